@@ -1,0 +1,157 @@
+#pragma once
+/// Small fixed-size vectors of numbers, of SIMD batches, or of other vectors.
+
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+namespace meniscus {
+
+/// An integer known at compile time. It converts to `int`, also in constant expressions.
+template <int I>
+using constant = std::integral_constant<int, I>;
+
+/// Calls `body(constant<I>{})` for I = 0 ... N-1, so that the body can use I in `if constexpr`.
+template <int N, class Body>
+[[gnu::always_inline, gnu::flatten]] constexpr void unroll(Body&& body) {
+  [&]<int... I>(std::integer_sequence<int, I...>) __attribute__((always_inline, flatten)) {
+    (body(constant<I>{}), ...);
+  }
+  (std::make_integer_sequence<int, N>{});
+}
+
+/// N values with elementwise arithmetic. An aggregate: `vec<double, 3>{1, 2}` ends in a zero.
+template <class V, int N>
+struct vec {
+  using value_type = V;
+  V values[N];  // NOLINT(*-avoid-c-arrays): std::array would double the work of the compiler in kernels
+
+  static constexpr int size() { return N; }
+  constexpr V& operator[](int i) { return values[i]; }
+  constexpr const V& operator[](int i) const { return values[i]; }
+  constexpr V* begin() { return values; }
+  constexpr V* end() { return values + N; }
+  constexpr const V* begin() const { return values; }
+  constexpr const V* end() const { return values + N; }
+
+  friend constexpr bool operator==(const vec& a, const vec& b) {
+    for (int i = 0; i < N; ++i)
+      if (!(a[i] == b[i])) return false;
+    return true;
+  }
+};
+
+/// The vector of `element(constant<I>{})` for I = 0 ... N-1.
+template <int N, class Element>
+[[gnu::always_inline, gnu::flatten]] constexpr auto generate(Element&& element) {
+  return [&]<int... I>(std::integer_sequence<int, I...>) __attribute__((always_inline, flatten)) {
+    return vec<std::remove_cvref_t<decltype(element(constant<0>{}))>, N>{{element(constant<I>{})...}};
+  }
+  (std::make_integer_sequence<int, N>{});
+}
+
+namespace detail {
+
+template <class V>
+struct innermost {
+  using type = V;
+};
+template <class V, int N>
+struct innermost<vec<V, N>> : innermost<V> {};
+
+}  // namespace detail
+
+/// The number or batch that a vector, or a vector of vectors, is made of.
+template <class V>
+using element_t = typename detail::innermost<V>::type;
+
+template <class V, int N>
+constexpr vec<V, N>& operator+=(vec<V, N>& a, const vec<V, N>& b) {
+#pragma GCC unroll 32
+  for (int i = 0; i < N; ++i) a[i] += b[i];
+  return a;
+}
+
+template <class V, int N>
+constexpr vec<V, N>& operator-=(vec<V, N>& a, const vec<V, N>& b) {
+#pragma GCC unroll 32
+  for (int i = 0; i < N; ++i) a[i] -= b[i];
+  return a;
+}
+
+template <class V, int N>
+constexpr vec<V, N>& operator*=(vec<V, N>& a, const element_t<V>& factor) {
+#pragma GCC unroll 32
+  for (int i = 0; i < N; ++i) a[i] *= factor;
+  return a;
+}
+
+template <class V, int N>
+constexpr vec<V, N> operator+(vec<V, N> a, const vec<V, N>& b) {
+  return a += b;
+}
+
+template <class V, int N>
+constexpr vec<V, N> operator-(vec<V, N> a, const vec<V, N>& b) {
+  return a -= b;
+}
+
+template <class V, int N>
+constexpr vec<V, N> operator-(vec<V, N> a) {
+#pragma GCC unroll 32
+  for (int i = 0; i < N; ++i) a[i] = -a[i];
+  return a;
+}
+
+template <class V, int N>
+constexpr vec<V, N> operator*(vec<V, N> a, const element_t<V>& factor) {
+  return a *= factor;
+}
+
+template <class V, int N>
+constexpr vec<V, N> operator*(const element_t<V>& factor, vec<V, N> a) {
+  return a *= factor;
+}
+
+template <std::floating_point V, int N>
+constexpr vec<V, N> operator/(vec<V, N> a, const element_t<V>& divisor) {
+  for (V& value : a) value /= divisor;
+  return a;
+}
+
+template <class V, int N>
+constexpr V sum(const vec<V, N>& a) {
+  V total = a[0];
+#pragma GCC unroll 32
+  for (int i = 1; i < N; ++i) total += a[i];
+  return total;
+}
+
+template <class V, int N>
+constexpr V dot(const vec<V, N>& a, const vec<V, N>& b) {
+  V total = a[0] * b[0];
+#pragma GCC unroll 32
+  for (int i = 1; i < N; ++i) total += a[i] * b[i];
+  return total;
+}
+
+/// Euclidean length.
+template <class V, int N>
+V norm(const vec<V, N>& a) {
+  using std::sqrt;
+  return sqrt(dot(a, a));
+}
+
+template <class V>
+constexpr vec<V, 3> cross(const vec<V, 3>& a, const vec<V, 3>& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// A position, velocity or force in lattice units. In two dimensions the third component is zero.
+using point = vec<double, 3>;
+
+/// The number of a cell along each axis, or a step between cells. In two dimensions the third is zero.
+using cell_index = vec<int, 3>;
+
+}  // namespace meniscus

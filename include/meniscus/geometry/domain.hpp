@@ -1,0 +1,186 @@
+#pragma once
+/// Where the fluid is: a box, what its faces are, and the solids in it.
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <meniscus/core/field.hpp>
+#include <meniscus/geometry/shape.hpp>
+#include <meniscus/geometry/surfaces.hpp>
+#include <meniscus/geometry/voxels.hpp>
+#include <set>
+#include <utility>
+#include <vector>
+
+namespace meniscus {
+
+/// What a cell belongs to: 0 is fluid, 1 to 249 are the solids in the order they were added, and 250 to 255
+/// lie beyond the six faces.
+using label = std::uint8_t;
+inline constexpr label fluid_label = 0;
+constexpr label label_of(face side) { return static_cast<label>(250 + static_cast<int>(side)); }
+
+/// A box that is periodic and empty until faces are set and solids are added.
+class domain {
+ public:
+  domain(const box& size) : box_(size), faces_(6) {}  // NOLINT(*-explicit-*): a box is a periodic domain
+
+  const box& bounds() const { return box_; }
+  const surface& at(face side) const { return faces_[static_cast<int>(side)]; }
+  template <class Kind>
+  bool is(face side) const {
+    return std::holds_alternative<Kind>(at(side));
+  }
+  bool is_periodic(int axis) const { return is<periodic>(face_of(axis, false)); }
+  int solids() const { return static_cast<int>(solids_.size()); }
+
+  /// The surface of a solid, or the face, that `which` stands for.
+  const surface& at(label which) const {
+    return which >= label_of(face::x_min) ? faces_[which - label_of(face::x_min)]
+                                          : solids_.at(which - 1).skin;
+  }
+  /// The signed distance to a solid that was added as a shape; empty for voxels and faces.
+  std::function<double(const point&)> distance_to(label which) const {
+    return which >= label_of(face::x_min) ? nullptr : solids_.at(which - 1).distance;
+  }
+
+  domain& set(face side, surface kind) {
+    if (axis_of(side) >= box_.dimensions())
+      detail::refuse("a two-dimensional box has no face {}; its floor is y_min", name_of(side));
+    faces_[static_cast<int>(side)] = std::move(kind);
+    return *this;
+  }
+  /// Sets both faces across `axis`.
+  domain& set_both(int axis, const surface& kind) {
+    return set(face_of(axis, false), kind).set(face_of(axis, true), kind);
+  }
+
+  /// Makes the cells whose centres lie in `body` solid. A later solid covers an earlier one.
+  template <shape Shape>
+  label add(const Shape& body, const wall& skin = {}) {
+    const label which = add_solid(skin, [body](const point& position) { return body.distance(position); });
+    painters_.emplace_back([body, which, size = box_](field<label>& cells) {
+      for_each_cell(cells.part(), [&](const cell_index& cell) {
+        if (body.distance(size.position(cell)) < 0) cells[cell] = which;
+      });
+    });
+    return which;
+  }
+
+  /// Adds one solid for each entry of `solid`, which maps a value in the image to its wall. The values in
+  /// `pore` are left as they are; any other value is refused. Returns the label that each value got.
+  template <voxel_image Image>
+  std::map<int, label> add(const Image& image, const std::map<int, wall>& solid,
+                           const std::set<int>& pore = {0}) {
+    if (image.size() != box_)
+      detail::refuse("the image is {} but the box is {}; they must agree", image.size().name(), box_.name());
+    std::map<int, label> labels;
+    for (const auto& [value, skin] : solid) labels[value] = add_solid(skin, nullptr);
+    painters_.emplace_back([image, labels, pore, size = box_](field<label>& cells) {
+      const field<std::uint16_t> values = image.read(cells.part());
+      for_each_cell(cells.part(), [&](const cell_index& cell) {
+        if (const auto found = labels.find(values[cell]); found != labels.end())
+          cells[cell] = found->second;
+        else if (!pore.contains(values[cell]))
+          detail::refuse("voxel {} has the label {}, which is listed neither as solid nor as pore",
+                         size.name_of(cell), values[cell]);
+      });
+    });
+    return labels;
+  }
+
+  /// Where a coordinate outside the box has its image inside.
+  struct image {
+    int coordinate;              ///< Inside the box.
+    bool mirrored = false;       ///< An odd number of symmetry planes lies between.
+    label beyond = fluid_label;  ///< The wall or open face that lies between, if any.
+  };
+
+  image fold(int axis, int coordinate) const {
+    const int n = box_.size(axis);
+    image result{coordinate};
+    for (int& i = result.coordinate; i < 0 || i >= n;) {
+      const face side = face_of(axis, i >= n);
+      if (is<periodic>(side)) return {(i % n + n) % n};
+      if (!is<symmetry>(side)) return {std::clamp(i, 0, n - 1), result.mirrored, label_of(side)};
+      i = i < 0 ? -1 - i : 2 * n - 1 - i;
+      result.mirrored = !result.mirrored;
+    }
+    return result;
+  }
+
+  /// The label of each cell of `part`, which may reach outside the box. There a periodic or symmetry face
+  /// shows the image of the inside, and any other face its own label. A wall wins over an open face, and a
+  /// solid that touches an open face goes on behind it.
+  field<label> labels(const region& part) const {
+    field<label> result(part);
+    for (const stretch& z : stretches(2, part))
+      for (const stretch& y : stretches(1, part))
+        for (const stretch& x : stretches(0, part)) {
+          field<label> inside({{x.low, y.low, z.low}, {x.high + 1, y.high + 1, z.high + 1}});
+          for (const auto& paint : painters_) paint(inside);
+          for_each_cell({{x.begin, y.begin, z.begin}, {x.end(), y.end(), z.end()}},
+                        [&](const cell_index& cell) {
+                          const image &i = x.at(cell[0]), &j = y.at(cell[1]), &k = z.at(cell[2]);
+                          label found = inside[{i.coordinate, j.coordinate, k.coordinate}];
+                          for (const label beyond : {i.beyond, j.beyond, k.beyond})
+                            if (beyond != fluid_label &&
+                                (found == fluid_label || std::holds_alternative<wall>(at(beyond))))
+                              found = beyond;
+                          result[cell] = found;
+                        });
+        }
+    return result;
+  }
+
+  /// Refuses a periodic face whose opposite is not periodic.
+  void validate() const {
+    for (int axis = 0; axis < box_.dimensions(); ++axis)
+      if (is<periodic>(face_of(axis, false)) != is<periodic>(face_of(axis, true)))
+        detail::refuse("only one of the faces {} and {} is periodic; set both or neither",
+                       name_of(face_of(axis, false)), name_of(face_of(axis, true)));
+  }
+
+ private:
+  struct solid_body {
+    surface skin;
+    std::function<double(const point&)> distance;
+  };
+
+  /// Consecutive coordinates whose images are neighbours too, and lie from `low` to `high`.
+  struct stretch {
+    int begin, low, high;
+    std::vector<image> images;
+    int end() const { return begin + static_cast<int>(images.size()); }
+    const image& at(int coordinate) const { return images[coordinate - begin]; }
+  };
+
+  std::vector<stretch> stretches(int axis, const region& part) const {
+    std::vector<stretch> result;
+    for (int i = part.begin[axis]; i < part.end[axis]; ++i) {
+      const image next = fold(axis, i);
+      if (result.empty() || std::abs(next.coordinate - result.back().images.back().coordinate) > 1)
+        result.push_back({i, next.coordinate, next.coordinate, {}});
+      stretch& last = result.back();
+      last.low = std::min(last.low, next.coordinate);
+      last.high = std::max(last.high, next.coordinate);
+      last.images.push_back(next);
+    }
+    return result;
+  }
+
+  label add_solid(const wall& skin, std::function<double(const point&)> distance) {
+    if (solids() + 1 == label_of(face::x_min))
+      detail::refuse("a domain holds at most {} solids; join those with the same wall into one shape",
+                     solids());
+    solids_.push_back({skin, std::move(distance)});
+    return static_cast<label>(solids());
+  }
+
+  box box_;
+  std::vector<surface> faces_;
+  std::vector<solid_body> solids_;
+  std::vector<std::function<void(field<label>&)>> painters_;
+};
+
+}  // namespace meniscus

@@ -1,0 +1,53 @@
+#pragma once
+/// What measurements and writers see of a simulation.
+
+#include <cstdint>
+#include <meniscus/core/communicator.hpp>
+#include <meniscus/core/field.hpp>
+#include <meniscus/core/mixture.hpp>
+#include <meniscus/geometry/domain.hpp>
+
+namespace meniscus {
+
+/// The floating-point type in which a run stores and computes.
+enum class precision { float32, float64 };
+
+/// A flow at one step, read-only and in lattice units. Each field is evaluated when it is asked for, at about
+/// the cost of one step, and covers the cells that this rank owns. Solid cells hold zero. With several ranks,
+/// all must ask for the same fields in the same order.
+class flow_view {
+ public:
+  virtual ~flow_view() = default;
+
+  virtual const domain& geometry() const = 0;
+  virtual const mixture& fluids() const = 0;
+  virtual std::int64_t steps_done() const = 0;
+  virtual precision stored_precision() const = 0;
+  virtual const communicator& ranks() const = 0;
+  /// The cells of this rank: the whole box, if it is alone.
+  virtual region part() const = 0;
+  const box& bounds() const { return geometry().bounds(); }
+
+  /// The volume fraction of one phase. It may leave [0, 1] slightly.
+  virtual field<> fraction(phase fluid) const = 0;
+  virtual field<> density() const = 0;
+  /// The physical pressure, whose jump across an interface obeys Laplace's law.
+  virtual field<> pressure() const = 0;
+  virtual field<point> velocity() const = 0;
+  /// Free energy for each cell of volume. Its sum over a flat interface is tension times area.
+  virtual field<> free_energy() const = 0;
+  virtual field<label> solid() const = 0;
+
+  /// A field over `part()` with one more layer of cells all round. That layer holds the neighbouring rank's
+  /// values, the periodic image, or at any other face the nearest cell inside.
+  virtual field<> with_halo(const field<>& values) const = 0;
+
+ protected:
+  flow_view() = default;
+  flow_view(const flow_view&) = default;
+  flow_view(flow_view&&) = default;
+  flow_view& operator=(const flow_view&) = default;
+  flow_view& operator=(flow_view&&) = default;
+};
+
+}  // namespace meniscus
