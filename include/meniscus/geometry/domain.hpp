@@ -58,6 +58,7 @@ class domain {
   /// Makes the cells whose centres lie in `body` solid. A later solid covers an earlier one.
   template <shape Shape>
   label add(const Shape& body, const wall& skin = {}) {
+    detail::validate_shape(body);
     const label which = add_solid(skin, [body](const point& position) { return body.distance(position); });
     painters_.emplace_back([body, which, size = box_](field<label>& cells) {
       for_each_cell(cells.part(), [&](const cell_index& cell) {
@@ -70,14 +71,14 @@ class domain {
   /// Adds one solid for each entry of `solid`, which maps a value in the image to its wall. The values in
   /// `pore` are left as they are; any other value is refused. Returns the label that each value got.
   template <voxel_image Image>
-  std::map<int, label> add(const Image& image, const std::map<int, wall>& solid,
+  std::map<int, label> add(const Image& voxels, const std::map<int, wall>& solid,
                            const std::set<int>& pore = {0}) {
-    if (image.size() != box_)
-      detail::refuse("the image is {} but the box is {}; they must agree", image.size().name(), box_.name());
+    if (voxels.size() != box_)
+      detail::refuse("the image is {} but the box is {}; they must agree", voxels.size().name(), box_.name());
     std::map<int, label> labels;
     for (const auto& [value, skin] : solid) labels[value] = add_solid(skin, nullptr);
-    painters_.emplace_back([image, labels, pore, size = box_](field<label>& cells) {
-      const field<std::uint16_t> values = image.read(cells.part());
+    painters_.emplace_back([voxels, labels, pore, size = box_](field<label>& cells) {
+      const field<std::uint16_t> values = voxels.read(cells.part());
       for_each_cell(cells.part(), [&](const cell_index& cell) {
         if (const auto found = labels.find(values[cell]); found != labels.end())
           cells[cell] = found->second;
