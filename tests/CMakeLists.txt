@@ -1,0 +1,45 @@
+# Each folder but support/ is one program, test_<folder>, and one entry of ctest.
+find_package(doctest QUIET)
+find_package(rapidcheck QUIET)
+if(NOT doctest_FOUND OR NOT rapidcheck_FOUND)
+  message(STATUS "The tests are left out: they need doctest and RapidCheck")
+  return()
+endif()
+
+add_library(test_main STATIC main.cpp)
+target_link_libraries(test_main PUBLIC meniscus_develop doctest::doctest rapidcheck
+                                       $<TARGET_NAME_IF_EXISTS:compositions>)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  MENISCUS_PYTHON="${MENISCUS_PYTHON}"
+  MENISCUS_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}"
+  MENISCUS_BUILD_DIR="${PROJECT_BINARY_DIR}")
+# The kernels that tests spend their time in are compiled apart, with full optimisation.
+target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O1>)
+
+add_custom_target(tests)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
+list(FILTER sources EXCLUDE REGEX "^support/")
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH area)
+  if(NOT TARGET test_${area})
+    add_executable(test_${area})
+    target_link_libraries(test_${area} PRIVATE test_main)
+    add_dependencies(tests test_${area})
+    add_test(NAME ${area} COMMAND test_${area})
+    # Tests run side by side, so a thread that waits must give up its core.
+    set_tests_properties(${area} PROPERTIES TIMEOUT 3600 ENVIRONMENT "OMP_WAIT_POLICY=passive;RC_PARAMS=seed=1")
+  endif()
+  target_sources(test_${area} PRIVATE ${source})
+endforeach()
+
+if(TARGET test_examples)
+  add_dependencies(test_examples examples)
+  target_compile_definitions(test_main PUBLIC MENISCUS_CXX="${CMAKE_CXX_COMPILER}")
+endif()
+
+# What it takes to parse any of our files, one flag a line, for the checks that run outside the build.
+set(folders "$<FILTER:$<REMOVE_DUPLICATES:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>>,EXCLUDE,^/usr/include$>")
+set(macros "$<TARGET_PROPERTY:test_main,COMPILE_DEFINITIONS>")
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/flags.txt CONTENT
+     "-std=c++20\n-fopenmp\n-I$<JOIN:${folders},\n-I>\n-D$<JOIN:${macros},\n-D>\n")
