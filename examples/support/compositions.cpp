@@ -1,0 +1,141 @@
+#include "compositions.hpp"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/file.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <meniscus/core/error.hpp>
+#include <mutex>
+
+namespace examples {
+namespace {
+
+using meniscus::file_error;
+
+/// Holds a file open and locked against other processes.
+class locked_file {
+ public:
+  explicit locked_file(const std::string& path)
+      : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+    if (descriptor_ < 0)
+      throw file_error(
+          fmt::format("cannot write {}: {}; models are compiled in the build folder, so it must be writable",
+                      path, std::strerror(errno)));
+    while (flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) continue;
+  }
+  locked_file(const locked_file&) = delete;
+  locked_file& operator=(const locked_file&) = delete;
+  ~locked_file() { close(descriptor_); }
+
+ private:
+  int descriptor_;
+};
+
+/// A file name that shows the type, and is the same however the type is spaced.
+std::string file_name(const std::string& header, std::string type) {
+  std::erase(type, ' ');
+  const std::size_t hash = std::hash<std::string>{}(header + type);
+  std::replace_if(
+      type.begin(), type.end(), [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
+  return fmt::format("{:.100}{:08x}", type, hash & 0xffffffffU);
+}
+
+void write_source(const std::string& path, const std::string& header, const std::string& type) {
+  std::ofstream source(path);
+  source << fmt::format(R"(#include <{}>
+#include <meniscus/models/scheme.hpp>
+using namespace meniscus;
+extern "C" [[gnu::visibility("default")]] void meniscus_scheme(std::shared_ptr<const scheme>* result) {{
+  *result = scheme_of<{}>();
+}}
+)",
+                        header, type);
+  if (!source.flush()) throw file_error(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
+}
+
+/// Whether `make FLAG TARGET` succeeds in the folder of the compositions.
+bool make(std::string flag, std::string target) {
+  std::string program = "make", folder = "--directory=" MENISCUS_BUILD_DIR "/compositions",
+              quiet = "--silent";
+  const std::array<char*, 6> words{program.data(), folder.data(), quiet.data(), flag.data(), target.data()};
+  pid_t child = 0;
+  if (const int failure = posix_spawnp(&child, words[0], nullptr, nullptr, words.data(), environ))
+    throw meniscus::error(fmt::format("cannot start make: {}; install it", std::strerror(failure)));
+  int status = -1;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  return status == 0;
+}
+
+/// The sentence in a compiler's line about a failed assertion; empty for any other line.
+std::string asserted_sentence(const std::string& line) {
+  if (line.find("error: static_assert failed") != std::string::npos && line.ends_with('"')) {  // clang 14
+    const std::size_t begin = line.find(" \"") + 2;
+    return line.substr(begin, line.size() - 1 - begin);
+  }
+  if (line.find("error: static assertion failed") == std::string::npos) return {};
+  for (const std::string_view before : {"failed: ", "': "})  // g++, and later clang
+    if (const std::size_t at = line.find(before); at != std::string::npos)
+      return line.substr(at + before.size());
+  return {};
+}
+
+[[noreturn]] void explain_failure(const std::string& log_path, const std::string& type) {
+  std::ifstream log(log_path);
+  std::string first_error = "the compiler stopped";
+  bool found = false;
+  for (std::string line; std::getline(log, line);) {
+    if (const std::string sentence = asserted_sentence(line); !sentence.empty())
+      throw meniscus::input_error(sentence);
+    if (!found && line.find("error") != std::string::npos) {
+      first_error = line;
+      found = true;
+    }
+  }
+  throw meniscus::error(
+      fmt::format("cannot compile {}: {}\nAll messages are in {}", type, first_error, log_path));
+}
+
+std::shared_ptr<const meniscus::scheme> build_and_load(const std::string& name, const std::string& header,
+                                                       const std::string& type) {
+  const std::string stem = MENISCUS_BUILD_DIR "/compositions/" + name;
+  const locked_file lock(stem + ".lock");
+  std::error_code missing;
+  if (std::filesystem::file_size(stem + ".cpp", missing) == 0 || missing)
+    write_source(stem + ".cpp", header, type);
+  if (!make("--question", name + ".so")) {
+    fmt::print(stderr, "Compiling {} (kept for later runs)\n", type);
+    if (!make("--stop", name + ".so")) explain_failure(stem + ".log", type);
+  }
+
+  // The object is never closed: schemes, and exceptions in flight, point into it.
+  void* const object = dlopen((stem + ".so").c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* const entry = object ? dlsym(object, "meniscus_scheme") : nullptr;
+  if (!entry) throw file_error(fmt::format("cannot load {}: {}; delete that file", type, dlerror()));
+  std::shared_ptr<const meniscus::scheme> result;
+  reinterpret_cast<void (*)(decltype(result)*)>(entry)(&result);
+  return result;
+}
+
+}  // namespace
+
+std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type) {
+  static std::mutex guard;
+  static std::map<std::string, std::shared_ptr<const meniscus::scheme>> loaded;
+  const std::scoped_lock lock(guard);
+  const std::string name = file_name(header, type);
+  auto& result = loaded[name];
+  if (!result) result = build_and_load(name, header, type);
+  return result;
+}
+
+}  // namespace examples

@@ -1,0 +1,24 @@
+#pragma once
+/// Compiles a model when it is first asked for.
+///
+/// Models, lattices, phases, precisions and collisions combine in about a hundred ways, and each takes many
+/// seconds to compile. So none is part of an example or a test: each is a shared object in the build folder.
+/// A program of your own needs none of this; it names its model as a type.
+
+#include <memory>
+#include <string>
+
+namespace meniscus {
+class scheme;
+}
+
+namespace examples {
+
+/// The scheme of the model `type`, which `header` declares; for instance
+/// `load_scheme("meniscus/models/simonis2023.hpp", "models::simonis2023<d2q9, double>")`. The header may also
+/// lie under tests/ or examples/. The model is compiled again if a header has changed, and only once if
+/// several processes ask at the same time. A failed `static_assert` is thrown as an `input_error` with its
+/// sentence.
+std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type);
+
+}  // namespace examples
