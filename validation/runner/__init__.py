@@ -1,0 +1,120 @@
+"""What a file validation/<paper>.py declares. It ends in `paper = Paper(...)`; free_energy.py is an example."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Callable, Optional, Sequence, Union
+
+#: Cases that cost more cell updates than this run only when the filter is their whole name.
+COST_LIMIT = 5e10
+
+
+@dataclass
+class Run:
+    """One run of an example. The first five fields are those of its results.json."""
+
+    parameters: dict = field(default_factory=dict)
+    steps: int = 0
+    mlups: float = 0
+    measured: dict = field(default_factory=dict)
+    expected: dict = field(default_factory=dict)
+    series: dict = field(default_factory=dict)  #: The columns of series.csv, by name.
+    diverged: bool = False
+    folder: Optional[object] = None
+
+
+#: A key of `Run.measured`, or a function of the `Run`.
+Figure = Union[str, Callable[[Run], float]]
+
+
+@dataclass
+class Check:
+    """One row of a table: a measured figure beside theory and the paper. Without a bound it is only shown."""
+
+    name: str
+    value: Figure
+    #: A number, or a function of the `Run`. If `value` is a key, the default is that key of `Run.expected`.
+    theory: Union[None, float, Callable[[Run], float]] = None
+    paper: Union[None, float, str] = None
+    #: The figure of a separate program for the same scheme and case.
+    reference: Optional[float] = None
+    #: What `relative` and `absolute` refer to: "theory", "paper" or "reference".
+    against: str = "theory"
+    relative: Optional[float] = None
+    absolute: Optional[float] = None
+    at_least: Optional[float] = None
+    at_most: Optional[float] = None
+    #: Why this figure does not reproduce. The miss then stands on the page, and does not fail the command.
+    known_miss: str = ""
+
+    def evaluate(self, run):
+        """The measured figure and its theory. What a diverged run did not measure is None."""
+
+        def figure(source):
+            try:
+                number = source(run) if callable(source) else source
+            except (KeyError, IndexError, TypeError, ZeroDivisionError):
+                if not run.diverged:
+                    raise
+                return None
+            return float(f"{number:.6g}") if number is not None and math.isfinite(number) else None
+
+        keyed = isinstance(self.value, str)
+        theory = run.expected.get(self.value) if keyed and self.theory is None else self.theory
+        value = (lambda result: result.measured[self.value]) if keyed else self.value
+        return {"measured": figure(value), "theory": figure(theory)}
+
+    def holds(self, row):
+        """Whether the figures from `evaluate` meet every bound; None if there is no bound."""
+        if (self.relative, self.absolute, self.at_least, self.at_most) == (None,) * 4:
+            return None
+        value = row["measured"]
+        target = {"theory": row["theory"], "paper": self.paper, "reference": self.reference}[self.against]
+        if value is None or (target is None and (self.relative, self.absolute) != (None, None)):
+            return False
+        return (
+            (self.relative is None or abs(value - target) <= self.relative * abs(target))
+            and (self.absolute is None or abs(value - target) <= self.absolute)
+            and (self.at_least is None or value >= self.at_least)
+            and (self.at_most is None or value <= self.at_most)
+        )
+
+
+@dataclass
+class Case:
+    name: str
+    #: What follows `./run`, as in "drop --case laplace-16". A study of several runs, such as a search, is a
+    #: function: it gets a function from such a command to its `Run`, and returns a `Run` with its findings.
+    command: Union[str, Callable[[Callable[[str], Run]], Run]]
+    cost: float  #: Cell updates.
+    checks: Sequence[Check]
+    title: str = ""  #: For the page; say here which table or figure of the paper it is.
+    quick: bool = False
+    picture: bool = False  #: Shows the run's last picture.
+    #: Lists of numbers to keep for plots, as functions of the `Run`. Keep them short: they are committed.
+    curves: dict = field(default_factory=dict)
+
+
+@dataclass
+class Plot:
+    name: str
+    caption: str
+    #: `draw(axes, figures)`, where `figures[case][check or curve]` is what was measured, for each case that has run.
+    draw: Callable
+
+
+@dataclass
+class Gap:
+    """A result of the paper that has no case here."""
+
+    what: str
+    reason: str
+    status: str = "not run"  #: Or "does not reproduce".
+
+
+@dataclass
+class Paper:
+    title: str
+    text: str  #: Markdown: the citation, and where the theory comes from.
+    cases: Sequence[Case]
+    plots: Sequence[Plot] = ()
+    gaps: Sequence[Gap] = ()

@@ -1,0 +1,84 @@
+"""./run validate: runs the papers' cases, compares them with theory and the papers, and writes docs/validation.md."""
+
+import argparse
+import functools
+import runpy
+import sys
+
+from . import COST_LIMIT, page
+from .runs import ROOT, RunFailed, run_example
+
+
+def selected(name, case, filters):
+    whole_name = f"{name}/{case.name}"
+    if whole_name in filters:
+        return True
+    matches = not filters or any(case.quick if text == "quick" else text in whole_name for text in filters)
+    return matches and case.cost <= COST_LIMIT
+
+
+def validate(name, paper, case, runner):
+    """Runs one case and stores its figures. Returns whether every bound holds, or is a known miss."""
+    print(f"{name}/{case.name} ({case.cost:.1e} cell updates)", flush=True)
+    plain = isinstance(case.command, str)
+    try:
+        run = runner(case.command) if plain else case.command(runner)
+        rows = {check.name: check.evaluate(run) for check in case.checks}
+    except (RunFailed, KeyError) as failure:
+        print("  FAILED:", f"the results have no {failure}" if isinstance(failure, KeyError) else failure)
+        return False
+
+    entry = {"command": case.command if plain else None, "checks": rows}
+    if run.diverged:
+        entry["diverged"] = True
+    elif case.curves:
+        entry["curves"] = {key: [float(f"{x:.5g}") for x in curve(run)] for key, curve in case.curves.items()}
+    page.save_figures(name, paper, page.load_figures(name) | {case.name: entry})
+    if case.picture:
+        page.save_picture(name, case, run)
+
+    for check in case.checks:
+        row = rows[check.name]
+        theory = "" if row["theory"] is None else f"theory {page.number(row['theory'])}"
+        notes = filter(None, [theory, page.bound(check), page.verdict(check, row)])
+        print(f"  {check.name} = {page.number(row['measured']) or 'not measured'}", *notes, sep="; ")
+    return all(check.holds(rows[check.name]) is not False or check.known_miss for check in case.checks)
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="./run validate", description=__doc__)
+    parser.add_argument("filters", nargs="*", metavar="FILTER", help='"quick", or part of a name paper/case')
+    parser.add_argument("--list", action="store_true", help="list the cases, and run nothing")
+    parser.add_argument("--page", action="store_true", help="write the page from the stored figures, and run nothing")
+    parser.add_argument("--keep", action="store_true", help="use finished runs even if the code has changed since")
+    options = parser.parse_args()
+
+    papers = {path.stem: runpy.run_path(str(path))["paper"] for path in sorted(ROOT.glob("validation/*.py"))}
+    cases = [(name, paper, case) for name, paper in papers.items() for case in paper.cases]
+    for text in options.filters:
+        if not any(selected(name, case, [text]) for name, _, case in cases):
+            parser.error(f'no case matches "{text}"; --list shows their names')
+    chosen = [(name, paper, case) for name, paper, case in cases if selected(name, case, options.filters)]
+    if options.list:
+        for name, _, case in chosen if options.filters else cases:
+            print(f"{name + '/' + case.name:50} {case.cost:8.1e} cell updates", "(quick)" if case.quick else "")
+        return 0
+
+    runner = functools.partial(run_example, keep_stale=options.keep)
+    outcomes = []
+    try:
+        for name, paper, case in [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost):
+            outcomes.append(validate(name, paper, case, runner))
+    finally:
+        for name, paper in {name: paper for name, paper, _ in chosen}.items():
+            page.draw_plots(name, paper)
+        page.write_page(papers)
+    if outcomes:
+        print(f"{sum(outcomes)} passed, {outcomes.count(False)} failed")
+    return 0 if all(outcomes) else 1
+
+
+try:
+    sys.exit(main())
+except KeyboardInterrupt:
+    sys.exit("interrupted; the same command resumes")

@@ -1,0 +1,136 @@
+"""Writes docs/validation.md from the declarations and the figures in docs/validation/<paper>.json."""
+
+import json
+
+from .runs import ROOT
+
+FOLDER = ROOT / "docs" / "validation"
+
+HEAD = """# Validation
+
+Every measured figure on this page comes from a run of an example, in lattice units. `./run validate` repeats the
+runs and writes this page; it ends with status 1 if a figure misses its bound.
+
+| Command | Runs |
+|---|---|
+| `./run validate quick` | the cheap cases |
+| `./run validate TEXT` | the cases whose `paper/case` name holds TEXT |
+| `./run validate` | all cases of up to 5e10 cell updates; a larger one runs when TEXT is its whole name |
+| `./run validate --list` | nothing; lists names and costs |
+| `./run validate --page` | nothing; writes this page from the figures in `docs/validation/` |
+
+Finished runs are kept in `build/validation/` until the code changes (with `--keep`, even then), so an interrupted
+validation resumes. To add cases, write a file `validation/NAME.py`; `validation/runner/__init__.py` describes it.
+
+"Reference" is the figure from a separate, plain implementation of the same scheme on the same case.
+"""
+
+
+def load_figures(name):
+    path = FOLDER / f"{name}.json"
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def save_figures(name, paper, figures):
+    """One line a case, in the order of the declarations, so that a new run changes few lines."""
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    lines = [f"{json.dumps(case.name)}: {json.dumps(figures[case.name])}" for case in paper.cases if case.name in figures]
+    draft = FOLDER / f"{name}.new"
+    draft.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    draft.replace(FOLDER / f"{name}.json")
+
+
+def save_picture(name, case, run):
+    from PIL import Image
+
+    pictures = sorted(run.folder.glob("*.png"), key=lambda path: (len(path.name), path.name)) if run.folder else []
+    if pictures:
+        picture = Image.open(pictures[-1]).convert("RGB")
+        picture.thumbnail((480, 200))
+        picture.quantize(64).save(FOLDER / f"{name}-{case.name}.png", optimize=True)
+
+
+def draw_plots(name, paper):
+    import matplotlib
+
+    matplotlib.use("agg")
+    from matplotlib import pyplot
+
+    figures = {
+        case: {**{check: row["measured"] for check, row in entry["checks"].items()}, **entry.get("curves", {})}
+        for case, entry in load_figures(name).items()
+    }
+    for plot in paper.plots:
+        canvas, axes = pyplot.subplots(figsize=(5.6, 3.6), layout="constrained")
+        try:
+            plot.draw(axes, figures)
+            canvas.savefig(FOLDER / f"{name}-{plot.name}.png", dpi=90, metadata={"Software": None})
+        except KeyError as missing:
+            print(f"{name}: the plot {plot.name} waits for {missing}")
+        pyplot.close(canvas)
+
+
+def number(value):
+    return "" if value is None else value if isinstance(value, str) else f"{value:.4g}"
+
+
+def bound(check):
+    parts = [
+        check.relative is not None and f"{100 * check.relative:g} % of {check.against}",
+        check.absolute is not None and f"±{check.absolute:g} of {check.against}",
+        check.at_least is not None and f"≥ {check.at_least:g}",
+        check.at_most is not None and f"≤ {check.at_most:g}",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def verdict(check, row):
+    missed = f"does not reproduce: {check.known_miss}" if check.known_miss else "**MISS**"
+    return {None: check.known_miss, True: "holds", False: missed}[check.holds(row)]
+
+
+def table(head, rows):
+    """Leaves out the columns that are empty."""
+    columns = [i for i in range(len(head)) if any(row[i] for row in rows)]
+    lines = [[cells[i].replace("|", "\\|") for i in columns] for cells in [head, ["---"] * len(head), *rows]]
+    return "\n".join("| " + " | ".join(cells) + " |" for cells in lines) if rows else ""
+
+
+def section(name, paper):
+    figures = load_figures(name)
+    rows, pictures, gaps = [], [], [[gap.what, gap.status, gap.reason] for gap in paper.gaps]
+    for case in paper.cases:
+        title = case.title or case.name
+        command = f"./run {case.command}" if isinstance(case.command, str) else f"./run validate {name}/{case.name}"
+        entry = figures.get(case.name)
+        if not entry or (isinstance(case.command, str) and entry["command"] != case.command):
+            gaps.append([title, "not run", f"`{command}` costs {case.cost:.1e} cell updates"])
+            continue
+        label = f"{title}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
+        for check in case.checks:
+            row = entry["checks"].get(check.name, {"measured": None, "theory": None})
+            values = [row["measured"], row["theory"], check.paper, check.reference]
+            rows.append([label, check.name, *map(number, values), bound(check), verdict(check, row)])
+            label = ""
+        if case.picture and (FOLDER / f"{name}-{case.name}.png").exists():
+            pictures.append([title, f"![{case.name}](validation/{name}-{case.name}.png)"])
+    plots = [
+        f"![{plot.name}](validation/{name}-{plot.name}.png)\n\n{plot.caption}"
+        for plot in paper.plots
+        if (FOLDER / f"{name}-{plot.name}.png").exists()
+    ]
+    parts = [
+        f"## {paper.title}",
+        paper.text.strip(),
+        table(["Case", "Quantity", "Measured", "Theory", "Paper", "Reference", "Bound", "Result"], rows),
+        *plots,
+        table(["Case", "Last state"], pictures),
+        table(["Left out", "Status", "Reason"], gaps),
+    ]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def write_page(papers):
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    sections = [section(name, paper) for name, paper in papers.items()]
+    FOLDER.with_suffix(".md").write_text("\n".join([HEAD, *sections]))

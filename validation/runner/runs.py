@@ -1,0 +1,63 @@
+"""Runs the examples, and keeps each result until the command or the code changes."""
+
+import csv
+import functools
+import hashlib
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+from . import Run
+
+ROOT = Path(__file__).resolve().parents[2]
+CACHE = Path(os.environ.get("MENISCUS_BUILD_DIR", ROOT / "build")) / "validation"
+DIVERGED = 3
+
+
+class RunFailed(Exception):
+    pass
+
+
+@functools.cache
+def fingerprint():
+    """A hash of all that a result can depend on."""
+    digest = hashlib.sha256()
+    for path in sorted([*ROOT.glob("include/**/*"), *ROOT.glob("examples/**/*")]):
+        if path.suffix in (".hpp", ".cpp", ".toml"):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def read_series(path):
+    if not path.exists():
+        return {}
+    with path.open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    return {name: [float(row[name] or "nan") for row in rows] for name in (rows[0] if rows else ())}
+
+
+def run_example(command, keep_stale=False):
+    """The `Run` of `./run COMMAND`. A run that was interrupted has no stamp, and starts again."""
+    tag = hashlib.sha256(command.encode()).hexdigest()[:8]
+    folder = CACHE / (re.sub(r"[^\w.]+", "-", command)[:80] + "-" + tag)
+    stamp = folder / "stamp.json"
+    if not stamp.exists() or not (keep_stale or json.loads(stamp.read_text())["code"] == fingerprint()):
+        shutil.rmtree(folder, ignore_errors=True)
+        print(f"  ./run {command}", flush=True)
+        code = fingerprint()
+        words = [ROOT / "run", *shlex.split(command), "--out", folder]
+        status = subprocess.run(words, cwd=ROOT, stdout=subprocess.DEVNULL, check=False).returncode
+        if status not in (0, DIVERGED):
+            raise RunFailed(f"./run {command} ended with status {status}")
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "stamp.new").write_text(json.dumps({"code": code, "status": status}))
+        (folder / "stamp.new").replace(stamp)
+
+    diverged = json.loads(stamp.read_text())["status"] == DIVERGED
+    results = {} if diverged else json.loads((folder / "results.json").read_text())
+    known = {key: results[key] for key in ("parameters", "steps", "mlups", "measured", "expected") if key in results}
+    return Run(**known, series=read_series(folder / "series.csv"), diverged=diverged, folder=folder)
