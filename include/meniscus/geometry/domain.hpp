@@ -4,8 +4,10 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <meniscus/core/field.hpp>
 #include <meniscus/geometry/shape.hpp>
+#include <meniscus/geometry/surface_checks.hpp>
 #include <meniscus/geometry/surfaces.hpp>
 #include <meniscus/geometry/voxels.hpp>
 #include <set>
@@ -44,6 +46,11 @@ class domain {
     return which >= label_of(face::x_min) ? nullptr : solids_.at(which - 1).distance;
   }
 
+  /// Tells of details of a solid's shape that the cells miss, if the shape can find them.
+  void warn_of_unseen_parts(label which, const warning_handler& warn) const {
+    if (const auto& inspect = solids_.at(which - 1).inspect) inspect(warn);
+  }
+
   domain& set(face side, surface kind) {
     if (axis_of(side) >= box_.dimensions())
       detail::refuse("a two-dimensional box has no face {}; its floor is y_min", name_of(side));
@@ -52,6 +59,7 @@ class domain {
   }
   /// Sets both faces across `axis`.
   domain& set_both(int axis, const surface& kind) {
+    if (axis < 0 || axis > 2) detail::refuse("axis is {}; it must be 0 (x), 1 (y) or 2 (z)", axis);
     return set(face_of(axis, false), kind).set(face_of(axis, true), kind);
   }
 
@@ -59,10 +67,15 @@ class domain {
   template <shape Shape>
   label add(const Shape& body, const wall& skin = {}) {
     detail::validate_shape(body);
-    const label which = add_solid(skin, [body](const point& position) { return body.distance(position); });
-    painters_.emplace_back([body, which, size = box_](field<label>& cells) {
+    require_room_for(1);
+    const auto held = std::make_shared<const Shape>(body);
+    solids_.push_back(
+        {skin, [held](const point& position) { return held->distance(position); },
+         [held, size = box_](const warning_handler& warn) { detail::inspect_shape(*held, size, warn); }});
+    const auto which = static_cast<label>(solids());
+    painters_.emplace_back([held, which, size = box_](field<label>& cells) {
       for_each_cell(cells.part(), [&](const cell_index& cell) {
-        if (body.distance(size.position(cell)) < 0) cells[cell] = which;
+        if (detail::side_of(*held, size.position(cell)) < 0) cells[cell] = which;
       });
     });
     return which;
@@ -75,8 +88,18 @@ class domain {
                            const std::set<int>& pore = {0}) {
     if (voxels.size() != box_)
       detail::refuse("the image is {} but the box is {}; they must agree", voxels.size().name(), box_.name());
+    require_room_for(solid.size());
+    for (const auto& [value, skin] : solid)
+      if (const int checked = detail::voxel_value(value); skin.interpolated)
+        detail::refuse(
+            "the wall of voxel label {} is interpolated, but voxels have no surface between cells; "
+            "leave that out, or give the solid as a shape",
+            checked);
     std::map<int, label> labels;
-    for (const auto& [value, skin] : solid) labels[value] = add_solid(skin, nullptr);
+    for (const auto& [value, skin] : solid) {
+      solids_.push_back({skin});
+      labels[value] = static_cast<label>(solids());
+    }
     painters_.emplace_back([voxels, labels, pore, size = box_](field<label>& cells) {
       const field<std::uint16_t> values = voxels.read(cells.part());
       for_each_cell(cells.part(), [&](const cell_index& cell) {
@@ -134,18 +157,24 @@ class domain {
     return result;
   }
 
-  /// Refuses a periodic face whose opposite is not periodic.
+  /// Refuses a periodic face whose opposite is not periodic, and walls and open faces that make no sense.
   void validate() const {
     for (int axis = 0; axis < box_.dimensions(); ++axis)
       if (is<periodic>(face_of(axis, false)) != is<periodic>(face_of(axis, true)))
         detail::refuse("only one of the faces {} and {} is periodic; set both or neither",
                        name_of(face_of(axis, false)), name_of(face_of(axis, true)));
+    for (int i = 0; i < 2 * box_.dimensions(); ++i)
+      detail::validate_face(faces_[i], static_cast<face>(i), box_.dimensions());
+    for (int i = 0; i < solids(); ++i)
+      detail::validate_wall(std::get<wall>(solids_[i].skin), fmt::format("solid {}", i + 1),
+                            box_.dimensions());
   }
 
  private:
   struct solid_body {
     surface skin;
-    std::function<double(const point&)> distance;
+    std::function<double(const point&)> distance = {};
+    std::function<void(const warning_handler&)> inspect = {};
   };
 
   /// Consecutive coordinates whose images are neighbours too, and lie from `low` to `high`.
@@ -170,12 +199,11 @@ class domain {
     return result;
   }
 
-  label add_solid(const wall& skin, std::function<double(const point&)> distance) {
-    if (solids() + 1 == label_of(face::x_min))
-      detail::refuse("a domain holds at most {} solids; join those with the same wall into one shape",
-                     solids());
-    solids_.push_back({skin, std::move(distance)});
-    return static_cast<label>(solids());
+  void require_room_for(std::size_t more) const {
+    constexpr std::size_t most = label_of(face::x_min) - 1;
+    if (solids_.size() + more > most)
+      detail::refuse("a domain holds at most {} solids, not {}; join those with the same wall into one", most,
+                     solids_.size() + more);
   }
 
   box box_;

@@ -2,6 +2,7 @@
 /// What a shape is.
 
 #include <concepts>
+#include <meniscus/core/box.hpp>
 #include <meniscus/core/error.hpp>
 #include <meniscus/core/vec.hpp>
 #include <string_view>
@@ -9,8 +10,10 @@
 namespace meniscus {
 
 /// A set of points, known by its signed distance in cells: negative inside. The sign must be right
-/// everywhere; the size only within a few interface widths of the surface. A shape may also have a member
-/// `validate()`, which throws if its values make no sense.
+/// everywhere; the size only within a few interface widths of the surface. A shape may also have
+/// - `validate()`, which throws if its values make no sense;
+/// - `side(position)`, a number with the sign of the distance that is cheaper to find;
+/// - `warn_of_unseen_parts(box, warning_handler)`, which tells of details that the cells miss.
 template <class Shape>
 concept shape = std::copy_constructible<Shape> && requires(const Shape& body, const point& position) {
   { body.distance(position) } -> std::convertible_to<double>;
@@ -22,6 +25,21 @@ namespace detail {
 template <shape Shape>
 void validate_shape(const Shape& body) {
   if constexpr (requires { body.validate(); }) body.validate();
+}
+
+/// Negative inside, like the distance, but of any size.
+template <shape Shape>
+double side_of(const Shape& body, const point& position) {
+  if constexpr (requires { body.side(position); })
+    return body.side(position);
+  else
+    return body.distance(position);
+}
+
+template <shape Shape>
+void inspect_shape(const Shape& body, const box& bounds, const warning_handler& warn) {
+  if constexpr (requires { body.warn_of_unseen_parts(bounds, warn); })
+    body.warn_of_unseen_parts(bounds, warn);
 }
 
 inline void require_finite(std::string_view quantity, const point& value) {

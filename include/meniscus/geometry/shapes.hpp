@@ -126,7 +126,13 @@ struct ellipsoid {
 struct implicit_shape {
   std::function<double(const point&)> signed_distance = {};
 
-  double distance(const point& position) const { return signed_distance(position); }
+  double distance(const point& position) const {
+    const double value = signed_distance(position);
+    if (!detail::is_finite(value))
+      detail::refuse("an implicit shape gives the distance {} at ({}, {}, {}); it must be finite", value,
+                     position[0], position[1], position[2]);
+    return value;
+  }
   void validate() const {
     if (!signed_distance) detail::refuse("an implicit shape has no function; give its signed distance");
   }

@@ -1,0 +1,70 @@
+#pragma once
+/// Refuses values of walls, inlets and outlets that no model can use.
+
+#include <cmath>
+#include <meniscus/core/box.hpp>
+#include <meniscus/geometry/shape.hpp>
+#include <meniscus/geometry/surfaces.hpp>
+#include <string>
+
+namespace meniscus::detail {
+
+inline void validate_wall(const wall& skin, const std::string& name, int dimensions) {
+  for (const double angle : skin.contact_angle)
+    if (!is_finite(angle) || angle <= 0 || angle >= 180)
+      refuse("contact angle of {} is {}; it must lie between 0 and 180 degrees, both left out", name, angle);
+  require_finite("velocity of " + name, skin.velocity);
+  require_finite("spin of " + name, skin.spin);
+  require_finite("pivot of " + name, skin.pivot);
+  if (dimensions == 3) return;
+  if (skin.velocity[2] != 0)
+    refuse("velocity of {} is {} along z; in two dimensions that must be zero", name, skin.velocity[2]);
+  if (skin.spin[0] != 0 || skin.spin[1] != 0)
+    refuse("spin of {} is ({}, {}, {}); in two dimensions it must be along z", name, skin.spin[0],
+           skin.spin[1], skin.spin[2]);
+}
+
+/// A flat wall can slide, and turn about its normal. Any other motion would take it out of its plane.
+inline void require_sliding(const wall& skin, const std::string& name, int normal) {
+  if (skin.velocity[normal] != 0)
+    refuse("velocity of {} is {} along its normal; a wall can only slide, so use an inlet to push fluid in",
+           name, skin.velocity[normal]);
+  for (int axis = 0; axis < 3; ++axis)
+    if (axis != normal && skin.spin[axis] != 0)
+      refuse("spin of {} is {} about {}, which would tilt it; a flat wall can only turn about its normal",
+             name, skin.spin[axis], "xyz"[axis]);
+}
+
+inline void validate_inlet(const inlet& entry, const std::string& name) {
+  int given = 0;
+  for (const auto& [what, value] : {std::pair{"speed", entry.speed}, std::pair{"flow_rate", entry.flow_rate},
+                                    std::pair{"pressure", entry.pressure}})
+    if (value) {
+      require_finite(fmt::format("{} of {}", what, name), *value);
+      ++given;
+    }
+  if (given != 1) refuse("{} has {} of speed, flow_rate and pressure; give exactly one", name, given);
+  if (entry.pressure && entry.profile)
+    refuse("{} has a pressure and a velocity profile; a profile goes with speed or flow_rate", name);
+
+  double total = 0;
+  for (const double share : entry.composition) {
+    require_not_negative("a volume fraction of " + name, share);
+    total += share;
+  }
+  if (std::abs(total - 1) > 1e-9)
+    refuse("composition of {} sums to {}; give a volume fraction for each phase, with sum 1", name, total);
+}
+
+inline void validate_face(const surface& kind, face side, int dimensions) {
+  if (const auto* skin = std::get_if<wall>(&kind)) {
+    const std::string name = "the wall at " + name_of(side);
+    validate_wall(*skin, name, dimensions);
+    require_sliding(*skin, name, axis_of(side));
+  }
+  if (const auto* entry = std::get_if<inlet>(&kind)) validate_inlet(*entry, "the inlet at " + name_of(side));
+  if (const auto* way_out = std::get_if<outlet>(&kind))
+    require_finite("pressure of the outlet at " + name_of(side), way_out->pressure);
+}
+
+}  // namespace meniscus::detail
