@@ -1,0 +1,210 @@
+#pragma once
+/// From SI to lattice units and back, and the choice of a time step.
+
+#include <algorithm>
+#include <cmath>
+#include <meniscus/core/mixture.hpp>
+#include <meniscus/core/scales.hpp>
+#include <meniscus/core/vec.hpp>
+#include <string>
+
+namespace meniscus {
+
+/// What a value measures; `scales` gives the SI unit of each. Viscosity is kinematic.
+enum class quantity {
+  length,
+  time,
+  density,
+  velocity,
+  viscosity,
+  tension,
+  pressure,
+  acceleration,
+  flow_rate,
+  force,
+  permeability,
+  mobility
+};
+
+/// The lattice values that a run should stay within. They are rules of thumb that know nothing of the model,
+/// which makes its own checks.
+struct lattice_limits {
+  double min_viscosity = 0.005;  ///< A relaxation time of 0.515.
+  double max_viscosity = 0.5;    ///< A relaxation time of 2; above it walls slip.
+  double max_speed = 0.05;       ///< A Mach number of 0.087.
+  double max_tension = 0.05;     ///< Over the density of the heavier fluid of the pair.
+
+  void validate() const {
+    detail::require_positive("min_viscosity", min_viscosity);
+    detail::require_positive("max_viscosity", max_viscosity);
+    detail::require_positive("max_speed", max_speed);
+    detail::require_positive("max_tension", max_tension);
+    if (min_viscosity > max_viscosity)
+      detail::refuse("min_viscosity is {}; it must not exceed max_viscosity, {}", min_viscosity,
+                     max_viscosity);
+  }
+};
+
+namespace detail {
+
+/// The values of a mixture that come nearest to the limits.
+struct mixture_extremes {
+  double least_viscosity, most_viscosity, most_density;
+  double most_tension = 0;  ///< Over the density of the heavier fluid of the pair.
+
+  explicit mixture_extremes(const mixture& fluids)
+      : least_viscosity(*std::min_element(fluids.viscosity.begin(), fluids.viscosity.end())),
+        most_viscosity(*std::max_element(fluids.viscosity.begin(), fluids.viscosity.end())),
+        most_density(*std::max_element(fluids.density.begin(), fluids.density.end())) {
+    for (int i = 0; i < fluids.phases(); ++i)
+      for (int j = 0; j < i; ++j)
+        most_tension = std::max(
+            most_tension, fluids.tension_between(i, j) / std::max(fluids.density[i], fluids.density[j]));
+  }
+};
+
+/// Whether `value` is above `limit` by more than rounding.
+constexpr bool exceeds(double value, double limit) { return value > limit * (1 + 1e-9); }
+
+/// Three digits, rounded down, so that a bound which is typed in as printed is met.
+inline std::string at_most(double bound) {
+  const double digit = std::pow(10.0, std::floor(std::log10(bound)) - 2);
+  return fmt::format("{:.3g}", std::floor(bound / digit * (1 + 1e-12)) * digit);
+}
+
+}  // namespace detail
+
+/// Converts values between SI and the lattice.
+class unit_converter {
+ public:
+  explicit unit_converter(const scales& base, const lattice_limits& limits = {})
+      : base_(base), limits_(limits) {
+    base.validate();
+    limits.validate();
+  }
+
+  /// The cell size, the time step and the density scale: what writers need to give their output in SI.
+  const scales& base() const { return base_; }
+
+  double to_si(quantity kind, double value) const { return value * scale_of(kind); }
+  point to_si(quantity kind, const point& value) const { return value * scale_of(kind); }
+  double to_lattice(quantity kind, double value) const { return value / scale_of(kind); }
+  point to_lattice(quantity kind, const point& value) const { return value / scale_of(kind); }
+
+  /// Converts densities, viscosities and tensions, and warns of those beyond the limits. The interface width
+  /// and the mobility belong to the method and not to the fluids: they are lattice values on both sides.
+  mixture to_lattice(mixture fluids, const warning_handler& warn = print_warning) const {
+    fluids.validate();
+    for (double& value : fluids.density) value = to_lattice(quantity::density, value);
+    for (double& value : fluids.viscosity) value = to_lattice(quantity::viscosity, value);
+    for (double& value : fluids.tension) value = to_lattice(quantity::tension, value);
+    fluids.validate();
+    if (warn) warn_of_extremes(detail::mixture_extremes(fluids), warn);
+    return fluids;
+  }
+
+ private:
+  double scale_of(quantity kind) const {
+    switch (kind) {
+      case quantity::length:
+        return base_.length;
+      case quantity::time:
+        return base_.time;
+      case quantity::density:
+        return base_.density;
+      case quantity::velocity:
+        return base_.velocity();
+      case quantity::viscosity:
+        return base_.viscosity();
+      case quantity::tension:
+        return base_.tension();
+      case quantity::pressure:
+        return base_.pressure();
+      case quantity::acceleration:
+        return base_.acceleration();
+      case quantity::flow_rate:
+        return base_.flow_rate();
+      case quantity::force:
+        return base_.force();
+      case quantity::permeability:
+        return base_.permeability();
+      case quantity::mobility:
+        return base_.mobility();
+    }
+    detail::refuse("there is no quantity {}; use a named one", static_cast<int>(kind));
+  }
+
+  void warn_of_extremes(const detail::mixture_extremes& found, const warning_handler& warn) const {
+    if (detail::exceeds(limits_.min_viscosity, found.least_viscosity))
+      warn(
+          fmt::format("a viscosity is {:.3g} on the lattice (relaxation time {:.6g}), below {}; "
+                      "the run may diverge, so take a longer time step or smaller cells",
+                      found.least_viscosity, 0.5 + 3 * found.least_viscosity, limits_.min_viscosity));
+    if (detail::exceeds(found.most_viscosity, limits_.max_viscosity))
+      warn(
+          fmt::format("a viscosity is {:.3g} on the lattice, above {}; walls will slip, "
+                      "so take a time step of at most {} s",
+                      found.most_viscosity, limits_.max_viscosity,
+                      detail::at_most(base_.time * limits_.max_viscosity / found.most_viscosity)));
+    if (detail::exceeds(found.most_tension, limits_.max_tension))
+      warn(
+          fmt::format("a tension over density is {:.3g} on the lattice, above {}; the run may diverge, "
+                      "so take a time step of at most {} s",
+                      found.most_tension, limits_.max_tension,
+                      detail::at_most(base_.time * std::sqrt(limits_.max_tension / found.most_tension))));
+  }
+
+  scales base_;
+  lattice_limits limits_;
+};
+
+/// A flow as it is known in SI.
+struct physical_flow {
+  mixture fluids = {};   ///< In kg/m^3, m^2/s and N/m; interface width and mobility in lattice units.
+  double cell_size = 0;  ///< In m.
+  double speed = 0;      ///< The highest that is expected, in m/s.
+};
+
+/// Gives the heaviest fluid the density 1, and takes the longest time step that keeps within `limits`.
+///
+/// The thinnest fluid bounds the step from below: dt >= nu_min dx^2 / nu. The thickest, the speed and the
+/// tension each bound it from above. So a step exists only if three groups that do not contain dt are small
+/// enough: the ratio of the viscosities, U dx / nu, and sigma dx / (rho nu^2). The refusal names each that is
+/// not.
+inline unit_converter choose_units(const physical_flow& flow, const lattice_limits& limits = {}) {
+  flow.fluids.validate();
+  limits.validate();
+  detail::require_positive("cell size", flow.cell_size);
+  detail::require_not_negative("speed", flow.speed);
+  const detail::mixture_extremes found(flow.fluids);
+  const double dx = flow.cell_size, nu = found.least_viscosity;
+
+  std::string faults;
+  const auto check = [&](std::string_view group, double value, double limit, const auto& cure) {
+    if (detail::exceeds(value, limit))
+      faults += fmt::format("; the {} is {:.4g}, above {:.4g}: {}", group, value, limit, cure(limit / value));
+  };
+  check("ratio of kinematic viscosities", found.most_viscosity / nu,
+        limits.max_viscosity / limits.min_viscosity, [&](double share) {
+          return fmt::format("no cell size helps, but a highest viscosity of {} m^2/s would",
+                             detail::at_most(share * found.most_viscosity));
+        });
+  check("cell Reynolds number U dx / nu", flow.speed * dx / nu, limits.max_speed / limits.min_viscosity,
+        [&](double share) {
+          return fmt::format("take cells of at most {} m, or a speed of at most {} m/s",
+                             detail::at_most(share * dx), detail::at_most(share * flow.speed));
+        });
+  check("cell Laplace number sigma dx / (rho nu^2)", found.most_tension * dx / (nu * nu),
+        limits.max_tension / (limits.min_viscosity * limits.min_viscosity), [&](double share) {
+          return fmt::format("take cells of at most {} m, or multiply the tensions by at most {}",
+                             detail::at_most(share * dx), detail::at_most(share));
+        });
+  if (!faults.empty()) detail::refuse("no time step suits cells of {} m{}", dx, faults);
+
+  double dt = std::min(limits.max_viscosity * dx * dx / found.most_viscosity,
+                       std::sqrt(limits.max_tension * dx * dx * dx / found.most_tension));
+  if (flow.speed > 0) dt = std::min(dt, limits.max_speed * dx / flow.speed);
+  return unit_converter({.length = dx, .time = dt, .density = found.most_density}, limits);
+}
+
+}  // namespace meniscus
