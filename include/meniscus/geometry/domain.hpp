@@ -106,8 +106,10 @@ class domain {
         if (const auto found = labels.find(values[cell]); found != labels.end())
           cells[cell] = found->second;
         else if (!pore.contains(values[cell]))
-          detail::refuse("voxel {} has the label {}, which is listed neither as solid nor as pore",
-                         size.name_of(cell), values[cell]);
+          detail::refuse(
+              "voxel {} has the label {}, which is listed neither as solid nor as pore; add it to one of "
+              "them",
+              size.name_of(cell), values[cell]);
       });
     });
     return labels;

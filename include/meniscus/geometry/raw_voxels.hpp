@@ -17,7 +17,7 @@ enum class voxel_format { uint8, uint16, uint16_big_endian };
 namespace detail {
 
 /// Up to three boxes of exactly `cells` cells. A cube comes first, then those that differ from `given` along
-/// the fewest axes and by the least.
+/// the fewest axes and by the least. The number of slices is the likeliest to be wrong.
 inline std::vector<box> boxes_of(std::uint64_t cells, const box& given) {
   std::vector<int> sides;
   for (int side = 1; side <= box::longest_side && std::uint64_t(side) <= cells; ++side)
@@ -33,7 +33,7 @@ inline std::vector<box> boxes_of(std::uint64_t cells, const box& given) {
       double change = 0;
       for (int axis = 0; axis < 3; ++axis)
         if (option.size(axis) != given.size(axis))
-          change += 10 + std::abs(std::log(1.0 * option.size(axis) / given.size(axis)));
+          change += 10 - axis + std::abs(std::log(1.0 * option.size(axis) / given.size(axis)));
       found.emplace_back(option.size(0) == ny && (flat || nz == ny) ? -1 : change, option);
     }
   std::stable_sort(found.begin(), found.end(),

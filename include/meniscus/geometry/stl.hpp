@@ -24,8 +24,10 @@ class text_stl {
     std::vector<triangle> result;
     while (!word_.empty()) {
       skip_line_of("solid", R"("solid" or the end of the file)");
+      within_solid_ = true;
       while (accept("facet")) result.push_back(facet());
       skip_line_of("endsolid", R"("facet" or "endsolid")");
+      within_solid_ = false;
     }
     return result;
   }
@@ -92,7 +94,7 @@ class text_stl {
     const std::string_view before = text_.substr(0, end_);
     const auto line = 1 + std::max(std::count(before.begin(), before.end(), '\n'),
                                    std::count(before.begin(), before.end(), '\r'));
-    if (word_.empty())
+    if (end_ == text_.size() && within_solid_)
       refuse("the file ends at line {}, where {} must follow; it is cut off, so export it again", line,
              wanted);
     std::string shown;
@@ -105,6 +107,7 @@ class text_stl {
 
   std::string_view text_, word_;
   std::size_t end_ = 0;  ///< Of `word_` in the text.
+  bool within_solid_ = false;
 };
 
 /// One byte for each letter of a text in UTF-16 that starts with its byte-order mark.
