@@ -158,6 +158,25 @@ class unit_converter {
   lattice_limits limits_;
 };
 
+/// One fluid in SI, and the relaxation time that it shall have on the lattice.
+struct reference_fluid {
+  double cell_size = 0;        ///< In m.
+  double density = 0;          ///< In kg/m^3. It becomes 1.
+  double viscosity = 0;        ///< Kinematic, in m^2/s.
+  double relaxation_time = 0;  ///< tau = 1/2 + 3 nu, in steps.
+};
+
+/// The scales for those who set the time step by a relaxation time: dt = (tau - 1/2) dx^2 / (3 nu).
+inline scales scales_for(const reference_fluid& fluid) {
+  detail::require_positive("cell size", fluid.cell_size);
+  detail::require_positive("density", fluid.density);
+  detail::require_positive("viscosity", fluid.viscosity);
+  if (!detail::is_finite(fluid.relaxation_time) || fluid.relaxation_time <= 0.5)
+    detail::refuse("relaxation time is {}; it must be above 0.5 and finite", fluid.relaxation_time);
+  const double dx = fluid.cell_size, nu = (fluid.relaxation_time - 0.5) / 3;
+  return {.length = dx, .time = nu * dx * dx / fluid.viscosity, .density = fluid.density};
+}
+
 /// A flow as it is known in SI.
 struct physical_flow {
   mixture fluids = {};   ///< In kg/m^3, m^2/s and N/m; interface width and mobility in lattice units.
