@@ -4,7 +4,7 @@
 #include <random>
 #include <string>
 
-#include "thread_ranks.hpp"
+#include "support/thread_ranks.hpp"
 
 using namespace meniscus;
 
@@ -92,7 +92,7 @@ TEST_CASE("components equal those of a flood fill, however the box is shared out
       parts.push_back(rest);
     }
     std::vector<detail::components> found(parts.size());
-    testing::thread_rank::run(static_cast<int>(parts.size()), [&](const communicator& ranks) {
+    testing::on_ranks(static_cast<int>(parts.size()), [&](const communicator& ranks) {
       field<std::uint8_t> own(parts[ranks.rank()]);
       for_each_cell(own.part(), [&](const cell_index& cell) { own[cell] = mask[cell]; });
       found[ranks.rank()] = detail::connected_components(own, bounds, periodic, ranks);

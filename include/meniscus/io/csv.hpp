@@ -1,0 +1,124 @@
+#pragma once
+/// A table of numbers with one row a step.
+
+#include <algorithm>
+#include <charconv>
+#include <meniscus/io/files.hpp>
+#include <meniscus/simulation/flow_view.hpp>
+#include <optional>
+#include <utility>
+
+namespace meniscus {
+
+/// A CSV file (RFC 4180) whose first column is `step`. Each row is on disk when `write` returns. A row
+/// replaces those of its own and later steps, so a restarted run continues the file and step 0 starts it
+/// anew.
+class csv_series {
+ public:
+  /// The name of a column and its value. One that is absent or not finite leaves the cell empty.
+  struct entry {
+    std::string column;
+    std::optional<double> value;
+  };
+
+  explicit csv_series(std::filesystem::path file) : file_(std::move(file)) {}
+
+  /// Rank 0 writes its values; all ranks must call. A column is added when its name first appears.
+  void write(const flow_view& flow, const std::vector<entry>& row) {
+    detail::on_first_rank(flow.ranks(), [&] { write_row(flow.steps_done(), row); });
+  }
+
+ private:
+  void write_row(std::int64_t step, const std::vector<entry>& row) {
+    for (const entry& cell : row)
+      if (cell.column == "step" || std::count_if(row.begin(), row.end(), [&](const entry& other) {
+                                     return other.column == cell.column;
+                                   }) > 1)
+        detail::refuse("the column \"{}\" would appear twice in \"{}\"; rename one", cell.column,
+                       file_.string());
+    const bool follows =
+        last_step_ && step > *last_step_ &&
+        std::all_of(row.begin(), row.end(), [&](const entry& cell) { return has(cell.column); });
+    last_step_.reset();  // After a failure, the next row mends the file.
+    if (!follows) {
+      const std::string earlier = table_before(step, row);
+      detail::replace_file(file_, {earlier, line_of(step, row)});
+    } else if (const std::error_code why = detail::put(file_, "ab", {line_of(step, row)})) {
+      detail::cannot("write", file_, why);
+    }
+    last_step_ = step;
+  }
+
+  bool has(const std::string& column) const {
+    return std::count(columns_.begin(), columns_.end(), column) > 0;
+  }
+
+  /// The header and the file's complete rows before `step`, widened by the new columns of `row`.
+  std::string table_before(std::int64_t step, const std::vector<entry>& row) {
+    const std::string old = step > 0 ? detail::content_of(file_) : "";
+    const std::string_view body = read_header(old);
+    const std::size_t known = columns_.size();
+    for (const entry& cell : row)
+      if (!has(cell.column)) columns_.push_back(cell.column);
+    std::string table = "step";
+    for (std::size_t i = 1; i < columns_.size(); ++i) table += ',' + quoted(columns_[i]);
+    table += '\n';
+    for (const std::string_view line : detail::lines_of(body)) {
+      std::int64_t at = step;
+      std::from_chars(line.data(), line.data() + line.size(), at);
+      if (at < step)
+        table.append(line.substr(0, line.find_first_of("\r\n"))).append(columns_.size() - known, ',') += '\n';
+    }
+    return table;
+  }
+
+  /// Takes the columns from the start of `text`, and returns the rest.
+  std::string_view read_header(std::string_view text) {
+    if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+    columns_ = {text.empty() ? "step" : ""};
+    for (bool inside = false; !text.empty();) {
+      const char letter = text.front();
+      text.remove_prefix(1);
+      if (letter == '"' && inside && text.starts_with('"')) {
+        columns_.back() += letter;
+        text.remove_prefix(1);
+      } else if (letter == '"') {
+        inside = !inside;
+      } else if (letter == '\n' && !inside) {
+        break;
+      } else if (letter == ',' && !inside) {
+        columns_.emplace_back();
+      } else if (letter != '\r' || inside) {
+        columns_.back() += letter;
+      }
+    }
+    if (columns_.front() != "step")
+      throw file_error(fmt::format("cannot continue \"{}\": its first column is not \"step\"; move it away",
+                                   file_.string()));
+    return text;
+  }
+
+  std::string line_of(std::int64_t step, const std::vector<entry>& row) const {
+    std::string line = std::to_string(step);
+    for (std::size_t i = 1; i < columns_.size(); ++i) {
+      line += ',';
+      for (const entry& cell : row)
+        if (cell.column == columns_[i] && cell.value && detail::is_finite(*cell.value))
+          line += fmt::format("{}", *cell.value);
+    }
+    return line + '\n';
+  }
+
+  static std::string quoted(const std::string& text) {
+    if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+    std::string result = "\"";
+    for (const char letter : text) result.append(letter == '"' ? 2 : 1, letter);
+    return result + '"';
+  }
+
+  std::filesystem::path file_;
+  std::vector<std::string> columns_;
+  std::optional<std::int64_t> last_step_;
+};
+
+}  // namespace meniscus

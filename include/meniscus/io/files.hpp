@@ -1,0 +1,99 @@
+#pragma once
+/// Files that are never seen half written, and the folders that hold them.
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <meniscus/core/collective.hpp>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <vector>
+
+namespace meniscus {
+namespace detail {
+
+inline std::error_code last_failure() { return {errno, std::generic_category()}; }
+
+[[noreturn]] inline void cannot(std::string_view verb, const std::filesystem::path& path,
+                                std::error_code why) {
+  throw file_error(fmt::format("cannot {} \"{}\": {}; check the path, its permissions and the free space",
+                               verb, path.string(), why.message()));
+}
+
+inline void make_folder(const std::filesystem::path& folder) {
+  std::error_code why;
+  if (!folder.empty()) std::filesystem::create_directories(folder, why);
+  if (why) cannot("create the folder", folder, why);
+}
+
+/// Writes `pieces` to a file opened in `mode`, and closes it.
+inline std::error_code put(const std::filesystem::path& path, const char* mode,
+                           const std::vector<std::string_view>& pieces) {
+  std::FILE* const file = std::fopen(path.c_str(), mode);
+  if (file == nullptr) return last_failure();
+  std::error_code why;
+  for (const std::string_view piece : pieces)
+    if (!why && !piece.empty() && std::fwrite(piece.data(), piece.size(), 1, file) != 1) why = last_failure();
+  if (std::fclose(file) != 0 && !why) why = last_failure();
+  return why;
+}
+
+/// Writes beside `path` and renames, so that a kill or a full disk leaves the old file or the new one.
+inline void replace_file(const std::filesystem::path& path, const std::vector<std::string_view>& pieces) {
+  make_folder(path.parent_path());
+  const std::filesystem::path draft = path.string() + ".part";
+  std::error_code why = put(draft, "wb", pieces);
+  if (!why) std::filesystem::rename(draft, path, why);
+  if (!why) return;
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(draft, ignored)) std::filesystem::remove(draft, ignored);
+  cannot("write", path, why);
+}
+
+/// The content of a file; empty if there is none.
+inline std::string content_of(const std::filesystem::path& path) {
+  std::error_code why;
+  if (!std::filesystem::exists(path, why)) return {};
+  const std::uintmax_t size = std::filesystem::file_size(path, why);
+  if (why) cannot("read", path, why);
+  std::string content(size, '\0');
+  std::FILE* const file = std::fopen(path.c_str(), "rb");
+  if (file == nullptr) cannot("read", path, last_failure());
+  content.resize(std::fread(content.data(), 1, content.size(), file));
+  if (std::ferror(file) != 0) why = last_failure();
+  std::fclose(file);
+  if (why) cannot("read", path, why);
+  return content;
+}
+
+/// The lines of `text` that are complete, each with its newline.
+inline std::vector<std::string_view> lines_of(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for (std::size_t end = 0; (end = text.find('\n')) != std::string_view::npos; text.remove_prefix(end + 1))
+    lines.push_back(text.substr(0, end + 1));
+  return lines;
+}
+
+/// Refuses a name that cannot start the name of a file inside a folder.
+inline void require_stem(const std::string& name) {
+  if (name.empty() || name.find_first_of(std::string_view("/\0", 2)) != std::string::npos)
+    refuse("the name of the series is \"{}\"; it must be a file name without a folder", name);
+}
+
+}  // namespace detail
+
+/// Creates `folder` if need be, and throws a `file_error` on all ranks unless each can write into it. Call it
+/// before stepping, so that a long run does not end in vain.
+inline void require_writable(const std::filesystem::path& folder, const communicator& ranks = {}) {
+  detail::collectively(ranks, [&] {
+    detail::make_folder(folder);
+    const std::filesystem::path probe = folder / fmt::format(".writable_{}.part", ranks.rank());
+    const std::error_code why = detail::put(probe, "wb", {"\n"});
+    std::error_code ignored;
+    std::filesystem::remove(probe, ignored);
+    if (why) detail::cannot("write into the folder", folder, why);
+  });
+}
+
+}  // namespace meniscus

@@ -1,0 +1,239 @@
+#pragma once
+/// A shaded picture of the interfaces and solids in a three-dimensional box.
+
+#include <limits>
+#include <meniscus/io/picture.hpp>
+#include <meniscus/simulation/flow_view.hpp>
+#include <tuple>
+
+namespace meniscus::detail {
+
+/// A parallel projection from in front of the face y_min, a little from the right and from above.
+struct camera {
+  point right{0.8, 0.6, 0}, up{-0.6 * 5 / 13, 0.8 * 5 / 13, 12.0 / 13}, ahead = cross(up, right);
+  point centre;
+  double scale = 1;  ///< Pixels a cell.
+  cell_index size{1, 1, 1};
+
+  camera(const box& bounds, int pixels) : centre(bounds.centre()) {
+    const double wide = 2 * reach(right, centre), tall = 2 * reach(up, centre);
+    const double margin = 0.06 * std::max(wide, tall);
+    scale = pixels / (std::max(wide, tall) + margin);
+    size = {int(std::lround((wide + margin) * scale)), int(std::lround((tall + margin) * scale)), 1};
+  }
+
+  /// How far a block with the half edges `half` extends along `direction`.
+  static double reach(const point& direction, const point& half) {
+    return sum(generate<3>([&](int axis) { return std::abs(direction[axis]) * half[axis]; }));
+  }
+  /// Column, row and depth.
+  point project(const point& position) const {
+    const point offset = position - centre;
+    return {size[0] / 2.0 + scale * dot(offset, right), size[1] / 2.0 - scale * dot(offset, up),
+            dot(offset, ahead)};
+  }
+  /// The point at depth zero behind the centre of a pixel.
+  point behind(const cell_index& at) const {
+    return centre + ((at[0] + 0.5 - size[0] / 2.0) * right - (at[1] + 0.5 - size[1] / 2.0) * up) / scale;
+  }
+};
+
+/// Each rank casts rays through those cubes between its cell centres that a surface cuts, and keeps the
+/// nearest hit of each surface for each pixel. Rank 0 blends the hits of all, far to near. An interface takes
+/// the colour of the lower-numbered of its two phases.
+class scene_painter {
+ public:
+  scene_painter(const flow_view& flow, int pixels) : flow_(flow), view_(flow.bounds(), pixels) {}
+
+  /// Only rank 0 gets the picture.
+  picture paint() {
+    field<> earlier(flow_.part().grown(1, 3));
+    for (int index = 0; index + 1 < flow_.fluids().phases(); ++index) {
+      const field<> fraction = flow_.with_halo(flow_.fraction(phase{index + 1}));
+      draw(fraction, earlier, colour_of(index), index == 0 ? 0.92 : 0.55);
+      for_each_cell(earlier.part(), [&](const cell_index& cell) { earlier[cell] += fraction[cell]; });
+    }
+    if (flow_.geometry().solids() > 0) draw(solid_mask(), field<>(earlier.part()), 1.25 * solid_colour, 0.6);
+    hits_ = flow_.ranks().gather(hits_);
+    if (flow_.ranks().rank() != 0) return {};
+    draw_edges();
+    return blended();
+  }
+
+ private:
+  struct hit {
+    int place;  ///< Of the pixel.
+    float depth;
+    std::uint16_t surface;
+    pixel shade;
+    std::uint8_t opacity;  ///< Of 255.
+  };
+
+  /// The eight cell centres from `low` upwards.
+  struct cube {
+    cell_index low;
+
+    double at(const field<>& values, const point& into) const {
+      const double* const first = &values[low];
+      const std::size_t row = values.part().extent(0), layer = row * values.part().extent(1);
+      const auto along_x = [&](std::size_t from) {
+        return first[from] + into[0] * (first[from + 1] - first[from]);
+      };
+      const auto along_y = [&](std::size_t from) {
+        return (1 - into[1]) * along_x(from) + into[1] * along_x(from + row);
+      };
+      return (1 - into[2]) * along_y(0) + into[2] * along_y(layer);
+    }
+    bool is_cut(const field<>& values) const {
+      int inside = 0;
+      for_each_cell({low, low + cell_index{2, 2, 2}},
+                    [&](const cell_index& cell) { inside += values[cell] > 0.5 ? 1 : 0; });
+      return inside % 8 != 0;
+    }
+  };
+
+  /// 1 in solids, and 0 beyond the box so that solids are closed at its faces.
+  field<> solid_mask() const {
+    const field<label> solid = flow_.solid();
+    field<> mask(solid.part());
+    for_each_cell(mask.part(),
+                  [&](const cell_index& cell) { mask[cell] = solid[cell] != fluid_label ? 1 : 0; });
+    mask = flow_.with_halo(mask);
+    const region whole = flow_.bounds().whole();
+    for_each_cell(mask.part(),
+                  [&](const cell_index& cell) { mask[cell] = whole.contains(cell) ? mask[cell] : -0.01; });
+    return mask;
+  }
+
+  /// Differences along `axis`, smoothed across it so that voxels shade like the surface that they stand for.
+  field<> slope_of(const field<>& values, int axis) const {
+    cell_index along{}, first{}, second{};
+    along[axis] = first[(axis + 1) % 3] = second[(axis + 2) % 3] = 1;
+    field<> slope(flow_.part());
+    for_each_cell(slope.part(), [&](const cell_index& cell) {
+      for (const cell_index& line : {cell, cell - first, cell + first, cell - second, cell + second})
+        slope[cell] += values[line + along] - values[line - along];
+    });
+    field<> result = flow_.with_halo(slope);
+    const region whole = flow_.bounds().whole();
+    for_each_cell(result.part(), [&](const cell_index& cell) {
+      if (!whole.contains(cell))
+        result[cell] = result[generate<3>([&](int i) { return std::clamp(cell[i], 0, whole.end[i] - 1); })];
+    });
+    return result;
+  }
+
+  /// Draws the surface `values` = 1/2, except where it borders on what `drawn` holds.
+  void draw(const field<>& values, const field<>& drawn, const colour& base, double opacity) {
+    const std::array slope{slope_of(values, 0), slope_of(values, 1), slope_of(values, 2)};
+    field<hit> nearest(
+        {{}, view_.size},
+        {.place = -1, .depth = std::numeric_limits<float>::max(), .surface = 0, .shade = {}, .opacity = 0});
+    region cubes = flow_.part();
+    for (int& begin : cubes.begin) begin -= begin == 0 ? 1 : 0;
+    for_each_cell(cubes, [&](const cell_index& low) {
+      const cube here{low};
+      if (!here.is_cut(values)) return;
+      const point corner = flow_.bounds().position(low);
+      for_each_cell(footprint(corner), [&](const cell_index& at) {
+        const point origin = view_.behind(at) - corner;
+        const std::optional<double> depth = cast(here, values, origin);
+        if (!depth || static_cast<float>(*depth) >= nearest[at].depth) return;
+        const point into = origin + *depth * view_.ahead;
+        if (here.at(drawn, into) > 0.25) return;
+        nearest[at] = lit(generate<3>([&](int axis) { return here.at(slope[axis], into); }), base, opacity);
+        nearest[at].place = static_cast<int>(nearest.part().offset(at));
+        nearest[at].depth = static_cast<float>(*depth);
+      });
+    });
+    for (const hit& found : nearest.values())
+      if (found.place >= 0) hits_.push_back(found);
+    ++surface_;
+  }
+
+  /// The pixels whose rays may meet the cube that starts at `corner`.
+  region footprint(const point& corner) const {
+    const point half{0.5, 0.5, 0.5}, middle = view_.project(corner + half);
+    region pixels{{}, {0, 0, 1}};
+    for (int i = 0; i < 2; ++i) {
+      const double reach = view_.scale * camera::reach(i == 0 ? view_.right : view_.up, half);
+      pixels.begin[i] = static_cast<int>(std::lround(middle[i] - reach));
+      pixels.end[i] = static_cast<int>(std::lround(middle[i] + reach));
+    }
+    return overlap(pixels, {{}, view_.size});
+  }
+
+  /// The depth at which the ray from `origin`, relative to the cube, meets the surface inside cube and box.
+  std::optional<double> cast(const cube& here, const field<>& values, const point& origin) const {
+    double entry = std::numeric_limits<double>::lowest(), exit = -entry;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double from = ((here.low[axis] < 0 ? 0.5 : 0) - origin[axis]) / view_.ahead[axis];
+      const double to =
+          ((here.low[axis] + 1 == flow_.bounds().size(axis) ? 0.5 : 1) - origin[axis]) / view_.ahead[axis];
+      entry = std::max(entry, std::min(from, to));
+      exit = std::min(exit, std::max(from, to));
+    }
+    if (entry >= exit) return std::nullopt;
+    const double before = here.at(values, origin + entry * view_.ahead) - 0.5;
+    const double after = here.at(values, origin + exit * view_.ahead) - 0.5;
+    if (!(before * after <= 0 && before != after)) return std::nullopt;
+    return entry + (exit - entry) * before / (before - after);
+  }
+
+  /// A matt surface with a highlight, lit from the upper left, and less clear where it is seen edge on.
+  hit lit(point normal, const colour& base, double opacity) const {
+    normal = norm(normal) > 1e-9 ? normal / norm(normal) : view_.ahead;
+    if (dot(normal, view_.ahead) > 0) normal = -normal;
+    const point light = (6 * view_.up - 3 * view_.right - 6 * view_.ahead) / 9, mirror = light - view_.ahead;
+    const double matt = 0.5 + 0.55 * std::max(0.0, dot(normal, light));
+    const double gloss = 60 * std::pow(std::max(0.0, dot(normal, mirror)) / norm(mirror), 40);
+    const double edge_on = std::pow(1 + dot(normal, view_.ahead), 3);
+    return {0, 0, surface_, pixel_of(matt * base + colour{gloss, gloss, gloss}),
+            static_cast<std::uint8_t>(255 * (opacity + (1 - opacity) * edge_on))};
+  }
+
+  void draw_edges() {
+    const region screen{{}, view_.size};
+    for (int edge = 0; edge < 12; ++edge, ++surface_) {
+      const int axis = edge / 4, samples = static_cast<int>(2 * view_.scale * flow_.bounds().size(axis)) + 1;
+      point along{};
+      along[(axis + 1) % 3] = edge & 1;
+      along[(axis + 2) % 3] = (edge >> 1) & 1;
+      for (int sample = 0; sample <= samples; ++sample) {
+        along[axis] = double(sample) / samples;
+        const point seen =
+            view_.project(generate<3>([&](int i) { return along[i] * flow_.bounds().size(i); }));
+        const cell_index at{static_cast<int>(seen[0]), static_cast<int>(seen[1]), 0};
+        if (screen.contains(at))
+          hits_.push_back({static_cast<int>(screen.offset(at)), float(seen[2]), surface_, {70, 76, 88}, 130});
+      }
+    }
+  }
+
+  picture blended() {
+    const auto key = [](const hit& h) { return std::tuple(h.place, h.surface, h.depth); };
+    std::sort(hits_.begin(), hits_.end(), [&](const hit& a, const hit& b) { return key(a) < key(b); });
+    const auto same = [](const hit& a, const hit& b) { return a.place == b.place && a.surface == b.surface; };
+    hits_.erase(std::unique(hits_.begin(), hits_.end(), same), hits_.end());
+    picture result({{}, view_.size}, {252, 252, 253});
+    for (auto first = hits_.begin(); first != hits_.end();) {
+      const auto last =
+          std::find_if(first, hits_.end(), [&](const hit& h) { return h.place != first->place; });
+      std::sort(first, last, [](const hit& a, const hit& b) {
+        return std::tie(a.depth, a.surface) > std::tie(b.depth, b.surface);
+      });
+      for (pixel& seen = result.values()[first->place]; first != last; ++first)
+        for (int i = 0; i < 3; ++i)
+          seen[i] = static_cast<std::uint8_t>(
+              (seen[i] * (255 - first->opacity) + first->shade[i] * first->opacity) / 255);
+    }
+    return result;
+  }
+
+  const flow_view& flow_;
+  camera view_;
+  std::vector<hit> hits_;
+  std::uint16_t surface_ = 0;
+};
+
+}  // namespace meniscus::detail
