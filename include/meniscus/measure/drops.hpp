@@ -1,0 +1,201 @@
+#pragma once
+/// The size, place, motion and shape of drops: the regions in which a phase's fraction exceeds 1/2.
+
+#include <meniscus/measure/phase_region.hpp>
+
+namespace meniscus {
+namespace measure {
+
+/// Taylor's description of a drop.
+struct drop_shape {
+  double deformation;  ///< (longest - shortest) / (longest + shortest).
+  double inclination;  ///< Of the long axis, in degrees from -90 to 90, from x towards up.
+  double longest;      ///< The largest distance from the centre to the contour.
+  double shortest;     ///< The smallest.
+  point centre;
+
+  std::string text() const {
+    return fmt::format("deformation {:.4f}, inclination {:.2f} degrees, half axes {:.2f} and {:.2f}",
+                       deformation, inclination, longest, shortest);
+  }
+};
+
+}  // namespace measure
+
+namespace detail {
+
+/// A drop's size in the dimensions in which it has a shape: a cylinder through the box counts as a disc.
+struct drop_size {
+  int dimensions;
+  double volume, boundary;
+
+  drop_size(const flow_view& flow, const field<>& share, phase fluid)
+      : dimensions(flow.bounds().dimensions()) {
+    const phase_region body(flow, share, fluid);
+    const region_moments whole(body, dual_grid(flow));
+    if (whole.surface == 0) cannot_measure("phase {} is no drop: it has no interface", fluid.number);
+    double length = 1;
+    for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
+      if (dimensions == 3 && !body.is_shaped(axis)) {
+        length = flow.bounds().size(axis);
+        dimensions = 2;
+      } else {
+        body.require_ends(axis);
+      }
+    }
+    volume = whole.volume / length;
+    boundary = (whole.surface + whole.wetted) / length;
+  }
+
+  double radius() const {
+    return dimensions == 2 ? std::sqrt(volume / std::numbers::pi)
+                           : std::cbrt(0.75 * volume / std::numbers::pi);
+  }
+};
+
+/// Calls `visit` with each vertex that this rank has of the region's surface.
+template <std::invocable<const point&> Visit>
+void for_each_vertex(const phase_region& body, const dual_grid& grid, Visit&& visit) {
+  for_each_inside(grid, body.share(), [&](const dual_cube& cube, const cube_content& inside) {
+    for (const facet& piece : inside.facets)
+      for (int i = 0; i < grid.dimensions; ++i) visit(body.position(cube, piece[i]));
+  });
+}
+
+/// The angle of the principal axis of a flat region, from its second moments about `centre`.
+inline double principal_angle(const phase_region& body, const dual_grid& grid, const point& centre) {
+  const int right = grid.axes[0], up = grid.axes[1];
+  std::array<exact_sum, 2> own;
+  for_each_inside(grid, body.share(), [&](const dual_cube& cube, const cube_content& inside) {
+    const point r = body.position(cube, inside.centroid) - centre;
+    own[0] += inside.share * cube.volume() * 2 * r[right] * r[up];
+    own[1] += inside.share * cube.volume() * (r[right] * r[right] - r[up] * r[up]);
+  });
+  const auto [mixed, excess] = sum_over(body.flow().ranks(), own);
+  return in_degrees(std::atan2(body.along(right).mirror || body.along(up).mirror ? 0 : mixed, excess) / 2);
+}
+
+}  // namespace detail
+
+namespace measure {
+
+/// The number of separate regions of the phase in the box. Cells are joined through their faces.
+inline int drop_count(const flow_view& flow, phase fluid = phase{1}) {
+  return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count;
+}
+
+/// The radius of the disc or ball that is as large as the phase's largest drop.
+inline double drop_radius(const flow_view& flow, phase fluid = phase{1}) {
+  return detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)
+      .radius();
+}
+
+/// The boundary of the disc or ball of the same size, over that of all drops of the phase: 1 for one round
+/// drop, else less.
+inline double circularity(const flow_view& flow, phase fluid = phase{1}) {
+  const detail::drop_size size(flow, detail::fraction_of(flow, fluid), fluid);
+  return size.dimensions * size.volume / size.radius() / size.boundary;
+}
+
+/// The name of `circularity` in three dimensions.
+inline double sphericity(const flow_view& flow, phase fluid = phase{1}) { return circularity(flow, fluid); }
+
+/// The centroid of all drops of the phase, inside the box.
+inline point centre_of_mass(const flow_view& flow, phase fluid = phase{1}) {
+  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
+  return detail::folded(flow.geometry(), detail::region_moments(body, detail::dual_grid(flow)).centre);
+}
+
+/// The mean velocity over all drops of the phase.
+inline point drop_velocity(const flow_view& flow, phase fluid = phase{1}) {
+  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
+  body.require_cells();
+  const field<point> velocity = flow.velocity();
+  const int dimensions = flow.bounds().dimensions();
+  std::array<field<>, 3> components;
+  for (int axis = 0; axis < dimensions; ++axis) {
+    field<> values(flow.part());
+    for_each_cell(values.part(), [&](const cell_index& cell) { values[cell] = velocity[cell][axis]; });
+    components[axis] = flow.with_halo(values);
+  }
+  std::array<detail::exact_sum, 4> own;
+  detail::for_each_inside(detail::dual_grid(flow), body.share(),
+                          [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
+                            const double size = inside.share * cube.volume();
+                            own[3] += size;
+                            for (int axis = 0; axis < dimensions; ++axis)
+                              if (!body.along(axis).mirror)
+                                own[axis] += size * cube.at(components[axis], inside.centroid);
+                          });
+  const std::array<double, 4> sums = detail::sum_over(flow.ranks(), own);
+  return point{sums[0], sums[1], sums[2]} / sums[3];
+}
+
+/// The upward part of `drop_velocity`.
+inline double rise_velocity(const flow_view& flow, phase fluid = phase{1}) {
+  return drop_velocity(flow, fluid)[flow.bounds().vertical()];
+}
+
+/// The size of the phase's largest drop along each axis: the size of the box, where it has no ends.
+inline point extent(const flow_view& flow, phase fluid = phase{1}) {
+  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
+  body.require_cells();
+  constexpr double none = std::numeric_limits<double>::lowest();
+  point high{none, none, none}, minus_low = high, result{};
+  const auto include = [&](const point& at) {
+    for (int axis = 0; axis < 3; ++axis) {
+      high[axis] = std::max(high[axis], at[axis]);
+      minus_low[axis] = std::max(minus_low[axis], -at[axis]);
+    }
+  };
+  const detail::dual_grid grid(flow);
+  detail::for_each_vertex(body, grid, include);
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const detail::axis_layout& layout = body.along(axis);
+    const int n = flow.bounds().size(axis);
+    const double top = detail::maximum_over(flow.ranks(), high[axis]);
+    const double bottom = -detail::maximum_over(flow.ranks(), minus_low[axis]);
+    result[axis] = (layout.touches_high ? n : top) - (layout.touches_low ? 0 : bottom);
+    if (layout.mirror) result[axis] *= 2;
+    if (layout.endless) result[axis] = n;
+    if (!(result[axis] > 0)) detail::cannot_measure("phase {} is no drop: it has no interface", fluid.number);
+  }
+  return result;
+}
+
+/// The shape of the phase's largest drop. In three dimensions, that of its section through the centre and
+/// `across` an axis; by default y, which suits a flow along x between walls at top and bottom.
+inline drop_shape deformation(const flow_view& flow, phase fluid = phase{1},
+                              std::optional<int> across = std::nullopt) {
+  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
+  std::optional<plane> section;
+  if (flow.bounds().dimensions() == 3) {
+    const int axis = across.value_or(1);
+    detail::require_axis(flow.bounds(), axis);
+    const point middle = detail::region_moments(body, detail::dual_grid(flow)).centre;
+    section = plane{axis, detail::folded(flow.geometry(), middle)[axis]};
+  } else if (across) {
+    detail::refuse("a box of {} has no sections; leave out the axis", flow.bounds().name());
+  }
+  const detail::dual_grid grid(flow, section);
+  for (int along = 0; along < 2; ++along) body.require_ends(grid.axes[along]);
+  const detail::region_moments whole(body, grid);
+  if (whole.surface == 0) detail::cannot_measure("phase {} is no drop: it has no interface", fluid.number);
+  double longest = 0, shortest = std::numeric_limits<double>::max();
+  detail::for_each_vertex(body, grid, [&](const point& at) {
+    const point r = at - whole.centre;
+    const double distance = std::hypot(r[grid.axes[0]], r[grid.axes[1]]);
+    longest = std::max(longest, distance);
+    shortest = std::min(shortest, distance);
+  });
+  longest = detail::maximum_over(flow.ranks(), longest);
+  shortest = -detail::maximum_over(flow.ranks(), -shortest);
+  return {(longest - shortest) / (longest + shortest), detail::principal_angle(body, grid, whole.centre),
+          longest, shortest, detail::folded(flow.geometry(), whole.centre)};
+}
+
+}  // namespace measure
+}  // namespace meniscus
+
+template <>
+struct fmt::formatter<meniscus::measure::drop_shape> : meniscus::detail::text_formatter {};

@@ -1,0 +1,13 @@
+#pragma once
+/// All measurements. Each reads a `flow_view`, in lattice units. With several ranks all must call it, and all
+/// get the same bits, however the box is shared out.
+
+#include <meniscus/measure/contour.hpp>
+#include <meniscus/measure/drops.hpp>
+#include <meniscus/measure/interfaces.hpp>
+#include <meniscus/measure/lens.hpp>
+#include <meniscus/measure/planes.hpp>
+#include <meniscus/measure/pressure.hpp>
+#include <meniscus/measure/totals.hpp>
+#include <meniscus/measure/vorticity.hpp>
+#include <meniscus/measure/wetting.hpp>
