@@ -84,6 +84,40 @@ inline int drop_count(const flow_view& flow, phase fluid = phase{1}) {
   return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count;
 }
 
+/// The volume inside the box and inside the contour of each drop of the phase, largest first.
+inline std::vector<double> drop_volumes(const flow_view& flow, phase fluid = phase{1}) {
+  const field<> share = detail::fraction_of(flow, fluid);
+  const detail::components drops = detail::drops_of(flow, share);
+  field<> id(flow.part());
+  for_each_cell(id.part(), [&](const cell_index& cell) { id[cell] = drops.id[cell]; });
+  id = flow.with_halo(id);
+  // Whole numbers add up in any order, and take less room than an exact sum for each of many drops.
+  constexpr double quantum = 0x1p-24;
+  std::vector<std::int64_t> quanta(drops.count);
+  const detail::dual_grid grid(flow);
+  const auto share_out = [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
+    std::array<int, 8> owners{};
+    int count = 0;
+    for (int i = 0; i < cube.corners(); ++i)
+      if (const auto owner = static_cast<int>(id[cube.low() + grid.corner[i]])) owners[count++] = owner;
+    for (int i = 0; i < count; ++i)
+      quanta[owners[i] - 1] += std::llround(inside.share * cube.volume() / count / quantum);
+  };
+  detail::for_each_inside(grid, flow.with_halo(share), share_out);
+  std::vector<double> volumes;
+  for (const std::int64_t total : detail::counts_over(flow.ranks(), quanta))
+    volumes.push_back(static_cast<double>(total) * quantum);
+  std::sort(volumes.rbegin(), volumes.rend());
+  return volumes;
+}
+
+/// Whether one region of the phase leads through the box along `axis`: the breakthrough of a displacement.
+inline bool percolates(const flow_view& flow, phase fluid, int axis) {
+  detail::require_axis(flow.bounds(), axis);
+  const std::vector spans = detail::drops_of(flow, detail::fraction_of(flow, fluid)).spans;
+  return std::any_of(spans.begin(), spans.end(), [&](const vec<bool, 3>& along) { return along[axis]; });
+}
+
 /// The radius of the disc or ball that is as large as the phase's largest drop.
 inline double drop_radius(const flow_view& flow, phase fluid = phase{1}) {
   return detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)

@@ -59,17 +59,6 @@ inline void intersect_caps(const fitted_sphere& upper, const fitted_sphere& lowe
   shape.lower_angle = in_degrees(lower_angle);
 }
 
-/// The points that are farther than `margin` from the rim.
-inline std::vector<surface_point> clear_of(const std::vector<surface_point>& rim, double margin,
-                                           std::vector<surface_point> points) {
-  std::erase_if(points, [&](const surface_point& sample) {
-    return std::any_of(rim.begin(), rim.end(), [&](const surface_point& tip) {
-      return dot(tip.position - sample.position, tip.position - sample.position) < margin * margin;
-    });
-  });
-  return points;
-}
-
 }  // namespace detail
 
 namespace measure {

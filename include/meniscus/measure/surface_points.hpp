@@ -91,6 +91,17 @@ inline std::vector<surface_point> completed(const phase_region& body, std::vecto
   return points;
 }
 
+/// The points that are farther than `margin` from the rim.
+inline std::vector<surface_point> clear_of(const std::vector<surface_point>& rim, double margin,
+                                           std::vector<surface_point> points) {
+  std::erase_if(points, [&](const surface_point& sample) {
+    return std::any_of(rim.begin(), rim.end(), [&](const surface_point& tip) {
+      return dot(tip.position - sample.position, tip.position - sample.position) < margin * margin;
+    });
+  });
+  return points;
+}
+
 /// The distance across two clusters of points, or across a ring of them.
 inline double span_of(const std::vector<surface_point>& points) {
   const auto farthest_from = [&](const point& origin) {

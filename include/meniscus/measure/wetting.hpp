@@ -112,7 +112,8 @@ inline double settle_on_wall(surface_point& sample, const fitted_sphere& fit,
 namespace measure {
 
 /// The drop of `fluid` that covers most of `ground`. The fit leaves out one interface width next to walls,
-/// or half the height if that is less. With `against`, it takes only the interface with that phase.
+/// or half the height if that is less. With `against`, it takes only the interface with that phase, and
+/// also keeps a width, or a quarter of the height, from where a third phase bends it.
 inline cap_shape cap(const flow_view& flow, phase fluid, const substrate& ground,
                      std::optional<phase> against = std::nullopt) {
   flow.fluids().require(fluid);
@@ -147,6 +148,10 @@ inline cap_shape cap(const flow_view& flow, phase fluid, const substrate& ground
   std::erase_if(points,
                 [&](const detail::surface_point& sample) { return distance(sample.position) < margin; });
   detail::erase_near_walls(flow.geometry(), margin, points);
+  if (against) {
+    const std::vector others = detail::completed(body, detail::points_on(flow, share, std::not_fn(chosen)));
+    points = detail::clear_of(others, std::min(margin, result.height / 4), std::move(points));
+  }
   const std::optional<detail::fitted_sphere> fit = detail::fit_sphere(body, points);
   if (!fit || fit->residual > 0.15 * fit->spread)
     detail::cannot_measure(

@@ -1,10 +1,9 @@
 #include <doctest/doctest.h>
-#include <rapidcheck.h>
 
 #include <meniscus/measure/measure.hpp>
 #include <random>
 
-#include "support/analytic_flow.hpp"
+#include "common.hpp"
 
 using namespace meniscus;
 using namespace meniscus::testing;
@@ -12,18 +11,6 @@ using namespace meniscus::testing;
 namespace {
 
 constexpr double pi = std::numbers::pi, degree = pi / 180;
-constexpr phase one{1}, two{2}, three{3};
-
-/// Equal to any number within an absolute distance.
-struct within {
-  double expected, distance;
-  friend bool operator==(double found, const within& range) {
-    return std::abs(found - range.expected) <= range.distance;
-  }
-  friend std::ostream& operator<<(std::ostream& out, const within& range) {
-    return out << range.expected << " +- " << range.distance;
-  }
-};
 
 /// The shortest way from `centre` to `at` in a periodic box.
 point offset(const box& bounds, const point& at, const point& centre) {
@@ -45,8 +32,6 @@ analytic_flow tilted_drop(const box& bounds, const point& centre, const point& h
             return tanh_profile(ellipsoid{{}, half_axes}.distance(r));
           }}};
 }
-
-domain with_floor(const box& bounds) { return domain(bounds).set_both(bounds.vertical(), wall{}); }
 
 /// Two caps on a rim of `radius`. Each fraction is the softened maximum of a signed distance, so that the
 /// three are equal exactly on the rim.
@@ -75,22 +60,6 @@ void check_same_when_cut(const analytic_flow& flow, const cell_index& pieces, co
 }
 
 }  // namespace
-
-TEST_CASE("an exact sum is rounded once, in any order") {
-  detail::exact_sum cancelling;
-  for (const double term : {1e300, 1.0, -1e300, 5e-324, -3.0}) cancelling += term;
-  CHECK(cancelling.value() == -2);
-  CHECK(rc::check([](const std::vector<std::int32_t>& terms, std::uint8_t exponent) {
-    detail::exact_sum total;
-    std::int64_t expected = 0;
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      const std::int64_t term = terms[i] * (std::int64_t{1} << i % 25);
-      total += std::ldexp(double(term), exponent - 128);
-      expected += term;
-    }
-    RC_ASSERT(total.value() == std::ldexp(double(expected), exponent - 128));
-  }));
-}
 
 TEST_CASE("totals of a layered flow") {
   analytic_flow flow(with_floor(box{10, 64}), {[](const point& at) { return tanh_profile(at[1] - 32); }});
@@ -214,19 +183,6 @@ TEST_CASE("of several drops the largest is measured, and of none an error") {
   });
 }
 
-TEST_CASE("a pressure jump ignores the dip inside the interface, and solids") {
-  domain where = box{64, 64};
-  where.add(sphere{{32, 32}, 3});
-  const auto drop = round_drop({32, 32}, 18);
-  analytic_flow flow(where, {drop});
-  flow.pressure_at = [=](const point& at) {
-    return 7 + drop(at) - 80 * std::pow(drop(at) * (1 - drop(at)), 2);
-  };
-  CHECK(measure::pressure_jump(flow) == within{1, 1e-4});
-  CHECK(measure::pressure_jump(flow, two, one) == within{-1, 1e-4});
-  CHECK(measure::capillary_pressure(flow, one, two) == within{1, 0.005});
-}
-
 TEST_CASE("a lens has its angles, heights and triple points") {
   const auto check = [](const domain& where, const point& centre, double radius, double upper, double lower) {
     CAPTURE(upper);
@@ -328,48 +284,69 @@ TEST_CASE("each pair of three phases has its own contact angle") {
   CHECK_THROWS_AS(measure::contact_angle(flow, one, face::y_min, two), measurement_error);
 }
 
-TEST_CASE("a duct with solid corners has its pressure drop and porosity") {
-  domain duct = box{20, 10, 10};
-  duct.set(face::x_min, inlet{}).set(face::x_max, outlet{});
-  duct.add(cuboid{{0, 0, 0}, {20, 3, 3}});
-  analytic_flow flow(duct, {[](const point&) { return 0.0; }});
-  flow.pressure_at = [](const point& at) { return 0.3 + 0.001 * (1 - at[0] / 20); };
-  flow.velocity_at = [](const point&) { return point{0.01}; };
-  CHECK(measure::porosity(flow) == 0.91);
-  CHECK(measure::pressure_drop(flow, 0) == within{0.001, 1e-15});
-  CHECK(measure::mean_pressure(flow, {0, 5.2}) == within{0.3 + 0.00074, 1e-15});
-  for (const double x : {0.0, 7.3, 20.0}) CHECK(measure::flux(flow, {0, x}) == within{0.91, 1e-14});
-  CHECK(measure::permeability(flow, 0) == within{0.1 * 0.0091 / 5e-5, 1e-9});
-  CHECK_THROWS_AS(measure::pressure_drop(flow, 1), measurement_error);
-  CHECK_THROWS_AS(measure::flux(flow, {0, 21}), input_error);
-  CHECK_THROWS_AS(measure::permeability(flow, 3), input_error);
+TEST_CASE("each drop has its volume, also across a periodic face and for any cut") {
+  const box bounds{80, 40};
+  const analytic_flow flow(
+      bounds, {[=](const point& at) {
+        return tanh_profile(norm(offset(bounds, at, {2.3, 38})) - 8) + round_drop({40, 20.2}, 14)(at);
+      }});
+  const std::vector<double> volumes = measure::drop_volumes(flow);
+  REQUIRE(volumes.size() == 2);
+  CHECK(std::sqrt(volumes[0] / pi) == within{14, 0.025});
+  CHECK(std::sqrt(volumes[1] / pi) == within{8, 0.025});
+  check_same_when_cut(flow, {3, 2, 1},
+                      [](const flow_view& part) { return fmt::format("{}", measure::drop_volumes(part)); });
+  const analytic_flow none(bounds, {[](const point&) { return 0.0; }});
+  CHECK(measure::drop_volumes(none).empty());
+  CHECK((measure::drop_volumes(none, two) == std::vector{3200.0}));
 }
 
-TEST_CASE("Poiseuille flow has permeability H^2 / 12 and a linear vorticity, up to the walls") {
-  domain where = with_floor(box{4, 32});
-  analytic_flow flow(where, {[](const point&) { return 1.0; }});
-  flow.mix.density = {2, 1};
-  flow.velocity_at = [](const point& at) { return point{1e-6 / (2 * 0.2) * at[1] * (32 - at[1])}; };
-  CHECK(measure::permeability(flow, 0, {.force = 1e-6}) == within{1024.0 / 12, 0.05});
-  const field<point> curl = measure::vorticity(flow);
-  for (int y = 0; y < 32; ++y) CHECK(curl[{0, y, 0}][2] == within{1e-6 / 0.2 * (y + 0.5 - 16), 1e-16});
-}
-
-TEST_CASE("rigid rotation has twice its spin as vorticity, beside a spinning solid and open faces") {
-  const wall spinning{.spin = {1e-3, -2e-3, 3e-3}, .pivot = {6, 6, 6}};
-  domain where = box{12, 12, 12};
-  where.set_both(0, outlet{}).set_both(1, spinning).set_both(2, outlet{}).add(sphere{{6, 6, 6}, 3}, spinning);
-  analytic_flow flow(where, {round_drop({}, 1)});
-  flow.velocity_at = [=](const point& at) { return spinning.velocity_at(at); };
-  flow.on_parts({2, 1, 2}, [&](const flow_view& part) {
-    const field<point> curl = measure::vorticity(part);
-    const field<label> solid = part.solid();
-    double worst = 0;
-    for_each_cell(part.part(), [&](const cell_index& cell) {
-      worst = std::max(worst, norm(curl[cell] - (solid[cell] == fluid_label ? 2 : 0) * spinning.spin));
+TEST_CASE("a finger breaks through when it joins inlet and outlet, and a drop ahead of it does not count") {
+  const domain channel = with_floor(box{60, 20}).set(face::x_min, inlet{}).set(face::x_max, outlet{});
+  for (const double tip : {30.0, 56.0}) {
+    const analytic_flow flow(channel, {[=](const point& at) {
+                               const double finger =
+                                   tanh_profile(std::max(at[0] - tip, std::abs(at[1] - 10) - 4));
+                               return std::max(finger, round_drop({58, 10}, 5)(at));
+                             }});
+    flow.on_parts({3, 2, 1}, [=](const flow_view& part) {
+      CHECK(measure::percolates(part, one, 0) == (tip > 53));
+      CHECK(!measure::percolates(part, one, 1));
+      CHECK(measure::percolates(part, two, 1) == (tip < 53));
     });
-    CHECK(worst < 1e-16);
-  });
+    CHECK_THROWS_AS(measure::percolates(flow, one, 2), input_error);
+  }
+}
+
+TEST_CASE("a profile that is no exact tanh still gives the radius") {
+  // Cahn-Hilliard models lift both bulk values, which moves the contour to where the tanh is 0.48.
+  const analytic_flow lifted(box{48, 48}, {[](const point& at) {
+                               return round_drop({24.3, 24}, 14)(at) + 0.02;
+                             }});
+  CHECK(measure::drop_radius(lifted) == within{14 + 2 * std::atanh(0.04), 0.025});
+  const analytic_flow sharp(box{48, 48}, {round_drop({24.3, 24}, 14, 1e-6)});
+  CHECK(measure::drop_radius(sharp) == within{14, 0.1});
+}
+
+TEST_CASE("the halves of a compound drop on a wall have their own angles") {
+  const auto body = [](const point& at) {
+    // The two caps are equally high above x = 60, where they meet.
+    return at[0] < 60 ? round_drop({60, -20}, 40)(at) : round_drop({60, 20.0 / 3}, 40.0 / 3)(at);
+  };
+  const analytic_flow flow(with_floor(box{120, 40}),
+                           {[=](const point& at) { return body(at) * tanh_profile(at[0] - 60); },
+                            [=](const point& at) { return body(at) * tanh_profile(60 - at[0]); }});
+  CHECK(measure::contact_angle(flow, one, face::y_min, three) == within{60, 0.2});
+  CHECK(measure::contact_angle(flow, two, face::y_min, three) == within{120, 0.2});
+  CHECK(measure::contact_angle(flow, one, face::y_min, two) == within{90, 0.2});
+}
+
+TEST_CASE("a lens in a box one cell deep is that of two dimensions") {
+  const measure::lens_shape found =
+      measure::lens(lens_flow(with_floor(box{80, 1, 64}), {40, 0.5, 32}, 24, 70, 50));
+  CHECK(found.upper_angle == within{70, 0.3});
+  CHECK(found.lower_angle == within{50, 0.3});
+  CHECK(found.fitted_diameter == within{48, 0.2});
 }
 
 TEST_CASE("measurements have the same bits however the box is cut") {
