@@ -85,8 +85,8 @@ inline void erase_near_walls(const domain& where, double margin, std::vector<sur
   };
   for (int side = 0; side < 6; ++side)
     if (where.is<wall>(static_cast<face>(side))) erase_near(label_of(static_cast<face>(side)));
-  for (label which = 1; which <= where.solids(); ++which)
-    if (where.distance_to(which)) erase_near(which);
+  for (int which = 1; which <= where.solids(); ++which)
+    if (where.distance_to(static_cast<label>(which))) erase_near(static_cast<label>(which));
 }
 
 /// Moves `sample` by Newton's method to where the fit meets the wall, and returns the angle between them.
