@@ -1,0 +1,101 @@
+#pragma once
+/// What a field is: a type that names a quantity, its shape, and how long its values last.
+///
+///     struct temperature : scalar_field<> { static constexpr std::string_view name = "temperature"; };
+
+#include <meniscus/lattice/lattice.hpp>
+#include <string_view>
+
+namespace meniscus {
+
+enum class lifetime {
+  transient,  ///< Written by a stage and read by later ones, within one step.
+  given,      ///< Set from outside and never written by a stage. Zero until it is set.
+  kept,       ///< Lasts from step to step, in its cell.
+  streamed,   ///< Populations: they last from step to step, and move.
+};
+
+/// A field's `type<V>` holds its `components` for one cell. `odd_axes(component)` has bit a set if that
+/// component changes sign in a mirror across axis a. Two fields of one model must differ in `name`.
+template <class F>
+concept field_tag = requires {
+  { F::name } -> std::convertible_to<std::string_view>;
+  { F::lasts } -> std::convertible_to<lifetime>;
+  { F::components } -> std::convertible_to<int>;
+  { F::odd_axes(0) } -> std::same_as<unsigned>;
+  typename F::template type<double>;
+};
+
+template <lifetime Lasts = lifetime::transient>
+struct scalar_field {
+  template <value V>
+  using type = V;
+  static constexpr lifetime lasts = Lasts;
+  static constexpr int components = 1;
+  static constexpr unsigned odd_axes(int /*component*/) { return 0; }
+};
+
+template <int Dimensions, lifetime Lasts = lifetime::transient>
+struct vector_field {
+  template <value V>
+  using type = vec<V, Dimensions>;
+  static constexpr lifetime lasts = Lasts;
+  static constexpr int components = Dimensions;
+  static constexpr unsigned odd_axes(int component) { return 1U << component; }
+};
+
+/// A `symmetric` tensor.
+template <int Dimensions, lifetime Lasts = lifetime::transient>
+struct tensor_field {
+  template <value V>
+  using type = symmetric<V, Dimensions>;
+  static constexpr lifetime lasts = Lasts;
+  static constexpr int components = type<double>::size();
+  static constexpr unsigned odd_axes(int component) {
+    return (1U << tensor_row(Dimensions, component)) ^ (1U << tensor_column(Dimensions, component));
+  }
+};
+
+/// N fields of one kind, such as one for each phase.
+template <int N, class Each = scalar_field<>>
+struct list_field {
+  template <value V>
+  using type = vec<typename Each::template type<V>, N>;
+  static constexpr lifetime lasts = Each::lasts;
+  static constexpr int components = N * Each::components;
+  static constexpr unsigned odd_axes(int component) { return Each::odd_axes(component % Each::components); }
+};
+
+/// `Sets` sets of populations on one lattice.
+template <lattice L, int Sets = 1>
+struct population_field {
+  using lattice_type = L;
+  template <value V>
+  using type = vec<populations<V, L>, Sets>;
+  static constexpr lifetime lasts = lifetime::streamed;
+  static constexpr int sets = Sets;
+  static constexpr int components = Sets * L::size;
+  static constexpr unsigned odd_axes(int /*component*/) { return 0; }
+};
+
+namespace detail {
+
+template <class Value>
+inline constexpr int leaves = 1;
+template <class V, int N>
+inline constexpr int leaves<vec<V, N>> = N* leaves<V>;
+
+/// Calls `visit(leaf, component)` for each number or batch in `values`, in storage order.
+template <class Value, class Visit>
+[[gnu::always_inline]] inline void for_each_leaf(Value& values, const Visit& visit, int first = 0) {
+  if constexpr (value<std::remove_const_t<Value>>) {
+    visit(values, first);
+  } else {
+#pragma GCC unroll 32
+    for (int i = 0; i < Value::size(); ++i)
+      for_each_leaf(values[i], visit, first + i * leaves<typename Value::value_type>);
+  }
+}
+
+}  // namespace detail
+}  // namespace meniscus

@@ -1,0 +1,77 @@
+#pragma once
+/// What a stage is: one link in the chain of a time step, written for one cell.
+///
+///     struct smooth {
+///       using reads = field_list<within<1, temperature>>;
+///       using writes = field_list<warming>;
+///       void operator()(auto& cell) const {
+///         cell.set(warming{}, stencil::isotropic::laplacian<d2q9>(cell.around(temperature{})));
+///       }
+///     };
+///
+/// A cell stands for one lattice cell or for a `batch` of them, so a stage never branches on a value. It has
+/// - `cell[field{}]`, the value here;
+/// - `cell.around(field{})`, the `neighbourhood`. Inside a wall or beyond an open face it reads as the mirror
+///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
+///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
+/// - `cell.set(field{}, value)`;
+/// - `cell.populations(field{}, set)`, the `population_access` of one set.
+///
+/// The engine orders the stages by what they read and write, and drops those whose results are not needed.
+
+#include <boost/hana/tuple.hpp>
+#include <meniscus/engine/field_kinds.hpp>
+#include <meniscus/geometry/domain.hpp>
+#include <span>
+
+namespace meniscus {
+
+template <class... Fields>
+using field_list = boost::hana::tuple<Fields...>;
+
+/// In a stage's `reads`: the field is read up to `Radius` cells away along each axis.
+template <int Radius, field_tag Field>
+struct within {
+  static_assert(Radius >= 0 && Radius <= 2, "a stage reads at most two cells away: split it into two stages");
+};
+
+template <class S>
+concept stage = std::copy_constructible<S> && requires {
+  typename S::reads;
+  typename S::writes;
+};
+
+/// The `value` type that a cell computes with.
+template <class Cell>
+using value_of = typename std::remove_cvref_t<Cell>::value_type;
+
+/// A link from a fluid cell into a wall or an open face that does more than bounce back.
+struct cut_link {
+  int direction = 0;  ///< Of the population that comes back; it points into the fluid.
+  label beyond = fluid_label;
+  double speed = 0;       ///< The velocity of the surface, dotted with that of `direction`.
+  double fraction = 0.5;  ///< The share of the link that lies in the fluid.
+};
+
+/// The cut links of one cell and one set of populations, just after the collision.
+template <std::floating_point T>
+struct cut_links {
+  std::span<const cut_link> links;
+  int set;
+  const T* arrived;  ///< For each link, the population that headed into it, before the collision.
+  T* returned;       ///< For each link, what comes back in the next step: the stage sets it.
+  T* const* slots;
+  int x;
+
+  /// The population of `direction` after the collision. Only the resting one may be changed.
+  T& collided(int direction) const { return slots[opposite(direction)][x]; }
+};
+
+/// Says what comes back along the cut links of the populations `streamed`. It is called as
+/// `stage(cell, cut_links)` for one cell at a time, and reads only that cell.
+template <class S>
+concept link_stage = std::copy_constructible<S> && field_tag<typename S::streamed> && requires {
+  typename S::reads;
+};
+
+}  // namespace meniscus

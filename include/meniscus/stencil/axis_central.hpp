@@ -1,0 +1,27 @@
+#pragma once
+/// Plain central differences along the axes.
+
+#include <meniscus/stencil/isotropic.hpp>
+
+namespace meniscus::stencil {
+
+/// Reads 4 or 6 neighbours. It is cheaper than `isotropic`, and leaves larger currents round a drop.
+struct axis_central {
+  using role = stencil::role;
+  static constexpr int radius = 1;
+
+  template <lattice L>
+  using axes = std::conditional_t<L::dimensions == 2, d2q5, d3q7>;
+
+  template <lattice L, neighbourhood Near>
+  static auto gradient(const Near& near) {
+    return isotropic::gradient<axes<L>>(near);
+  }
+
+  template <lattice L, neighbourhood Near>
+  static auto laplacian(const Near& near) {
+    return isotropic::laplacian<axes<L>>(near);
+  }
+};
+
+}  // namespace meniscus::stencil
