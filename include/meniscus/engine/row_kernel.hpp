@@ -78,13 +78,6 @@ struct row_table {
   }
 };
 
-/// Keeps the mirror image that a wall shows.
-struct plain_image {
-  auto operator()() const {
-    return [](auto /*step*/, const auto& image) { return image; };
-  }
-};
-
 /// The cell that a stage sees in the fused sweep: a batch of cells, or for a link stage a single one.
 template <class S, int Dimensions, std::floating_point T, value V, bool BesideWall>
 class row_cell {

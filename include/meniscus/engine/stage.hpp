@@ -74,4 +74,14 @@ concept link_stage = std::copy_constructible<S> && field_tag<typename S::streame
   typename S::reads;
 };
 
+namespace detail {
+
+/// Keeps the mirror image that a wall shows.
+struct plain_image {
+  auto operator()() const {
+    return [](auto /*step*/, const auto& image) { return image; };
+  }
+};
+
+}  // namespace detail
 }  // namespace meniscus

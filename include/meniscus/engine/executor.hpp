@@ -1,0 +1,63 @@
+#pragma once
+/// What runs the stages of a model: the fused sweep, or the plain one that checks it.
+
+#include <cstdint>
+#include <functional>
+#include <meniscus/core/communicator.hpp>
+#include <meniscus/engine/partition.hpp>
+#include <meniscus/engine/plan.hpp>
+#include <meniscus/engine/stage.hpp>
+#include <optional>
+
+namespace meniscus::detail {
+
+/// A rank's share of a domain. It must outlive the executor that works on it.
+struct grid {
+  domain geometry;
+  std::shared_ptr<const communicator> ranks;
+  partition blocks;
+  region part;
+  int threads = 1;
+  field<label> labels = {};  ///< Of the part and the model's halo.
+  /// Describes the link along which a population of `velocity` comes back from `beyond` to `cell`. Empty if it
+  /// just bounces back.
+  std::function<std::optional<cut_link>(const cell_index& cell, const cell_index& velocity, label beyond)> survey = {};
+
+  int dimensions() const { return geometry.bounds().dimensions(); }
+  cell_index size() const { return part.end - part.begin; }
+};
+
+/// One component of a field along a whole row of the part, which starts at the cell `first`.
+using row_reader = std::function<void(const cell_index& first, int component, std::span<const double> values)>;
+using row_writer = std::function<void(const cell_index& first, int component, std::span<double> values)>;
+
+/// Fields go by their names. All ranks must make the same calls in the same order.
+class executor {
+ public:
+  executor() = default;
+  executor(const executor&) = delete;
+  executor& operator=(const executor&) = delete;
+  virtual ~executor() = default;
+
+  virtual const stage_graph& graph() const = 0;
+  /// Sets a field that is given, kept or streamed. Populations are those that have arrived in their cells.
+  virtual void set(std::string_view name, const row_writer& write) = 0;
+  /// Makes a given field zero again, and frees its memory.
+  virtual void forget(std::string_view name) = 0;
+  /// Makes the state from the given fields, through the starting stages.
+  virtual void start() = 0;
+  virtual void step(std::int64_t count) = 0;
+  /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
+  /// sees in a solid cell means nothing.
+  virtual void view(std::string_view name, const row_reader& read) = 0;
+
+  bool has(std::string_view name) const { return graph().find(name) >= 0; }
+
+ protected:
+  int number_of(std::string_view name) const {
+    if (!has(name)) refuse("this model has no field named \"{}\"", name);
+    return graph().find(name);
+  }
+};
+
+}  // namespace meniscus::detail

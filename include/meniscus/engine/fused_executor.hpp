@@ -1,0 +1,134 @@
+#pragma once
+/// Runs the fused sweep on threads and ranks. It is the same code for every model.
+
+#include <meniscus/core/collective.hpp>
+#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/wavefront.hpp>
+
+namespace meniscus::detail {
+
+template <std::floating_point T>
+class fused_executor final : public executor {
+ public:
+  fused_executor(const grid& cells, const stage_graph& graph, std::vector<compiled_stage<T>> stages, int halo)
+      : store_(cells, graph, std::move(stages), halo),
+        shell_halo_(cells, halo, !cells.blocks.is_cut(0)),
+        stepping_(store_, plan_to_update(graph, stage_role::stepping)) {}
+
+  const stage_graph& graph() const override { return store_.graph; }
+
+  void set(std::string_view name, const row_writer& write) override {
+    const int field = number_of(name);
+    const field_info& info = store_.graph.fields[field];
+    if (info.lasts == lifetime::transient) refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
+    collectively(*store_.cells.ranks, [&] { write_rows(field, write); });
+    if (info.lasts == lifetime::given) halo_exchange<T>(store_.cells, store_.halo).fill(store_.with_halo(field));
+  }
+
+  void forget(std::string_view name) override {
+    if (const int field = number_of(name); store_.graph.fields[field].lasts == lifetime::given) store_.arrays[field] = {};
+  }
+
+  void start() override {
+    crew starting(store_, plan_to_update(store_.graph, stage_role::starting));
+    run(starting, {sweep_kind::start}, 1);
+  }
+
+  void step(std::int64_t count) override { run(stepping_, {sweep_kind::step}, count); }
+
+  void view(std::string_view name, const row_reader& read) override {
+    const int field = number_of(name);
+    const plan sweep = plan_to_view(store_.graph, field);
+    if (sweep.fault != plan_fault::none) refuse("the field \"{}\" exists only while a run starts", name);
+    crew viewing(store_, sweep);
+    run(viewing, {sweep_kind::view, field, &read}, 1);
+  }
+
+ private:
+  /// A plan, and a wavefront for each share of the tiles.
+  struct crew {
+    plan sweep;
+    std::vector<std::unique_ptr<wavefront<T>>> fronts;
+    std::vector<haloed<T>> shell;
+
+    crew(storage<T>& store, const plan& stages) : sweep(stages) {
+      for (int share = 0; share < store.tiles.shares(); ++share) fronts.push_back(std::make_unique<wavefront<T>>(store, sweep));
+      for (const int stage : sweep.order)
+        for (const field_use& use : store.graph.stages[stage].writes) {
+          if (!sweep.is_source[stage]) continue;
+          padded_array<T>& array = store.arrays[use.field];
+          if (array.empty()) array = {store.shape, store.graph.fields[use.field].components, page_use::sparse};
+          shell.push_back(store.with_halo(use.field));
+        }
+    }
+  };
+
+  void write_rows(int field, const row_writer& write) {
+    const int components = store_.graph.fields[field].components;
+    const auto& populations = store_.populations[field];
+    if (!populations && store_.arrays[field].empty()) store_.arrays[field] = {store_.shape, components, page_use::sparse};
+    const cell_index size = store_.cells.size();
+    std::vector<double> values(size[0]);
+    std::vector<T*> slots(components);
+    for_each_cell({{}, {1, size[1], size[2]}}, [&](const cell_index& row) {
+      if (populations) populations->find_slots(row[1], row[2], parity_, slots.data());
+      for (int component = 0; component < components; ++component) {
+        write(store_.cells.part.begin + row, component, values);
+        T* const target = populations ? slots[component] : store_.arrays[field].at(row, component);
+        // Pages that hold only zeros stay untouched, and cost no memory.
+        for (int x = 0; x < size[0]; ++x)
+          if (populations || target[x] != static_cast<T>(values[x])) target[x] = static_cast<T>(values[x]);
+      }
+      if (populations) populations->adopt(populations->row_number(row[1], row[2]), parity_, slots.data());
+    });
+  }
+
+  /// Only the thread that calls talks to other ranks.
+  void run(crew& team, const sweep_task& task, std::int64_t count) {
+    const bool alone = store_.cells.ranks->size() == 1, steps = task.kind == sweep_kind::step;
+    MENISCUS_OMP(omp parallel num_threads(store_.tiles.shares())) {
+      [[maybe_unused]] const flush_subnormals guard;
+      const auto for_each_tile = [&](const auto& visit) {
+        for (int share = team_member(); share < store_.tiles.shares(); share += team_size())
+          for (const tile& own : store_.tiles.tiles(share)) visit(*team.fronts[share], own);
+        MENISCUS_OMP(omp barrier)
+      };
+      const auto on_first_thread = [&](const auto& action) {
+        if (team_member() == 0) action();
+        MENISCUS_OMP(omp barrier)
+      };
+      for (std::int64_t done = 0; done < count; ++done) {
+        const int parity = static_cast<int>((parity_ + done) % 2);
+        for_each_tile([&](wavefront<T>& front, const tile& own) { front.prepare(own, parity); });
+        on_first_thread([&] { shell_halo_.start(team.shell); });
+        for (const bool waits : {false, true}) {
+          if (waits && alone) break;
+          if (waits) on_first_thread([&] { shell_halo_.finish(team.shell); });
+          for_each_tile([&](wavefront<T>& front, const tile& own) {
+            if (own.waits == waits) front.sweep(own, parity, task);
+          });
+        }
+        if (steps && !alone) on_first_thread([&] { exchange_links(1 - parity); });
+      }
+    }
+    if (steps) parity_ = static_cast<int>((parity_ + count) % 2);
+  }
+
+  void exchange_links(int parity) {
+    mail_.clear();
+    for (const auto& populations : store_.populations)
+      if (populations) populations->pack(parity, mail_);
+    mail_.start(*store_.cells.ranks);
+    mail_.finish(*store_.cells.ranks);
+    for (auto last = store_.populations.rbegin(); last != store_.populations.rend(); ++last)
+      if (*last) (*last)->unpack(parity, mail_);
+  }
+
+  storage<T> store_;
+  halo_exchange<T> shell_halo_;
+  crew stepping_;
+  mailbox<T> mail_;
+  int parity_ = 0;
+};
+
+}  // namespace meniscus::detail

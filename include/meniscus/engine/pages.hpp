@@ -1,0 +1,57 @@
+#pragma once
+/// Memory straight from the operating system: zero at first, and not resident until it is written.
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <meniscus/core/error.hpp>
+
+namespace meniscus::detail {
+
+inline constexpr int line_bytes = 64;
+
+template <std::integral Number>
+constexpr Number round_up(Number value, std::type_identity_t<Number> unit) {
+  return (value + unit - 1) / unit * unit;
+}
+
+inline double physical_memory() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+/// A `dense` array is written all over, and gets huge pages. A `sparse` one is written here and there.
+enum class page_use { dense, sparse };
+
+/// An array that starts on a cache line. A vector load may reach a little beyond either end.
+template <std::floating_point T>
+class pages {
+ public:
+  pages() = default;
+  pages(std::size_t count, page_use use) {
+    const std::size_t bytes = count * sizeof(T) + 2 * guard;
+    void* const start =
+        mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (start == MAP_FAILED)
+      refuse("{:.3g} GiB of memory cannot be had; use a smaller box or more ranks", double(bytes) / (1 << 30));
+    held_ = {static_cast<char*>(start), unmap{bytes}};
+#ifdef MADV_HUGEPAGE
+    madvise(start, bytes, use == page_use::dense ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+#endif
+  }
+
+  bool empty() const { return held_ == nullptr; }
+  T* data() const { return reinterpret_cast<T*>(held_.get() + guard); }
+
+ private:
+  static constexpr std::size_t guard = 4 * line_bytes;
+  struct unmap {
+    std::size_t bytes;
+    void operator()(char* start) const { munmap(start, bytes); }
+  };
+  std::unique_ptr<char, unmap> held_{nullptr, unmap{0}};
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,74 @@
+#pragma once
+/// Where in each row the fluid is, and where a stencil can see a solid.
+
+#include <meniscus/engine/executor.hpp>
+#include <meniscus/engine/padded_array.hpp>
+#include <meniscus/engine/row_kernel.hpp>
+
+namespace meniscus::detail {
+
+template <std::floating_point T>
+class wall_map {
+ public:
+  wall_map(const grid& cells, const row_shape& shape) : shape_(shape), closeness_(shape, 1, page_use::sparse) {
+    const field<std::uint8_t> close = closeness_of(cells);
+    const int low = shape.cells.begin[0], high = shape.cells.end[0];
+    for (int z = shape.cells.begin[2]; z < shape.cells.end[2]; ++z)
+      for (int y = shape.cells.begin[1]; y < shape.cells.end[1]; ++y) {
+        const std::uint8_t* const row = &close[{0, y, z}];
+        for (int x = low; x < high; ++x)
+          if (row[x] != 0) closeness_.row(y, z)[x] = row[x];
+        for (int radius = 0; radius < solid_closeness; ++radius) {
+          const auto counts = [&](int value) { return value < solid_closeness && (radius == 0 || value >= solid_closeness - radius); };
+          for (int x = -round_up(-low, width); x < high; x += width) {
+            if (std::none_of(row + std::max(x, low), row + std::min(x + width, high), counts)) continue;
+            if (stretches_.size() > first_.back() && stretches_.back().end == x)
+              stretches_.back().end += width;
+            else
+              stretches_.push_back({x, x + width});
+          }
+          first_.push_back(stretches_.size());
+        }
+      }
+  }
+
+  T* closeness(int y, int z) const { return closeness_.row(y, z); }
+
+  /// The batches with a fluid cell; with a `radius`, those with one that has a solid so near.
+  std::span<const stretch> stretches(int y, int z, int radius = 0) const {
+    const std::size_t* const first = &first_[shape_.row_number(y, z) * solid_closeness + radius];
+    return {stretches_.data() + first[0], first[1] - first[0]};
+  }
+
+ private:
+  static constexpr int width = batch<T>::size;
+
+  /// Spreads closeness from the solids, one layer at a time and along one axis at a time.
+  field<std::uint8_t> closeness_of(const grid& cells) const {
+    field<std::uint8_t> close(shape_.cells);
+    const std::span<std::uint8_t> values = close.values();
+    std::transform(cells.labels.values().begin(), cells.labels.values().end(), values.begin(),
+                   [](label which) { return which == fluid_label ? 0 : solid_closeness; });
+    if (std::all_of(values.begin(), values.end(), std::logical_not{})) return close;
+    for (std::uint8_t level = solid_closeness - 1; level > 0; --level) {
+      std::size_t stride = 1;
+      for (int axis = 0; axis < cells.dimensions(); stride *= shape_.cells.extent(axis++)) {
+        const std::vector<std::uint8_t> before(values.begin(), values.end());
+        const std::size_t run = stride * shape_.cells.extent(axis);
+        for (std::size_t start = 0; start < values.size(); start += run)
+          for (std::size_t i = start; i + stride < start + run; ++i) {
+            if (before[i] >= level) values[i + stride] = std::max(values[i + stride], level);
+            if (before[i + stride] >= level) values[i] = std::max(values[i], level);
+          }
+      }
+    }
+    return close;
+  }
+
+  row_shape shape_;
+  padded_array<T> closeness_;
+  std::vector<stretch> stretches_;
+  std::vector<std::size_t> first_{0};
+};
+
+}  // namespace meniscus::detail
