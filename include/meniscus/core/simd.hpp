@@ -66,7 +66,7 @@ V log(const V& a) {
 
 /// `yes` where `condition`, the result of comparing two values, holds; otherwise `no`.
 template <value V>
-V select(const decltype(V{} < V{})& condition, const V& yes, const std::type_identity_t<V>& no) {
+V select(const decltype(V{} < V{}) & condition, const V& yes, const std::type_identity_t<V>& no) {
   if constexpr (std::same_as<V, double>)
     return condition ? yes : no;
   else

@@ -19,16 +19,18 @@ struct grid {
   region part;
   int threads = 1;
   field<label> labels = {};  ///< Of the part and the model's halo.
-  /// Describes the link along which a population of `velocity` comes back from `beyond` to `cell`. Empty if it
-  /// just bounces back.
-  std::function<std::optional<cut_link>(const cell_index& cell, const cell_index& velocity, label beyond)> survey = {};
+  /// Describes the link along which a population of `velocity` comes back from `beyond` to `cell`. Empty if
+  /// it just bounces back.
+  std::function<std::optional<cut_link>(const cell_index& cell, const cell_index& velocity, label beyond)>
+      survey = {};
 
   int dimensions() const { return geometry.bounds().dimensions(); }
   cell_index size() const { return part.end - part.begin; }
 };
 
 /// One component of a field along a whole row of the part, which starts at the cell `first`.
-using row_reader = std::function<void(const cell_index& first, int component, std::span<const double> values)>;
+using row_reader =
+    std::function<void(const cell_index& first, int component, std::span<const double> values)>;
 using row_writer = std::function<void(const cell_index& first, int component, std::span<double> values)>;
 
 /// Fields go by their names. All ranks must make the same calls in the same order.

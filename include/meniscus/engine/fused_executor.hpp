@@ -20,13 +20,16 @@ class fused_executor final : public executor {
   void set(std::string_view name, const row_writer& write) override {
     const int field = number_of(name);
     const field_info& info = store_.graph.fields[field];
-    if (info.lasts == lifetime::transient) refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
+    if (info.lasts == lifetime::transient)
+      refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
     collectively(*store_.cells.ranks, [&] { write_rows(field, write); });
-    if (info.lasts == lifetime::given) halo_exchange<T>(store_.cells, store_.halo).fill(store_.with_halo(field));
+    if (info.lasts == lifetime::given)
+      halo_exchange<T>(store_.cells, store_.halo).fill(store_.with_halo(field));
   }
 
   void forget(std::string_view name) override {
-    if (const int field = number_of(name); store_.graph.fields[field].lasts == lifetime::given) store_.arrays[field] = {};
+    if (const int field = number_of(name); store_.graph.fields[field].lasts == lifetime::given)
+      store_.arrays[field] = {};
   }
 
   void start() override {
@@ -52,12 +55,14 @@ class fused_executor final : public executor {
     std::vector<haloed<T>> shell;
 
     crew(storage<T>& store, const plan& stages) : sweep(stages) {
-      for (int share = 0; share < store.tiles.shares(); ++share) fronts.push_back(std::make_unique<wavefront<T>>(store, sweep));
+      for (int share = 0; share < store.tiles.shares(); ++share)
+        fronts.push_back(std::make_unique<wavefront<T>>(store, sweep));
       for (const int stage : sweep.order)
         for (const field_use& use : store.graph.stages[stage].writes) {
           if (!sweep.is_source[stage]) continue;
           padded_array<T>& array = store.arrays[use.field];
-          if (array.empty()) array = {store.shape, store.graph.fields[use.field].components, page_use::sparse};
+          if (array.empty())
+            array = {store.shape, store.graph.fields[use.field].components, page_use::sparse};
           shell.push_back(store.with_halo(use.field));
         }
     }
@@ -66,7 +71,8 @@ class fused_executor final : public executor {
   void write_rows(int field, const row_writer& write) {
     const int components = store_.graph.fields[field].components;
     const auto& populations = store_.populations[field];
-    if (!populations && store_.arrays[field].empty()) store_.arrays[field] = {store_.shape, components, page_use::sparse};
+    if (!populations && store_.arrays[field].empty())
+      store_.arrays[field] = {store_.shape, components, page_use::sparse};
     const cell_index size = store_.cells.size();
     std::vector<double> values(size[0]);
     std::vector<T*> slots(components);

@@ -16,7 +16,9 @@ struct haloed {
   unsigned (*odd_axes)(int);
 };
 
-constexpr bool changes_sign(unsigned odd_axes, unsigned mirrors) { return std::popcount(odd_axes & mirrors) % 2 == 1; }
+constexpr bool changes_sign(unsigned odd_axes, unsigned mirrors) {
+  return std::popcount(odd_axes & mirrors) % 2 == 1;
+}
 
 /// Beyond a wall or an open face, the image is the nearest cell inside.
 template <std::floating_point T>
@@ -26,14 +28,16 @@ class halo_exchange {
   halo_exchange(const grid& cells, int depth, bool whole_rows = false) : ranks_(*cells.ranks) {
     for (int rank = 0; rank < cells.blocks.ranks(); ++rank) {
       const region part = cells.blocks.part(rank), wide = part.grown(depth, cells.dimensions());
-      const std::vector<run> along_x = whole_rows ? std::vector<run>{{wide.begin[0], wide.end[0], wide.begin[0], true}}
-                                                  : runs(cells, 0, part, wide);
+      const std::vector<run> along_x =
+          whole_rows ? std::vector<run>{{wide.begin[0], wide.end[0], wide.begin[0], true}}
+                     : runs(cells, 0, part, wide);
       for (const run& z : runs(cells, 2, part, wide))
         for (const run& y : runs(cells, 1, part, wide))
           for (const run& x : along_x) {
             if (x.inside && y.inside && z.inside) continue;
             const int owner = cells.blocks.owner({std::max(x.image, 0), y.image, z.image});
-            const block copy{{cell_index{x.begin, y.begin, z.begin} - part.begin, cell_index{x.end, y.end, z.end} - part.begin},
+            const block copy{{cell_index{x.begin, y.begin, z.begin} - part.begin,
+                              cell_index{x.end, y.end, z.end} - part.begin},
                              cell_index{x.image, y.image, z.image} - cells.part.begin,
                              unsigned{x.mirrored} | unsigned{y.mirrored} << 1U | unsigned{z.mirrored} << 2U};
             if (rank == ranks_.rank())
@@ -128,17 +132,20 @@ class halo_exchange {
   }
 
   template <std::invocable<const row_copy&> Visit>
-  static void for_each_row(const std::vector<block>& blocks, std::span<const haloed<T>> arrays, const Visit& visit) {
+  static void for_each_row(const std::vector<block>& blocks, std::span<const haloed<T>> arrays,
+                           const Visit& visit) {
     for (const block& copy : blocks) {
-      const cell_index stride = generate<3>([&](int axis) { return (copy.mirrors >> axis & 1U) != 0 ? -1 : 1; });
+      const cell_index stride =
+          generate<3>([&](int axis) { return (copy.mirrors >> axis & 1U) != 0 ? -1 : 1; });
       const cell_index& first = copy.target.begin;
       for (const haloed<T>& array : arrays)
         for (int z = 0; z < copy.target.extent(2); ++z)
           for (int y = 0; y < copy.target.extent(1); ++y)
             for (int component = 0; component < array.components; ++component)
               visit(row_copy{*array.values, first + cell_index{0, y, z},
-                             copy.image + cell_index{0, y * stride[1], z * stride[2]}, component, copy.target.extent(0),
-                             stride[0], T(changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1)});
+                             copy.image + cell_index{0, y * stride[1], z * stride[2]}, component,
+                             copy.target.extent(0), stride[0],
+                             T(changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1)});
     }
   }
 

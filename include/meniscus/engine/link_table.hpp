@@ -1,5 +1,6 @@
 #pragma once
-/// The links along which populations cannot simply stream in place: those that cross a wall, a face or a rank.
+/// The links along which populations cannot simply stream in place: those that cross a wall, a face or a
+/// rank.
 
 #include <map>
 #include <meniscus/engine/executor.hpp>
@@ -35,10 +36,12 @@ struct link_table {
     const region rows{cells.part.begin, {cells.part.begin[0] + 1, cells.part.end[1], cells.part.end[2]}};
     for_each_cell(rows, [&](cell_index cell) {
       const bool plain = is_plain(cells, cell);
-      for (const int last = cells.part.end[0] - 1; cell[0] <= last; cell[0] = plain && cell[0] < last ? last : cell[0] + 1)
+      for (const int last = cells.part.end[0] - 1; cell[0] <= last;
+           cell[0] = plain && cell[0] < last ? last : cell[0] + 1)
         for (int i = 1; cells.labels[cell] == fluid_label && i < std::ssize(velocity); ++i)
           add(cells, velocity, cell, i, arrivals);
-      if (links.size() > std::uint32_t{1} << 31U) refuse("a rank has more than 2^31 cut links; use more ranks");
+      if (links.size() > std::uint32_t{1} << 31U)
+        refuse("a rank has more than 2^31 cut links; use more ranks");
       first.push_back(static_cast<std::uint32_t>(links.size()));
       first_mended.push_back(static_cast<std::uint32_t>(mended.size()));
     });
@@ -54,11 +57,13 @@ struct link_table {
   /// Whether only the two ends of the row that starts at `start` can have cut links.
   static bool is_plain(const grid& cells, const cell_index& start) {
     bool plain = true;
-    for_each_cell(region{start, start + cell_index{1, 1, 1}}.grown(1, cells.dimensions()), [&](const cell_index& row) {
-      if (row[0] != start[0]) return;
-      const label* const labels = &cells.labels[row];
-      plain = plain && wraps(cells, row) && std::all_of(labels, labels + cells.size()[0], std::logical_not{});
-    });
+    for_each_cell(
+        region{start, start + cell_index{1, 1, 1}}.grown(1, cells.dimensions()), [&](const cell_index& row) {
+          if (row[0] != start[0]) return;
+          const label* const labels = &cells.labels[row];
+          plain =
+              plain && wraps(cells, row) && std::all_of(labels, labels + cells.size()[0], std::logical_not{});
+        });
     return plain;
   }
 
@@ -76,7 +81,8 @@ struct link_table {
     cell_index other = cell - velocity[i];
     const int x = cell[0] - cells.part.begin[0];
     if (const label beyond = cells.labels[other]; beyond != fluid_label) {
-      if (std::optional<cut_link> cut = cells.survey ? cells.survey(cell, velocity[i], beyond) : std::nullopt) {
+      if (std::optional<cut_link> cut =
+              cells.survey ? cells.survey(cell, velocity[i], beyond) : std::nullopt) {
         cut->direction = i;
         mended.push_back(*cut);
         mended_x.push_back(x);
@@ -92,7 +98,8 @@ struct link_table {
         other[axis] = image.coordinate;
         if (image.mirrored) leaving[axis] = -leaving[axis];
       }
-      arrivals.push_back({other, static_cast<int>(std::find(velocity.begin(), velocity.end(), leaving) - velocity.begin())});
+      arrivals.push_back(
+          {other, static_cast<int>(std::find(velocity.begin(), velocity.end(), leaving) - velocity.begin())});
     }
     links.push_back({x, i, 0});
   }
@@ -109,14 +116,18 @@ struct link_table {
       const std::size_t row = cells.part.offset(cell) / cells.size()[0];
       const std::pair key{cell[0] - cells.part.begin[0], direction};
       const auto found = std::partition_point(links.begin() + first[row], links.begin() + first[row + 1],
-                                              [&](const link& l) { return std::pair{l.x, l.direction} < key; });
+                                              [&](const link& l) {
+                                                return std::pair{l.x, l.direction} < key;
+                                              });
       links[k].target = static_cast<std::uint32_t>(found - links.begin());
     }
     const region whole = cells.geometry.bounds().whole();
     for (auto& [rank, other] : neighbours) {
       std::map<std::pair<std::size_t, int>, std::uint32_t> in_order;
-      for (const std::uint32_t k : other.received) in_order[{whole.offset(arrivals[k].cell), arrivals[k].direction}] = k;
-      for (const auto& [key, k] : in_order) other.sent.push_back(links[k].target = static_cast<std::uint32_t>(places++));
+      for (const std::uint32_t k : other.received)
+        in_order[{whole.offset(arrivals[k].cell), arrivals[k].direction}] = k;
+      for (const auto& [key, k] : in_order)
+        other.sent.push_back(links[k].target = static_cast<std::uint32_t>(places++));
     }
   }
 };

@@ -10,7 +10,8 @@ namespace meniscus::detail {
 struct row_shape {
   region cells;          ///< The part with its halo.
   int margin;            ///< Values before cell 0, which starts a cache line.
-  std::ptrdiff_t pitch;  ///< Values in a row of one component: an odd number of lines, which spreads rows over the cache.
+  std::ptrdiff_t pitch;  ///< Values in a row of one component: an odd number of lines, which spreads rows
+                         ///< over the cache.
 
   row_shape(const cell_index& size, int dimensions, int halo, int value_bytes)
       : cells(region{{}, size}.grown(halo, dimensions)) {

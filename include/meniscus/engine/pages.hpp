@@ -35,7 +35,8 @@ class pages {
     void* const start =
         mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (start == MAP_FAILED)
-      refuse("{:.3g} GiB of memory cannot be had; use a smaller box or more ranks", double(bytes) / (1 << 30));
+      refuse("{:.3g} GiB of memory cannot be had; use a smaller box or more ranks",
+             double(bytes) / (1 << 30));
     held_ = {static_cast<char*>(start), unmap{bytes}};
 #ifdef MADV_HUGEPAGE
     madvise(start, bytes, use == page_use::dense ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);

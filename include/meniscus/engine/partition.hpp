@@ -8,7 +8,9 @@
 namespace meniscus::detail {
 
 /// Cut `k` of `pieces` nearly equal ones of `length`.
-constexpr int cut_at(int length, int pieces, int k) { return static_cast<int>(std::int64_t{length} * k / pieces); }
+constexpr int cut_at(int length, int pieces, int k) {
+  return static_cast<int>(std::int64_t{length} * k / pieces);
+}
 
 /// A box cut into nearly equal blocks, numbered x fastest.
 class partition {
@@ -24,16 +26,19 @@ class partition {
         double surface = 0;
         for (int axis = 0; axis < 3; ++axis) {
           fits = fits && blocks[axis] <= size_[axis] && (wanted[axis] == 0 || wanted[axis] == blocks[axis]);
-          if (blocks[axis] > 1) surface += (axis == 0 ? 4.0 : axis == 1 ? 1.01 : 1.0) * blocks[axis] / size_[axis];
+          if (blocks[axis] > 1)
+            surface += (axis == 0 ? 4.0 : axis == 1 ? 1.01 : 1.0) * blocks[axis] / size_[axis];
         }
         if (fits && surface < least) least = surface, blocks_ = blocks;
       }
     if (blocks_[0] > 0) return;
     if (wanted == cell_index{})
-      refuse("a box of {} cells cannot be cut into {} blocks, one for each rank; use fewer ranks", bounds.name(), ranks);
-    refuse("a box of {} cells cannot be split {} x {} x {} over {} rank(s); the product must be the number of "
-           "ranks, and each block needs a cell",
-           bounds.name(), wanted[0], wanted[1], wanted[2], ranks);
+      refuse("a box of {} cells cannot be cut into {} blocks, one for each rank; use fewer ranks",
+             bounds.name(), ranks);
+    refuse(
+        "a box of {} cells cannot be split {} x {} x {} over {} rank(s); the product must be the number of "
+        "ranks, and each block needs a cell",
+        bounds.name(), wanted[0], wanted[1], wanted[2], ranks);
   }
 
   int ranks() const { return blocks_[0] * blocks_[1] * blocks_[2]; }

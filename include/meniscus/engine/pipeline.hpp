@@ -104,13 +104,16 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
                 "a stage reads a field that no stage writes: these policies do not belong in one model");
   static_assert(survey.second != two_writers,
                 "two stages write the same field, or a starting stage replaces only part of a stepping one");
-  static_assert(survey.second != cycle, "stages depend on each other in a circle: keep one field from the step before");
+  static_assert(survey.second != cycle,
+                "stages depend on each other in a circle: keep one field from the step before");
   static_assert(survey.second != wide_update,
                 "a stage that writes state reads only its own cell: move the stencil to a stage before it");
-  static_assert(survey.second != wide_state,
-                "state is read only in its own cell: copy it to a transient field, and read that further away");
-  static_assert(survey.second != mixed_source,
-                "a stage whose result is read in other cells takes either state or transient fields: split it");
+  static_assert(
+      survey.second != wide_state,
+      "state is read only in its own cell: copy it to a transient field, and read that further away");
+  static_assert(
+      survey.second != mixed_source,
+      "a stage whose result is read in other cells takes either state or transient fields: split it");
   static_assert(survey.second != stale_state,
                 "a stage reads state that an earlier one has already updated: list it before that one");
 

@@ -65,11 +65,21 @@ struct stage_graph {
     return -1;
   }
   constexpr bool touches_state(const short_list<field_use, 16>& uses) const {
-    return std::any_of(uses.begin(), uses.end(), [&](const field_use& use) { return fields[use.field].is_state(); });
+    return std::any_of(uses.begin(), uses.end(),
+                       [&](const field_use& use) { return fields[use.field].is_state(); });
   }
 };
 
-enum class plan_fault { none, no_writer, two_writers, cycle, wide_update, wide_state, mixed_source, stale_state };
+enum class plan_fault {
+  none,
+  no_writer,
+  two_writers,
+  cycle,
+  wide_update,
+  wide_state,
+  mixed_source,
+  stale_state
+};
 
 /// The stages that one sweep runs, in order.
 struct plan {
@@ -103,7 +113,9 @@ class planner {
 
   /// Adds the stages of `role` that write state. They come last, since the others read the old state.
   constexpr void update_state(stage_role role) {
-    const auto updates = [&](const stage_info& s) { return s.role == role && graph_.touches_state(s.writes); };
+    const auto updates = [&](const stage_info& s) {
+      return s.role == role && graph_.touches_state(s.writes);
+    };
     for (const stage_info& s : graph_.stages)
       if (updates(s) || (role == stage_role::stepping && s.role == stage_role::linking))
         for (const field_use& use : s.reads) need(use.field);

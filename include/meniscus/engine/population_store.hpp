@@ -4,7 +4,8 @@
 /// This is the AA pattern. At even steps a cell finds population i in array i at its own place; at odd steps
 /// in the opposite array, one step upstream. It leaves through the slot by which its opposite arrived. So in
 /// each step a slot belongs to one cell, and solid cells and the padding of rows may write what they like.
-/// What crosses a cut link waits in a side buffer: it `leave`s after the collision and `enter`s before the next.
+/// What crosses a cut link waits in a side buffer: it `leave`s after the collision and `enter`s before the
+/// next.
 
 #include <meniscus/engine/link_table.hpp>
 #include <meniscus/engine/mailbox.hpp>
@@ -30,7 +31,8 @@ class population_store {
       for (int k = 0; k < info.components; ++k) {
         const int i = k % directions_;
         const cell_index c = parity == 0 ? cell_index{} : info.velocity[i];
-        places_[parity].push_back({values_.data() + (parity == 0 ? k : k - i + opposite(i)) * stride_ - c[0], 4 - c[1] - 3 * c[2]});
+        slot_rows_[parity].push_back(
+            {values_.data() + (parity == 0 ? k : k - i + opposite(i)) * stride_ - c[0], 4 - c[1] - 3 * c[2]});
       }
     }
   }
@@ -47,22 +49,28 @@ class population_store {
     const auto rows = generate<9>([&](int k) {
       return row_number(wrapped(y + k % 3 - 1, size_[1]), wrapped(z + k / 3 - 1, size_[2])) * pitch_;
     });
-    for (const place& slot : places_[parity]) *slots++ = slot.array + rows[slot.row];
+    for (const slot_row& slot : slot_rows_[parity]) *slots++ = slot.array + rows[slot.row];
   }
 
   /// Puts what came along cut links into the slots. Doing it twice does no harm.
   void enter(std::size_t row, int parity, T* const* slots) const {
-    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { slot = side[own]; });
+    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
+      slot = side[own];
+    });
   }
 
   /// Saves what heads along cut links after the collision.
   void leave(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots, [&, side = side_[1 - parity].data()](T& slot, std::size_t, std::size_t target) { side[target] = slot; });
+    for_each_link(row, slots, [&, side = side_[1 - parity].data()](T& slot, std::size_t, std::size_t target) {
+      side[target] = slot;
+    });
   }
 
   /// Takes the slots, just set from outside, as what has entered.
   void adopt(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { side[own] = slot; });
+    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
+      side[own] = slot;
+    });
   }
 
   /// What waits at `place` of the side buffer to enter at a step of this parity.
@@ -92,7 +100,7 @@ class population_store {
  private:
   static constexpr int line = line_bytes / sizeof(T);
 
-  struct place {
+  struct slot_row {
     T* array;
     int row;  ///< One of the nine round the cell's own, which is 4.
   };
@@ -112,7 +120,7 @@ class population_store {
   int directions_, sets_;
   std::ptrdiff_t pitch_, stride_;
   pages<T> values_;
-  std::array<std::vector<place>, 2> places_;
+  std::array<std::vector<slot_row>, 2> slot_rows_;
   std::array<std::vector<T>, 2> side_;
 };
 

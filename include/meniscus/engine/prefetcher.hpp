@@ -1,5 +1,6 @@
 #pragma once
-/// Keeps the memory bus busy while stages compute: they ask, a few lines at a time, for the row that comes next.
+/// Keeps the memory bus busy while stages compute: they ask, a few lines at a time, for the row that comes
+/// next.
 
 #include <meniscus/engine/storage.hpp>
 
@@ -23,11 +24,13 @@ class prefetcher {
       if (info.role == stage_role::linking || sweep.is_source[stage]) continue;
       for (const auto* uses : {&info.reads, &info.writes})
         for (const field_use& use : *uses)
-          weight[stage] += store.graph.fields[use.field].components * rows_within(use.radius, store.graph.dimensions);
+          weight[stage] +=
+              store.graph.fields[use.field].components * rows_within(use.radius, store.graph.dimensions);
       total += weight[stage];
     }
     const double each_batch = double(lines_[0].size()) * batch<T>::size / size[0];
-    for (const int stage : sweep.order) share_[stage] = static_cast<int>(std::ceil(each_batch * weight[stage] / std::max(total, 1.0)));
+    for (const int stage : sweep.order)
+      share_[stage] = static_cast<int>(std::ceil(each_batch * weight[stage] / std::max(total, 1.0)));
     count_ = lines_[0].size();
     for (auto& lines : lines_) lines.resize(count_ + static_cast<std::size_t>(each_batch) + 1);
   }
@@ -41,7 +44,8 @@ class prefetcher {
     for (const int lead : {lead_, 0}) {
       const int j = y + lead + 1, k = z + lead * deep;
       if (!own.rows.contains({0, j, k}) || (lead > 0) == store_.tiles.in_shell(j, k)) continue;
-      queue_ = {reinterpret_cast<const char*>(first_->origin(j, k)), lines_[parity].data(), lines_[parity].data() + count_};
+      queue_ = {reinterpret_cast<const char*>(first_->origin(j, k)), lines_[parity].data(),
+                lines_[parity].data() + count_};
       return;
     }
   }
@@ -59,14 +63,17 @@ class prefetcher {
   void list_lines(int parity) {
     const cell_index size = store_.cells.size();
     const int y = size[1] / 2, z = size[2] / 2;
-    const auto line_of = [](const T* value) { return static_cast<std::int64_t>(reinterpret_cast<std::uintptr_t>(value) / line_bytes); };
+    const auto line_of = [](const T* value) {
+      return static_cast<std::int64_t>(reinterpret_cast<std::uintptr_t>(value) / line_bytes);
+    };
     for (int field = 0; field < store_.graph.fields.size(); ++field) {
       if (!store_.populations[field]) continue;
       std::vector<T*> slots(store_.graph.fields[field].components);
       store_.populations[field]->find_slots(y, z, parity, slots.data());
       for (const T* slot : slots)
         for (std::size_t line = 0; line <= size[0] * sizeof(T) / line_bytes; ++line)
-          lines_[parity].push_back(static_cast<std::int32_t>(line_of(slot) + line - line_of(first_->origin(y, z))));
+          lines_[parity].push_back(
+              static_cast<std::int32_t>(line_of(slot) + line - line_of(first_->origin(y, z))));
     }
   }
 

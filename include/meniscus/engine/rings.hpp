@@ -14,7 +14,8 @@ class rings {
     for (int field = 0; field < store.graph.fields.size(); ++field) {
       const int depth = sweep.depth[field];
       const std::ptrdiff_t row = store.graph.fields[field].components * store.shape.pitch;
-      const std::ptrdiff_t layer = three_d_ && depth > 1 ? row * (store.tiles.widest() + 2 * store.halo) : row;
+      const std::ptrdiff_t layer =
+          three_d_ && depth > 1 ? row * (store.tiles.widest() + 2 * store.halo) : row;
       ring& next = rings_.emplace_back();
       next.stride = layer > row ? row : 0;
       next.has_shell = depth > 0 && sweep.is_source[sweep.writer[field]];
@@ -49,8 +50,9 @@ class rings {
 
  private:
   struct ring {
-    std::vector<std::ptrdiff_t> layers;  ///< Where each row or plane of the part and its halo lies in the ring.
-    std::ptrdiff_t stride = 0;           ///< From row to row of a plane.
+    std::vector<std::ptrdiff_t>
+        layers;                 ///< Where each row or plane of the part and its halo lies in the ring.
+    std::ptrdiff_t stride = 0;  ///< From row to row of a plane.
     bool has_shell = false;
   };
 

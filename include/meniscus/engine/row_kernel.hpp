@@ -38,7 +38,9 @@ struct row_job {
 };
 
 /// The rows within `radius` of a row.
-constexpr int rows_within(int radius, int dimensions) { return (2 * radius + 1) * (dimensions == 3 ? 2 * radius + 1 : 1); }
+constexpr int rows_within(int radius, int dimensions) {
+  return (2 * radius + 1) * (dimensions == 3 ? 2 * radius + 1 : 1);
+}
 
 /// Where the rows of each field of a stage lie in a `row_job`.
 template <class S, int Dimensions>
@@ -98,7 +100,8 @@ class row_cell {
     for_each_leaf(values, [&](const V& leaf, int component) {
       T* const target = address<F, 0>({}, component);
       if constexpr (BesideWall)
-        math::select(closeness({}) >= V(solid_closeness - table::walls.radius), leaf, load(target)).store_unaligned(target);
+        math::select(closeness({}) >= V(solid_closeness - table::walls.radius), leaf, load(target))
+            .store_unaligned(target);
       else
         leaf.store_unaligned(target);
     });
@@ -124,7 +127,8 @@ class row_cell {
       const auto far = cell.template read<F, 2>({2 * X, 2 * Y, 2 * Z});
       if constexpr (BesideWall) {
         const auto next = cell.template read<F, 1>({X, Y, Z});
-        return cell.unless_solid({X, Y, Z}, cell.unless_solid({2 * X, 2 * Y, 2 * Z}, far, next), (*this)(-step));
+        return cell.unless_solid({X, Y, Z}, cell.unless_solid({2 * X, 2 * Y, 2 * Z}, far, next),
+                                 (*this)(-step));
       } else {
         return far;
       }
@@ -186,7 +190,9 @@ class row_cell {
     return values;
   }
 
-  V closeness(const cell_index& step) const { return load(rows_[table::row(table::walls, step)] + x_ + step[0]); }
+  V closeness(const cell_index& step) const {
+    return load(rows_[table::row(table::walls, step)] + x_ + step[0]);
+  }
 
   template <class Value>
   Value unless_solid(const cell_index& step, const Value& fluid, const Value& solid) const {
@@ -215,7 +221,8 @@ template <stage S, int Dimensions, std::floating_point T, bool BesideWall>
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
       if (!BesideWall && ahead.next < ahead.end) {
 #pragma GCC unroll 1
-        for (int i = 0; i < ahead.each_batch; ++i) __builtin_prefetch(ahead.origin + std::ptrdiff_t{64} * *ahead.next++, 0, 2);
+        for (int i = 0; i < ahead.each_batch; ++i)
+          __builtin_prefetch(ahead.origin + std::ptrdiff_t{64} * *ahead.next++, 0, 2);
       }
       const row_cell<S, Dimensions, T, batch<T>, BesideWall> cell(rows.values, pitch, x);
       body(cell);
@@ -264,7 +271,8 @@ std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
   std::vector<compiled_stage<T>> result;
   stages.for_each_stage([&]<class S>(const S& body) {
     compiled_stage<T>& code = result.emplace_back();
-    code.body = std::shared_ptr<const void>(new S(body), +[](const void* held) { delete static_cast<const S*>(held); });
+    code.body = std::shared_ptr<const void>(
+        new S(body), +[](const void* held) { delete static_cast<const S*>(held); });
     if constexpr (link_stage<S>) {
       code.links = &run_links<S, d, T>;
     } else {

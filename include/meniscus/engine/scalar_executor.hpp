@@ -15,7 +15,9 @@ struct plain_fields {
   const stage_graph& graph;
   std::vector<std::vector<double>> values, collided;
 
-  double* at(int field, const cell_index& cell) { return &values[field][cells.part.offset(cell) * graph.fields[field].components]; }
+  double* at(int field, const cell_index& cell) {
+    return &values[field][cells.part.offset(cell) * graph.fields[field].components];
+  }
   double* collided_at(int field, const cell_index& cell) {
     return &collided[field][cells.part.offset(cell) * graph.fields[field].components];
   }
@@ -104,7 +106,8 @@ struct plain_cell {
   template <field_tag F>
   auto populations(F /*field*/, int set = 0) const {
     using L = typename F::lattice_type;
-    return slots<L>{fields.at(number<F>, here) + set * L::size, fields.collided_at(number<F>, here) + set * L::size};
+    return slots<L>{fields.at(number<F>, here) + set * L::size,
+                    fields.collided_at(number<F>, here) + set * L::size};
   }
 };
 
@@ -120,10 +123,11 @@ class scalar_executor final : public executor {
     stages.for_each_stage([&]<class S>(const S& body) {
       passes_.emplace_back([this, body] {
         for_each_fluid_cell([&](const cell_index& cell) {
+          const plain_cell<Pipeline> here{fields_, cell};
           if constexpr (link_stage<S>)
-            mend(body, cell);
+            mend(body, here);
           else
-            body(plain_cell<Pipeline>{fields_, cell});
+            body(here);
         });
       });
     });
@@ -181,7 +185,8 @@ class scalar_executor final : public executor {
     const cell_index size = fields_.cells.size();
     std::vector<double> row(size[0]);
     for_each_cell({{}, {1, size[1], size[2]}}, [&](const cell_index& first) {
-      for (int component = 0; component < graph().fields[field].components; ++component) visit(first, component, row);
+      for (int component = 0; component < graph().fields[field].components; ++component)
+        visit(first, component, row);
     });
   }
 
@@ -195,8 +200,10 @@ class scalar_executor final : public executor {
         if (fields_.is_solid(from)) {
           from = cell, direction = opposite(i);
         } else if (const unsigned mirrors = fields_.fold(from); mirrors != 0) {
-          const auto mirrored = generate<3>([&](int a) { return ((mirrors >> a & 1U) != 0 ? -1 : 1) * info.velocity[i][a]; });
-          direction = static_cast<int>(std::find(info.velocity, info.velocity + info.directions, mirrored) - info.velocity);
+          const auto mirrored =
+              generate<3>([&](int a) { return ((mirrors >> a & 1U) != 0 ? -1 : 1) * info.velocity[i][a]; });
+          direction = static_cast<int>(std::find(info.velocity, info.velocity + info.directions, mirrored) -
+                                       info.velocity);
         }
         for (int set = 0; set < info.components; set += info.directions)
           fields_.at(field, cell)[set + i] = fields_.collided_at(field, from)[set + direction];
@@ -205,7 +212,8 @@ class scalar_executor final : public executor {
   }
 
   template <link_stage S>
-  void mend(const S& body, const cell_index& cell) {
+  void mend(const S& body, const plain_cell<Pipeline>& here) {
+    const cell_index& cell = here.here;
     using L = typename S::streamed::lattice_type;
     const grid& cells = fields_.cells;
     std::vector<cut_link> links;
@@ -213,14 +221,14 @@ class scalar_executor final : public executor {
       if (const label beyond = cells.labels[cell - L::velocity[i]]; beyond != fluid_label)
         if (const std::optional<cut_link> cut = cells.survey(cell, L::velocity[i], beyond))
           links.emplace_back(*cut).direction = i;
-    const plain_cell<Pipeline> here{fields_, cell};
     for (int set = 0; set < S::streamed::sets && !links.empty(); ++set) {
       const auto own = here.populations(typename S::streamed{}, set);
       const auto slots = generate<L::size>([&](int i) { return own.collided + opposite(i); });
       vec<double, L::size> arrived{}, returned{};
       for (int k = 0; k < std::ssize(links); ++k) arrived[k] = own[opposite(links[k].direction)];
       body(here, cut_links<double>{links, set, arrived.values, returned.values, slots.values, 0});
-      for (int k = 0; k < std::ssize(links); ++k) mended_.emplace_back(own.arrived + links[k].direction, returned[k]);
+      for (int k = 0; k < std::ssize(links); ++k)
+        mended_.emplace_back(own.arrived + links[k].direction, returned[k]);
     }
   }
 

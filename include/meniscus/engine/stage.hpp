@@ -15,10 +15,12 @@
 ///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
 ///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
 /// - `cell.set(field{}, value)`;
-/// - `cell.populations(field{}, set)`, the `population_access` of one set.
+/// - `cell.populations(field{}, set)`, the `collision::slots` of one set, with `all()` to read and
+/// `assign(f)` to start them.
 ///
 /// The engine orders the stages by what they read and write, and drops those whose results are not needed.
 
+#include <boost/hana/concat.hpp>
 #include <boost/hana/tuple.hpp>
 #include <meniscus/engine/field_kinds.hpp>
 #include <meniscus/geometry/domain.hpp>
@@ -28,6 +30,10 @@ namespace meniscus {
 
 template <class... Fields>
 using field_list = boost::hana::tuple<Fields...>;
+
+/// Two `field_list`s as one.
+template <class First, class Second>
+using joined = decltype(boost::hana::concat(First{}, Second{}));
 
 /// In a stage's `reads`: the field is read up to `Radius` cells away along each axis.
 template <int Radius, field_tag Field>

@@ -33,8 +33,8 @@ struct storage {
   /// By field: the values of a kept or given one, the shell of a transient one. Empty until it is needed.
   std::vector<padded_array<T>> arrays;
   std::vector<std::unique_ptr<population_store<T>>> populations;  ///< By field.
-  pages<T> zeros;                                                 ///< A row of any given field that is not set.
-  std::vector<row_image> row_images;                              ///< Empty if ranks share the rows.
+  pages<T> zeros;                     ///< A row of any given field that is not set.
+  std::vector<row_image> row_images;  ///< Empty if ranks share the rows.
 
   storage(const grid& share, const stage_graph& model, std::vector<compiled_stage<T>> code, int depth)
       : cells(share),
@@ -49,7 +49,8 @@ struct storage {
     int widest = 0;
     for (int field = 0; field < graph.fields.size(); ++field) {
       const field_info& info = graph.fields[field];
-      if (info.lasts == lifetime::streamed) populations[field] = std::make_unique<population_store<T>>(cells, info);
+      if (info.lasts == lifetime::streamed)
+        populations[field] = std::make_unique<population_store<T>>(cells, info);
       if (info.lasts == lifetime::kept) arrays[field] = {shape, info.components, page_use::dense};
       widest = std::max(widest, info.components);
     }

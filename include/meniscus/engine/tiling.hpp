@@ -1,5 +1,6 @@
 #pragma once
-/// How a rank's rows are shared out: a slab for each thread, cut in three dimensions into strips that fit the cache.
+/// How a rank's rows are shared out: a slab for each thread, cut in three dimensions into strips that fit the
+/// cache.
 
 #include <meniscus/engine/executor.hpp>
 #include <set>
@@ -22,7 +23,8 @@ class tiling {
     const int march = cells.dimensions() - 1;
     const int slabs = std::clamp(size[march] / halo, 1, cells.threads);
     // Populations wait in the cache from the front, where their moments are taken, to their collision.
-    const auto fitting = static_cast<int>(std::max<std::size_t>(cache_bytes / (row_bytes * (halo + 1)), 8UL * halo));
+    const auto fitting =
+        static_cast<int>(std::max<std::size_t>(cache_bytes / (row_bytes * (halo + 1)), 8UL * halo));
     const int spare = cells.threads / slabs;
     const int strips = march == 1 ? 1 : std::min(size[1], round_up_strips(size[1], fitting, spare));
     std::array<std::set<int>, 3> cuts;
@@ -41,9 +43,13 @@ class tiling {
         const region rows{{0, *y, *z}, {size[0], *std::next(y), *std::next(z)}};
         bool waits = false;
         for (int axis = 0; axis < 3; ++axis)
-          waits = waits || (cells.blocks.is_cut(axis) && (rows.begin[axis] < halo || rows.end[axis] > size[axis] - halo));
-        const auto piece = [&](int axis, int pieces) { return int(((std::int64_t{rows.begin[axis]} + 1) * pieces - 1) / size[axis]); };
-        tiles_[piece(march, slabs) * spare + (march == 2 ? piece(1, strips) % spare : 0)].push_back({rows, waits});
+          waits = waits || (cells.blocks.is_cut(axis) &&
+                            (rows.begin[axis] < halo || rows.end[axis] > size[axis] - halo));
+        const auto piece = [&](int axis, int pieces) {
+          return int(((std::int64_t{rows.begin[axis]} + 1) * pieces - 1) / size[axis]);
+        };
+        tiles_[piece(march, slabs) * spare + (march == 2 ? piece(1, strips) % spare : 0)].push_back(
+            {rows, waits});
         widest_ = std::max(widest_, rows.extent(1));
       }
   }

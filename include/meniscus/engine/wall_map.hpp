@@ -10,7 +10,8 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class wall_map {
  public:
-  wall_map(const grid& cells, const row_shape& shape) : shape_(shape), closeness_(shape, 1, page_use::sparse) {
+  wall_map(const grid& cells, const row_shape& shape)
+      : shape_(shape), closeness_(shape, 1, page_use::sparse) {
     const field<std::uint8_t> close = closeness_of(cells);
     const int low = shape.cells.begin[0], high = shape.cells.end[0];
     for (int z = shape.cells.begin[2]; z < shape.cells.end[2]; ++z)
@@ -19,7 +20,9 @@ class wall_map {
         for (int x = low; x < high; ++x)
           if (row[x] != 0) closeness_.row(y, z)[x] = row[x];
         for (int radius = 0; radius < solid_closeness; ++radius) {
-          const auto counts = [&](int value) { return value < solid_closeness && (radius == 0 || value >= solid_closeness - radius); };
+          const auto counts = [&](int value) {
+            return value < solid_closeness && (radius == 0 || value >= solid_closeness - radius);
+          };
           for (int x = -round_up(-low, width); x < high; x += width) {
             if (std::none_of(row + std::max(x, low), row + std::min(x + width, high), counts)) continue;
             if (stretches_.size() > first_.back() && stretches_.back().end == x)

@@ -19,7 +19,11 @@ template <std::floating_point T>
 class wavefront {
  public:
   wavefront(storage<T>& store, const plan& sweep)
-      : store_(store), plan_(sweep), rings_(store, sweep), size_(store.cells.size()), prefetcher_(store, sweep) {
+      : store_(store),
+        plan_(sweep),
+        rings_(store, sweep),
+        size_(store.cells.size()),
+        prefetcher_(store, sweep) {
     std::size_t longest = rows_within(2, 3);
     for (int field = 0; field < store.graph.fields.size(); ++field) {
       longest += 2 * std::max(store.graph.fields[field].components, rows_within(2, 3));
@@ -54,12 +58,13 @@ class wavefront {
     parity_ = parity;
     const int lead = plan_.halo, deep = store_.cells.dimensions() == 3 ? 1 : 0;
     const auto within = [&](int y, int z, int reach) {
-      return y >= own.rows.begin[1] - reach && y < own.rows.end[1] + reach && z >= own.rows.begin[2] - reach &&
-             z < own.rows.end[2] + reach;
+      return y >= own.rows.begin[1] - reach && y < own.rows.end[1] + reach &&
+             z >= own.rows.begin[2] - reach && z < own.rows.end[2] + reach;
     };
     for (int z = own.rows.begin[2] - 2 * lead * deep; z < own.rows.end[2]; ++z)
       for (int y = own.rows.begin[1] - 2 * lead; y < own.rows.end[1]; ++y) {
-        if (within(y + lead, z + lead * deep, 0) && !is_prepared(y + lead, z + lead * deep)) enter(y + lead, z + lead * deep);
+        if (within(y + lead, z + lead * deep, 0) && !is_prepared(y + lead, z + lead * deep))
+          enter(y + lead, z + lead * deep);
         prefetcher_.aim(own, y, z, parity);
         const bool inside = within(y, z, 0);
         if (inside && task.kind == sweep_kind::step) save_arrivals(y, z);
@@ -81,7 +86,9 @@ class wavefront {
     std::vector<T> arrived;  ///< For each set and mended link of the row at the back of the front.
   };
 
-  bool is_prepared(int y, int z) const { return store_.cells.blocks.is_cut(0) || store_.tiles.in_shell(y, z); }
+  bool is_prepared(int y, int z) const {
+    return store_.cells.blocks.is_cut(0) || store_.tiles.in_shell(y, z);
+  }
 
   void enter(int y, int z) {
     for (streamed& each : streamed_) {
@@ -93,7 +100,8 @@ class wavefront {
   void advance(int stage, int y, int z) {
     const int reach = plan_.reach[stage];
     if (store_.stages[stage].links != nullptr) return;
-    if (!plan_.is_source[stage]) return run(stage, y, z, {-round_up(reach, width), round_up(size_[0] + reach, width)}, false);
+    if (!plan_.is_source[stage])
+      return run(stage, y, z, {-round_up(reach, width), round_up(size_[0] + reach, width)}, false);
     if (store_.tiles.in_shell(y, z)) return;
     run(stage, y, z, {0, round_up(size_[0], width)}, false);
     fill_row_halo(stage, y, z);
@@ -110,14 +118,16 @@ class wavefront {
         } else if (use.radius == 0) {
           *next++ = into_shell ? rings_.stored_row(use.field, y, z) : rings_.row(use.field, y, z);
         } else {
-          rings_.for_each_row_near(y, z, use.radius, [&](int j, int k) { *next++ = rings_.row(use.field, j, k); });
+          rings_.for_each_row_near(y, z, use.radius,
+                                   [&](int j, int k) { *next++ = rings_.row(use.field, j, k); });
         }
       }
     return next;
   }
 
   void run(int stage, int y, int z, stretch limits, bool into_shell) {
-    row_job<T> job{table_.data(), store_.shape.pitch, store_.walls.stretches(y, z), limits, prefetcher_.queue_for(stage)};
+    row_job<T> job{table_.data(), store_.shape.pitch, store_.walls.stretches(y, z), limits,
+                   prefetcher_.queue_for(stage)};
     if (job.stretches.empty()) return;
     const stage_info& info = store_.graph.stages[stage];
     const compiled_stage<T>& code = store_.stages[stage];
@@ -126,7 +136,8 @@ class wavefront {
     if (code.beside_wall == nullptr) return;
     job.stretches = store_.walls.stretches(y, z, info.radius());
     if (job.stretches.empty()) return;
-    rings_.for_each_row_near(y, z, info.radius(), [&](int j, int k) { *next++ = store_.walls.closeness(j, k); });
+    rings_.for_each_row_near(y, z, info.radius(),
+                             [&](int j, int k) { *next++ = store_.walls.closeness(j, k); });
     code.beside_wall(code.body.get(), job);
   }
 
@@ -149,29 +160,34 @@ class wavefront {
   void save_arrivals(int y, int z) {
     for (streamed& each : streamed_) {
       const link_table& table = each.store->links();
-      const std::size_t row = each.store->row_number(y, z), first = table.first_mended[row], end = table.first_mended[row + 1];
+      const std::size_t row = each.store->row_number(y, z), first = table.first_mended[row],
+                        end = table.first_mended[row + 1];
       each.arrived.clear();
       if (first == end) continue;
       each.store->find_slots(y, z, parity_, each.slots.data());
       for (int set = 0; set < each.store->sets(); ++set)
         for (std::size_t k = first; k < end; ++k)
-          each.arrived.push_back(each.slots[set * each.store->directions() + opposite(table.mended[k].direction)][table.mended_x[k]]);
+          each.arrived.push_back(each.slots[set * each.store->directions() +
+                                            opposite(table.mended[k].direction)][table.mended_x[k]]);
     }
   }
 
   /// Runs the link stages of one field of populations.
   void mend(streamed& each, int y, int z) {
     const link_table& table = each.store->links();
-    const std::size_t first = table.first_mended[each.store->row_number(y, z)], count = each.arrived.size() / each.store->sets();
+    const std::size_t first = table.first_mended[each.store->row_number(y, z)],
+                      count = each.arrived.size() / each.store->sets();
     returned_.resize(count);
     for (const int stage : plan_.order) {
       const compiled_stage<T>& code = store_.stages[stage];
       if (code.links == nullptr || store_.graph.stages[stage].reads[0].field != each.field) continue;
       list_rows(store_.graph.stages[stage], y, z, false);
       for (int set = 0; set < each.store->sets(); ++set) {
-        code.links(code.body.get(), {table_.data(), store_.shape.pitch, std::span(table.mended).subspan(first, count),
-                                     &table.mended_x[first], set, &each.arrived[set * count], returned_.data()});
-        for (std::size_t k = 0; k < count; ++k) each.store->waiting(1 - parity_, table.mended_place[first + k], set) = returned_[k];
+        code.links(code.body.get(),
+                   {table_.data(), store_.shape.pitch, std::span(table.mended).subspan(first, count),
+                    &table.mended_x[first], set, &each.arrived[set * count], returned_.data()});
+        for (std::size_t k = 0; k < count; ++k)
+          each.store->waiting(1 - parity_, table.mended_place[first + k], set) = returned_[k];
       }
     }
   }
@@ -192,7 +208,8 @@ class wavefront {
     const auto& populations = store_.populations[task.field];
     if (populations) populations->find_slots(y, z, parity_, table_.data());
     for (int component = 0; component < store_.graph.fields[task.field].components; ++component) {
-      const T* const row = populations ? table_[component] : rings_.row(task.field, y, z) + component * store_.shape.pitch;
+      const T* const row =
+          populations ? table_[component] : rings_.row(task.field, y, z) + component * store_.shape.pitch;
       shown_.assign(row, row + size_[0]);
       (*task.read)(store_.cells.part.begin + cell_index{0, y, z}, component, shown_);
     }

@@ -23,8 +23,8 @@ concept pairwise = requires(const Terms& terms) {
 struct no_source {};
 
 /// w (isotropic + 3 c·flux + 4.5 (c·a)(c·b) - 1.5 a·b), the shape of most equilibria and forcing terms. Its
-/// first moment is `flux`, and its second is isotropic/3 I + (ab + ba)/2. On a lattice with axes only, the last
-/// two terms are left out and the sound speed is that lattice's.
+/// first moment is `flux`, and its second is isotropic/3 I + (ab + ba)/2. On a lattice with axes only, the
+/// last two terms are left out and the sound speed is that lattice's.
 template <lattice L, value V>
 auto hermite(const V& isotropic, const vec<V, L::dimensions>& flux, const vec<V, L::dimensions>& a,
              const vec<V, L::dimensions>& b) {
@@ -39,18 +39,24 @@ auto hermite(const V& isotropic, const vec<V, L::dimensions>& flux, const vec<V,
   };
 }
 
-/// `hermite` with `flux = scale u` and the second moment `scale u u`, in fewer operations.
+/// `hermite` with the flux `odd_scale u` and the second moment `even_scale u u`, in fewer operations.
 template <lattice L, value V>
-auto advected(const V& isotropic, const V& scale, const vec<V, L::dimensions>& u) {
-  const V level = flow_lattice<L> ? isotropic - 1.5 * scale * dot(u, u) : isotropic;
+auto advected(const V& isotropic, const V& even_scale, const V& odd_scale, const vec<V, L::dimensions>& u) {
+  const V level = flow_lattice<L> ? isotropic - 1.5 * even_scale * dot(u, u) : isotropic;
   return [=](auto i) {
     constexpr double w = L::weight[i];
-    const V cu = along<L, i>(u), odd = w / L::sound_speed_squared * scale * cu;
+    const V cu = along<L, i>(u), odd = w / L::sound_speed_squared * odd_scale * cu;
     if constexpr (flow_lattice<L>)
-      return pair_parts<V>{w * level + odd * (1.5 * cu), odd};
+      return pair_parts<V>{w * level + 4.5 * w * even_scale * (cu * cu), odd};
     else
       return pair_parts<V>{w * level, odd};
   };
+}
+
+/// The equilibrium of a quantity `scale` that moves with `u`.
+template <lattice L, value V>
+auto advected(const V& isotropic, const V& scale, const vec<V, L::dimensions>& u) {
+  return advected<L>(isotropic, scale, scale, u);
 }
 
 /// `first + factor second`.

@@ -21,7 +21,8 @@ concept lattice = requires {
 
 /// A lattice whose fourth moment is isotropic too, which the Navier-Stokes equations need.
 template <class L>
-concept flow_lattice = lattice<L> && L::size > 2 * L::dimensions + 1;
+concept flow_lattice = lattice<L> && L::size >
+2 * L::dimensions + 1;
 
 constexpr int opposite(int direction) { return direction == 0 ? 0 : direction - 1 + 2 * (direction % 2); }
 
@@ -36,7 +37,9 @@ using symmetric = vec<V, Dimensions*(Dimensions + 1) / 2>;
 /// The place of the component (a, b) in a `symmetric` tensor.
 constexpr int tensor_index(int dimensions, int a, int b) { return a == b ? a : dimensions + a + b - 1; }
 /// The first and the second axis of the component at `index`.
-constexpr int tensor_row(int dimensions, int index) { return index < dimensions ? index : (index - dimensions) / 2; }
+constexpr int tensor_row(int dimensions, int index) {
+  return index < dimensions ? index : (index - dimensions) / 2;
+}
 constexpr int tensor_column(int dimensions, int index) {
   return index < dimensions ? index : (index - dimensions + 3) / 2;
 }
@@ -44,7 +47,8 @@ constexpr int tensor_column(int dimensions, int index) {
 /// The product of a symmetric tensor and a vector.
 template <value V, int D>
 vec<V, D> apply(const symmetric<V, D>& tensor, const vec<V, D>& v) {
-  return generate<D>([&](auto a) { return dot(generate<D>([&](auto b) { return tensor[tensor_index(D, a, b)]; }), v); });
+  return generate<D>(
+      [&](auto a) { return dot(generate<D>([&](auto b) { return tensor[tensor_index(D, a, b)]; }), v); });
 }
 
 /// Calls `body(constant<I>{})` for the first direction I of each opposite pair; the second is I + 1.
@@ -82,7 +86,8 @@ struct tensor_component {
 /// The velocity of `Direction` dotted with `v`.
 template <lattice L, int Direction, value V>
 V along(const vec<V, L::dimensions>& v) {
-  return detail::sparse_sum<L::dimensions, detail::axis_component<L, Direction>>([&](auto a) { return v[a]; });
+  return detail::sparse_sum<L::dimensions, detail::axis_component<L, Direction>>(
+      [&](auto a) { return v[a]; });
 }
 
 /// c·tensor·c for the velocity c of `Direction`.
@@ -112,7 +117,8 @@ template <lattice L, value V>
 symmetric<V, L::dimensions> second_moment(const populations<V, L>& f) {
   constexpr int d = L::dimensions;
   return generate<symmetric<V, d>::size()>([&](auto index) {
-    return detail::sparse_sum<L::size / 2, detail::pair_component<L, tensor_row(d, index), tensor_column(d, index)>>(
+    return detail::sparse_sum<L::size / 2,
+                              detail::pair_component<L, tensor_row(d, index), tensor_column(d, index)>>(
         [&](auto k) { return f[2 * k + 1] + f[2 * k + 2]; });
   });
 }

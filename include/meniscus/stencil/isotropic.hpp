@@ -20,7 +20,8 @@ template <lattice L, int Factor>
 struct weight_of_length {
   constexpr double operator()(int index) const {
     for (int i = 0; i < L::size; ++i)
-      if (dot(L::velocity[i], L::velocity[i]) == index + 1) return Factor * L::weight[i] / L::sound_speed_squared;
+      if (dot(L::velocity[i], L::velocity[i]) == index + 1)
+        return Factor * L::weight[i] / L::sound_speed_squared;
     return 0;
   }
 };
@@ -45,15 +46,15 @@ struct isotropic {
 
   template <lattice L, neighbourhood Near>
   static auto gradient(const Near& near) {
-    const auto across =
-        generate<L::size / 2>([&](auto k) { return near(toward<L, 2 * k + 1>) - near(toward<L, 2 * k + 2>); });
+    const auto across = generate<L::size / 2>(
+        [&](auto k) { return near(toward<L, 2 * k + 1>) - near(toward<L, 2 * k + 2>); });
     return generate<L::dimensions>([&](auto a) { return meniscus::detail::weighted_sum<L, 1, a>(across); });
   }
 
   template <lattice L, neighbourhood Near>
   static auto laplacian(const Near& near) {
-    const auto both =
-        generate<L::size / 2>([&](auto k) { return near(toward<L, 2 * k + 1>) + near(toward<L, 2 * k + 2>); });
+    const auto both = generate<L::size / 2>(
+        [&](auto k) { return near(toward<L, 2 * k + 1>) + near(toward<L, 2 * k + 2>); });
     return meniscus::detail::weighted_sum<L, 2>(both) -
            2 * (1 - L::weight[0]) / L::sound_speed_squared * near.centre();
   }

@@ -14,7 +14,8 @@ struct offset {
 
 /// The step along the velocity `Direction`.
 template <lattice L, int Direction>
-inline constexpr offset<L::velocity[Direction][0], L::velocity[Direction][1], L::velocity[Direction][2]> toward{};
+inline constexpr offset<L::velocity[Direction][0], L::velocity[Direction][1], L::velocity[Direction][2]>
+    toward{};
 
 /// The values of a field round a cell: `near.centre()`, `near(step)`, and two steps away `near.second(step)`.
 template <class Near>
@@ -72,13 +73,15 @@ concept policy = std::same_as<typename S::role, role> && requires(const detail::
 /// The gradient of each entry of a list.
 template <policy S, lattice L, neighbourhood Near>
 auto gradients(const Near& near) {
-  return generate<decltype(near.centre())::size()>([&](auto k) { return S::template gradient<L>(entry(near, k)); });
+  return generate<decltype(near.centre())::size()>(
+      [&](auto k) { return S::template gradient<L>(entry(near, k)); });
 }
 
 /// The Laplacian of each entry of a list.
 template <policy S, lattice L, neighbourhood Near>
 auto laplacians(const Near& near) {
-  return generate<decltype(near.centre())::size()>([&](auto k) { return S::template laplacian<L>(entry(near, k)); });
+  return generate<decltype(near.centre())::size()>(
+      [&](auto k) { return S::template laplacian<L>(entry(near, k)); });
 }
 
 /// The divergence of a vector field.

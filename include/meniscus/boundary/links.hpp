@@ -1,0 +1,88 @@
+#pragma once
+/// What comes back from a wall that moves or is interpolated, and from an open face.
+
+#include <meniscus/boundary/fields.hpp>
+#include <meniscus/core/model_inputs.hpp>
+#include <meniscus/engine/stage.hpp>
+
+namespace meniscus::boundary {
+
+/// What `links` must know of a set of populations whose equilibrium is
+/// w (level + carried (c·u / cs² + 4.5 (c·u)² - 1.5 u·u)). Besides its `reads` it has
+/// - `carried(cell, set)`;
+/// - `entering(cell, set, composition)`: the same for fluid of these fractions;
+/// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure.
+template <class P>
+concept population_physics = std::copy_constructible<P> && requires {
+  typename P::reads;
+};
+
+/// Half-way bounce-back with the momentum of the surface (Ladd 1994), moved to the true surface if the wall
+/// asks for that (Bouzidi, Firdaouss and Lallemand 2001). What a cell gains from walls is taken from its rest
+/// population, so that no wall leaks. A face with a pressure bounces a flow back with its sign changed; any
+/// other populations cross it with the velocity of the cell, and do not diffuse.
+template <field_tag Field, population_physics Physics>
+class links {
+  using L = typename Field::lattice_type;
+  using velocity = fields::velocity<L::dimensions>;
+
+ public:
+  using streamed = Field;
+  using reads = joined<field_list<velocity>, typename Physics::reads>;
+
+  links(const model_inputs& inputs, const Physics& physics) : faces_(inputs.faces), physics_(physics) {}
+
+  template <class Cell, std::floating_point T>
+  void operator()(const Cell& cell, const cut_links<T>& cut) const {
+    const double carried = physics_.carried(cell, cut.set);
+    double gained = 0;
+    for (std::size_t k = 0; k < cut.links.size(); ++k) {
+      const cut_link& link = cut.links[k];
+      const double left = cut.collided(opposite(link.direction));
+      const int side = link.beyond - label_of(face::x_min);
+      if (side < 0 || !faces_[side].is_open) {
+        const double pushed = weight(link) * carried * link.speed, q = link.fraction;
+        cut.returned[k] =
+            static_cast<T>(q < 0.5 ? 2 * q * left + (1 - 2 * q) * cut.arrived[k] + pushed
+                                   : (left + (2 * q - 1) * cut.collided(link.direction) + pushed) / (2 * q));
+        gained += cut.returned[k] - left;
+      } else if (faces_[side].pressure) {
+        cut.returned[k] = static_cast<T>(at_pressure(cell, cut.set, link, faces_[side], left));
+      } else {
+        // Links that a wall has taken from the edge of an inlet would have carried their share of the flux.
+        const double flux = physics_.entering(cell, cut.set, faces_[side].composition) * link.speed;
+        cut.returned[k] = static_cast<T>(left + weight(link) * flux);
+        gained += (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
+      }
+    }
+    cut.collided(0) -= static_cast<T>(gained);
+  }
+
+ private:
+  static double weight(const cut_link& link) {
+    return 2 * L::weight[link.direction] / L::sound_speed_squared;
+  }
+
+  template <class Cell>
+  double at_pressure(const Cell& cell, int set, const cut_link& link, const face_condition& open,
+                     double left) const {
+    const auto u = cell[velocity{}];
+    const double speed =
+        dot(u, generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+    if constexpr (requires { physics_.level(cell, 0.0); }) {
+      const double inertia = physics_.carried(cell, set) * (4.5 * speed * speed - 1.5 * dot(u, u));
+      return 2 * L::weight[link.direction] * (physics_.level(cell, *open.pressure) + inertia) - left;
+    } else {
+      const int axis = (link.beyond - label_of(face::x_min)) / 2;
+      const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
+      return left +
+             weight(link) * speed *
+                 (enters ? physics_.entering(cell, set, open.composition) : physics_.carried(cell, set));
+    }
+  }
+
+  std::array<face_condition, 6> faces_;
+  Physics physics_;
+};
+
+}  // namespace meniscus::boundary

@@ -1,0 +1,60 @@
+#pragma once
+/// What the fractions read as inside a wall, so that interfaces meet it at their contact angles.
+///
+/// The condition is that of a cubic wall energy, n·∇c_i = -(4/W) Σ_j cos θ_ij c_i c_j with n into the fluid.
+/// It leaves a pure phase alone and an absent one absent. Over the step into the wall it is integrated
+/// exactly for a tanh profile.
+
+#include <meniscus/boundary/fields.hpp>
+#include <meniscus/engine/stage.hpp>
+#include <meniscus/stencil/stencil.hpp>
+
+namespace meniscus::boundary {
+
+template <int D, int Phases>
+struct wetting {
+  /// A stage that uses this must list these among its `reads`.
+  using reads = field_list<fields::wall_normal<D>, fields::wall_affinity<Phases>>;
+
+  /// By how much the fractions `c` of a cell change over one step straight into the wall.
+  template <class Cell, value V>
+  static vec<V, Phases> change(const Cell& cell, const vec<V, Phases>& c) {
+    const auto affinity = cell[fields::wall_affinity<Phases>{}];
+    auto result = filled<V, Phases>(V(0.0));
+    unroll<Phases * Phases>([&](auto k) {
+      constexpr int i = k / Phases, j = k % Phases;
+      if constexpr (i < j) {
+        const V t = affinity[pair_index(i, j, Phases)];
+        const V moved = 2.0 * t * c[i] * c[j] / (1.0 + t * math::clamp(c[i] - c[j], V(-1.0), V(1.0)));
+        result[i] += moved;
+        result[j] -= moved;
+      }
+    });
+    return result;
+  }
+
+  /// The rule, for `cell.around`, of a field that changes by `straight` over one step straight into the wall.
+  template <class Cell, class Value>
+  static auto rule(const Cell& cell, const Value& straight) {
+    return [straight, normal = cell[fields::wall_normal<D>{}]]<int X, int Y, int Z>(offset<X, Y, Z>,
+                                                                                    const Value& image) {
+      return image +
+             math::abs(detail::sparse_sum<D, step_component<X, Y, Z>>([&](auto a) { return normal[a]; })) *
+                 straight;
+    };
+  }
+
+  /// The neighbourhood of a field that holds the fractions of all phases.
+  template <class Cell, field_tag F>
+  static auto around(const Cell& cell, F field) {
+    return cell.around(field, [&cell, field] { return rule(cell, change(cell, cell[field])); });
+  }
+
+ private:
+  template <int X, int Y, int Z>
+  struct step_component {
+    constexpr double operator()(int axis) const { return offset<X, Y, Z>::steps[axis]; }
+  };
+};
+
+}  // namespace meniscus::boundary

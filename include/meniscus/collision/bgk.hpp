@@ -1,0 +1,27 @@
+#pragma once
+/// One relaxation time (Bhatnagar, Gross and Krook 1954).
+
+#include <meniscus/collision/collision.hpp>
+
+namespace meniscus::collision {
+
+struct bgk {
+  using role = collision::role;
+
+  template <lattice L, value V, slots<V> Slots, target<V> Target, template <class> class Rate>
+  void relax(const Slots& f, const V& total, const Target& to, const Rate<V>& rate) const {
+    const auto gain = to.blend(rate.omega, rate.omega);
+    const V kept = 1.0 - rate.omega;
+    V rest = total;
+    for_each_pair<L>([&](auto i) {
+      const auto [even, odd] = gain(i);
+      const V forth = kept * f[i] + even + odd, back = kept * f[i + 1] + even - odd;
+      f.stream(i, forth);
+      f.stream(i + 1, back);
+      rest -= forth + back;
+    });
+    f.stream(0, rest);
+  }
+};
+
+}  // namespace meniscus::collision

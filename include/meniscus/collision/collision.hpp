@@ -1,0 +1,101 @@
+#pragma once
+/// What a collision policy is: f* = f + S + Ω (eq - f), for a source S and a relaxation Ω that the policy
+/// picks.
+
+#include <meniscus/core/model_inputs.hpp>
+#include <meniscus/lattice/expansion.hpp>
+#include <meniscus/lattice/lattices.hpp>
+
+namespace meniscus::collision {
+
+struct role {};
+
+/// The rate 1/τ of the stress, which sets the viscosity cs² (τ - 1/2).
+template <value V>
+struct viscous {
+  static constexpr bool is_even = true;
+  V omega;
+};
+
+/// The rate 1/τ of the flux, which sets the diffusivity cs² (τ - 1/2).
+template <value V>
+struct diffusive {
+  static constexpr bool is_even = false;
+  V omega;
+};
+
+/// Where the populations are heading. `equilibrium()` has half the source taken off, so it shares the
+/// conserved moments of f. `blend(even, odd)` is the source plus the equilibrium's two parts times these
+/// rates; many targets can work that out in fewer operations than its terms.
+template <class Target, class V>
+concept target = requires(const Target& to, const V& rate) {
+  { to.equilibrium() } -> pairwise<V>;
+  { to.blend(rate, rate) } -> pairwise<V>;
+};
+
+/// The plain `target`: an equilibrium with half the source taken off, and the source.
+template <class Equilibrium, class Source = no_source>
+struct towards {
+  Equilibrium balanced;
+  Source source = {};
+
+  const Equilibrium& equilibrium() const { return balanced; }
+
+  template <value V>
+  auto blend(const V& even, const V& odd) const {
+    return [=, *this](auto i) {
+      const pair_parts<V> eq = balanced(i);
+      if constexpr (std::same_as<Source, no_source>) {
+        return pair_parts<V>{even * eq.even, odd * eq.odd};
+      } else {
+        const pair_parts<V> added = source(i);
+        return pair_parts<V>{even * eq.even + added.even, odd * eq.odd + added.odd};
+      }
+    };
+  }
+};
+template <class Equilibrium>
+towards(Equilibrium) -> towards<Equilibrium>;
+template <class Equilibrium, class Source>
+towards(Equilibrium, Source) -> towards<Equilibrium, Source>;
+
+/// The populations of one cell: `f[i]` before the collision, and `f.stream(i, value)` for the result. Storage
+/// is shared, so both populations of a pair must be read before either is streamed.
+template <class Slots, class V>
+concept slots = requires(const Slots& f, const V& population) {
+  { f[1] } -> std::convertible_to<V>;
+  f.stream(1, population);
+};
+
+/// Streams the pairs that `collide(constant<I>{})` gives as `pair_parts`, and the rest population that makes
+/// the sum `total`.
+template <lattice L, value V, slots<V> Slots, pairwise<V> Collide>
+void stream_pairs(const Slots& f, const V& total, const Collide& collide) {
+  const V moving = sum(generate<L::size / 2>([&](auto k) {
+    const auto [even, odd] = collide(constant<2 * k + 1>{});
+    f.stream(2 * k + 1, even + odd);
+    f.stream(2 * k + 2, even - odd);
+    return even;
+  }));
+  f.stream(0, total - 2.0 * moving);
+}
+
+namespace detail {
+struct probe_slots {
+  double operator[](int) const;
+  void stream(int, double) const;
+};
+struct probe_terms {
+  pair_parts<double> operator()(int) const;
+};
+}  // namespace detail
+
+/// `relax<L>(f, total, target, rate)` collides and streams. `total` is the sum of the populations afterwards.
+template <class C>
+concept policy = std::same_as<typename C::role, role> &&
+    requires(const C& collide, const detail::probe_slots& f, const towards<detail::probe_terms>& to) {
+  collide.template relax<d2q9>(f, 1.0, to, viscous<double>{1});
+  collide.template relax<d2q9>(f, 1.0, to, diffusive<double>{1});
+};
+
+}  // namespace meniscus::collision

@@ -1,0 +1,44 @@
+#pragma once
+/// The parts of f - eq that the flow equations see, as Hermite terms. All the rest are ghosts.
+
+#include <meniscus/collision/collision.hpp>
+
+namespace meniscus::collision {
+
+/// f - eq, a pair at a time.
+template <lattice L, value V, slots<V> Slots, target<V> Target>
+vec<pair_parts<V>, L::size / 2> departure(const Slots& f, const Target& to) {
+  const auto& equilibrium = to.equilibrium();
+  return generate<L::size / 2>([&](auto k) {
+    const auto [even, odd] = equilibrium(constant<2 * k + 1>{});
+    return pair_parts<V>{0.5 * (f[2 * k + 1] + f[2 * k + 2]) - even,
+                         0.5 * (f[2 * k + 1] - f[2 * k + 2]) - odd};
+  });
+}
+
+/// The odd terms that carry `factor` times the flux of `away`, and nothing else.
+template <lattice L, value V>
+auto flux_part(const vec<pair_parts<V>, L::size / 2>& away, const V& factor) {
+  const auto flux = generate<L::dimensions>([&](auto a) {
+    return factor * meniscus::detail::sparse_sum<L::size / 2, meniscus::detail::pair_component<L, a>>(
+                        [&](auto k) { return away[k].odd; });
+  });
+  return [=](auto i) { return 2 * L::weight[i] / L::sound_speed_squared * along<L, i>(flux); };
+}
+
+/// The even terms that carry the stress of `away`: its traceless part times `shear`, its trace times `bulk`.
+template <flow_lattice L, value V>
+auto stress_part(const vec<pair_parts<V>, L::size / 2>& away, const V& shear, const V& bulk) {
+  constexpr int d = L::dimensions;
+  auto stress = generate<symmetric<V, d>::size()>([&](auto index) {
+    using factor = meniscus::detail::pair_component<L, tensor_row(d, index), tensor_column(d, index)>;
+    return meniscus::detail::sparse_sum<L::size / 2, factor>([&](auto k) { return away[k].even; });
+  });
+  const V trace = sum(generate<d>([&](auto a) { return stress[a]; }));
+  stress *= shear;
+  unroll<d>([&](auto a) { stress[a] += (bulk - shear) * (1.0 / d * trace); });
+  const V level = L::sound_speed_squared * bulk * trace;
+  return [=](auto i) { return 9 * L::weight[i] * (along_twice<L, i>(stress) - level); };
+}
+
+}  // namespace meniscus::collision

@@ -1,0 +1,65 @@
+#pragma once
+/// A model's native coefficients: those that the user sets, and those that its policies work out.
+
+#include <map>
+#include <meniscus/core/error.hpp>
+#include <string>
+#include <vector>
+
+namespace meniscus {
+
+/// Values by name. One with a value for each phase lists them in the user's numbering.
+using coefficient_map = std::map<std::string, std::vector<double>>;
+
+/// Policies `take` their coefficients from here, each with the value to use if the user has set none.
+class coefficients {
+ public:
+  /// `order` gives the user's place of each of the model's phases.
+  explicit coefficients(coefficient_map given = {}, std::vector<int> order = {})
+      : given_(std::move(given)), order_(std::move(order)) {}
+
+  bool has(const std::string& key) const { return given_.contains(key); }
+
+  double take(const std::string& key, double fallback) { return take_list(key, {fallback})[0]; }
+
+  /// A list that does not follow the phases.
+  std::vector<double> take_list(const std::string& key, const std::vector<double>& fallback) {
+    const auto found = given_.find(key);
+    if (found == given_.end()) return used_[key] = fallback;
+    if (found->second.size() != fallback.size())
+      detail::refuse("the coefficient {} has {} value(s); it takes {}", key, found->second.size(),
+                     fallback.size());
+    for (const double value : found->second) detail::require_finite(key, value);
+    return used_[key] = found->second;
+  }
+
+  /// One value for each phase. `fallback` and the result are in the model's order.
+  std::vector<double> take_each_phase(const std::string& key, std::vector<double> fallback) {
+    std::vector<double> listed(fallback.size());
+    for (int i = 0; i < std::ssize(listed); ++i) listed[user_phase(i) - 1] = fallback[i];
+    listed = take_list(key, listed);
+    for (int i = 0; i < std::ssize(listed); ++i) fallback[i] = listed[user_phase(i) - 1];
+    return fallback;
+  }
+
+  /// The user's number of the model's phase at `place`, for messages.
+  int user_phase(int place) const { return (order_.empty() ? place : order_[place]) + 1; }
+
+  /// All that has been taken.
+  const coefficient_map& used() const { return used_; }
+
+  void refuse_unused() const {
+    std::string known;
+    for (const auto& [key, values] : used_) known += (known.empty() ? "" : ", ") + key;
+    for (const auto& [key, values] : given_)
+      if (!used_.contains(key))
+        detail::refuse("this model has no coefficient \"{}\"; it has {}", key,
+                       known.empty() ? "none" : known);
+  }
+
+ private:
+  coefficient_map given_, used_;
+  std::vector<int> order_;
+};
+
+}  // namespace meniscus

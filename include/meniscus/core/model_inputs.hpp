@@ -1,0 +1,56 @@
+#pragma once
+/// What the policies of a model are built from, and what they report back.
+
+#include <array>
+#include <concepts>
+#include <meniscus/core/coefficients.hpp>
+#include <meniscus/core/mixture.hpp>
+#include <meniscus/core/vec.hpp>
+
+namespace meniscus {
+
+/// A face as the equations see it.
+struct face_condition {
+  bool is_open = false;
+  std::optional<double> pressure = std::nullopt;  ///< Without it, an open face sets the velocity.
+  std::vector<double> composition = {};           ///< Of what enters. Empty at an outlet.
+};
+
+/// What a simulation needs to know of its model. Policies fill it in while they are built.
+struct model_traits {
+  /// The place of the phase that must come last unless the user says otherwise.
+  std::optional<int> remainder = std::nullopt;
+  /// For each pair, by how much a unit of curvature shifts the fraction of the inner phase on both sides.
+  std::vector<double> solubility = {};
+};
+
+/// Lattice units. Phases are in the model's order, which has the remainder last.
+struct model_inputs {
+  mixture fluids;
+  coefficients native = coefficients{};
+  point gravity = {};
+  /// Gravity acts on the density less this.
+  std::optional<double> reference_density = std::nullopt;
+  std::array<face_condition, 6> faces = {};
+  bool wets = false;  ///< Some wall has a contact angle other than 90 degrees.
+  warning_handler warn = print_warning;
+  model_traits traits = {};
+};
+
+/// A policy is built from the inputs if it has such a constructor, and otherwise from nothing.
+template <class Policy>
+requires std::constructible_from<Policy, model_inputs&> || std::default_initializable<Policy> Policy
+make_policy(model_inputs& inputs) {
+  if constexpr (std::constructible_from<Policy, model_inputs&> && !std::is_aggregate_v<Policy>)
+    return Policy(inputs);
+  else
+    return Policy{};
+}
+
+/// The first N of `values`.
+template <int N>
+vec<double, N> to_vec(const std::vector<double>& values) {
+  return generate<N>([&](int i) { return values.at(i); });
+}
+
+}  // namespace meniscus

@@ -1,0 +1,62 @@
+#pragma once
+/// One quartic well for each phase (Semprebon, Krüger and Kusumaatmaja 2016).
+
+#include <meniscus/energy/energy.hpp>
+
+namespace meniscus::energy {
+
+/// Σ (κ_i / 2) [c_i² (1 - c_i)² + α² |∇c_i|²], with α = W / 4 and the tensions σ_ij = α (κ_i + κ_j) / 6.
+/// The coefficient `kappa` replaces the tensions.
+template <int Phases>
+class double_well {
+  static_assert(Phases == 2 || Phases == 3,
+                "one well for each phase can match the tensions of two or three fluids only");
+
+ public:
+  using role = energy::role;
+  static constexpr int phases = Phases;
+
+  explicit double_well(model_inputs& inputs) {
+    const mixture& fluids = inputs.fluids;
+    const double alpha = fluids.interface_width / 4;
+    std::vector<double> kappa(Phases, 3 * fluids.tension[0] / alpha);
+    for (int i = 0; Phases == 3 && i < 3; ++i) {
+      const int j = (i + 1) % 3, k = (i + 2) % 3;
+      const double own = fluids.tension_between(i, j) + fluids.tension_between(i, k),
+                   across = fluids.tension_between(j, k);
+      if (own <= across && !inputs.native.has("kappa"))
+        detail::refuse(
+            "phase {} spreads completely: its two tensions add up to {}, no more than the third, {}; the "
+            "free-energy model cannot hold that, but the Cahn-Hilliard and Allen-Cahn models can",
+            inputs.native.user_phase(i), own, across);
+      kappa[i] = 3 * (own - across) / alpha;
+    }
+    kappa_ = to_vec<Phases>(inputs.native.take_each_phase("kappa", kappa));
+    for (const double value : kappa_) detail::require_positive("kappa", value);
+    gradient_ = alpha * alpha * kappa_;
+    for (int i = 0; inputs.native.has("kappa") && i < Phases; ++i)
+      for (int j = i + 1; j < Phases; ++j)
+        inputs.fluids.tension[pair_index(i, j, Phases)] = alpha * (kappa_[i] + kappa_[j]) / 6;
+  }
+
+  template <value V>
+  V bulk(const vec<V, Phases>& c) const {
+    return sum(generate<Phases>([&](auto i) { return kappa_[i] / 2 * math::pow<2>(c[i] * (1.0 - c[i])); }));
+  }
+
+  template <value V>
+  vec<V, Phases> slope(const vec<V, Phases>& c) const {
+    return generate<Phases>(
+        [&](auto i) { return (c[i] - c[i] * c[i]) * (kappa_[i] - 2 * kappa_[i] * c[i]); });
+  }
+
+  template <value V>
+  vec<V, Phases> stiffness(const vec<V, Phases>& values) const {
+    return generate<Phases>([&](auto i) { return gradient_[i] * values[i]; });
+  }
+
+ private:
+  vec<double, Phases> kappa_, gradient_;
+};
+
+}  // namespace meniscus::energy

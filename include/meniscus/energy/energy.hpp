@@ -1,0 +1,49 @@
+#pragma once
+/// What a free energy is: e(c) + ½ Σ K_ij ∇c_i·∇c_j for each cell of volume, over the fractions c of all
+/// phases.
+
+#include <meniscus/core/model_inputs.hpp>
+#include <meniscus/core/simd.hpp>
+
+namespace meniscus::energy {
+
+struct role {};
+
+/// `bulk(c)` is e, zero in each pure phase. `slope(c)` is ∂e/∂c_i with the fractions taken as independent.
+/// `stiffness(v)` is the product of the symmetric, constant K and a list.
+template <class E>
+concept policy = std::same_as<typename E::role, role> && std::constructible_from<E, model_inputs&> &&
+    requires(const E& energy, const vec<double, E::phases>& c) {
+  { energy.bulk(c) } -> std::same_as<double>;
+  { energy.slope(c) } -> std::same_as<vec<double, E::phases>>;
+  { energy.stiffness(c) } -> std::same_as<vec<double, E::phases>>;
+};
+
+/// The chemical potential of each phase.
+template <policy E, value V>
+vec<V, E::phases> potentials(const E& energy, const vec<V, E::phases>& c,
+                             const vec<V, E::phases>& laplacians) {
+  return energy.slope(c) - energy.stiffness(laplacians);
+}
+
+/// The energy for each cell of volume. The gradient term is taken as -½ c·K∇²c, whose sum over the box is the
+/// energy that the lattice lowers.
+template <policy E, value V>
+V density(const E& energy, const vec<V, E::phases>& c, const vec<V, E::phases>& potentials) {
+  return energy.bulk(c) + 0.5 * dot(c, potentials - energy.slope(c));
+}
+
+/// The second derivative of e in the pure phase `outer`, as the phase `inner` takes its place.
+template <policy E>
+double curvature(const E& energy, int inner, int outer) {
+  constexpr double step = 1e-5;
+  const auto exchange = [&](double amount) {
+    vec<double, E::phases> c{};
+    c[inner] = amount, c[outer] = 1 - amount;
+    const auto slope = energy.slope(c);
+    return slope[inner] - slope[outer];
+  };
+  return (exchange(step) - exchange(-step)) / (2 * step);
+}
+
+}  // namespace meniscus::energy

@@ -1,0 +1,192 @@
+#pragma once
+/// The classic lattice Boltzmann flow: its populations carry density and momentum, and its pressure is ρ/3.
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/engine/equation.hpp>
+#include <meniscus/flow/mixing.hpp>
+#include <meniscus/forcing/forcing.hpp>
+
+namespace meniscus {
+namespace fields {
+
+/// The density over that at rest, less 1.
+struct density_excess : scalar_field<> {
+  static constexpr std::string_view name = "density excess";
+};
+
+}  // namespace fields
+
+namespace detail {
+
+template <model_setting Setting>
+struct density_flow {
+  using L = typename Setting::lattice_type;
+  static constexpr int d = L::dimensions;
+  using excess = fields::density_excess;
+  using velocity = fields::velocity<d>;
+  using fractions = fields::fractions<Setting::phases>;
+  using potentials = fields::potentials<Setting::phases>;
+
+  struct f : population_field<L> {
+    static constexpr std::string_view name = "flow populations";
+  };
+  /// All forces, over the density at rest.
+  struct force : vector_field<d> {
+    static constexpr std::string_view name = "total force";
+  };
+
+  struct take_density {
+    using reads = field_list<f>;
+    using writes = field_list<excess>;
+    void operator()(auto& cell) const { cell.set(excess{}, zeroth_moment<L>(cell.populations(f{}).all())); }
+  };
+
+  /// The interfaces pull with -Σ c_i ∇μ_i.
+  struct forces {
+    using reads =
+        field_list<fractions, within<Setting::stencil_type::radius, potentials>, fields::body_force<d>>;
+    double volume;  ///< Of a unit of mass at rest.
+    vec<double, d> gravity;
+
+    auto operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto slopes = stencil::gradients<typename Setting::stencil_type, L>(cell.around(potentials{}));
+      const auto c = cell[fractions{}];
+      auto total = cell[fields::body_force<d>{}];
+      unroll<Setting::phases>([&](auto i) { total -= c[i] * slopes[i]; });
+      return V(volume) * total + broadcast<V, d>(gravity);
+    }
+  };
+
+  struct take_velocity {
+    using reads = joined<field_list<f, excess>, typename forces::reads>;
+    using writes = field_list<force, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto total = pull(cell);
+      const auto momentum = first_moment<L>(cell.populations(f{}).all()) + V(0.5) * total;
+      cell.set(force{}, total);
+      cell.set(velocity{}, 1.0 / (1.0 + cell[excess{}]) * momentum);
+    }
+  };
+
+  template <forcing::policy Forcing>
+  static auto target(auto& cell) {
+    return Forcing::template target<L>(
+        forcing::forced_cell<value_of<decltype(cell)>, d>{cell[excess{}], cell[velocity{}], cell[force{}]});
+  }
+
+  template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing>
+  struct collide {
+    using reads = field_list<f, excess, velocity, force, fractions>;
+    using writes = field_list<f>;
+    Collision collision;
+    typename Mixing::template rule<Setting::phases> viscosity;
+
+    void operator()(auto& cell) const {
+      const collision::viscous<value_of<decltype(cell)>> rate{1.0 /
+                                                              (3.0 * viscosity(cell[fractions{}]) + 0.5)};
+      collision.template relax<L>(cell.populations(f{}), cell[excess{}], target<Forcing>(cell), rate);
+    }
+  };
+
+  /// Σ c_i μ_i - e, the pressure that the free energy adds away from interfaces.
+  struct thermodynamics {
+    typename Setting::energy_type energy;
+
+    auto operator()(auto& cell) const {
+      return dot(cell[fractions{}], cell[potentials{}]) - energy.bulk(cell[fractions{}]);
+    }
+  };
+
+  struct show {
+    using reads = field_list<excess, fractions, potentials>;
+    using writes = field_list<fields::density, fields::flow_pressure, fields::pressure>;
+    double rest_density;
+    thermodynamics added;
+
+    void operator()(auto& cell) const {
+      const auto carried = rest_density / 3 * cell[excess{}];
+      cell.set(fields::density{}, rest_density + rest_density * cell[excess{}]);
+      cell.set(fields::flow_pressure{}, carried);
+      cell.set(fields::pressure{}, carried + added(cell));
+    }
+  };
+
+  struct start_density {
+    using reads = field_list<fields::starting_pressure>;
+    using writes = field_list<excess>;
+    double rest_density;
+    void operator()(auto& cell) const {
+      cell.set(excess{}, 3 / rest_density * cell[fields::starting_pressure{}]);
+    }
+  };
+
+  struct start_velocity {
+    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
+    using writes = field_list<force, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      cell.set(force{}, pull(cell));
+      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
+    }
+  };
+
+  template <forcing::policy Forcing>
+  struct start {
+    using reads = field_list<excess, velocity, force>;
+    using writes = field_list<f>;
+    void operator()(auto& cell) const {
+      cell.populations(f{}).assign(expand<L>(cell[excess{}], target<Forcing>(cell).equilibrium()));
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<excess, fractions, potentials>;
+    double rest_density;
+    thermodynamics added;
+
+    double carried(auto& cell, int /*set*/) const { return 1 + cell[excess{}]; }
+    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
+      return carried(cell, set);
+    }
+    double level(auto& cell, double pressure) const { return 3 * (pressure - added(cell)) / rest_density; }
+  };
+};
+
+}  // namespace detail
+
+namespace flow {
+
+/// For fluids of one density. The transport must write the fractions and the chemical potentials.
+template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing = mixing::arithmetic>
+struct density_based {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::density_flow<Setting>;
+    const double density = inputs.fluids.density[0];
+    for (const double other : inputs.fluids.density)
+      if (other != density)
+        detail::refuse(
+            "the densities {} and {} differ, but the free-energy model has one density for all phases; the "
+            "Allen-Cahn, Cahn-Hilliard and N-phase models take several",
+            density, other);
+    const double buoyant = 1 - inputs.reference_density.value_or(0) / density;
+    const typename own::forces pull{1 / density,
+                                    generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; })};
+    using collide = typename own::template collide<Collision, Forcing, Mixing>;
+    return stage_set{
+        stages(typename own::take_density{}, typename own::take_velocity{pull},
+               collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
+               typename own::show{density, {energy}}),
+        stages(typename own::start_density{density}, typename own::start_velocity{pull},
+               typename own::template start<Forcing>{}),
+        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {density, {energy}}))};
+  }
+};
+
+}  // namespace flow
+}  // namespace meniscus

@@ -1,0 +1,97 @@
+#pragma once
+/// A model: a lattice, a precision, and the policies whose stages make its step.
+
+#include <boost/hana/flatten.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/engine/equation.hpp>
+#include <meniscus/engine/pipeline.hpp>
+
+namespace meniscus {
+namespace detail {
+
+template <class Part, class Policy>
+concept same_role = std::same_as<typename Part::role, typename Policy::role>;
+
+/// `Part` with every policy in it that has the role of `Policy` replaced.
+template <class Part, class Policy>
+struct swapped {
+  static constexpr bool found = same_role<Part, Policy>;
+  using type = std::conditional_t<found, Policy, Part>;
+};
+template <template <class...> class Whole, class... Parts, class Policy>
+requires(!same_role<Whole<Parts...>, Policy>) struct swapped<Whole<Parts...>, Policy> {
+  static constexpr bool found = (swapped<Parts, Policy>::found || ...);
+  using type = Whole<typename swapped<Parts, Policy>::type...>;
+};
+
+template <class Policy, class... Parts>
+struct require_role {
+  static_assert((swapped<Parts, Policy>::found || ...), "this model has no policy of that kind to replace");
+  using type = Policy;
+};
+
+}  // namespace detail
+
+/// `Extras` are further `equation`s, such as a scalar that the flow carries.
+template <flow_lattice L, std::floating_point T, class Flow, class Transport, energy::policy Energy,
+          stencil::policy Stencil, class... Extras>
+struct model {
+  using lattice_type = L;
+  using real = T;
+  using setting_type = setting<L, Energy, Stencil>;
+  static constexpr int dimensions = L::dimensions;
+  static constexpr int phases = Energy::phases;
+
+  /// This model with `Policy` in the place of every policy of its kind.
+  template <class Policy, class Checked = typename detail::require_role<Policy, Flow, Transport, Energy,
+                                                                        Stencil, Extras...>::type>
+  using with =
+      model<L, T, typename detail::swapped<Flow, Checked>::type,
+            typename detail::swapped<Transport, Checked>::type,
+            typename detail::swapped<Energy, Checked>::type, typename detail::swapped<Stencil, Checked>::type,
+            typename detail::swapped<Extras, Checked>::type...>;
+
+  /// This model with another collision for its flow alone.
+  template <collision::policy Collision>
+  using with_collision =
+      model<L, T, typename detail::swapped<Flow, Collision>::type, Transport, Energy, Stencil, Extras...>;
+
+  /// This model with one more equation.
+  template <class Extra>
+  using with_extra = model<L, T, Flow, Transport, Energy, Stencil, Extras..., Extra>;
+
+  /// Checks the inputs, and gives the `pipeline` of all stages.
+  static auto build(model_inputs& inputs) {
+    static_assert(equation<Flow, setting_type> && equation<Transport, setting_type> &&
+                      (equation<Extras, setting_type> && ...),
+                  "a flow, a transport and each extra need a static `build<Setting>(inputs, energy)` that "
+                  "gives a `stage_set`");
+    const Energy energy(inputs);
+    // Braces fix the order, so that every compiler refuses the same input first.
+    const boost::hana::tuple<set_of<Flow>, set_of<Transport>, set_of<Extras>...> sets{
+        Flow::template build<setting_type>(inputs, energy),
+        Transport::template build<setting_type>(inputs, energy),
+        Extras::template build<setting_type>(inputs, energy)...};
+    return boost::hana::unpack(sets, [](const auto&... set) {
+      const auto all = [](const auto&... lists) {
+        return boost::hana::flatten(boost::hana::make_tuple(lists...));
+      };
+      return pipeline<dimensions, decltype(all(set.stepping...)), decltype(all(set.starting...)),
+                      decltype(all(set.linking...))>(all(set.stepping...), all(set.starting...),
+                                                     all(set.linking...));
+    });
+  }
+
+ private:
+  template <class Equation>
+  using set_of = decltype(Equation::template build<setting_type>(std::declval<model_inputs&>(),
+                                                                 std::declval<const Energy&>()));
+};
+
+template <class M>
+concept any_model =
+    flow_lattice<typename M::lattice_type> && std::floating_point<typename M::real> && requires {
+  typename M::setting_type;
+};
+
+}  // namespace meniscus

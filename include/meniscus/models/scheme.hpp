@@ -1,0 +1,64 @@
+#pragma once
+/// Compiles a model into its fused kernel.
+
+#include <meniscus/engine/fused_executor.hpp>
+#include <meniscus/engine/scalar_executor.hpp>
+#include <meniscus/models/any_scheme.hpp>
+#include <meniscus/models/model.hpp>
+
+namespace meniscus {
+
+/// The same model in plain scalar passes, in double precision on one thread and one rank: slow, and a check
+/// on the fused kernel.
+template <any_model Model>
+struct reference : Model {
+  static constexpr bool is_reference = true;
+};
+
+namespace detail {
+
+template <class Type>
+constexpr std::string_view spelling() {
+  const std::string_view whole = __PRETTY_FUNCTION__, rest = whole.substr(whole.find("Type = ") + 7);
+  return rest.substr(0, rest.find_first_of(";]"));
+}
+
+template <any_model Model>
+class scheme_with final : public scheme {
+  using stage_list = decltype(Model::build(std::declval<model_inputs&>()));
+
+ public:
+  scheme_with()
+      : scheme({Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
+                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, spelling<Model>()}) {}
+
+  const stage_graph& graph() const override { return stage_list::graph; }
+  void check(model_inputs& inputs) const override { build(inputs); }
+  std::unique_ptr<executor> make(model_inputs& inputs, const grid& cells) const override {
+    using T = typename Model::real;
+    if constexpr (requires { Model::is_reference; })
+      return std::make_unique<scalar_executor<stage_list>>(cells, build(inputs));
+    else
+      return std::make_unique<fused_executor<T>>(cells, stage_list::graph, compile<T>(build(inputs)),
+                                                 stage_list::halo);
+  }
+
+ private:
+  [[gnu::noinline, gnu::cold]] static stage_list build(model_inputs& inputs) { return Model::build(inputs); }
+
+  static constexpr int count(lifetime lasts) {
+    int values = 0;
+    for (const field_info& info : stage_list::graph.fields)
+      values += info.lasts == lasts ? info.components : 0;
+    return values;
+  }
+};
+
+}  // namespace detail
+
+template <any_model Model>
+std::shared_ptr<const scheme> scheme_of() {
+  return std::make_shared<const detail::scheme_with<Model>>();
+}
+
+}  // namespace meniscus

@@ -1,0 +1,107 @@
+#pragma once
+/// How fast the surface at the end of each cut link moves, and where it cuts the link.
+
+#include <meniscus/core/collective.hpp>
+#include <meniscus/core/model_inputs.hpp>
+#include <meniscus/setup/contact_angles.hpp>
+
+namespace meniscus::detail {
+
+inline std::array<face_condition, 6> face_conditions(const domain& geometry, const phase_order& order) {
+  std::array<face_condition, 6> result;
+  for (int side = 0; side < 6; ++side) {
+    if (const auto* const out = std::get_if<outlet>(&geometry.at(face(side))))
+      result[side] = {true, out->pressure};
+    const auto* const in = std::get_if<inlet>(&geometry.at(face(side)));
+    if (in == nullptr) continue;
+    if (std::ssize(in->composition) != order.phases())
+      refuse("the composition at {} has {} value(s); give one for each of the {} phases", name_of(face(side)),
+             in->composition.size(), order.phases());
+    result[side] = {true, in->pressure, order.each(in->composition)};
+  }
+  return result;
+}
+
+/// The `grid::survey` of a domain. All ranks build it together.
+class link_survey {
+ public:
+  explicit link_survey(const grid& cells) : geometry_(&cells.geometry) {
+    for (int side = 0; side < 2 * cells.dimensions(); ++side)
+      if (const auto* const in = std::get_if<inlet>(&geometry_->at(face(side)));
+          in != nullptr && !in->pressure)
+        scale_inlet(cells, face(side), *in);
+  }
+
+  /// The largest speed of an inlet.
+  double fastest_inlet() const { return fastest_; }
+
+  std::optional<cut_link> operator()(const cell_index& cell, const cell_index& velocity, label beyond) const {
+    const surface& kind = geometry_->at(beyond);
+    if (const wall* const skin = std::get_if<wall>(&kind)) {
+      if (skin->velocity == point{} && skin->spin == point{} && !skin->interpolated) return std::nullopt;
+      return at_wall(*skin, cell, velocity, beyond);
+    }
+    const auto side = face(beyond - label_of(face::x_min));
+    const auto* const in = std::get_if<inlet>(&kind);
+    return cut_link{.beyond = beyond,
+                    .speed = in != nullptr ? scale_[int(side)] * profile(*in, side, cell) : 0};
+  }
+
+ private:
+  double profile(const inlet& in, face side, const cell_index& cell) const {
+    point position = geometry_->bounds().position(cell);
+    position[axis_of(side)] += is_high(side) ? 0.5 : -0.5;
+    return in.profile ? in.profile(position) : 1;
+  }
+
+  void scale_inlet(const grid& cells, face side, const inlet& in) {
+    region layer = geometry_->bounds().whole();
+    const int axis = axis_of(side);
+    layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
+    layer.end[axis] = layer.begin[axis] + 1;
+    std::array<exact_sum, 2> own;
+    double peak = 0;
+    collectively(*cells.ranks, [&] {
+      for_each_cell(overlap(layer, cells.part), [&](const cell_index& cell) {
+        if (cells.labels[cell] != fluid_label) return;
+        const double value = profile(in, side, cell);
+        require_finite(fmt::format("the profile at {}", name_of(side)), value);
+        own[0] += 1.0, own[1] += value;
+        peak = std::max(peak, std::abs(value));
+      });
+    });
+    const auto [area, total] = sum_over(*cells.ranks, own);
+    if (area == 0)
+      refuse("the inlet at {} is covered by solids; move them, or make the face a wall", name_of(side));
+    if (total <= 0)
+      refuse("the profile at {} adds up to {}; it must be positive on the whole", name_of(side), total);
+    scale_[int(side)] = (in.flow_rate ? *in.flow_rate : *in.speed * area) / total;
+    fastest_ = std::max(fastest_, std::abs(scale_[int(side)]) * maximum_over(*cells.ranks, peak));
+  }
+
+  /// Across a periodic or a symmetry face, the link is followed to where the solid really is.
+  cut_link at_wall(const wall& skin, const cell_index& cell, cell_index velocity, label beyond) const {
+    cell_index solid = cell - velocity;
+    for (int axis = 0; axis < 3; ++axis)
+      if (const domain::image image = geometry_->fold(axis, solid[axis]); image.beyond == fluid_label) {
+        solid[axis] = image.coordinate;
+        if (image.mirrored) velocity[axis] = -velocity[axis];
+      }
+    const point link = generate<3>([&](int axis) { return double(velocity[axis]); });
+    const point start = geometry_->bounds().position(solid) + link;
+    double fraction = 0.5;
+    const auto distance = skin.interpolated ? geometry_->distance_to(beyond) : nullptr;
+    if (distance && distance(start) >= 0 && distance(start - link) < 0)
+      for (double step = 0.25; step > 1e-9; step /= 2)
+        fraction += distance(start - fraction * link) < 0 ? -step : step;
+    return {.beyond = beyond,
+            .speed = dot(link, skin.velocity_at(start - fraction * link)),
+            .fraction = fraction};
+  }
+
+  const domain* geometry_;
+  std::array<double, 6> scale_{};
+  double fastest_ = 0;
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,99 @@
+#pragma once
+/// When a run ends, and who looks at it on the way.
+
+#include <unistd.h>
+
+#include <chrono>
+#include <cstdint>
+#include <limits>
+#include <meniscus/simulation/flow_view.hpp>
+
+namespace meniscus {
+
+/// Ends a run once no fraction and no component of the velocity changes by more than `tolerance` a step in
+/// any cell, taken over `interval` steps; or else after `most_steps`.
+struct until_steady {
+  double tolerance;
+  std::int64_t most_steps = std::numeric_limits<std::int64_t>::max() / 2;
+  int interval = 500;
+};
+
+/// Where a run stands when it shows itself to its observers.
+struct run_progress {
+  std::int64_t first;                ///< The step at which this run began.
+  std::optional<std::int64_t> last;  ///< The step at which it will end, if that is known.
+  bool ends = false;
+};
+
+/// Calls `action` at the first and the last step of a run, and at each multiple of `interval` between. The
+/// action takes the simulation or nothing. If it returns a `bool`, false ends the run.
+template <class Action>
+struct every {
+  std::int64_t interval;
+  Action action;
+
+  every(std::int64_t steps, Action call) : interval(steps), action(std::move(call)) {
+    if (steps < 1) detail::refuse("an observer is to be called every {} steps; it must be 1 or more", steps);
+  }
+
+  std::int64_t next_due(std::int64_t step) const { return (step / interval + 1) * interval; }
+
+  template <std::derived_from<flow_view> Flow>
+  bool observe(Flow& flow, const run_progress& /*run*/) {
+    const auto call = [&]() -> decltype(auto) {
+      if constexpr (std::invocable<Action&, Flow&>)
+        return action(flow);
+      else
+        return action();
+    };
+    if constexpr (std::same_as<decltype(call()), bool>)
+      return call();
+    else
+      return call(), true;
+  }
+};
+
+/// One line on standard error with the step, the rate and the time left. Unless that is a terminal, it is
+/// silent.
+class progress_bar {
+ public:
+  progress_bar() = default;
+  /// Writes to `stream`, if it is a terminal.
+  explicit progress_bar(std::FILE* stream) : stream_(stream) {}
+
+  static std::int64_t next_due(std::int64_t step) { return (step / 200 + 1) * 200; }
+
+  bool observe(const flow_view& flow, const run_progress& run) {
+    const auto now = clock::now();
+    const std::int64_t step = flow.steps_done();
+    if (step == run.first) began_ = shown_ = now;
+    if (step == run.first || flow.ranks().rank() > 0 || isatty(fileno(stream_)) == 0) return true;
+    if (!run.ends && now - shown_ < std::chrono::milliseconds(200)) return true;
+    shown_ = now;
+    const double each = std::chrono::duration<double>(now - began_).count() / double(step - run.first);
+    const auto left = run.last ? static_cast<std::int64_t>(each * double(*run.last - step)) : 0;
+    fmt::print(stream_, "\r\033[Kstep {}{}, {:.1f} MLUPS{}{}", step,
+               run.last ? fmt::format(" of {}", *run.last) : "", double(flow.bounds().cells()) / each / 1e6,
+               run.last && !run.ends
+                   ? fmt::format(", {}:{:02}:{:02} left", left / 3600, left / 60 % 60, left % 60)
+                   : "",
+               run.ends ? "\n" : "");
+    std::fflush(stream_);
+    return true;
+  }
+
+ private:
+  using clock = std::chrono::steady_clock;
+  std::FILE* stream_ = stderr;
+  clock::time_point began_, shown_;
+};
+
+/// `next_due(step)` is the next step after this one at which it wants to `observe`. That returns false to end
+/// the run. Both must give the same on all ranks.
+template <class O, class Flow>
+concept observer_of = requires(O& observer, Flow& flow, const run_progress& run) {
+  { observer.next_due(std::int64_t{}) } -> std::convertible_to<std::int64_t>;
+  { observer.observe(flow, run) } -> std::same_as<bool>;
+};
+
+}  // namespace meniscus

@@ -1,0 +1,192 @@
+#pragma once
+/// ∂φ/∂t + ∇·(φu) = M ∇²μ, with the chemical potential in the second moment of the equilibrium (Swift,
+/// Orlandini, Osborn and Yeomans 1996).
+
+#include <meniscus/boundary/wetting.hpp>
+#include <meniscus/flow/density_based.hpp>
+#include <meniscus/transport/advection.hpp>
+#include <meniscus/transport/order_parameters.hpp>
+
+namespace meniscus {
+namespace detail {
+
+template <model_setting Setting>
+struct potential_transport {
+  using L = typename Setting::lattice_type;
+  using Stencil = typename Setting::stencil_type;
+  static constexpr int d = L::dimensions, n = Setting::phases;
+  using variables = order_parameters<n>;
+  using wetting = boundary::wetting<d, n>;
+  using excess = fields::density_excess;
+  using velocity = fields::velocity<d>;
+  using fractions = fields::fractions<n>;
+  using potentials = fields::potentials<n>;
+
+  struct g : population_field<L, n - 1> {
+    static constexpr std::string_view name = "phase populations";
+  };
+  struct order : list_field<n - 1> {
+    static constexpr std::string_view name = "order parameters";
+  };
+
+  struct take_order {
+    using reads = field_list<g>;
+    using writes = field_list<order>;
+    void operator()(auto& cell) const {
+      cell.set(order{},
+               generate<n - 1>([&](auto k) { return zeroth_moment<L>(cell.populations(g{}, k).all()); }));
+    }
+  };
+
+  struct take_potentials {
+    using reads = joined<field_list<within<Stencil::radius, excess>, within<Stencil::radius, order>>,
+                         typename wetting::reads>;
+    using writes = field_list<fractions, potentials>;
+    typename Setting::energy_type energy;
+
+    void operator()(auto& cell) const {
+      const auto c = variables::fractions(1.0 + cell[excess{}], cell[order{}]);
+      const auto near =
+          cell.around(order{}, [&] { return wetting::rule(cell, variables::of(wetting::change(cell, c))); });
+      const auto laplacians = variables::fractions(Stencil::template laplacian<L>(cell.around(excess{})),
+                                                   stencil::laplacians<Stencil, L>(near));
+      cell.set(fractions{}, c);
+      cell.set(potentials{}, energy::potentials(energy, c, laplacians));
+    }
+  };
+
+  /// w (3 Γ μ + φ (3 c·u + 4.5 (c·u)² - 1.5 u·u)), with the rates folded in once a cell.
+  template <value V>
+  struct target {
+    V level, carried;
+    vec<V, d> u;
+
+    auto equilibrium() const { return advected<L>(level, carried, u); }
+    auto blend(const V& even, const V& odd) const {
+      return advected<L>(even * level, even * carried, odd * carried, u);
+    }
+  };
+
+  template <collision::policy Collision, advection::policy Advection>
+  struct collide {
+    using kept = typename Advection::template kept<d>;
+    using reads = joined<field_list<g, order, potentials, velocity>, kept>;
+    using writes = joined<field_list<g>, kept>;
+    Collision collision;
+    double gamma, omega;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto u = Advection::template velocity<d>(cell);
+      const auto phi = cell[order{}], level = V(1.5 * gamma) * variables::drive(cell[potentials{}]);
+      unroll<n - 1>([&](auto k) {
+        collision.template relax<L>(cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
+                                    collision::diffusive<V>{V(omega)});
+      });
+    }
+  };
+
+  struct show {
+    using reads = field_list<fractions, potentials>;
+    using writes = field_list<fields::free_energy>;
+    typename Setting::energy_type energy;
+    void operator()(auto& cell) const {
+      cell.set(fields::free_energy{}, energy::density(energy, cell[fractions{}], cell[potentials{}]));
+    }
+  };
+
+  struct start_order {
+    using reads = field_list<fields::starting_fractions<n>, excess>;
+    using writes = field_list<order>;
+    void operator()(auto& cell) const {
+      const auto c = cell[fields::starting_fractions<n>{}];
+      cell.set(order{}, (1.0 + cell[excess{}]) / sum(c) * variables::of(c));
+    }
+  };
+
+  template <advection::policy Advection>
+  struct start {
+    using reads = field_list<order, potentials, velocity>;
+    using writes = joined<field_list<g>, typename Advection::template kept<d>>;
+    double gamma;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto phi = cell[order{}], level = V(1.5 * gamma) * variables::drive(cell[potentials{}]);
+      unroll<n - 1>([&](auto k) {
+        cell.populations(g{}, k).assign(expand<L>(phi[k], advected<L>(level[k], phi[k], cell[velocity{}])));
+      });
+      Advection::template start<d>(cell);
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<order, excess>;
+    double carried(auto& cell, int set) const { return cell[order{}][set]; }
+    double entering(auto& cell, int set, const std::vector<double>& composition) const {
+      return (1 + cell[excess{}]) * variables::of(to_vec<n>(composition))[set];
+    }
+  };
+};
+
+/// The mobility at which the shortest wave in a pure phase starts to grow, for τ = 1. It is exact for two
+/// fluids.
+template <model_setting Setting>
+double largest_mobility(const typename Setting::energy_type& energy) {
+  constexpr int n = Setting::phases;
+  constexpr double shortest = 16.0 / 3;  // The largest magnitude of the Laplacian of the isotropic stencil.
+  double stiffest = 0;
+  for (int k = 0; k < n * n; ++k) {
+    const int i = k / n, j = k % n;
+    if (i == j) continue;
+    vec<double, n> exchange{};
+    exchange[i] = 1, exchange[j] = -1;
+    stiffest = std::max(
+        stiffest,
+        (energy::curvature(energy, i, j) + shortest * dot(exchange, energy.stiffness(exchange))) / 4);
+  }
+  return 2 / (shortest * stiffest);
+}
+
+}  // namespace detail
+
+namespace transport {
+
+/// For two or three fluids, with `flow::density_based`. The mobility M = Γ (τ - 1/2) is that of φ = c1 - c2;
+/// its default is a third of the stability limit. The coefficients are `gamma` and `tau_phase`.
+template <collision::policy Collision, advection::policy Advection = advection::instant>
+struct cahn_hilliard {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::potential_transport<Setting>;
+    const double tau = inputs.native.take("tau_phase", 1), limit = detail::largest_mobility<Setting>(energy);
+    if (tau <= 0.5) detail::refuse("tau_phase is {}; it must be above 0.5", tau);
+    if (inputs.fluids.mobility && inputs.native.has("gamma"))
+      detail::refuse("mobility and gamma set the same thing; give one of them");
+    // For other τ the limit on Γ moves little, so that on the mobility scales with τ - 1/2.
+    const double gamma = inputs.native.take(
+        "gamma", inputs.fluids.mobility ? *inputs.fluids.mobility / (tau - 0.5) : 2 * limit / 3);
+    detail::require_positive("gamma", gamma);
+    inputs.fluids.mobility = gamma * (tau - 0.5);
+    if (gamma >= 2 * limit)
+      detail::refuse(
+          "mobility is {:.4g}, past the stability limit {:.4g} for this tension and interface width; lower "
+          "it or the tension",
+          *inputs.fluids.mobility, 2 * limit * (tau - 0.5));
+
+    inputs.traits.remainder = own::n - 1;
+    for (int i = 0; i < own::n; ++i)
+      for (int j = i + 1; j < own::n; ++j)
+        inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
+                                           energy::curvature(energy, i, j));
+    return stage_set{stages(typename own::take_order{}, typename own::take_potentials{energy},
+                            typename own::template collide<Collision, Advection>{
+                                make_policy<Collision>(inputs), gamma, 1 / tau},
+                            typename own::show{energy}),
+                     stages(typename own::start_order{}, typename own::template start<Advection>{gamma}),
+                     stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
+  }
+};
+
+}  // namespace transport
+}  // namespace meniscus
