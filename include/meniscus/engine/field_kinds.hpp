@@ -50,7 +50,7 @@ struct tensor_field {
   template <value V>
   using type = symmetric<V, Dimensions>;
   static constexpr lifetime lasts = Lasts;
-  static constexpr int components = type<double>::size();
+  static constexpr int components = Dimensions * (Dimensions + 1) / 2;
   static constexpr unsigned odd_axes(int component) {
     return (1U << tensor_row(Dimensions, component)) ^ (1U << tensor_column(Dimensions, component));
   }
