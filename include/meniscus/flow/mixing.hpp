@@ -1,5 +1,5 @@
 #pragma once
-/// How the viscosity of a cell follows from those of its phases.
+/// How the density and the viscosity of a cell follow from those of its phases.
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/core/simd.hpp>
@@ -37,6 +37,21 @@ class bounded_mean {
   double least_, most_;
 };
 
+/// The density at the fractions `c`. It stays positive where they overshoot, at any density ratio.
+template <int N>
+struct density : bounded_mean<N> {
+  explicit density(const mixture& fluids) : bounded_mean<N>(to_vec<N>(fluids.density)) {}
+};
+
+/// The kinematic viscosity by `rule`, for a caller that has 1/ρ at hand: it may save a division.
+template <class Rule, value V, int N>
+V viscosity(const Rule& rule, const vec<V, N>& c, const V& inverse_density) {
+  if constexpr (requires { rule.dynamic(c); })
+    return rule.dynamic(c) * inverse_density;
+  else
+    return rule(c);
+}
+
 /// The kinematic viscosities, weighted by volume.
 struct arithmetic {
   using role = mixing::role;
@@ -65,6 +80,27 @@ struct harmonic {
 
    private:
     bounded_mean<N> fluidity_;
+  };
+};
+
+/// The dynamic viscosities ρν, weighted by volume. Unlike `arithmetic`, it has no peak of ρν inside an
+/// interface between a light and a heavy fluid.
+struct dynamic {
+  using role = mixing::role;
+
+  template <int N>
+  struct rule {
+    bounded_mean<N> dynamic;
+    mixing::density<N> density;
+
+    explicit rule(const mixture& fluids)
+        : dynamic(generate<N>([&](int i) { return fluids.density[i] * fluids.viscosity[i]; })),
+          density(fluids) {}
+
+    template <value V>
+    V operator()(const vec<V, N>& c) const {
+      return dynamic(c) / density(c);
+    }
   };
 };
 
