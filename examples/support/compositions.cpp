@@ -50,24 +50,33 @@ std::string file_name(const std::string& header, std::string type) {
   return fmt::format("{:.100}{:08x}", type, hash & 0xffffffffU);
 }
 
+/// The precision of the fused kernel of `type`; empty for a `reference`, which has none.
+std::string real_of(const std::string& type) {
+  return type.starts_with("reference<") ? "" : type.find("float") == std::string::npos ? "double" : "float";
+}
+
 void write_source(const std::string& path, const std::string& header, const std::string& type) {
+  const std::string real = real_of(type);
   std::ofstream source(path);
-  source << fmt::format(R"(#include <{}>
+  source << fmt::format(
+      R"(#include <{}>
 #include <meniscus/models/scheme.hpp>
 using namespace meniscus;
+{}
 extern "C" [[gnu::visibility("default")]] void meniscus_scheme(std::shared_ptr<const scheme>* result) {{
   *result = scheme_of<{}>();
 }}
 )",
-                        header, type);
+      header, real.empty() ? "" : "extern template struct detail::shared_code<" + real + ">;", type);
   if (!source.flush()) throw file_error(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
 }
 
-/// Whether `make FLAG TARGET` succeeds in the folder of the compositions.
-bool make(std::string flag, std::string target) {
+/// Whether `make FLAG TARGET VARIABLE` succeeds in the folder of the compositions.
+bool make(std::string flag, std::string target, std::string variable) {
   std::string program = "make", folder = "--directory=" MENISCUS_BUILD_DIR "/compositions",
               quiet = "--silent";
-  const std::array<char*, 6> words{program.data(), folder.data(), quiet.data(), flag.data(), target.data()};
+  const std::array<char*, 7> words{program.data(), folder.data(), quiet.data(),
+                                   flag.data(),    target.data(), variable.data()};
   pid_t child = 0;
   if (const int failure = posix_spawnp(&child, words[0], nullptr, nullptr, words.data(), environ))
     throw meniscus::error(fmt::format("cannot start make: {}; install it", std::strerror(failure)));
@@ -112,9 +121,10 @@ std::shared_ptr<const meniscus::scheme> build_and_load(const std::string& name, 
   std::error_code missing;
   if (std::filesystem::file_size(stem + ".cpp", missing) == 0 || missing)
     write_source(stem + ".cpp", header, type);
-  if (!make("--question", name + ".so")) {
+  const std::string real = "real=" + real_of(type);
+  if (!make("--question", name + ".so", real)) {
     fmt::print(stderr, "Compiling {} (kept for later runs)\n", type);
-    if (!make("--stop", name + ".so")) explain_failure(stem + ".log", type);
+    if (!make("--stop", name + ".so", real)) explain_failure(stem + ".log", type);
   }
 
   // The object is never closed: schemes, and exceptions in flight, point into it.

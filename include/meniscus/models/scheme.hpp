@@ -23,6 +23,20 @@ constexpr std::string_view spelling() {
   return rest.substr(0, rest.find_first_of(";]"));
 }
 
+/// All the code that the models of one precision share. A build with many can compile it once, and declare it
+/// `extern template`.
+template <std::floating_point T>
+struct shared_code {
+  static std::unique_ptr<executor> fused(const grid& cells, const stage_graph& graph,
+                                         std::vector<compiled_stage<T>> stages, int halo);
+};
+
+template <std::floating_point T>
+std::unique_ptr<executor> shared_code<T>::fused(const grid& cells, const stage_graph& graph,
+                                                std::vector<compiled_stage<T>> stages, int halo) {
+  return std::make_unique<fused_executor<T>>(cells, graph, std::move(stages), halo);
+}
+
 template <any_model Model>
 class scheme_with final : public scheme {
   using stage_list = decltype(Model::build(std::declval<model_inputs&>()));
@@ -39,8 +53,7 @@ class scheme_with final : public scheme {
     if constexpr (requires { Model::is_reference; })
       return std::make_unique<scalar_executor<stage_list>>(cells, build(inputs));
     else
-      return std::make_unique<fused_executor<T>>(cells, stage_list::graph, compile<T>(build(inputs)),
-                                                 stage_list::halo);
+      return shared_code<T>::fused(cells, stage_list::graph, compile<T>(build(inputs)), stage_list::halo);
   }
 
  private:
