@@ -13,3 +13,32 @@ file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/compositions/Makefile
      INPUT ${CMAKE_CURRENT_BINARY_DIR}/compositions.make.in CONDITION $<COMPILE_LANGUAGE:CXX>)
 
 add_custom_target(examples)
+find_package(CLI11 QUIET)
+find_package(tomlplusplus QUIET)
+find_package(nlohmann_json QUIET)
+if(NOT (CLI11_FOUND AND tomlplusplus_FOUND AND nlohmann_json_FOUND AND TARGET meniscus::png
+        AND TARGET meniscus::zlib))
+  message(STATUS "The examples are left out: they need CLI11, toml++, nlohmann-json, libpng and zlib")
+  return()
+endif()
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support EXCLUDE REGEX "/compositions\\.cpp$")
+add_library(example_support STATIC ${support})
+target_link_libraries(example_support PUBLIC compositions
+                      PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+target_compile_definitions(example_support PRIVATE MENISCUS_EXAMPLES_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+# The kernels are compiled apart, so the examples need less optimisation, and their parsers none.
+target_compile_options(example_support PUBLIC $<$<CONFIG:Release>:-O1>)
+foreach(parser catalogue command_line results settings shear source toml)
+  set_property(SOURCE support/${parser}.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
+endforeach()
+
+# Each source file in this folder is one program.
+file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS programs)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE example_support)
+  add_dependencies(examples ${name})
+endforeach()

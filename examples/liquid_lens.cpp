@@ -1,0 +1,58 @@
+// A drop on the interface between two other fluids. It becomes a lens of two caps, whose angles close the
+// triangle of the three tensions (Neumann).
+#include <meniscus/measure/lens.hpp>
+
+#include "support/example.hpp"
+
+using namespace meniscus;
+using std::numbers::pi;
+
+const examples::description about{
+    .name = "liquid_lens",
+    .summary = "A drop of phase 1 between phase 2 above and phase 3 below.",
+    .options = {{"radius", "Of the drop at the start; default a sixth of the box's width",
+                 examples::takes::number, quantity::length}}};
+
+/// The angle between a cap of tension `own` and the flat interface. Not a number if one fluid spreads.
+double cap_angle(double own, double other, double flat) {
+  return std::acos((flat * flat + own * own - other * other) / (2 * flat * own));
+}
+
+/// The volume of a cap on a base of radius 1, over that of the ball of radius 1.
+double cap_share(double angle, int dimensions) {
+  const double height = std::tan(angle / 2), sine = std::sin(angle);
+  return dimensions == 2 ? (angle / sine - std::cos(angle)) / (pi * sine)
+                         : height * (3 + height * height) / 8;
+}
+
+void liquid_lens(examples::example& setup) {
+  const mixture fluids = setup.fluids(3);
+  const auto start = setup.central_drop({.radius = 20, .wide = 6, .high = 3.6});
+  const box& bounds = start.bounds;
+
+  domain tank{bounds};
+  tank.set_both(bounds.vertical(), wall{});
+
+  any_simulation flow = setup.simulate(tank, fluids);
+  flow.fill(phase{2}, everywhere);
+  flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
+  flow.fill(phase{1}, start.drop);
+
+  const auto tension = [&](int i, int j) { return flow.fluids().tension_between(i - 1, j - 1); };
+  const double s12 = tension(1, 2), s13 = tension(1, 3), s23 = tension(2, 3);
+  const double upper = cap_angle(s12, s13, s23), lower = cap_angle(s13, s12, s23);
+  const int d = bounds.dimensions();
+  const double base = start.drop.radius * std::pow(cap_share(upper, d) + cap_share(lower, d), -1.0 / d);
+
+  setup.run(flow, {.steps = 30'000, .steady = 1e-8}, [&](examples::figures& found) {
+    const measure::lens_shape lens = measure::lens(flow);
+    found = {{"upper_angle", lens.upper_angle, upper * 180 / pi},
+             {"lower_angle", lens.lower_angle, lower * 180 / pi},
+             {"length", lens.fitted_diameter, 2 * base, quantity::length},
+             {"contour_length", lens.contour_diameter, std::nullopt, quantity::length},
+             {"upper_height", lens.upper_height, base * std::tan(upper / 2), quantity::length},
+             {"lower_height", lens.lower_height, base * std::tan(lower / 2), quantity::length}};
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, liquid_lens); }

@@ -1,0 +1,208 @@
+#include "example.hpp"
+
+#include <unistd.h>
+
+#include <meniscus/io/files.hpp>
+
+#include "compositions.hpp"
+
+namespace examples {
+namespace {
+
+using namespace meniscus;
+using detail::refuse;
+
+std::vector<option> all_options(const description& about) {
+  std::vector<option> options = about.options;
+  const std::vector<std::string> cases = case_names(about.name);
+  if (!cases.empty())
+    options.push_back({"case", "A parameter set, which other options override; see below", takes::word});
+  options.insert(
+      options.end(),
+      {{"model", fmt::format("One of {}; default {}", listed(model_names()), about.model), takes::word},
+       {"size", "Cells along each axis; three numbers make the run 3D", takes::integers},
+       {"density", "One for each phase", takes::numbers, quantity::density},
+       {"viscosity", "Kinematic; one for each phase", takes::numbers, quantity::viscosity},
+       {"tension", "One for each pair of phases: 12, 13, ..., 23, ...", takes::numbers, quantity::tension},
+       {"width", "W in the interface profile (1 + tanh(2x/W)) / 2"},
+       {"mobility", "That of the model's own transport equation"},
+       {"gravity", "Acceleration downwards, along the last axis", takes::number, quantity::acceleration},
+       {"as-published", "The scheme of the model's paper, without its cures", takes::nothing},
+       {"collision", "bgk, trt, mrt, regularised or entropic; default the model's own", takes::word},
+       {"lattice", "Such as d2q9, d3q19 or d3q27", takes::word},
+       {"precision", "single or double; default double", takes::word},
+       {"set", "KEY=VALUE[,VALUE...]: one of the model's own coefficients", takes::words},
+       {"steps", "Stop at this step, and not at steady state or the case's end", takes::integer},
+       {"threads", "Default OMP_NUM_THREADS, or one a core", takes::integer},
+       {"config", "A TOML file with these options' names as keys; it may be in SI units", takes::file},
+       {"out", fmt::format("The folder for all output; default out/{}", about.name), takes::word},
+       {"write-every", "Steps between VTK files and pictures; first and last are always written",
+        takes::integer},
+       {"sample-every", "Steps between the rows of series.csv", takes::integer}});
+  return options;
+}
+
+/// Refuses a box that cannot hold even one set of populations, before any time goes into compiling.
+void require_memory(const box& bounds, const variant& chosen) {
+  const double directions = std::stoi(chosen.lattice.substr(chosen.lattice.find('q') + 1));
+  const double needed = static_cast<double>(bounds.cells()) * directions * (chosen.real == "float" ? 4 : 8);
+  const double present =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (present > 0 && needed > present)
+    refuse(
+        "a box of {} needs more than {:.3g} GB of memory, but this machine has {:.3g} GB; choose a smaller "
+        "size",
+        bounds.name(), needed / 1e9, present / 1e9);
+}
+
+int report(const char* message, int status) {
+  fmt::print(stderr, "error: {}\n", message);
+  return status;
+}
+
+}  // namespace
+
+example::example(const description& about, const source& command_line)
+    : settings(all_options(about)), name_(about.name) {
+  add(command_line);
+  if (has("config")) add(read_toml(word("config", "")));
+  add_case(about);
+  derive_units([this](const std::string& text) { warn(text); });
+  model_.emplace(has("model") ? choice("model", model_names()) : word("model", about.model));
+  add_defaults(model_->defaults_for(name_));
+
+  folder_ = word("out", "out/" + name_);
+  if (has("steps")) steps_ = integer("steps", 0, 0);
+  if (has("write-every")) write_every_ = integer("write-every", 0, 1);
+  if (has("sample-every")) sample_every_ = integer("sample-every", 0, 1);
+}
+
+void example::add_case(const description& about) {
+  if (!has("case") && about.default_case.empty()) return;
+  const std::string name = has("case") ? choice("case", case_names(name_)) : word("case", about.default_case);
+  source values = read_case(name_, name);
+  if (has("model") && values.values.contains("model") &&
+      values.word("model") != choice("model", model_names()))
+    std::erase_if(values.values, [&](const auto& entry) {
+      const std::string& key = entry.first;
+      const bool foreign = key == "mobility" || key == "pe" || key.starts_with("set.");
+      if (foreign && !has(key))
+        warn(fmt::format("the {} of the case {} is left out: it belongs to the {} model", key, name,
+                         values.word("model")));
+      return foreign;
+    });
+  add(std::move(values));
+}
+
+box example::size(const box& fallback) {
+  const auto n = integers("size", {fallback.size().begin(), fallback.size().begin() + fallback.dimensions()},
+                          1, box::longest_side);
+  if (n.size() != 2 && n.size() != 3) refuse("size has {} value(s); give NX NY, or NX NY NZ", n.size());
+  return n.size() == 2 ? box(int(n[0]), int(n[1])) : box(int(n[0]), int(n[1]), int(n[2]));
+}
+
+drop_in_box example::central_drop(const proportions& usual) {
+  double radius = positive("radius", usual.radius);
+  const auto cells = [&](double radii) {
+    return int(std::clamp(std::ceil(radii * radius), 1.0, 1.0 * box::longest_side));
+  };
+  const box bounds = size({cells(usual.wide), cells(usual.high)});
+  const int narrowest = *std::min_element(bounds.size().begin(), bounds.size().begin() + bounds.vertical());
+  const int height = bounds.size(bounds.vertical());
+  radius = positive("radius", std::min(narrowest / usual.wide, height / usual.high));
+  if (2 * radius >= std::min(narrowest, height))
+    refuse("a drop of radius {} does not fit into a box of {}; lower the radius or raise the size", radius,
+           bounds.name());
+  return {bounds, {.centre = bounds.centre(), .radius = radius}};
+}
+
+mixture example::fluids(int phases, const suggestion& suggested) {
+  const int least = phases;
+  if (has("density")) {
+    phases = static_cast<int>(numbers("density", {}).size());
+  } else {
+    phases = std::max(phases, static_cast<int>(numbers("viscosity", {}).size()));
+    while (pairs_of(phases + 1) <= std::ssize(numbers("tension", {}))) ++phases;
+  }
+  if (phases < least)
+    refuse("density has {} value(s); {} needs one for each of at least {} phases", phases, name_, least);
+
+  source defaults = model_->defaults_for(phases);
+  if (std::ssize(suggested.density) == phases) defaults.values.erase("density");
+  if (std::ssize(suggested.viscosity) == phases) defaults.values.erase("viscosity");
+  if (std::ssize(suggested.tension) == pairs_of(phases)) defaults.values.erase("tension");
+  add_defaults(std::move(defaults));
+  mixture result{numbers("density", suggested.density), numbers("viscosity", suggested.viscosity),
+                 numbers("tension", suggested.tension), positive("width", mixture{}.interface_width)};
+  if (find("mobility")) result.mobility = positive("mobility", 0);
+  result.validate();
+  return result;
+}
+
+composition example::choose_composition(const box& bounds, int phases) {
+  const variant chosen{
+      .phases = phases,
+      .lattice = choice("lattice", model_->lattices(bounds.dimensions())),
+      .real = choice("precision", {"double", "single"}) == "double" ? "double" : "float",
+      .collision =
+          find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"}) : "",
+      .as_published = flag("as-published")};
+  require_memory(bounds, chosen);
+  return model_->compose(chosen);
+}
+
+any_simulation example::simulate(const domain& geometry, const mixture& fluids, options choices) {
+  geometry.validate();
+  fluids.validate();
+  const composition chosen = choose_composition(geometry.bounds(), fluids.phases());
+  if (find("gravity")) choices.gravity = -not_negative("gravity", 0) * geometry.bounds().up();
+  if (has("threads")) choices.threads = static_cast<int>(integer("threads", 0, 1, 1024));
+  for (const auto& [key, values] : coefficients()) choices.coefficients[key] = values;
+  choices.ranks = ranks_;
+  choices.warn = [this](const std::string& text) { warn(text); };
+  refuse_unread();
+  require_writable(folder_, *ranks_);
+
+  record("density", fluids.density);
+  record("viscosity", fluids.viscosity);
+  record("width", fluids.interface_width);
+  record("composition", chosen.type);
+  record("gravity", norm(choices.gravity));
+  return {load_scheme(chosen.header, chosen.type), geometry, fluids, std::move(choices)};
+}
+
+void example::warn(const std::string& text) const {
+  if (ranks_->rank() == 0) print_warning(text);
+}
+
+void example::say(const std::string& text) const {
+  if (ranks_->rank() != 0) return;
+  fmt::print("{}", text);
+  std::fflush(stdout);
+}
+
+int main(int argc, const char* const* argv, const description& about, void (*problem)(example&)) {
+  try {
+    const std::vector<std::string> cases = case_names(about.name);
+    const std::string footer =
+        (cases.empty() ? "" : fmt::format("Cases: {}.\n", listed(cases))) +
+        "Values are in lattice units. One that is left out gets a default that suits the model.";
+    if (const auto command_line = read_command_line(argc, argv, about.summary, all_options(about), footer)) {
+      example run(about, *command_line);
+      problem(run);
+    }
+    return 0;
+  } catch (const input_error& failure) {
+    return report(failure.what(), 2);
+  } catch (const std::bad_alloc&) {
+    return report("the memory is full; choose a smaller size, or --precision single", 2);
+  } catch (const divergence_error& failure) {
+    return report(failure.what(), 3);
+  } catch (const file_error& failure) {
+    return report(failure.what(), 4);
+  } catch (const std::exception& failure) {
+    return report(failure.what(), 1);
+  }
+}
+
+}  // namespace examples

@@ -1,0 +1,91 @@
+#pragma once
+/// What the examples share: options, the choice of a model, the run, and its output.
+
+#include <functional>
+#include <meniscus/geometry/combinations.hpp>
+#include <meniscus/setup/shear_groups.hpp>
+#include <meniscus/simulation/any_simulation.hpp>
+
+#include "catalogue.hpp"
+#include "results.hpp"
+
+namespace examples {
+
+struct description {
+  std::string name;  ///< That of its source file, and of its folder in examples/cases.
+  std::string summary;
+  std::vector<option> options = {};  ///< Beside those that all examples have.
+  std::string model = "free-energy";
+  std::string default_case = {};
+};
+
+/// When a run ends if `--steps` is not given.
+struct ending {
+  double steps;                                 ///< At this step, rounded;
+  std::optional<double> steady = std::nullopt;  ///< or before it, at this tolerance of `until_steady`.
+};
+
+/// The default radius of a drop, and the default size of its box in radii.
+struct proportions {
+  double radius, wide, high;
+};
+
+/// A box, and a drop in its middle.
+struct drop_in_box {
+  meniscus::box bounds;
+  meniscus::sphere drop;
+};
+
+/// The fluids that an example would like, if the number of phases is that of these lists.
+struct suggestion {
+  std::vector<double> density = {}, viscosity = {}, tension = {};
+};
+
+/// One run of an example. Read every option before `simulate`, which refuses those that were not read.
+class example : public settings {
+ public:
+  example(const description& about, const source& command_line);
+
+  const model_entry& model() const { return *model_; }
+
+  /// `--size`.
+  meniscus::box size(const meniscus::box& fallback);
+  /// `--size` and `--radius`. If only one is given, the other keeps the proportions.
+  drop_in_box central_drop(const proportions& usual);
+  /// At least `phases` fluids. What the options leave open comes from `suggested`, then from the model.
+  meniscus::mixture fluids(int phases, const suggestion& suggested = {});
+  /// Changes `fluids` to meet `--re`, `--ca`, `--pe`, `--ch` and `--viscosity-ratio`, whose defaults are in
+  /// `groups`. Gives the groups that result.
+  meniscus::shear_groups drop_in_shear(meniscus::mixture& fluids, meniscus::shear_groups groups);
+
+  /// Checks all input, compiles the model if need be, and gives a box full of the last phase.
+  meniscus::any_simulation simulate(const meniscus::domain& geometry, const meniscus::mixture& fluids,
+                                    meniscus::options choices = {});
+  /// Steps to the end and writes all output. `measure` adds the figures of the present state to a list. If it
+  /// throws a `measurement_error`, those that it has not added are missing at that step, and the run goes on.
+  void run(meniscus::any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure);
+
+  /// Reports a value that is legal but risky, once for all ranks.
+  void warn(const std::string& text) const;
+
+ private:
+  void add_case(const description& about);
+  composition choose_composition(const meniscus::box& bounds, int phases);
+  void say(const std::string& text) const;
+
+  std::string name_;
+  std::optional<model_entry> model_;
+  /// All printing, and every file, goes through rank 0 of these.
+  std::shared_ptr<const meniscus::communicator> ranks_ = std::make_shared<meniscus::communicator>();
+  std::string folder_;
+  std::optional<std::int64_t> steps_, write_every_, sample_every_;
+};
+
+/// The largest of `values` over all ranks.
+double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);
+
+/// Runs `problem` with the options of the command line, and turns the outcome into the exit status: 0 done,
+/// 2 bad input, 3 diverged, 4 could not read or write a file.
+int main(int argc, const char* const* argv, const description& about, void (*problem)(example&));
+
+}  // namespace examples

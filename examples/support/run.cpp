@@ -1,0 +1,126 @@
+// The run of an example: its loop, its series, its files and its summary.
+#include <meniscus/io/csv.hpp>
+#include <meniscus/io/png.hpp>
+#include <meniscus/io/vtk.hpp>
+#include <meniscus/io/zlib.hpp>
+#include <meniscus/measure/totals.hpp>
+#include <numeric>
+
+#include "example.hpp"
+
+namespace examples {
+namespace {
+
+using namespace meniscus;
+
+/// An interval that leaves only the first and the last step.
+constexpr std::int64_t never = until_steady{}.most_steps;
+
+std::vector<double> volumes_of(const flow_view& flow) {
+  std::vector<double> volumes;
+  for (int number = 1; number <= flow.fluids().phases(); ++number)
+    volumes.push_back(measure::volume(flow, phase{number}));
+  return volumes;
+}
+
+/// The largest change of a phase over its volume at the start; for an absent phase, over that of all.
+double mass_drift(const std::vector<double>& start, const std::vector<double>& now) {
+  const double whole = std::accumulate(start.begin(), start.end(), 0.0);
+  double drift = 0;
+  for (std::size_t i = 0; i < start.size(); ++i)
+    drift = std::max(drift, std::abs(now[i] - start[i]) / (start[i] >= 1 ? start[i] : whole));
+  return drift;
+}
+
+bool is_closed(const domain& geometry) {
+  for (int axis = 0; axis < geometry.bounds().dimensions(); ++axis)
+    for (const bool high : {false, true})
+      if (const surface& side = geometry.at(face_of(axis, high));
+          std::holds_alternative<inlet>(side) || std::holds_alternative<outlet>(side))
+        return false;
+  return true;
+}
+
+/// 1, 2 or 5 times a power of ten: about 40 rows for the run, but so few that sampling costs little.
+std::int64_t round_interval(std::int64_t steps) {
+  for (std::int64_t power = 100;; power *= 10)
+    for (const std::int64_t digit : {2, 5, 10})
+      if (digit * power >= steps / 50) return digit * power;
+}
+
+/// Drops what is not a number, and turns the rest into SI if there are `units`.
+void make_presentable(figures& found, const std::optional<unit_converter>& units) {
+  for (figure& row : found)
+    for (std::optional<double>* value : {&row.measured, &row.expected}) {
+      if (*value && !detail::is_finite(**value)) value->reset();
+      if (*value && units && row.unit) **value *= std::pow(units->to_si(*row.unit, 1.0), row.power);
+    }
+}
+
+}  // namespace
+
+double largest(const flow_view& flow, const field<>& values) {
+  return detail::maximum_over(flow.ranks(),
+                              *std::max_element(values.values().begin(), values.values().end()));
+}
+
+void example::run(any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure) {
+  if (!steps_ && !(end.steps < 1e15))
+    detail::refuse("this case ends at step {:.3g}, which no run reaches; give --steps", end.steps);
+  const std::int64_t last = steps_ ? *steps_ : std::llround(end.steps);
+  const bool steady = end.steady && !steps_;
+  const std::vector<double> volumes = volumes_of(flow);  // This starts the model, which may still refuse.
+
+  const std::filesystem::path folder = folder_, summary = folder / "results.json";
+  detail::on_first_rank(*ranks_, [&] { std::filesystem::remove(summary); });
+  say(fmt::format("{}: {} on {} cells, {} {} steps, {} thread(s)\n", name_, model_->name(),
+                  flow.bounds().name(), steady ? "at most" : "to", last, flow.threads()));
+
+  results outcome;
+  outcome.coefficients = flow.coefficients();
+  if (units()) outcome.units = units()->base();
+  const scales si = outcome.units.value_or(scales{});
+  const write_vtk fields{folder, {.units = si, .compression = zlib_compression{1}}};
+  const write_png pictures{folder};
+  csv_series series{folder / "series.csv"};
+  std::string failure;
+
+  const auto sample = [&] {
+    figures found;
+    failure.clear();
+    try {
+      measure(found);
+    } catch (const measurement_error& cause) {
+      failure = cause.what();
+    }
+    if (is_closed(flow.geometry())) found.push_back({"mass_drift", mass_drift(volumes, volumes_of(flow)), 0});
+    found.push_back({"max_speed", measure::max_speed(flow), std::nullopt, quantity::velocity});
+    make_presentable(found, units());
+    std::vector<csv_series::entry> row{{"time", static_cast<double>(flow.steps_done()) * si.time}};
+    for (const figure& entry : found) row.push_back({entry.name, entry.measured});
+    series.write(flow, row);
+    outcome.update(std::move(found));
+  };
+  const auto advance = [&](const auto& goal) {
+    return flow.run(goal, every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
+                    every(sample_every_.value_or(round_interval(last)), sample), progress_bar{});
+  };
+  const std::int64_t left = std::max<std::int64_t>(last - flow.steps_done(), 0);
+  if (!steady)
+    advance(left);
+  else if (!advance(until_steady{*end.steady, left}))
+    say(fmt::format("Still changing by more than {:g} a step; --steps runs longer.\n", *end.steady));
+  if (!failure.empty()) warn("some figures are missing at the last step: " + failure);
+
+  record("threads", std::int64_t{flow.threads()});
+  if (flow.fluids().mobility) record("mobility", *flow.fluids().mobility);
+  record("tension", flow.fluids().tension);
+  outcome.parameters = parameters();
+  outcome.steps = flow.steps_done();
+  outcome.mlups = flow.mlups();
+  detail::on_first_rank(*ranks_, [&] { detail::replace_file(summary, {outcome.json()}); });
+  say(fmt::format("{}{} steps at {:.1f} MLUPS. The output is in {}, and the picture is {}\n", outcome.table(),
+                  outcome.steps, outcome.mlups, folder.string(), pictures.file(outcome.steps).string()));
+}
+
+}  // namespace examples

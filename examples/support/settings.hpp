@@ -1,0 +1,120 @@
+#pragma once
+/// The values that an example was given, wherever they came from.
+
+#include <cstdint>
+#include <map>
+#include <meniscus/setup/units.hpp>
+#include <optional>
+#include <set>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace examples {
+
+/// What follows an option. A `file` in a config file is relative to that file.
+enum class takes { number, numbers, integer, integers, word, words, file, nothing };
+
+/// An option of the command line, and the key of the same name in a config file.
+struct option {
+  std::string name;
+  std::string help;
+  takes kind = takes::number;
+  /// What a number measures, if a config file with a table [units] gives it in SI.
+  std::optional<meniscus::quantity> unit = std::nullopt;
+  /// An option that sets the same thing in another way. The stronger source wins; in one source, both are
+  /// refused.
+  std::string excludes = {};
+};
+
+/// The values of one command line, or of one table in a TOML file, as text. The entries of a nested table
+/// have keys such as `units.cell-size`.
+struct source {
+  std::string file = {};  ///< Empty for the command line.
+  std::map<std::string, std::vector<std::string>> values = {};
+
+  /// The entries of the nested table `name`.
+  source table(const std::string& name) const;
+  /// `--key`, or `key in FILE`, for messages.
+  std::string name_of(const std::string& key) const;
+  /// The finite numbers under `key`.
+  std::vector<double> numbers(const std::string& key) const;
+  /// The one word under `key`.
+  const std::string& word(const std::string& key) const;
+};
+
+/// Reads the command line. After `--help` it prints the options and `footer`, and returns nothing.
+std::optional<source> read_command_line(int argc, const char* const* argv, const std::string& summary,
+                                        const std::vector<option>& options, const std::string& footer);
+source read_toml(const std::string& file);
+
+/// A value as results.json shows it.
+using parameter = std::variant<bool, std::int64_t, double, std::string, std::vector<std::int64_t>,
+                               std::vector<double>, std::vector<std::string>>;
+
+/// Looks each option up in a stack of sources. Numbers come out in lattice units. It remembers what was read:
+/// that goes into results.json, and a value that nobody read is refused.
+class settings {
+ public:
+  /// Whether the user or the case gave `name`.
+  bool has(const std::string& name) const;
+
+  double number(const std::string& name, double fallback);
+  double positive(const std::string& name, double fallback);
+  double not_negative(const std::string& name, double fallback);
+  std::vector<double> numbers(const std::string& name, const std::vector<double>& fallback);
+  std::int64_t integer(const std::string& name, std::int64_t fallback, std::int64_t least,
+                       std::int64_t most = largest_integer);
+  std::vector<std::int64_t> integers(const std::string& name, const std::vector<std::int64_t>& fallback,
+                                     std::int64_t least, std::int64_t most = largest_integer);
+  std::string word(const std::string& name, const std::string& fallback);
+  /// One of `choices`, in any case and with - or _; the first if none was given.
+  std::string choice(const std::string& name, const std::vector<std::string>& choices);
+  bool flag(const std::string& name);
+
+  /// Shows a derived value among the parameters in results.json.
+  void record(const std::string& name, parameter value) { parameters_[name] = std::move(value); }
+  const std::map<std::string, parameter>& parameters() const { return parameters_; }
+
+  /// The lattice units in SI, if a file has a table [units].
+  const std::optional<meniscus::unit_converter>& units() const { return units_; }
+
+ protected:
+  explicit settings(std::vector<option> options) : options_(std::move(options)) {}
+
+  /// Puts `values` beneath the sources that are there. Refuses unknown keys and values of the wrong kind.
+  void add(source values);
+  /// The same for values that stand in for those that nobody gave, and need not be read.
+  void add_defaults(source values);
+  /// Call when all sources but the defaults are there.
+  void derive_units(const meniscus::warning_handler& warn);
+  /// The model's own coefficients, from `--set` and the tables [set].
+  std::map<std::string, std::vector<double>> coefficients();
+  void refuse_unread() const;
+  /// The strongest source that holds `name`, defaults included; null if there is none.
+  const source* find(const std::string& name) const;
+
+ private:
+  /// The largest that a double holds exactly.
+  static constexpr std::int64_t largest_integer = std::int64_t{1} << 53;
+
+  const option& declared(const std::string& name) const;
+  void check(const source& values, const std::string& key) const;
+  const source* read(const std::string& name);
+  std::string name_of(const std::string& name) const;
+
+  std::vector<option> options_;
+  std::vector<source> sources_;  ///< The strongest first.
+  std::size_t given_ = 0;        ///< How many of them are not defaults.
+  std::set<std::string> read_;
+  std::map<std::string, parameter> parameters_;
+  std::optional<meniscus::unit_converter> units_;
+};
+
+/// "a, b and c".
+std::string listed(const std::vector<std::string>& words);
+
+/// In lower case, with - for _. Names that differ in nothing else are the same.
+std::string normalised(std::string name);
+
+}  // namespace examples
