@@ -33,7 +33,7 @@ def validate(name, paper, case, runner):
         entry["diverged"] = True
     elif case.curves:
         entry["curves"] = {key: [float(f"{x:.5g}") for x in curve(run)] for key, curve in case.curves.items()}
-    page.save_figures(name, paper, page.load_figures(name) | {case.name: entry})
+    page.save_figures(name, case, entry)
     if case.picture:
         page.save_picture(name, case, run)
 
@@ -72,7 +72,8 @@ def main():
     finally:
         for name, paper in {name: paper for name, paper, _ in chosen}.items():
             page.draw_plots(name, paper)
-        page.write_page(papers)
+        if options.page or set(options.filters) <= {"quick"}:
+            page.write_page(papers)
     if outcomes:
         print(f"{sum(outcomes)} passed, {outcomes.count(False)} failed")
     return 0 if all(outcomes) else 1

@@ -1,4 +1,4 @@
-"""Writes docs/validation.md from the declarations and the figures in docs/validation/<paper>.json."""
+"""Writes docs/validation.md from the declarations and the figures in docs/validation/<paper>/<case>.json."""
 
 import json
 
@@ -9,7 +9,7 @@ FOLDER = ROOT / "docs" / "validation"
 HEAD = """# Validation
 
 Every measured figure on this page comes from a run of an example, in lattice units. `./run validate` repeats the
-runs and writes this page; it ends with status 1 if a figure misses its bound.
+runs; it ends with status 1 if a figure misses its bound. With `quick` or no filter it also writes this page.
 
 | Command | Runs |
 |---|---|
@@ -27,17 +27,15 @@ validation resumes. To add cases, write a file `validation/NAME.py`; `validation
 
 
 def load_figures(name):
-    path = FOLDER / f"{name}.json"
-    return json.loads(path.read_text()) if path.exists() else {}
+    return {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.glob(f"{name}/*.json"))}
 
 
-def save_figures(name, paper, figures):
-    """One line a case, in the order of the declarations, so that a new run changes few lines."""
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    lines = [f"{json.dumps(case.name)}: {json.dumps(figures[case.name])}" for case in paper.cases if case.name in figures]
-    draft = FOLDER / f"{name}.new"
-    draft.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    draft.replace(FOLDER / f"{name}.json")
+def save_figures(name, case, entry):
+    """One file a case, so that runs of different cases merge."""
+    (FOLDER / name).mkdir(parents=True, exist_ok=True)
+    draft = FOLDER / name / f"{case.name}.new"
+    draft.write_text(json.dumps(entry) + "\n")
+    draft.replace(FOLDER / name / f"{case.name}.json")
 
 
 def save_picture(name, case, run):
@@ -47,7 +45,7 @@ def save_picture(name, case, run):
     if pictures:
         picture = Image.open(pictures[-1]).convert("RGB")
         picture.thumbnail((480, 200))
-        picture.quantize(64).save(FOLDER / f"{name}-{case.name}.png", optimize=True)
+        picture.quantize(64).save(FOLDER / f"{name}/{case.name}.png", optimize=True)
 
 
 def draw_plots(name, paper):
@@ -60,11 +58,11 @@ def draw_plots(name, paper):
         case: {**{check: row["measured"] for check, row in entry["checks"].items()}, **entry.get("curves", {})}
         for case, entry in load_figures(name).items()
     }
-    for plot in paper.plots:
+    for plot in paper.plots if figures else ():
         canvas, axes = pyplot.subplots(figsize=(5.6, 3.6), layout="constrained")
         try:
             plot.draw(axes, figures)
-            canvas.savefig(FOLDER / f"{name}-{plot.name}.png", dpi=90, metadata={"Software": None})
+            canvas.savefig(FOLDER / f"{name}/plot-{plot.name}.png", dpi=90, metadata={"Software": None})
         except KeyError as missing:
             print(f"{name}: the plot {plot.name} waits for {missing}")
         pyplot.close(canvas)
@@ -112,12 +110,12 @@ def section(name, paper):
             values = [row["measured"], row["theory"], check.paper, check.reference]
             rows.append([label, check.name, *map(number, values), bound(check), verdict(check, row)])
             label = ""
-        if case.picture and (FOLDER / f"{name}-{case.name}.png").exists():
-            pictures.append([title, f"![{case.name}](validation/{name}-{case.name}.png)"])
+        if case.picture and (FOLDER / f"{name}/{case.name}.png").exists():
+            pictures.append([title, f"![{case.name}](validation/{name}/{case.name}.png)"])
     plots = [
-        f"![{plot.name}](validation/{name}-{plot.name}.png)\n\n{plot.caption}"
+        f"![{plot.name}](validation/{name}/plot-{plot.name}.png)\n\n{plot.caption}"
         for plot in paper.plots
-        if (FOLDER / f"{name}-{plot.name}.png").exists()
+        if (FOLDER / f"{name}/plot-{plot.name}.png").exists()
     ]
     parts = [
         f"## {paper.title}",
