@@ -1,0 +1,35 @@
+#pragma once
+/// Mixing rules in which an absent phase has no say, not even in the bounds.
+
+#include <meniscus/flow/mixing.hpp>
+
+namespace meniscus::mixing {
+
+/// Σ values_i max(c_i, 0).
+template <value V, int N>
+V over_present(const vec<double, N>& values, const vec<V, N>& c) {
+  return sum(generate<N>([&](auto i) { return values[i] * math::max(c[i], V(0.0)); }));
+}
+
+/// The kinematic viscosities, weighted by mass. Where no fraction is negative, this is `dynamic`.
+struct by_mass {
+  using role = mixing::role;
+
+  template <int N>
+  class rule {
+   public:
+    explicit rule(const mixture& fluids)
+        : density_(to_vec<N>(fluids.density)),
+          dynamic_(generate<N>([&](int i) { return fluids.density[i] * fluids.viscosity[i]; })) {}
+
+    template <value V>
+    V operator()(const vec<V, N>& c) const {
+      return over_present(dynamic_, c) / over_present(density_, c);
+    }
+
+   private:
+    vec<double, N> density_, dynamic_;
+  };
+};
+
+}  // namespace meniscus::mixing

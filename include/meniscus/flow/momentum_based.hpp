@@ -1,0 +1,217 @@
+#pragma once
+/// ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F and ∇·u = 0, with populations that carry pressure
+/// and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs 26-31). J is the mass that diffusion moves.
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/engine/equation.hpp>
+#include <meniscus/flow/by_mass.hpp>
+
+namespace meniscus {
+namespace fields {
+
+/// Σ ρ_i j_i, for the diffusive flux j_i of each phase.
+template <int D>
+struct diffusive_mass_flux : vector_field<D> {
+  static constexpr std::string_view name = "diffusive mass flux";
+};
+
+}  // namespace fields
+
+namespace detail {
+
+/// The paper never reads the rest population. Here its equilibrium is zero, which under BGK is the same
+/// scheme; it holds what walls and other collisions take from the moving ones, so that they leak no volume.
+template <model_setting Setting>
+struct momentum_flow {
+  using L = typename Setting::lattice_type;
+  using Stencil = typename Setting::stencil_type;
+  static constexpr int d = L::dimensions, n = Setting::phases;
+  static constexpr double rest_weight = L::weight[0];
+  using density = fields::density;
+  using velocity = fields::velocity<d>;
+  using fractions = fields::fractions<n>;
+  using mass_flux = fields::diffusive_mass_flux<d>;
+
+  struct g : population_field<L> {
+    static constexpr std::string_view name = "flow populations";
+  };
+  struct force : vector_field<d> {
+    static constexpr std::string_view name = "total force";
+  };
+  struct density_slope : vector_field<d> {
+    static constexpr std::string_view name = "density gradient";
+  };
+
+  /// Σ ρ_i c_i, but at least `floor` times the same sum without the fractions that undershoot.
+  struct take_density {
+    using reads = field_list<fractions>;
+    using writes = field_list<density>;
+    vec<double, n> densities;
+    double floor;
+
+    void operator()(auto& cell) const {
+      const auto c = cell[fractions{}];
+      cell.set(density{}, math::max(dot(broadcast<value_of<decltype(cell)>, n>(densities), c),
+                                    floor * mixing::over_present(densities, c)));
+    }
+  };
+
+  struct forces {
+    using reads =
+        field_list<within<Stencil::radius, density>, fields::surface_force<d>, fields::body_force<d>>;
+    vec<double, d> gravity;
+    double reference_density;
+
+    /// Sets the density gradient and the force, and gives the force.
+    auto operator()(auto& cell) const {
+      const auto total =
+          cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] +
+          (cell[density{}] - reference_density) * broadcast<value_of<decltype(cell)>, d>(gravity);
+      cell.set(density_slope{}, Stencil::template gradient<L>(cell.around(density{})));
+      cell.set(force{}, total);
+      return total;
+    }
+  };
+
+  struct take_velocity {
+    using reads = joined<field_list<g>, typename forces::reads>;
+    using writes = field_list<force, density_slope, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto momentum = first_moment<L>(cell.populations(g{}).all()) + V(0.5) * pull(cell);
+      cell.set(velocity{}, 1.0 / cell[density{}] * momentum);
+    }
+  };
+
+  /// The equilibrium is `hermite(3p, ρu, u, ρu + J)` and the source `hermite(u·∇ρ, F, u, 2F + 2∇ρ/3)`.
+  template <value V>
+  struct target {
+    using reads = field_list<density, density_slope, velocity, force, mass_flux>;
+    vec<V, d> u, momentum, diffusion, pull, slope;
+    V gain;   ///< u·∇ρ.
+    V level;  ///< 3p.
+
+    explicit target(auto& cell)
+        : u(cell[velocity{}]),
+          momentum(cell[density{}] * u),
+          diffusion(cell[mass_flux{}]),
+          pull(cell[force{}]),
+          slope(cell[density_slope{}]),
+          gain(dot(u, slope)),
+          level(0.0) {}
+
+    /// Takes the pressure from the sum of the populations.
+    void set_sum(const V& total) {
+      level = 1 / (1 - rest_weight) * (total + 0.5 * gain - 1.5 * rest_weight * dot(u, momentum));
+    }
+    V sum_at_level() const {
+      return (1 - rest_weight) * level - 0.5 * gain + 1.5 * rest_weight * dot(u, momentum);
+    }
+    /// What a collision at this rate adds to the sum.
+    V added(const V& omega) const {
+      return gain + 3 * rest_weight * dot(u, pull + 0.5 * omega * (diffusion - pull));
+    }
+
+    auto equilibrium() const {
+      return hermite<L>(level - 0.5 * gain, momentum - V(0.5) * pull, u,
+                        momentum + diffusion - (pull + V(1.0 / 3) * slope));
+    }
+    auto blend(const V& even, const V& odd) const {
+      return hermite<L>(even * level + (1.0 - 0.5 * even) * gain, odd * momentum + (1.0 - 0.5 * odd) * pull,
+                        u, even * (momentum + diffusion) + (2.0 - even) * (pull + V(1.0 / 3) * slope));
+    }
+  };
+  using target_reads = typename target<double>::reads;
+
+  template <collision::policy Collision, mixing::policy Mixing>
+  struct collide {
+    using reads = joined<field_list<g, fractions>, target_reads>;
+    using writes = field_list<g>;
+    Collision collision;
+    typename Mixing::template rule<n> viscosity;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const V omega = 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5);
+      const V total = zeroth_moment<L>(cell.populations(g{}).all());
+      target<V> to(cell);
+      to.set_sum(total);
+      collision.template relax<L>(cell.populations(g{}), total + to.added(omega), to,
+                                  collision::viscous<V>{omega});
+    }
+  };
+
+  struct show {
+    using reads = joined<field_list<g>, target_reads>;
+    using writes = field_list<fields::pressure>;
+
+    void operator()(auto& cell) const {
+      target<value_of<decltype(cell)>> to(cell);
+      to.set_sum(zeroth_moment<L>(cell.populations(g{}).all()));
+      cell.set(fields::pressure{}, 1.0 / 3 * to.level);
+    }
+  };
+
+  struct start_velocity {
+    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
+    using writes = field_list<force, density_slope, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      pull(cell);
+      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
+    }
+  };
+
+  struct start {
+    using reads = joined<field_list<fields::starting_pressure>, target_reads>;
+    using writes = field_list<g>;
+
+    void operator()(auto& cell) const {
+      target<value_of<decltype(cell)>> to(cell);
+      to.level = 3.0 * cell[fields::starting_pressure{}];
+      cell.populations(g{}).assign(expand<L>(to.sum_at_level(), to.equilibrium()));
+    }
+  };
+
+  /// An inlet sets a velocity, so its momentum goes with the density of the cell, whatever comes in.
+  struct at_links {
+    using reads = field_list<density>;
+    double carried(auto& cell, int /*set*/) const { return cell[density{}]; }
+    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
+      return carried(cell, set);
+    }
+    double level(auto& /*cell*/, double pressure) const { return 3 * pressure; }
+  };
+};
+
+}  // namespace detail
+
+namespace flow {
+
+/// For moderate density ratios. The transport must write the fractions, the surface force and the diffusive
+/// mass flux.
+template <collision::policy Collision, mixing::policy Mixing = mixing::by_mass>
+struct momentum_based {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    using own = detail::momentum_flow<Setting>;
+    const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
+                                    inputs.reference_density.value_or(0)};
+    using collide = typename own::template collide<Collision, Mixing>;
+    return stage_set{
+        stages(typename own::take_density{to_vec<own::n>(inputs.fluids.density),
+                                          inputs.native.take("floor", 0.5)},
+               typename own::take_velocity{pull},
+               collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
+               typename own::show{}),
+        stages(typename own::start_velocity{pull}, typename own::start{}),
+        stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
+  }
+};
+
+}  // namespace flow
+}  // namespace meniscus

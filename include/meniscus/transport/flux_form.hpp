@@ -1,0 +1,63 @@
+#pragma once
+/// How diffusion with a mobility matrix m enters the equilibrium of a phase's populations.
+
+#include <meniscus/lattice/lattice.hpp>
+
+namespace meniscus::flux_form {
+
+struct role {};
+
+/// The equilibrium is w (level + 3 c·(c_i u + drift)), for the velocity c.
+/// - `drift(correction, j)` adds to a correction what it takes of the flux j_i = -Σ m_ij ∇μ_j;
+/// - `level<L, Direction>(c_i, push)` adds to the fraction what it takes of 3 Σ m_ij μ_j / (τ - 1/2);
+/// - `cancels_inertia` says whether the error (τ - 1/2) ∂(c_i u)/∂t is taken off the flux, which stores c_i
+/// u;
+/// - `usual(τ)` and `largest(τ)` are the default and the limit of mobility times tension times width.
+template <class F>
+concept policy = std::same_as<typename F::role, role> && requires(const vec<double, 2>& flux) {
+  { F::drift(flux, flux) } -> std::same_as<vec<double, 2>>;
+  { F::cancels_inertia } -> std::convertible_to<bool>;
+  { F::usual(1.0) } -> std::same_as<double>;
+  { F::largest(1.0) } -> std::same_as<double>;
+};
+
+/// The flux itself, in the first moment: ∂c_i/∂t + ∇·(c_i u) = ∇·Σ m_ij ∇μ_j.
+struct first_moment {
+  using role = flux_form::role;
+  static constexpr bool cancels_inertia = false;
+
+  static double usual(double /*tau*/) { return 0.08; }
+  static double largest(double /*tau*/) { return 100; }
+
+  template <value V, int D>
+  static vec<V, D> drift(const vec<V, D>& correction, const vec<V, D>& flux) {
+    return correction + flux;
+  }
+  template <lattice L, int Direction, value V>
+  static V level(const V& fraction, const V& /*push*/) {
+    return fraction;
+  }
+};
+
+/// The potentials, in the second moment, as in Yuan, Shi, Zhan and Chai (2022) with their diagonal relaxation
+/// matrix: ∂c_i/∂t + ∇·(c_i u) = ∇² Σ m_ij μ_j. Uniform potentials are then no equilibrium, and only a small
+/// mobility is stable.
+struct second_moment {
+  using role = flux_form::role;
+  static constexpr bool cancels_inertia = true;
+
+  static double usual(double tau) { return 0.5 * (tau - 0.5); }
+  static double largest(double tau) { return 1e4 * (tau - 0.5); }
+
+  template <value V, int D>
+  static vec<V, D> drift(const vec<V, D>& correction, const vec<V, D>& /*flux*/) {
+    return correction;
+  }
+  template <lattice L, int Direction, value V>
+  static V level(const V& fraction, const V& push) {
+    constexpr cell_index c = L::velocity[Direction];
+    return fraction + 0.5 * (3 * dot(c, c) - L::dimensions) * push;
+  }
+};
+
+}  // namespace meniscus::flux_form
