@@ -104,4 +104,28 @@ struct dynamic {
   };
 };
 
+/// The kinematic viscosity of the phase with the largest fraction.
+struct step {
+  using role = mixing::role;
+
+  template <int N>
+  class rule {
+   public:
+    explicit rule(const mixture& fluids) : viscosity_(to_vec<N>(fluids.viscosity)) {}
+
+    template <value V>
+    V operator()(const vec<V, N>& c) const {
+      V largest = c[N - 1], viscosity(viscosity_[N - 1]);
+      unroll<N - 1>([&](auto i) {
+        viscosity = math::select(c[i] > largest, V(viscosity_[i]), viscosity);
+        largest = math::max(largest, c[i]);
+      });
+      return viscosity;
+    }
+
+   private:
+    vec<double, N> viscosity_;
+  };
+};
+
 }  // namespace meniscus::mixing

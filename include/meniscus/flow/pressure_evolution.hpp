@@ -1,0 +1,278 @@
+#pragma once
+/// A flow whose populations carry pressure and momentum, with its sources integrated along each link (Lee and
+/// Liu 2010):
+///
+///     ρ (∂u/∂t + u·∇u) = -∇p + Σ μ_i ∇c_i + G + ∇·[ρν (∇u + ∇uᵀ)],    ∂p/∂t + ρ ∇·u / 3 = 0.
+///
+/// Below, Γ is the equilibrium of a unit density that moves with u, and (c - u)·∇a stands for the difference
+/// along c less u·∇a. The equilibrium is w p + (Γ - w) ρ/3, and the source (c - u)·[(Γ - w) ∇ρ/3 + Γ F]. The
+/// source that is added takes the differences of the model's stencil; the half that is taken off the
+/// equilibrium takes central ones.
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/engine/equation.hpp>
+#include <meniscus/flow/density_rules.hpp>
+#include <meniscus/stencil/directional.hpp>
+
+namespace meniscus {
+namespace fields {
+
+/// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
+template <int Phases>
+struct exchange_potentials : list_field<Phases - 1> {
+  static constexpr std::string_view name = "exchange potentials";
+};
+/// 1/τ for the viscosity of the cell.
+struct viscous_rate : scalar_field<> {
+  static constexpr std::string_view name = "viscous rate";
+};
+
+}  // namespace fields
+
+namespace detail {
+
+/// Holds the even and then the odd part of each pair of directions, for each of `Sets` sets.
+template <lattice L, int Sets = 1>
+using pairs_field = list_field<Sets, list_field<L::size - 1>>;
+
+/// What a `pairs_field` holds of `pairwise` terms.
+template <lattice L, class Terms>
+auto packed(const Terms& terms) {
+  vec<decltype(terms(constant<1>{}).odd), L::size - 1> parts;
+  for_each_pair<L>([&](auto i) {
+    const auto [even, odd] = terms(i);
+    parts[i - 1] = even, parts[i] = odd;
+  });
+  return parts;
+}
+
+/// The `pairwise` terms of one set in a `pairs_field`. Each is loaded when it is asked for.
+template <class Cell, field_tag F>
+auto unpacked(const Cell& cell, F field, int set) {
+  return [&cell, field, set](auto i) {
+    return pair_parts<value_of<Cell>>{cell[field][set][i - 1], cell[field][set][i]};
+  };
+}
+
+/// Gravity and the user's force, on each cell of volume.
+template <int D>
+struct outer_force {
+  using reads = field_list<fields::body_force<D>>;
+  vec<double, D> gravity;
+  double reference_density;
+
+  explicit outer_force(const model_inputs& inputs)
+      : gravity(generate<D>([&](int a) { return inputs.gravity[a]; })),
+        reference_density(inputs.reference_density.value_or(0)) {}
+
+  auto operator()(const auto& cell) const {
+    return cell[fields::body_force<D>{}] +
+           (cell[fields::density{}] - reference_density) * broadcast<value_of<decltype(cell)>, D>(gravity);
+  }
+};
+
+/// The neighbourhood of Σ a_k c_k, with the exchange potentials a of this cell. Its differences are the
+/// surface force.
+template <int Phases, class Cell, neighbourhood Near>
+auto exchange_work(const Cell& cell, const Near& fractions) {
+  return mapped{fractions, [a = cell[fields::exchange_potentials<Phases>{}]](const auto& c) {
+                  return dot(a, generate<Phases - 1>([&](auto k) { return c[k]; }));
+                }};
+}
+
+template <model_setting Setting>
+struct pressure_flow {
+  using L = typename Setting::lattice_type;
+  using Stencil = typename Setting::stencil_type;
+  static_assert(stencil::directional<Stencil>,
+                "this flow takes differences along each velocity: use stencil::mixed or stencil::central");
+  static constexpr int d = L::dimensions, n = Setting::phases, reach = Stencil::radius;
+  using density = fields::density;
+  using pressure = fields::pressure;
+  using velocity = fields::velocity<d>;
+  using fractions = fields::fractions<n>;
+  using exchange = fields::exchange_potentials<n>;
+  using pushed = typename outer_force<d>::reads;
+
+  struct g : population_field<L> {
+    static constexpr std::string_view name = "flow populations";
+  };
+  struct level : scalar_field<> {
+    static constexpr std::string_view name = "sum of the flow populations";
+  };
+  struct flux : vector_field<d> {
+    static constexpr std::string_view name = "flux of the flow populations";
+  };
+  /// The half source that the equilibrium lacks, and the source.
+  struct sources : pairs_field<L, 2> {
+    static constexpr std::string_view name = "flow sources";
+  };
+  /// The sum of the populations before the collision, and after it.
+  struct totals : list_field<2> {
+    static constexpr std::string_view name = "flow totals";
+  };
+
+  struct take_moments {
+    using reads = field_list<g>;
+    using writes = field_list<level, flux>;
+    void operator()(auto& cell) const {
+      const auto all = cell.populations(g{}).all();
+      cell.set(level{}, zeroth_moment<L>(all));
+      cell.set(flux{}, first_moment<L>(all));
+    }
+  };
+
+  template <mixing::density_policy Density>
+  struct take_density {
+    using reads = field_list<fractions>;
+    using writes = field_list<density>;
+    typename Density::template rule<n> rule;
+    void operator()(auto& cell) const { cell.set(density{}, rule(cell[fractions{}])); }
+  };
+
+  struct take_velocity {
+    using reads = joined<field_list<level, flux, exchange, within<1, fractions>, within<1, density>>, pushed>;
+    using writes = field_list<velocity, pressure>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto slopes = stencil::gradients<stencil::central, L>(cell.around(fractions{}));
+      auto force = outer(cell);
+      unroll<n - 1>([&](auto k) { force += cell[exchange{}][k] * slopes[k]; });
+      const auto u = 3.0 / cell[density{}] * (cell[flux{}] + V(1.0 / 6) * force);
+      cell.set(velocity{}, u);
+      cell.set(pressure{},
+               cell[level{}] + 1.0 / 6 * dot(u, stencil::central::gradient<L>(cell.around(density{}))));
+    }
+  };
+
+  struct take_sources {
+    using reads =
+        joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
+               pushed>;
+    using writes = field_list<sources, totals>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto u = cell[velocity{}], force = outer(cell);
+      const auto around_c = cell.around(fractions{});
+      const auto rho = cell.around(density{});
+      const auto work = exchange_work<n>(cell, around_c);
+      const auto motion = advected<L>(V(0.0), V(1.0), u);  // Γ - w
+
+      const auto rho_half = stencil::differences<stencil::central, L>(rho),
+                 rho_whole = stencil::differences<Stencil, L>(rho);
+      const auto work_half = stencil::differences<stencil::central, L>(work),
+                 work_whole = stencil::differences<Stencil, L>(work);
+      const V carried_half = dot(u, gradient_of<L>(rho_half)),
+              carried_whole = dot(u, gradient_of<L>(rho_whole));
+      const V power_half = dot(u, gradient_of<L>(work_half) + force),
+              power_whole = dot(u, gradient_of<L>(work_whole) + force);
+
+      const auto half = [&, even = -0.5 * power_half - 1.0 / 6 * carried_half](auto i) {
+        const V pull = 0.5 * (work_half[i / 2].odd + along<L, i>(force)),
+                odd = pull + 1.0 / 6 * rho_half[i / 2].odd;
+        const auto moving = motion(i);
+        return pair_parts<V>{moving.even * even + moving.odd * odd - 0.5 * L::weight[i] * power_half,
+                             moving.even * odd + moving.odd * even + L::weight[i] * pull};
+      };
+      V gained = 1.0 / 3 * carried_whole - 1.0 / 6 * carried_half;
+      const auto whole = [&](auto i) {
+        const V pull = work_whole[i / 2].odd + along<L, i>(force),
+                odd = pull + 1.0 / 3 * rho_whole[i / 2].odd;
+        const V bent = work_whole[i / 2].even + 1.0 / 3 * rho_whole[i / 2].even,
+                even = bent - (power_whole + 1.0 / 3 * carried_whole);
+        const auto moving = motion(i);
+        gained += 2.0 * (moving.even * bent + L::weight[i] * work_whole[i / 2].even);
+        return pair_parts<V>{
+            moving.even * even + moving.odd * odd + L::weight[i] * (work_whole[i / 2].even - power_whole),
+            moving.even * odd + moving.odd * even + L::weight[i] * pull};
+      };
+      cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+      cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
+    }
+  };
+
+  static auto equilibrium(const auto& cell) {
+    return plus(advected<L>(cell[pressure{}], 1.0 / 3 * cell[density{}], cell[velocity{}]), -1,
+                unpacked(cell, sources{}, 0));
+  }
+
+  template <mixing::policy Mixing>
+  struct take_rate {
+    using reads = field_list<fractions>;
+    using writes = field_list<fields::viscous_rate>;
+    typename Mixing::template rule<n> viscosity;
+    void operator()(auto& cell) const {
+      cell.set(fields::viscous_rate{}, 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5));
+    }
+  };
+
+  template <collision::policy Collision>
+  struct collide {
+    using reads = field_list<g, pressure, density, velocity, sources, totals, fields::viscous_rate>;
+    using writes = field_list<g>;
+    Collision collision;
+
+    void operator()(auto& cell) const {
+      collision.template relax<L>(cell.populations(g{}), cell[totals{}][1],
+                                  collision::towards{equilibrium(cell), unpacked(cell, sources{}, 1)},
+                                  collision::viscous<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
+    }
+  };
+
+  struct start_velocity {
+    using reads = field_list<fields::starting_velocity<d>, fields::starting_pressure>;
+    using writes = field_list<velocity, pressure>;
+    void operator()(auto& cell) const {
+      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
+      cell.set(pressure{}, cell[fields::starting_pressure{}]);
+    }
+  };
+
+  struct start {
+    using reads = field_list<pressure, density, velocity, sources, totals>;
+    using writes = field_list<g>;
+    void operator()(auto& cell) const {
+      cell.populations(g{}).assign(expand<L>(cell[totals{}][0], equilibrium(cell)));
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<density>;
+    double carried(auto& cell, int /*set*/) const { return cell[density{}] / 3; }
+    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
+      return carried(cell, set);
+    }
+    double level(auto& /*cell*/, double pressure) const { return pressure; }
+  };
+};
+
+}  // namespace detail
+
+namespace flow {
+
+/// For fluids of any densities. The transport must write the fractions and the exchange potentials.
+template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density>
+struct pressure_evolution {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    using own = detail::pressure_flow<Setting>;
+    using take_density = typename own::template take_density<Density>;
+    using take_rate = typename own::template take_rate<Mixing>;
+    const detail::outer_force<own::d> outer(inputs);
+    return stage_set{
+        stages(typename own::take_moments{}, take_density{decltype(take_density::rule)(inputs.fluids)},
+               typename own::take_velocity{outer}, typename own::take_sources{outer},
+               take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
+               typename own::template collide<Collision>{make_policy<Collision>(inputs)}),
+        stages(typename own::start_velocity{}, typename own::start{}),
+        stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
+  }
+};
+
+}  // namespace flow
+}  // namespace meniscus

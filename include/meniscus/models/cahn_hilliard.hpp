@@ -1,0 +1,14 @@
+#pragma once
+/// `abadi2018` with each phase conserved exactly, and a density that stays positive.
+
+#include <meniscus/models/abadi2018.hpp>
+
+namespace meniscus::models {
+
+template <flow_lattice L, int Phases = 2, std::floating_point T = double>
+using cahn_hilliard =
+    model<L, T, flow::pressure_evolution<collision::bgk, mixing::step, mixing::clipped_density>,
+          transport::directional_cahn_hilliard<conservation::exact>, energy::boyer_lapuerta<Phases>,
+          stencil::mixed>;
+
+}  // namespace meniscus::models

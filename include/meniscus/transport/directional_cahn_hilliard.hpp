@@ -1,0 +1,366 @@
+#pragma once
+/// ∂c_i/∂t + ∇·(c_i u) = M ∇²m_i for all phases but the last, with advection and diffusion as sources along
+/// each link (Lee and Liu 2010; Abadi, Fakhari and Rahimian 2018).
+///
+/// m is the list of exchange potentials divided by the stiffness of the energy, so that every fraction
+/// diffuses alike and an absent phase stays absent. In the notation of `flow::pressure_evolution` the
+/// equilibrium is Γ c_i, and the source Γ (c - u)·[∇c_i - 3 c_i (∇p - F)/ρ]. Half the diffusion is added
+/// where a population leaves, and half where it arrives.
+
+#include <meniscus/boundary/wetting.hpp>
+#include <meniscus/flow/pressure_evolution.hpp>
+
+namespace meniscus {
+
+/// What becomes of the volume that the sources of a cell add up to. Mixed differences hold a fourth
+/// difference, which sums to zero over the box only if its factor is the same everywhere.
+namespace conservation {
+
+struct role {};
+
+/// It is all kept. The volume of a phase drifts while the fluid moves.
+struct approximate {
+  using role = conservation::role;
+  static constexpr bool is_exact = false;
+};
+
+/// Only the part with a constant factor is kept, which a fluid at rest needs.
+struct exact {
+  using role = conservation::role;
+  static constexpr bool is_exact = true;
+};
+
+template <class C>
+concept policy = std::same_as<typename C::role, role> && std::same_as<decltype(C::is_exact), const bool>;
+
+}  // namespace conservation
+
+namespace detail {
+
+template <model_setting Setting>
+struct directional_transport {
+  using L = typename Setting::lattice_type;
+  using Stencil = typename Setting::stencil_type;
+  using Energy = typename Setting::energy_type;
+  static constexpr int d = L::dimensions, n = Setting::phases, sets = n - 1, reach = Stencil::radius;
+  using wetting = boundary::wetting<d, n>;
+  using velocity = fields::velocity<d>;
+  using fractions = fields::fractions<n>;
+  using exchange = fields::exchange_potentials<n>;
+  using matrix = vec<vec<double, sets>, sets>;
+
+  struct h : population_field<L, sets> {
+    static constexpr std::string_view name = "phase populations";
+  };
+  /// Half of M ∇²m.
+  struct diffusion : list_field<sets> {
+    static constexpr std::string_view name = "half the diffusion";
+  };
+  /// What the collision adds to the share of the populations that it keeps.
+  struct gains : pairs_field<L, sets> {
+    static constexpr std::string_view name = "phase gains";
+  };
+  /// The sum of the populations after the collision.
+  struct totals : list_field<sets> {
+    static constexpr std::string_view name = "phase totals";
+  };
+
+  /// A list of all phases from that of the transported ones, given its sum.
+  template <value V>
+  static vec<V, n> completed(const vec<V, sets>& own, double total) {
+    const V last = total - sum(own);
+    return generate<n>([&](auto i) { return i < sets ? own[i % sets] : last; });
+  }
+
+  template <value V>
+  static vec<V, sets> against_last(const vec<V, n>& mu) {
+    return generate<sets>([&](auto k) { return mu[k] - mu[sets]; });
+  }
+
+  struct take_fractions {
+    using reads = field_list<h>;
+    using writes = field_list<fractions>;
+    void operator()(auto& cell) const {
+      const auto own =
+          generate<sets>([&](auto k) { return zeroth_moment<L>(cell.populations(h{}, k).all()); });
+      cell.set(fractions{}, completed(own, 1));
+    }
+  };
+
+  /// Only these see the contact angle. All other differences take the plain mirror image in a wall, which
+  /// follows the path of a population that bounces back.
+  struct potentials {
+    using reads = joined<field_list<within<1, fractions>>, typename wetting::reads>;
+    Energy energy;
+
+    auto operator()(auto& cell) const {
+      const auto near = wetting::around(cell, fractions{});
+      const auto laplacians =
+          generate<sets>([&](auto k) { return Stencil::template laplacian<L>(entry(near, k)); });
+      return energy::potentials(energy, cell[fractions{}], completed(laplacians, 0));
+    }
+  };
+
+  struct take_exchange {
+    using reads = typename potentials::reads;
+    using writes = field_list<exchange>;
+    potentials mu;
+    void operator()(auto& cell) const { cell.set(exchange{}, against_last(mu(cell))); }
+  };
+
+  struct take_diffusion {
+    using reads = field_list<within<1, exchange>>;
+    using writes = field_list<diffusion>;
+    matrix half_mobility;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto laplacians = stencil::laplacians<Stencil, L>(cell.around(exchange{}));
+      cell.set(diffusion{},
+               generate<sets>([&](auto k) { return dot(broadcast<V, sets>(half_mobility[k]), laplacians); }));
+    }
+  };
+
+  using source_reads =
+      joined<field_list<within<reach, fractions>, within<reach, fields::pressure>, fields::density, exchange>,
+             typename outer_force<d>::reads>;
+
+  /// The differences in the source of each set. `difference(near, step)` takes them of one field, and `force`
+  /// is weighted as that weights a constant slope.
+  template <class Cell, class Difference, value V>
+  static auto slopes(const Cell& cell, const Difference& difference, const vec<V, d>& force) {
+    const auto c = cell.around(fractions{});
+    const auto p = cell.around(fields::pressure{});
+    const auto a = cell[exchange{}];
+    const V lightness = 3.0 / cell[fields::density{}];
+    vec<vec<pair_parts<V>, L::size / 2>, sets> result;
+    for_each_pair<L>([&](auto i) {
+      const auto own = generate<sets>([&](auto k) { return difference(entry(c, k), toward<L, i>); });
+      pair_parts<V> excess = difference(p, toward<L, i>);
+      excess.odd -= along<L, i>(force);
+      unroll<sets>([&](auto k) { excess.even -= a[k] * own[k].even, excess.odd -= a[k] * own[k].odd; });
+      unroll<sets>([&](auto k) {
+        const V share = lightness * c.centre()[k];
+        result[k][i / 2] = {own[k].even - share * excess.even, own[k].odd - share * excess.odd};
+      });
+    });
+    return result;
+  }
+
+  /// Γ (base + (c - u)·slope).
+  template <value V>
+  static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
+    return [slope, shape = advected<L>(V(1.0), V(1.0), u),
+            level = base - dot(u, gradient_of<L>(slope))](auto i) {
+      const pair_parts<V> gamma = shape(i);
+      const V even = level + slope[i / 2].even, odd = slope[i / 2].odd;
+      return pair_parts<V>{gamma.even * even + gamma.odd * odd, gamma.even * odd + gamma.odd * even};
+    };
+  }
+
+  /// The Γ of the cell at `step`, for the velocity of that step.
+  template <int Direction, value V>
+  static V shape_along(const vec<V, d>& u) {
+    constexpr double w = L::weight[Direction];
+    if constexpr (Direction == 0) {
+      return w - 1.5 * w * dot(u, u);
+    } else {
+      const V cu = along<L, Direction>(u);
+      return w - 1.5 * w * dot(u, u) + cu * (3 * w + 4.5 * w * cu);
+    }
+  }
+
+  /// Source and equilibrium have the same shape, so their differences are blended before they are expanded.
+  template <conservation::policy Conservation>
+  struct take_gains {
+    using reads =
+        joined<source_reads, field_list<within<1, velocity>, within<1, diffusion>, fields::viscous_rate>>;
+    using writes = field_list<gains, totals>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const V omega = cell[fields::viscous_rate{}];
+      const auto blended = [&](const auto& near, auto step) {
+        const auto [even, odd] = Stencil::along(near, step);
+        return pair_parts<V>{even, odd - 0.25 * omega * (near(step) - near(-step))};
+      };
+      const auto slope = slopes(cell, blended, (1.0 - 0.5 * omega) * outer(cell));
+      const auto c = cell.around(fractions{});
+      const auto spread = cell.around(diffusion{});
+      // A population that bounces back arrives in its own cell, against its direction.
+      const auto u = cell.around(velocity{}, [] { return [](auto, const auto& image) { return -image; }; });
+      const auto shape = advected<L>(V(1.0), V(1.0), u.centre());
+
+      vec<vec<V, L::size - 1>, sets> gain;
+      vec<V, sets> total;
+      unroll<sets>([&](auto k) {
+        gain[k] = packed<L>(carried(omega * c.centre()[k] + spread.centre()[k], slope[k], u.centre()));
+        V bent(0.0);
+        for_each_pair<L>([&](auto i) {
+          if constexpr (Conservation::is_exact)
+            bent += L::weight[i] * Stencil::along(entry(c, k), toward<L, i>).even;
+          else
+            bent += shape(i).even * slope[k][i / 2].even;
+        });
+        total[k] = 2.0 * bent + (1.0 + shape_along<0>(u.centre())) * spread.centre()[k];
+      });
+      for_each_pair<L>([&](auto i) {
+        const auto forth = shape_along<i>(u(toward<L, i>)) * spread(toward<L, i>),
+                   back = shape_along<i + 1>(u(toward<L, i + 1>)) * spread(toward<L, i + 1>);
+        unroll<sets>([&](auto k) {
+          gain[k][i - 1] += 0.5 * (forth[k] + back[k]);
+          gain[k][i] += 0.5 * (forth[k] - back[k]);
+          total[k] += forth[k] + back[k];
+        });
+      });
+      cell.set(gains{}, gain);
+      cell.set(totals{}, generate<sets>([&](auto k) { return c.centre()[k] + total[k]; }));
+    }
+  };
+
+  /// The populations relax at the rate of the flow. At any other, a pattern that changes sign from cell to
+  /// cell grows in a light fluid.
+  struct collide {
+    using reads = field_list<h, gains, totals, fields::viscous_rate>;
+    using writes = field_list<h>;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const V kept = 0.5 - 0.5 * cell[fields::viscous_rate{}];
+      unroll<sets>([&](auto k) {
+        const auto f = cell.populations(h{}, k);
+        const auto gain = unpacked(cell, gains{}, k);
+        collision::stream_pairs<L>(f, cell[totals{}][k], [&](auto i) {
+          const auto [even, odd] = gain(i);
+          return pair_parts<V>{kept * (f[i] + f[i + 1]) + even, kept * (f[i] - f[i + 1]) + odd};
+        });
+      });
+    }
+  };
+
+  struct show {
+    using reads = typename potentials::reads;
+    using writes = field_list<fields::potentials<n>, fields::free_energy>;
+    potentials mu;
+
+    void operator()(auto& cell) const {
+      const auto all = mu(cell);
+      cell.set(fields::potentials<n>{}, all);
+      cell.set(fields::free_energy{}, energy::density(mu.energy, cell[fractions{}], all));
+    }
+  };
+
+  struct start_fractions {
+    using reads = field_list<fields::starting_fractions<n>>;
+    using writes = field_list<fractions>;
+    void operator()(auto& cell) const {
+      const auto c = cell[fields::starting_fractions<n>{}];
+      cell.set(fractions{}, completed(generate<sets>([&](auto k) { return c[k]; }), 1));
+    }
+  };
+
+  struct start_gains {
+    using reads = joined<source_reads, field_list<velocity>>;
+    using writes = field_list<gains, totals>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto half_off = [](const auto& near, auto step) {
+        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
+      };
+      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
+      const auto c = generate<sets>([&](auto k) { return cell[fractions{}][k]; });
+      cell.set(gains{},
+               generate<sets>([&](auto k) { return packed<L>(carried(c[k], slope[k], cell[velocity{}])); }));
+      cell.set(totals{}, c);
+    }
+  };
+
+  struct start {
+    using reads = field_list<gains, totals>;
+    using writes = field_list<h>;
+    void operator()(auto& cell) const {
+      unroll<sets>([&](auto k) {
+        cell.populations(h{}, k).assign(expand<L>(cell[totals{}][k], unpacked(cell, gains{}, k)));
+      });
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<fractions>;
+    double carried(auto& cell, int set) const { return cell[fractions{}][set]; }
+    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
+      return composition[set];
+    }
+  };
+
+  /// The inverse of the stiffness, as it acts on the transported fractions.
+  static matrix compliance(const Energy& energy) {
+    const matrix k = generate<sets>([&](int i) {
+      vec<double, sets> unit{};
+      unit[i] = 1;
+      return against_last(energy.stiffness(completed(unit, 0)));
+    });
+    if constexpr (sets == 1) {
+      return {{{1 / k[0][0]}}};
+    } else {
+      static_assert(sets == 2, "this transport takes two or three fluids: use the N-phase model for more");
+      return 1 / (k[0][0] * k[1][1] - k[0][1] * k[1][0]) * matrix{{{k[1][1], -k[0][1]}, {-k[1][0], k[0][0]}}};
+    }
+  }
+
+  /// The mobility at which the shortest wave in a pure phase starts to grow, at a viscosity of 1/6.
+  static double largest_mobility(const Energy& energy, double width) {
+    constexpr double shortest = L::size == 27 ? 52.0 / 9 : L::size == 15 ? 28.0 / 3 : 16.0 / 3;  // Of ∇².
+    double stiffest = 0;
+    for (int k = 0; k < n * n; ++k) {
+      const int i = k / n, j = k % n;
+      if (i == j) continue;
+      vec<double, n> swap{};
+      swap[i] = 1, swap[j] = -1;
+      stiffest = std::max(stiffest, energy::curvature(energy, i, j) / dot(swap, energy.stiffness(swap)));
+    }
+    const double wave = std::min(shortest, 8.0);  // Beyond that the two halves of the diffusion cancel more.
+    return 16 / (width * width * (1 - wave / 12) * wave * (stiffest + wave));
+  }
+};
+
+}  // namespace detail
+
+namespace transport {
+
+/// For two or three fluids, with `flow::pressure_evolution`. The mobility is 6 M / W, the figure that Abadi,
+/// Fakhari and Rahimian quote; m is scaled to hold -(3/4) W ∇²c. Its default is 0.02, or half the stability
+/// limit if that is less.
+template <conservation::policy Conservation>
+struct directional_cahn_hilliard {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::directional_transport<Setting>;
+    const double width = inputs.fluids.interface_width, limit = own::largest_mobility(energy, width);
+    const double mobility = inputs.fluids.mobility.value_or(std::min(0.02, limit / 2));
+    if (mobility >= limit)
+      detail::refuse(
+          "mobility is {:.4g}, past the stability limit {:.4g} for an interface width of {}; lower it",
+          mobility, limit, width);
+    inputs.fluids.mobility = mobility;
+    for (int i = 0; i < own::n; ++i)
+      for (int j = i + 1; j < own::n; ++j)
+        inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
+                                           energy::curvature(energy, i, j));
+
+    const detail::outer_force<own::d> outer(inputs);
+    return stage_set{
+        stages(typename own::take_fractions{}, typename own::take_exchange{{energy}},
+               typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
+               typename own::template take_gains<Conservation>{outer}, typename own::collide{},
+               typename own::show{{energy}}),
+        stages(typename own::start_fractions{}, typename own::start_gains{outer}, typename own::start{}),
+        stages(boundary::links<typename own::h, typename own::at_links>(inputs, {}))};
+  }
+};
+
+}  // namespace transport
+}  // namespace meniscus
