@@ -1,0 +1,75 @@
+#include "kernels.hpp"
+
+#include <meniscus/geometry/shapes.hpp>
+#include <meniscus/simulation/any_simulation.hpp>
+#include <thread>
+
+#include "roofline.hpp"
+
+namespace bench {
+namespace {
+
+using namespace meniscus;
+
+/// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in a
+/// pack of solid spheres of radius 14.4, one in every block of 32 cells.
+constexpr std::array<std::string_view, 4> scenes{"drop", "foam", "channel", "pack"};
+
+/// A ball in the middle of each block of side `period`, which starts at `shift` along each axis.
+auto balls(const box& bounds, double period, double radius, double shift = 0) {
+  return implicit_shape{[=](const point& at) {
+    return norm(generate<3>([&](int axis) {
+             return axis < bounds.dimensions() ? std::remainder(at[axis] - shift - period / 2, period) : 0.0;
+           })) - radius;
+  }};
+}
+
+any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_view scene, int side, int threads, double lightest) {
+  const int phases = model->about().phases;
+  mixture fluids{.density = std::vector(phases, 1.0), .viscosity = std::vector(phases, 0.1),
+                 .tension = std::vector(pairs_of(phases), 0.01), .interface_width = 4};
+  fluids.density.back() = lightest;
+  const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
+  domain geometry{bounds};
+  if (scene == "channel") geometry.set_both(bounds.vertical(), wall{});
+  if (scene == "pack") geometry.add(balls(bounds, 32, 14.4));
+  any_simulation flow(model, geometry, fluids, {.threads = threads});
+  for (int i = phases - 1; i >= 1; --i)
+    if (scene == "foam")
+      flow.fill(phase{i}, balls(bounds, 16, 5, 8.0 * (i - 1)));
+    else
+      flow.fill(phase{i}, sphere{bounds.centre(), side * (0.15 + 0.1 * i)});
+  flow.step(0);
+  return flow;
+}
+
+void run(benchmark::State& state, const std::shared_ptr<const scheme>& model, std::string_view scene, int side, int threads, double lightest) {
+  const double before = resident_bytes();
+  any_simulation flow = set_up(model, scene, side, threads, lightest);
+  flow.step(2);
+  const scheme::facts& about = flow.about();
+  const auto cells = double(flow.bounds().cells());
+  state.counters["memory_ratio"] = (resident_bytes() - before) / (cells * (about.populations + about.kept) * about.value_bytes);
+  const field<label> solid = flow.solid();
+  measure(state, {cells, double(std::count(solid.values().begin(), solid.values().end(), fluid_label)),
+                  2 * about.populations * about.value_bytes, threads, [&](std::int64_t steps) { flow.step(steps); }});
+}
+
+}  // namespace
+
+bool add(const std::string& name, int dimensions, const scheme_maker& make, double lightest) {
+  const auto cores = static_cast<int>(std::max(2U, std::thread::hardware_concurrency()));
+  for (const std::string_view scene : scenes)
+    for (const int side : dimensions == 2 ? std::array{100, 512, 2048, 6476} : std::array{32, 64, 128, 276})
+      for (int threads = 1; threads <= cores; threads *= 2)
+        enrol(fmt::format("{}/{}/{}/threads:{}", name, scene, side, threads), [=](benchmark::State& state) {
+          try {
+            run(state, make(), scene, side, threads, lightest);
+          } catch (const error& fault) {
+            state.SkipWithError(fault.what());
+          }
+        });
+  return true;
+}
+
+}  // namespace bench
