@@ -11,8 +11,8 @@ namespace {
 
 using namespace meniscus;
 
-/// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in a
-/// pack of solid spheres of radius 14.4, one in every block of 32 cells.
+/// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in
+/// a pack of solid spheres of radius 14.4, one in every block of 32 cells.
 constexpr std::array<std::string_view, 4> scenes{"drop", "foam", "channel", "pack"};
 
 /// A ball in the middle of each block of side `period`, which starts at `shift` along each axis.
@@ -20,14 +20,18 @@ auto balls(const box& bounds, double period, double radius, double shift = 0) {
   return implicit_shape{[=](const point& at) {
     return norm(generate<3>([&](int axis) {
              return axis < bounds.dimensions() ? std::remainder(at[axis] - shift - period / 2, period) : 0.0;
-           })) - radius;
+           })) -
+           radius;
   }};
 }
 
-any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_view scene, int side, int threads, double lightest) {
+any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_view scene, int side,
+                      int threads, double lightest) {
   const int phases = model->about().phases;
-  mixture fluids{.density = std::vector(phases, 1.0), .viscosity = std::vector(phases, 0.1),
-                 .tension = std::vector(pairs_of(phases), 0.01), .interface_width = 4};
+  mixture fluids{.density = std::vector(phases, 1.0),
+                 .viscosity = std::vector(phases, 0.1),
+                 .tension = std::vector(pairs_of(phases), 0.01),
+                 .interface_width = 4};
   fluids.density.back() = lightest;
   const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
   domain geometry{bounds};
@@ -43,16 +47,19 @@ any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_vi
   return flow;
 }
 
-void run(benchmark::State& state, const std::shared_ptr<const scheme>& model, std::string_view scene, int side, int threads, double lightest) {
+void run(benchmark::State& state, const std::shared_ptr<const scheme>& model, std::string_view scene,
+         int side, int threads, double lightest) {
   const double before = resident_bytes();
   any_simulation flow = set_up(model, scene, side, threads, lightest);
   flow.step(2);
   const scheme::facts& about = flow.about();
   const auto cells = double(flow.bounds().cells());
-  state.counters["memory_ratio"] = (resident_bytes() - before) / (cells * (about.populations + about.kept) * about.value_bytes);
+  state.counters["memory_ratio"] =
+      (resident_bytes() - before) / (cells * (about.populations + about.kept) * about.value_bytes);
   const field<label> solid = flow.solid();
   measure(state, {cells, double(std::count(solid.values().begin(), solid.values().end(), fluid_label)),
-                  2 * about.populations * about.value_bytes, threads, [&](std::int64_t steps) { flow.step(steps); }});
+                  2 * about.populations * about.value_bytes, threads,
+                  [&](std::int64_t steps) { flow.step(steps); }});
 }
 
 }  // namespace

@@ -30,7 +30,8 @@ double bandwidth([[maybe_unused]] int threads) {
   double* const values = array.data();
   return 2.0 * count * sizeof(double) / seconds_of([&] {
            MENISCUS_OMP(omp parallel for schedule(static) num_threads(threads))
-           for (std::size_t i = 0; i < count; i += batch::size) (batch::load_aligned(values + i) + 1.0).store_aligned(values + i);
+           for (std::size_t i = 0; i < count; i += batch::size)
+             (batch::load_aligned(values + i) + 1.0).store_aligned(values + i);
          });
 }
 
@@ -63,7 +64,10 @@ double resident_bytes() {
 }
 
 void enrol(const std::string& name, const std::function<void(benchmark::State&)>& body) {
-  benchmark::RegisterBenchmark(name.c_str(), body)->UseManualTime()->Iterations(7)->Unit(benchmark::kMillisecond);
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->UseManualTime()
+      ->Iterations(7)
+      ->Unit(benchmark::kMillisecond);
 }
 
 }  // namespace bench

@@ -4,7 +4,15 @@
 #include <cmath>
 #include <concepts>
 #include <meniscus/core/vec.hpp>
+
+// The AVX-512 intrinsics of g++ 12 start from an undefined register on purpose, and then warn about it.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
 #include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
 
 namespace meniscus {
 
@@ -101,26 +109,37 @@ requires(N <= M) vec<V, N> broadcast(const vec<double, M>& numbers) {
 
 namespace detail {
 
-/// A sum that skips zero factors, multiplies by no unit factor and starts from its first term: the compiler
+/// The place of the first factor that is 1, or else of the first that is not zero; N if there is none.
+template <int N, class Factor>
+constexpr int leading_term() {
+  for (int i = 0; i < N; ++i)
+    if (Factor{}(i) == 1) return i;
+  for (int i = 0; i < N; ++i)
+    if (Factor{}(i) != 0) return i;
+  return N;
+}
+
+/// A sum that skips zero factors, multiplies by no unit factor and starts from one of its terms: the compiler
 /// may do none of that for floating-point numbers. `Factor{}(i)` must be a constant expression.
-template <int N, class Factor, int I = 0, class Term, class... Total>
-[[gnu::always_inline]] inline auto sparse_sum(const Term& term, const Total&... total) {
+template <int N, class Factor, class Term>
+[[gnu::always_inline, gnu::flatten]] inline auto sparse_sum(const Term& term) {
   using result = std::remove_cvref_t<decltype(term(constant<0>{}))>;
-  if constexpr (I == N) {
-    if constexpr (sizeof...(Total) == 0)
-      return result(0.0);
-    else
-      return (total, ...);
-  } else if constexpr (constexpr double factor = Factor{}(I); factor == 0) {
-    return sparse_sum<N, Factor, I + 1>(term, total...);
-  } else if constexpr (factor == 1) {
-    return sparse_sum<N, Factor, I + 1>(term, result((total + ... + term(constant<I>{}))));
-  } else if constexpr (factor == -1 && sizeof...(Total) == 1) {
-    return sparse_sum<N, Factor, I + 1>(term, result((total, ...) - term(constant<I>{})));
-  } else if constexpr (factor == -1) {
-    return sparse_sum<N, Factor, I + 1>(term, result(-term(constant<I>{})));
+  constexpr int first = leading_term<N, Factor>();
+  if constexpr (first == N) {
+    return result(0.0);
   } else {
-    return sparse_sum<N, Factor, I + 1>(term, result((total + ... + (factor * term(constant<I>{})))));
+    result total = term(constant<first>{});
+    if constexpr (constexpr double factor = Factor{}(first); factor != 1) total = factor * total;
+    unroll<N>([&](auto i) {
+      constexpr double factor = decltype(i)::value == first ? 0 : Factor{}(decltype(i)::value);
+      if constexpr (factor == 1)
+        total += term(i);
+      else if constexpr (factor == -1)
+        total -= term(i);
+      else if constexpr (factor != 0)
+        total += factor * term(i);
+    });
+    return total;
   }
 }
 

@@ -11,9 +11,7 @@ template <std::floating_point T>
 class fused_executor final : public executor {
  public:
   fused_executor(const grid& cells, const stage_graph& graph, std::vector<compiled_stage<T>> stages, int halo)
-      : store_(cells, graph, std::move(stages), halo),
-        shell_halo_(cells, halo, !cells.blocks.is_cut(0)),
-        stepping_(store_, plan_to_update(graph, stage_role::stepping)) {}
+      : store_(cells, graph, std::move(stages), halo), shell_halo_(cells, halo, !cells.blocks.is_cut(0)) {}
 
   const stage_graph& graph() const override { return store_.graph; }
 
@@ -28,8 +26,10 @@ class fused_executor final : public executor {
   }
 
   void forget(std::string_view name) override {
-    if (const int field = number_of(name); store_.graph.fields[field].lasts == lifetime::given)
-      store_.arrays[field] = {};
+    const int field = number_of(name);
+    if (store_.graph.fields[field].lasts != lifetime::given) return;
+    store_.arrays[field] = {};
+    stepping_.reset();
   }
 
   void start() override {
@@ -37,12 +37,18 @@ class fused_executor final : public executor {
     run(starting, {sweep_kind::start}, 1);
   }
 
-  void step(std::int64_t count) override { run(stepping_, {sweep_kind::step}, count); }
+  void step(std::int64_t count) override {
+    if (!stepping_) stepping_.emplace(store_, plan_to_update(store_.graph, stage_role::stepping));
+    run(*stepping_, {sweep_kind::step}, count);
+  }
 
   void view(std::string_view name, const row_reader& read) override {
     const int field = number_of(name);
     const plan sweep = plan_to_view(store_.graph, field);
     if (sweep.fault != plan_fault::none) refuse("the field \"{}\" exists only while a run starts", name);
+    for (const int stage : sweep.order)
+      if (store_.graph.touches_state(store_.graph.stages[stage].writes))
+        refuse("the field \"{}\" comes from a stage that advances the state, so it cannot be shown", name);
     crew viewing(store_, sweep);
     run(viewing, {sweep_kind::view, field, &read}, 1);
   }
@@ -55,8 +61,6 @@ class fused_executor final : public executor {
     std::vector<haloed<T>> shell;
 
     crew(storage<T>& store, const plan& stages) : sweep(stages) {
-      for (int share = 0; share < store.tiles.shares(); ++share)
-        fronts.push_back(std::make_unique<wavefront<T>>(store, sweep));
       for (const int stage : sweep.order)
         for (const field_use& use : store.graph.stages[stage].writes) {
           if (!sweep.is_source[stage]) continue;
@@ -65,22 +69,27 @@ class fused_executor final : public executor {
             array = {store.shape, store.graph.fields[use.field].components, page_use::sparse};
           shell.push_back(store.with_halo(use.field));
         }
+      for (int share = 0; share < store.tiles.shares(); ++share)
+        fronts.push_back(std::make_unique<wavefront<T>>(store, sweep, store.tiles.tiles(share)));
     }
   };
 
   void write_rows(int field, const row_writer& write) {
     const int components = store_.graph.fields[field].components;
     const auto& populations = store_.populations[field];
-    if (!populations && store_.arrays[field].empty())
+    if (!populations && store_.arrays[field].empty()) {
       store_.arrays[field] = {store_.shape, components, page_use::sparse};
+      stepping_.reset();
+    }
     const cell_index size = store_.cells.size();
     std::vector<double> values(size[0]);
     std::vector<T*> slots(components);
     for_each_cell({{}, {1, size[1], size[2]}}, [&](const cell_index& row) {
-      if (populations) populations->find_slots(row[1], row[2], parity_, slots.data());
+      if (populations) populations->find_slots(row[1], row[2], parity_, true, slots.data());
       for (int component = 0; component < components; ++component) {
         write(store_.cells.part.begin + row, component, values);
-        T* const target = populations ? slots[component] : store_.arrays[field].at(row, component);
+        T* const target = populations ? slots[component] + populations->shift(row[1], row[2])
+                                      : store_.arrays[field].at(row, component);
         // Pages that hold only zeros stay untouched, and cost no memory.
         for (int x = 0; x < size[0]; ++x)
           if (populations || target[x] != static_cast<T>(values[x])) target[x] = static_cast<T>(values[x]);
@@ -94,9 +103,9 @@ class fused_executor final : public executor {
     const bool alone = store_.cells.ranks->size() == 1, steps = task.kind == sweep_kind::step;
     MENISCUS_OMP(omp parallel num_threads(store_.tiles.shares())) {
       [[maybe_unused]] const flush_subnormals guard;
-      const auto for_each_tile = [&](const auto& visit) {
+      const auto for_each_front = [&](const auto& visit) {
         for (int share = team_member(); share < store_.tiles.shares(); share += team_size())
-          for (const tile& own : store_.tiles.tiles(share)) visit(*team.fronts[share], own);
+          visit(*team.fronts[share]);
         MENISCUS_OMP(omp barrier)
       };
       const auto on_first_thread = [&](const auto& action) {
@@ -105,14 +114,12 @@ class fused_executor final : public executor {
       };
       for (std::int64_t done = 0; done < count; ++done) {
         const int parity = static_cast<int>((parity_ + done) % 2);
-        for_each_tile([&](wavefront<T>& front, const tile& own) { front.prepare(own, parity); });
+        for_each_front([&](wavefront<T>& front) { front.prepare(parity); });
         on_first_thread([&] { shell_halo_.start(team.shell); });
         for (const bool waits : {false, true}) {
           if (waits && alone) break;
           if (waits) on_first_thread([&] { shell_halo_.finish(team.shell); });
-          for_each_tile([&](wavefront<T>& front, const tile& own) {
-            if (own.waits == waits) front.sweep(own, parity, task);
-          });
+          for_each_front([&](wavefront<T>& front) { front.sweep(parity, task, waits); });
         }
         if (steps && !alone) on_first_thread([&] { exchange_links(1 - parity); });
       }
@@ -132,7 +139,7 @@ class fused_executor final : public executor {
 
   storage<T> store_;
   halo_exchange<T> shell_halo_;
-  crew stepping_;
+  std::optional<crew> stepping_;  ///< Made again when an array comes or goes.
   mailbox<T> mail_;
   int parity_ = 0;
 };

@@ -89,15 +89,23 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
            const boost::hana::tuple<Linking...>& linking)
       : stepping_(stepping), starting_(starting), linking_(linking) {}
 
-  /// Visits the stages in the order of `graph.stages`.
+  /// Calls `visit(constant<I>{}, stage)` for the stage at each place I of `graph.stages`.
   template <class Visit>
   void for_each_stage(const Visit& visit) const {
-    boost::hana::for_each(stepping_, visit);
-    boost::hana::for_each(starting_, visit);
-    boost::hana::for_each(linking_, visit);
+    visit_each<0>(stepping_, visit);
+    visit_each<sizeof...(Stepping)>(starting_, visit);
+    visit_each<sizeof...(Stepping) + sizeof...(Starting)>(linking_, visit);
   }
 
  private:
+  template <int First, class... Stages, class Visit>
+  static void visit_each(const boost::hana::tuple<Stages...>& list, const Visit& visit) {
+    [&]<int... I>(std::integer_sequence<int, I...>) {
+      (visit(constant<First + I>{}, boost::hana::at_c<I>(list)), ...);
+    }
+    (std::make_integer_sequence<int, sizeof...(Stages)>{});
+  }
+
   static constexpr auto survey = detail::survey(graph);
   using enum detail::plan_fault;
   static_assert(survey.second != no_writer,

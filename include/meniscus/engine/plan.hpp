@@ -64,6 +64,12 @@ struct stage_graph {
       if (fields[i].name == name) return i;
     return -1;
   }
+  /// The populations of the fields before this one.
+  constexpr int first_slot(int field) const {
+    int count = 0;
+    for (int i = 0; i < field; ++i) count += fields[i].lasts == lifetime::streamed ? fields[i].components : 0;
+    return count;
+  }
   constexpr bool touches_state(const short_list<field_use, 16>& uses) const {
     return std::any_of(uses.begin(), uses.end(),
                        [&](const field_use& use) { return fields[use.field].is_state(); });

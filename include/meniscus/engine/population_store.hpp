@@ -32,7 +32,7 @@ class population_store {
         const int i = k % directions_;
         const cell_index c = parity == 0 ? cell_index{} : info.velocity[i];
         slot_rows_[parity].push_back(
-            {values_.data() + (parity == 0 ? k : k - i + opposite(i)) * stride_ - c[0], 4 - c[1] - 3 * c[2]});
+            {values_.data() + (parity == 0 ? k : k - i + opposite(i)) * stride_ - c[0], -c[1], -c[2]});
       }
     }
   }
@@ -41,36 +41,36 @@ class population_store {
   int sets() const { return sets_; }
   int directions() const { return directions_; }
   std::size_t row_number(int y, int z) const { return std::size_t(z) * size_[1] + y; }
-  const T* origin(int y, int z) const { return values_.data() + row_number(y, z) * pitch_; }
 
-  /// For each component, the slot of cell 0 of a row.
-  void find_slots(int y, int z, int parity, T** slots) const {
-    const auto wrapped = [](int i, int n) { return i < 0 ? n - 1 : i < n ? i : 0; };
-    const auto rows = generate<9>([&](int k) {
-      return row_number(wrapped(y + k % 3 - 1, size_[1]), wrapped(z + k / 3 - 1, size_[2])) * pitch_;
-    });
-    for (const slot_row& slot : slot_rows_[parity]) *slots++ = slot.array + rows[slot.row];
+  /// How far the slots of a row lie from those of row 0, if no population of it wraps round along y or z.
+  std::ptrdiff_t shift(int y, int z) const { return (std::ptrdiff_t{z} * size_[1] + y) * pitch_; }
+
+  /// For each component, the slot of the cell `-shift(y, z)` of a row. All rows that do not wrap share these.
+  void find_slots(int y, int z, int parity, bool wraps, T** slots) const {
+    const auto wrapped = [&](int i, int n) { return !wraps || (i >= 0 && i < n) ? i : i < 0 ? n - 1 : 0; };
+    for (const slot_row& slot : slot_rows_[parity])
+      *slots++ = slot.array + (std::ptrdiff_t{wrapped(z + slot.z, size_[2]) - z} * size_[1] +
+                               wrapped(y + slot.y, size_[1]) - y) *
+                                  pitch_;
   }
 
   /// Puts what came along cut links into the slots. Doing it twice does no harm.
   void enter(std::size_t row, int parity, T* const* slots) const {
-    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
-      slot = side[own];
-    });
+    for_each_link(row, slots,
+                  [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { slot = side[own]; });
   }
 
   /// Saves what heads along cut links after the collision.
   void leave(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots, [&, side = side_[1 - parity].data()](T& slot, std::size_t, std::size_t target) {
+    for_each_link(row, slots, [side = side_[1 - parity].data()](T& slot, std::size_t, std::size_t target) {
       side[target] = slot;
     });
   }
 
   /// Takes the slots, just set from outside, as what has entered.
   void adopt(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots, [&, side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
-      side[own] = slot;
-    });
+    for_each_link(row, slots,
+                  [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { side[own] = slot; });
   }
 
   /// What waits at `place` of the side buffer to enter at a step of this parity.
@@ -102,16 +102,17 @@ class population_store {
 
   struct slot_row {
     T* array;
-    int row;  ///< One of the nine round the cell's own, which is 4.
+    int y, z;  ///< From the cell's own row.
   };
 
   template <std::invocable<T&, std::size_t, std::size_t> Visit>
   void for_each_link(std::size_t row, T* const* slots, const Visit& visit) const {
     const std::size_t sets = sets_;
+    const auto offset = static_cast<std::ptrdiff_t>(row) * pitch_;
     for (std::size_t set = 0; set < sets; ++set, slots += directions_)
       for (std::size_t k = links_.first[row], end = links_.first[row + 1]; k < end; ++k) {
         const link_table::link& link = links_.links[k];
-        visit(slots[link.direction][link.x], k * sets + set, link.target * sets + set);
+        visit(slots[link.direction][offset + link.x], k * sets + set, link.target * sets + set);
       }
   }
 

@@ -5,61 +5,68 @@
 
 namespace meniscus::detail {
 
+/// The entries of a `row_place` for the rows of a tile and its halo.
+template <std::floating_point T>
+struct directory {
+  region rows;
+  int columns;
+  std::vector<T*> entries;
+
+  std::ptrdiff_t plane() const { return std::ptrdiff_t{rows.extent(1)} * columns; }
+  T* const* at(int y, int z) const {
+    return entries.data() + (z - rows.begin[2]) * plane() + std::ptrdiff_t{y - rows.begin[1]} * columns;
+  }
+};
+
 /// A transient field lives in a ring of a few rows (in three dimensions, planes of a tile) behind the front.
 template <std::floating_point T>
 class rings {
  public:
-  rings(const storage<T>& store, const plan& sweep) : store_(store), three_d_(store.cells.dimensions() == 3) {
+  rings(const storage<T>& store, const plan& sweep)
+      : store_(store), plan_(sweep), three_d_(store.cells.dimensions() == 3) {
     std::ptrdiff_t size = 0;
     for (int field = 0; field < store.graph.fields.size(); ++field) {
-      const int depth = sweep.depth[field];
-      const std::ptrdiff_t row = store.graph.fields[field].components * store.shape.pitch;
-      const std::ptrdiff_t layer =
-          three_d_ && depth > 1 ? row * (store.tiles.widest() + 2 * store.halo) : row;
-      ring& next = rings_.emplace_back();
-      next.stride = layer > row ? row : 0;
-      next.has_shell = depth > 0 && sweep.is_source[sweep.writer[field]];
-      for (int k = 0; depth > 0 && k < store.shape.cells.extent(three_d_ ? 2 : 1); ++k)
-        next.layers.push_back(size + store.shape.margin + k % depth * layer);
-      size += depth * layer;
+      starts_.push_back(size);
+      size += sweep.depth[field] * layer_of(field) * store.graph.fields[field].components * store.shape.pitch;
     }
     values_ = {std::size_t(size), page_use::dense};
   }
 
-  void move_to(const tile& next) { first_y_ = next.rows.begin[1] - store_.halo; }
-
-  /// Cell 0 of the first component of any field that is not streamed.
-  T* row(int field, int y, int z) const {
-    const ring& own = rings_[field];
-    if (own.layers.empty() || (own.has_shell && store_.tiles.in_shell(y, z))) return stored_row(field, y, z);
-    return values_.data() + own.layers[(three_d_ ? z : y) + store_.halo] + (y - first_y_) * own.stride;
-  }
-
-  T* stored_row(int field, int y, int z) const {
-    const padded_array<T>& array = store_.arrays[field];
-    return array.empty() ? store_.zeros.data() + store_.shape.margin : array.row(y, z);
-  }
-
-  /// Calls `visit(y, z)` for the rows within `radius`, in the order of a `row_job`.
-  template <std::invocable<int, int> Visit>
-  void for_each_row_near(int y, int z, int radius, const Visit& visit) const {
-    const int depth = three_d_ ? radius : 0;
-    for (int k = z - depth; k <= z + depth; ++k)
-      for (int j = y - radius; j <= y + radius; ++j) visit(j, k);
+  directory<T> list(const tile& own) const {
+    const int fields = store_.graph.fields.size();
+    directory<T> result{own.rows.grown(store_.halo, store_.cells.dimensions()), fields + 1, {}};
+    result.entries.reserve(result.plane() * result.rows.extent(2));
+    for (int z = result.rows.begin[2]; z < result.rows.end[2]; ++z)
+      for (int y = result.rows.begin[1]; y < result.rows.end[1]; ++y) {
+        for (int field = 0; field < fields; ++field) {
+          const bool stored = plan_.depth[field] == 0 ||
+                              (plan_.is_source[plan_.writer[field]] && store_.tiles.in_shell(y, z));
+          result.entries.push_back(stored
+                                       ? store_.row(field, y, z)
+                                       : ring_row(field, y - result.rows.begin[1], z - result.rows.begin[2]));
+        }
+        result.entries.push_back(store_.walls.closeness(y, z));
+      }
+    return result;
   }
 
  private:
-  struct ring {
-    std::vector<std::ptrdiff_t>
-        layers;                 ///< Where each row or plane of the part and its halo lies in the ring.
-    std::ptrdiff_t stride = 0;  ///< From row to row of a plane.
-    bool has_shell = false;
-  };
+  /// The rows of one layer of a ring. A field that is read where it is written needs a single row.
+  std::ptrdiff_t layer_of(int field) const {
+    return three_d_ && plan_.depth[field] > 1 ? store_.tiles.widest() + 2 * store_.halo : 1;
+  }
+
+  T* ring_row(int field, int y, int z) const {
+    const std::ptrdiff_t row =
+        layer_of(field) > 1 ? z % plan_.depth[field] * layer_of(field) + y : y % plan_.depth[field];
+    return values_.data() + starts_[field] +
+           row * store_.graph.fields[field].components * store_.shape.pitch + store_.shape.margin;
+  }
 
   const storage<T>& store_;
+  const plan& plan_;
   bool three_d_;
-  int first_y_ = 0;
-  std::vector<ring> rings_;
+  std::vector<std::ptrdiff_t> starts_;
   pages<T> values_;
 };
 

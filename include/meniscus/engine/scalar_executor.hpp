@@ -120,7 +120,7 @@ class scalar_executor final : public executor {
       fields_.values.emplace_back(cells.part.cells() * info.components);
       fields_.collided.emplace_back(info.lasts == lifetime::streamed ? fields_.values.back().size() : 0);
     }
-    stages.for_each_stage([&]<class S>(const S& body) {
+    stages.for_each_stage([&]<class S>(int /*number*/, const S& body) {
       passes_.emplace_back([this, body] {
         for_each_fluid_cell([&](const cell_index& cell) {
           const plain_cell<Pipeline> here{fields_, cell};

@@ -67,7 +67,7 @@ struct cut_links {
   const T* arrived;  ///< For each link, the population that headed into it, before the collision.
   T* returned;       ///< For each link, what comes back in the next step: the stage sets it.
   T* const* slots;
-  int x;
+  std::ptrdiff_t x;
 
   /// The population of `direction` after the collision. Only the resting one may be changed.
   T& collided(int direction) const { return slots[opposite(direction)][x]; }

@@ -61,6 +61,11 @@ struct storage {
           row_images.push_back({x, image.coordinate, unsigned{image.mirrored}});
   }
 
+  /// Cell 0 of a row of a field's array; zeros if it has none.
+  T* row(int field, int y, int z) const {
+    return arrays[field].empty() ? zeros.data() + shape.margin : arrays[field].row(y, z);
+  }
+
   haloed<T> with_halo(int field) const {
     return {&arrays[field], graph.fields[field].components, graph.fields[field].odd_axes};
   }
