@@ -30,9 +30,13 @@ target_link_libraries(example_support PUBLIC compositions
 target_compile_definitions(example_support PRIVATE MENISCUS_EXAMPLES_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 # The kernels are compiled apart, so the examples need less optimisation, and their parsers none.
 target_compile_options(example_support PUBLIC $<$<CONFIG:Release>:-O1>)
-foreach(parser catalogue command_line results settings shear source toml)
+foreach(parser catalogue command_line results settings source toml)
   set_property(SOURCE support/${parser}.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
 endforeach()
+
+# These files spend their compile time on the same headers, so they share one unit.
+set_target_properties(example_support PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(support/example.cpp support/run.cpp support/shear.cpp PROPERTIES UNITY_GROUP simulation)
 
 # Each source file in this folder is one program.
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)

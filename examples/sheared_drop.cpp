@@ -16,9 +16,8 @@ const examples::description about{
         {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
         {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
         {.name = "viscosity-ratio", .help = "Dynamic, drop over ambient; default 1", .excludes = "viscosity"},
-        {.name = "strain",
-         .help = "Stop at this rate times time; default at the steady shape",
-         .excludes = "steps"}}};
+        {.name = "strain", .help = "Stop at this rate times time; default when steady", .excludes = "steps"},
+        {"half", "In 3D, compute one side of the drop's plane of symmetry", examples::takes::nothing}}};
 
 void sheared_drop(examples::example& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});
@@ -33,11 +32,10 @@ void sheared_drop(examples::example& setup) {
   const double ca = groups.capillary, ratio = groups.viscosity_ratio;
   const double taylor = ca * (19 * ratio + 16) / (16 * ratio + 16);
   const double walls = 1 + 5.6996 * (1 + 2.5 * ratio) / (1 + ratio) * std::pow(groups.radius / height, 3);
-  const double relaxation =
-      flat ? ca * (1 + ratio) : taylor * (4 * ratio + 6) / 5;  // Its time, times the rate.
+  const double relaxation = flat ? ca * (1 + ratio) : taylor * (4 * ratio + 6) / 5;  // Its time, as a strain.
   const double strain = setup.positive("strain", std::max(7 * relaxation, groups.reynolds));
 
-  domain cell{bounds};
+  domain cell = !flat && setup.flag("half") ? start.halved(1) : domain{bounds};
   cell.set(bounds.top(), wall{.velocity = {rate * height / 2}});
   cell.set(bounds.bottom(), wall{.velocity = {-rate * height / 2}});
 

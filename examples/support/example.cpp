@@ -62,6 +62,16 @@ int report(const char* message, int status) {
 
 }  // namespace
 
+domain drop_in_box::halved(int axis) const {
+  cell_index size = bounds.size();
+  if (size[axis] % 2 != 0)
+    refuse("a box of {} has no half along {}; make that size even", bounds.name(), "xyz"[axis]);
+  size[axis] /= 2;
+  domain half{bounds.dimensions() == 2 ? box(size[0], size[1]) : box(size[0], size[1], size[2])};
+  half.set_both(axis, symmetry{});
+  return half;
+}
+
 example::example(const description& about, const source& command_line)
     : settings(all_options(about)), name_(about.name) {
   add(command_line);
@@ -72,7 +82,7 @@ example::example(const description& about, const source& command_line)
   add_defaults(model_->defaults_for(name_));
 
   folder_ = word("out", "out/" + name_);
-  if (has("steps")) steps_ = integer("steps", 0, 0);
+  if (find("steps")) steps_ = integer("steps", 0, 0);
   if (has("write-every")) write_every_ = integer("write-every", 0, 1);
   if (has("sample-every")) sample_every_ = integer("sample-every", 0, 1);
 }
@@ -128,12 +138,16 @@ mixture example::fluids(int phases, const suggestion& suggested) {
     refuse("density has {} value(s); {} needs one for each of at least {} phases", phases, name_, least);
 
   source defaults = model_->defaults_for(phases);
-  if (std::ssize(suggested.density) == phases) defaults.values.erase("density");
-  if (std::ssize(suggested.viscosity) == phases) defaults.values.erase("viscosity");
-  if (std::ssize(suggested.tension) == pairs_of(phases)) defaults.values.erase("tension");
+  // These are no source, since an option such as --ca would exclude them and yet needs their ratios.
+  const auto usual = [&](const std::string& name, const std::vector<double>& wish) {
+    const std::vector<double> own = defaults.numbers(name);
+    defaults.values.erase(name);
+    return numbers(name, wish.size() == own.size() ? wish : own);
+  };
+  mixture result{usual("density", suggested.density), usual("viscosity", suggested.viscosity),
+                 usual("tension", suggested.tension)};
   add_defaults(std::move(defaults));
-  mixture result{numbers("density", suggested.density), numbers("viscosity", suggested.viscosity),
-                 numbers("tension", suggested.tension), positive("width", mixture{}.interface_width)};
+  result.interface_width = positive("width", result.interface_width);
   if (find("mobility")) result.mobility = positive("mobility", 0);
   result.validate();
   return result;

@@ -34,6 +34,9 @@ struct proportions {
 struct drop_in_box {
   meniscus::box bounds;
   meniscus::sphere drop;
+
+  /// The lower half of the box along `axis`, between symmetry faces. It stands for the whole periodic box.
+  meniscus::domain halved(int axis) const;
 };
 
 /// The fluids that an example would like, if the number of phases is that of these lists.

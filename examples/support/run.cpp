@@ -73,8 +73,8 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
 
   const std::filesystem::path folder = folder_, summary = folder / "results.json";
   detail::on_first_rank(*ranks_, [&] { std::filesystem::remove(summary); });
-  say(fmt::format("{}: {} on {} cells, {} {} steps, {} thread(s)\n", name_, model_->name(),
-                  flow.bounds().name(), steady ? "at most" : "to", last, flow.threads()));
+  say(fmt::format("{}: {} on {} cells, {}{} steps, {} thread(s)\n", name_, model_->name(),
+                  flow.bounds().name(), steady ? "at most " : "", last, flow.threads()));
 
   results outcome;
   outcome.coefficients = flow.coefficients();
