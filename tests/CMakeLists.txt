@@ -33,9 +33,18 @@ foreach(source IN LISTS sources)
   target_sources(test_${area} PRIVATE ${source})
 endforeach()
 
-if(TARGET test_examples)
+# The examples and the manual are tested from outside, in Python. Each script is one entry of ctest.
+if(TARGET example_support)
+  add_custom_target(test_examples)
   add_dependencies(test_examples examples)
-  target_compile_definitions(test_main PUBLIC MENISCUS_CXX="${CMAKE_CXX_COMPILER}")
+  add_dependencies(tests test_examples)
+  file(GLOB scripts CONFIGURE_DEPENDS examples/test_*.py)
+  foreach(script IN LISTS scripts)
+    string(REGEX REPLACE ".*/test_(.*)\\.py" "examples/\\1" name ${script})
+    add_test(NAME ${name} COMMAND ${MENISCUS_PYTHON} -B -m unittest ${script} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/examples)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT
+      "OMP_NUM_THREADS=1;MENISCUS_BUILD_DIR=${PROJECT_BINARY_DIR};MENISCUS_CXX=${CMAKE_CXX_COMPILER}")
+  endforeach()
 endif()
 
 # What it takes to parse any of our files, one flag a line, for the checks that run outside the build.

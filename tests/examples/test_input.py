@@ -1,0 +1,145 @@
+"""Options, config files, output files and exit statuses."""
+
+import xml.etree.ElementTree as xml
+
+from programs import ROOT, ExampleTest
+
+SI = """
+size = [64, 64]
+density = [1000, 1000]
+viscosity = [1e-6, 1e-6]
+tension = 0.001
+radius = 16e-6
+[units]
+cell-size = 1e-6
+"""
+
+
+class BadInput(ExampleTest):
+    def test_values(self):
+        for command, *phrases in [
+            ("drop --density -1 1", "density", "-1"),
+            ("drop --viscosity 0.1 0", "viscosity", "phase 2"),
+            ("drop --viscosity 0.1", "viscosity has 1"),
+            ("drop --density 1", "density has 1"),
+            ("drop --tension 0.01 0.01", "tension has 2"),
+            ("drop --tension nan", "--tension", "finite"),
+            ("drop --width inf", "--width", "finite"),
+            ("drop --width 1e999", "--width", "finite"),
+            ("drop --mobility -2", "--mobility", "-2"),
+            ("drop --radius 0,5", "--radius", "decimal point"),
+            ("drop --radius 40 --size 64 64", "radius 40", "64 x 64"),
+            ("drop --radius 8 --radius 9", "--radius"),
+            ("drop --gravity -1e-6", "--gravity"),
+            ("drop --size 64", "size has 1"),
+            ("drop --size 64 0", "--size", "at least 1"),
+            ("drop --size 64 64.5", "--size", "whole"),
+            ("drop --size 900000 900000 900000", "memory"),
+            ("drop --steps -1", "--steps"),
+            ("drop --steps 1e30", "--steps", "at most"),
+            ("drop --write-every 0", "--write-every"),
+            ("drop --threads 0", "--threads"),
+            ("drop --radios 8", "--radios"),
+            ("drop --radius 8 9", '"9"'),
+            ("drop --model free", "--model", "free-energy"),
+            ("drop --case none", "--case", "simonis-resting"),
+            ("drop --lattice d3q19", "--lattice", "d2q9"),
+            ("drop --collision bkg", "--collision", "bgk"),
+            ("drop --precision half", "--precision", "single"),
+            ("drop --density 1 1 1 1", "4 phase", "2 and 3"),
+            ("drop --set kappa", "KEY=VALUE"),
+            ("drop --set kappa=x", "--set kappa"),
+            ("liquid_lens --density 1 1", "at least 3"),
+            ("sheared_drop --ca 0", "--ca"),
+            ("sheared_drop --ca 0.1 --tension 0.01", "--ca", "--tension"),
+        ]:
+            self.assert_fails(command, 2, *phrases)
+        self.assertFalse(self.out.exists())
+
+    def test_the_model_refuses_and_earlier_output_stays(self):
+        self.results("drop --steps 0")
+        before = {path: path.read_bytes() for path in self.out.iterdir()}
+        self.assert_fails("drop --mobility 1000", 2, "mobility")
+        self.assert_fails("drop --density 1 0.001", 2, "densit")
+        self.assert_fails("drop --set kapa=1", 2, "kapa")
+        self.assertEqual({path: path.read_bytes() for path in self.out.iterdir()}, before)
+
+    def test_config_files(self):
+        for text, *phrases in [
+            ("radios = 8", "radios", "case.toml"),
+            ("[fluids]\nwidth = 4", "fluids.width"),
+            ("radius = [8, 9]", "radius", "2 values"),
+            ("radius = []", "radius", "no value"),
+            ("radius = true", "radius", "number"),
+            ("radius = 2024-01-01", "radius", "line 1"),
+            ("\nradius 8", "line 2"),
+            ("as-published = 1", "true or false"),
+            ("write-every = 1\nwrite_every = 2", "twice"),
+            ("config = 'case.toml'", "no key config"),
+            (SI + "steps = 1", "units.steps", "above"),
+            (SI.replace("cell-size", "time-step"), "units.cell-size", "missing"),
+            (SI + "speed = 1e3", "no time step"),
+        ]:
+            (self.folder / "case.toml").write_text(text)
+            self.assert_fails("drop --config case.toml", 2, *phrases)
+        (self.folder / "case.toml").write_text("radius = 8", encoding="utf-16")
+        self.assert_fails("drop --config case.toml", 2, "UTF-8")
+
+    def test_files(self):
+        (self.folder / "taken").touch()
+        self.assert_fails("drop --out taken/run", 4, "taken")
+        self.assert_fails("drop --config absent.toml", 4, "absent.toml")
+        self.assert_fails("drop --config .", 4, "directory")
+
+    def test_divergence_keeps_the_output_so_far(self):
+        self.results("drop --steps 0")
+        self.assert_fails("drop --size 32 32 --gravity 0.003 --write-every 50 --steps 50000", 3, "step", "cell")
+        listed = [entry.get("file") for entry in xml.parse(self.out / "fields.pvd").iter("DataSet")]
+        self.assertGreater(len(listed), 1)
+        self.assertTrue(all((self.out / name).exists() for name in listed))
+        self.assertFalse((self.out / "results.json").exists())
+
+    def test_risky_values_warn(self):
+        self.assert_fails("drop --steps 0 --width 1.5", 0, "warning", "width")
+        self.assert_fails("drop --steps 0 --viscosity 1.8e-5 1.8e-5", 0, "warning", "viscosity")
+
+
+class GoodInput(ExampleTest):
+    def test_help_names_every_case(self):
+        for source in ROOT.glob("examples/*.cpp"):
+            done = self.start(f"{source.stem} --help")
+            self.assertEqual(done.returncode, 0)
+            for case in ROOT.glob(f"examples/cases/{source.stem}/*.toml"):
+                self.assertIn(case.stem, done.stdout)
+
+    def test_every_case_is_valid_input(self):
+        """A run that gets as far as its output folder has passed all checks but the model's own."""
+        (self.folder / "taken").touch()
+        for case in ROOT.glob("examples/cases/*/*.toml"):
+            done = self.start(f"{case.parent.name} --case {case.stem} --out taken/run")
+            self.assertRegex(done.stderr, "taken/run|GB of memory", case)
+
+    def test_command_line_over_config_over_case(self):
+        text = '\ufeff# saved on Windows\r\ncase = "small-2d"\r\nRe = 0.2\r\nca = 0.3\r\nviscosity_ratio = "2"\r\n'
+        (self.folder / "my case.toml").write_bytes(text.encode())
+        given = self.results("sheared_drop --config 'my case.toml' --ca 0.2 --width 4 --steps 0")["parameters"]
+        self.assertEqual([given[key] for key in ("ca", "re", "pe", "width", "size")], [0.2, 0.2, 0.43, 4, [128, 128]])
+        self.assert_close(given["viscosity"][0], 1 / 3, 1e-12)
+
+    def test_output_files(self):
+        results = self.results("drop --size 33 31 --steps 25 --write-every 10 --sample-every 20")
+        self.assertEqual(results["steps"], 25)
+        self.assertGreater(results["mlups"], 0)
+        times = [float(entry.get("timestep")) for entry in xml.parse(self.out / "fields.pvd").iter("DataSet")]
+        self.assertEqual(times, [0, 10, 20, 25])
+        self.assertEqual(len(list(self.out.glob("*.png"))), 4)
+        self.assertEqual([row["step"] for row in self.series()], ["0", "20", "25"])
+
+    def test_si_in_and_out(self):
+        """Laplace's law: 0.001 N/m over 16 micrometres is 62.5 Pa, whatever the time step."""
+        for step in ("time-step = 1e-7", "speed = 0.01"):
+            (self.folder / "case.toml").write_text(SI + step)
+            results = self.results("drop --config case.toml --steps 2000")
+            self.assert_close(results["measured"]["pressure_jump"], 62.5, 0.03)
+            self.assert_close(results["measured"]["radius"], 16e-6, 0.03)
+            self.assert_close(float(self.series()[-1]["time"]), 2000 * results["units"]["time-step"], 1e-12)
