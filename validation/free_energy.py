@@ -1,24 +1,241 @@
 """Simonis et al. (2023) and Semprebon et al. (2016): the free-energy model."""
 
-from runner import Case, Check, Paper
+from runner import Case, Check, Gap, Paper, Plot, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 
+#: Ca: deformation and inclination of a sharp drop in Stokes flow, in a box of 8 by 8 radii.
+STOKES = {0.05: (0.0522, 41.8), 0.1: (0.1039, 38.7), 0.2: (0.204, 32.7), 0.3: (0.297, 27.4)}
+PINNED = "the lattice pins an interface of W = 2.27"
+
+
+def tension_ratio(run):
+    return run.measured["tension"] / run.expected["tension"]
+
+
+def flat(width, reference):
+    return Case(
+        f"flat-{width:g}",
+        f"flat_interface --as-published --width {width} --set kappa=0.002,0.002 gamma=1",
+        cost=64 * 4e4,
+        checks=[Check("σ / theory", tension_ratio, 1, reference=reference, against="reference", absolute=0.002), MASS],
+        title=f"Flat interface, W = {width:g}",
+        quick=True,
+    )
+
+
+def flat_steep(width, reference, cells=64, known_miss=""):
+    """In a box of 62 cells the interfaces lie on cell centres, and in one of 64 between them."""
+    ratio = Check("σ / theory", tension_ratio, 1, reference=reference, against="reference", absolute=0.003, known_miss=known_miss)
+    return Case(
+        f"flat-steep-{width}" + ("" if cells == 64 else "-centred"),
+        f"flat_interface --model free-energy-steep --width {width} --set kappa=0.02 gamma=1 --steps 20000"
+        + ("" if cells == 64 else f" --size {cells} 1"),
+        cost=cells * 2e4,
+        checks=[ratio, MASS],
+        title=f"Flat interface, order 6, W = {width}" + ("" if cells == 64 else ", on cell centres"),
+        quick=True,
+    )
+
+
+def instability(name, option, title, speed):
+    command = f"flat_interface --set kappa=0.02,0.02 gamma=1 --steps 60000{option}"
+    return Case(name, command, cost=64 * 6e4, checks=[speed], title=title, quick=True)
+
 
 def laplace(radius, reference):
-    ratio = Check("ΔP R / σ", lambda run: run.measured["tension"] / run.expected["tension"], 1, reference=reference, relative=0.015)
     return Case(
         f"laplace-{radius}",
         f"drop --case free-energy-laplace --radius {radius}",
         cost=(4 * radius) ** 2 * 1e4,
-        checks=[ratio, Check("largest speed", "max_speed", at_most=1e-6), MASS],
+        checks=[
+            Check("ΔP R / σ", tension_ratio, 1, reference=reference, relative=0.015),
+            Check("largest speed", "max_speed", at_most=1e-6),
+            MASS,
+        ],
         title=f"Laplace's law, radius {radius}",
-        quick=radius == 16,
+        quick=True,
     )
 
 
+def lens(name, upper, lower):
+    return Case(
+        f"lens-{name}",
+        f"liquid_lens --case free-energy-{name}",
+        cost=112 * 72 * 24e3,
+        checks=[
+            Check("upper angle", "upper_angle", reference=upper, absolute=1.5),
+            Check("lower angle", "lower_angle", reference=lower, absolute=1.5),
+            MASS,
+        ],
+        title=f"Lens, {name} tensions",
+        quick=True,
+        picture=True,
+    )
+
+
+def shear(ca, deformation, inclination):
+    return Case(
+        f"shear-{ca}",
+        f"sheared_drop --case small-2d --as-published --ca {ca}" + (" --strain 0.8" if ca == 0.05 else ""),
+        cost=128**2 * 15360 * 14 * ca,
+        checks=[
+            Check("D", "deformation", STOKES[ca][0], reference=deformation, relative=0.06),
+            Check("θ", "inclination", STOKES[ca][1], reference=inclination, absolute=2),
+            MASS,
+        ],
+        title=f"2D shear, radius 16, W = 3.2, Ca {ca}",
+        quick=True,
+    )
+
+
+def deformation_curve(radius, ca):
+    theory = STOKES.get(ca, (None, None))
+    resolved = radius > 30
+    return Case(
+        f"curve-{radius}-{ca}",
+        f"sheared_drop --case simonis-{radius} --as-published --ca {ca}",
+        cost=(8 * radius) ** 2 * 60 * radius**2 * 14 * ca,
+        checks=[
+            Check("D", "deformation", lambda run: theory[0], relative=theory[0] and 0.06),
+            Check("θ", "inclination", lambda run: theory[1], absolute=theory[1] and 2,
+                  known_miss="" if resolved or not theory[1] else PINNED),
+        ],
+        title=f"Fig. 3: radius {radius}, Ca {ca}",
+    )
+
+
+def taylor(ratio, strain):
+    return Case(
+        f"taylor-{ratio}",
+        f"sheared_drop --case taylor-3d --viscosity-ratio {ratio} --strain {strain} --half",
+        cost=96**3 / 2 * 6144 * strain,
+        checks=[Check("D", "deformation", relative=0.12), Check("θ", "inclination"), MASS],
+        title=f"3D shear, radius 16 in 96³, Ca 0.1, viscosity ratio {ratio}",
+        picture=ratio == 1,
+    )
+
+
+def at_strain(name, strain):
+    """The entry of a series in the row nearest to a strain."""
+    return lambda run: min(zip(run.series["strain"], run.series[name]), key=lambda row: abs(row[0] - strain))[1]
+
+
+def length(strain, reference):
+    value = at_strain("half_length", strain)
+    return Check(f"L / a at strain {strain}", lambda run: value(run) / 16, reference=reference, against="reference", relative=0.03)
+
+
+def breaks(run):
+    return max(run.series["drops"]) > 1
+
+
+def search(command, whole, broken, halvings):
+    """Bisects between a capillary number that leaves the drop whole and one that breaks it, and tries both."""
+
+    def study(start):
+        low, high = whole, broken
+        for _ in range(halvings):
+            middle = round((low + high) / 2, 4)
+            low, high = (low, middle) if breaks(start(f"{command} --ca {middle}")) else (middle, high)
+        bracketed = not breaks(start(f"{command} --ca {low}")) and breaks(start(f"{command} --ca {high}"))
+        return Run(measured={"whole": low if bracketed else None, "broken": high if bracketed else None})
+
+    return study
+
+
+def critical(name, title, command, cost, bracket, paper):
+    checks = [Check("largest Ca found whole", "whole", paper=paper), Check("smallest Ca found broken", "broken", paper=paper)]
+    return Case(name, search(command, *bracket), cost=cost * (bracket[2] + 1), checks=checks, title=title)
+
+
+def resting(name, option, order, radius):
+    return Case(
+        name,
+        f"drop --case simonis-resting{option}",
+        cost=1.6e8,
+        checks=[
+            Check("largest φ", lambda run: 2 * run.measured["largest_fraction"] - 1, **order, against="reference", absolute=0.002),
+            Check("radius", "radius", reference=radius, against="reference", absolute=0.1),
+        ],
+        title=f"Fig. 8: resting drop, order {name[-1]}",
+        quick=True,
+    )
+
+
+def draw_curve(quantity, index, label):
+    def draw(axes, figures):
+        axes.plot(list(STOKES), [row[index] for row in STOKES.values()], "k-", label="sharp drop, Stokes flow")
+        for prefix, marker, name in (("shear-", "o", "radius 16, W = 3.2"), ("curve-30-", "s", "radius 30, W = 2.27"), ("curve-64-", "^", "radius 64")):
+            points = [(float(case[len(prefix):]), row[quantity]) for case, row in figures.items() if case.startswith(prefix)]
+            if points:
+                axes.plot(*zip(*points), marker, label=name)
+        axes.set(xlabel="Ca", ylabel=label)
+        axes.legend()
+
+    return draw
+
+
+PIECES = Check("most pieces", lambda run: max(run.series["drops"]), at_least=2)
+
 paper = Paper(
     title="Free-energy model",
-    text="Simonis, Nguyen, Avis, Dörfler and Krause (2023); Semprebon, Krüger and Kusumaatmaja (2016).",
-    cases=[laplace(16, 0.9919), laplace(24, 0.9916), laplace(32, 0.9919)],
+    text="""
+[The model](models/free-energy.md) of Simonis et al. (2023); figure numbers are theirs. They show deformation D and
+inclination θ only as plots, and give no box sizes, so the comparison is with theory. In 2D that is a boundary-integral
+solution for a sharp drop in the same box. In 3D it is Taylor's law with the wall correction of Shapira and Haber.
+A 2D thread has no capillary instability and breaks once it is a few interface widths thin, so a critical capillary
+number in 2D depends on Ch, Pe and the box, and has no bound here.
+""",
+    cases=[
+        flat(2.274, 0.9633), flat(4, 0.9914), flat(8, 0.9979),
+        flat_steep(4, 0.977, known_miss="the tension depends on where the interface lies, and the next case gives the reference"),
+        flat_steep(4, 0.977, cells=62), flat_steep(8, 0.996),
+        instability("unstable", " --as-published", "The slow instability, as published", Check("largest speed", "max_speed", reference=0.13)),
+        instability("smoothed", "", "The same with the smoothed velocity", Check("largest speed", "max_speed", at_most=1e-6)),
+        laplace(16, 0.9919), laplace(24, 0.9916), laplace(32, 0.9919),
+        lens("equal", 60.1, 60.1), lens("unequal", 82.0, 38.3),
+        shear(0.05, 0.0543, 43.1), shear(0.1, 0.1080, 39.9), shear(0.2, 0.2107, 33.0),
+        Case(
+            "shear-3d",
+            "sheared_drop --case small-3d --as-published --half",
+            cost=72 * 24 * 72 * 3456,
+            checks=[
+                Check("D", "deformation", relative=0.12),
+                Check("D, against the reference", "deformation", reference=0.1251, against="reference", relative=0.03),
+                Check("θ", "inclination", reference=38.9),
+                MASS,
+            ],
+            title="3D shear, radius 12, Ca 0.1",
+            quick=True,
+        ),
+        taylor(1, 1.1), taylor(3, 2),
+        Case(
+            "breakup",
+            "sheared_drop --case small-breakup --as-published --sample-every 768 --write-every 768",
+            cost=320 * 64 * 46080,
+            checks=[length(3, 2.45), length(12, 4.96), Check("pieces at strain 30", "drops", reference=5, at_least=2), MASS],
+            title="2D breakup, radius 16, Ca 1",
+            quick=True,
+            picture=True,
+        ),
+        *(deformation_curve(30, ca) for ca in (0.02, 0.05, 0.1, 0.2, 0.3, 0.6)),
+        deformation_curve(64, 0.1), deformation_curve(128, 0.1),
+        critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2)",
+                 "sheared_drop --case simonis-critical-2d --size 300 60 --radius 15 --ch 0.0758 --viscosity 0.5 0.5 --precision single",
+                 300 * 60 * 18e4, (0.4, 1.2, 3), 0.7),
+        critical("critical-2d", "Critical Ca in 2D", "sheared_drop --case simonis-critical-2d", 1.6e11, (0.4, 1.2, 4), 0.7),
+        critical("critical-3d", "Critical Ca in 3D", "sheared_drop --case simonis-breakup-3d --half", 1.35e13, (0.3, 0.54, 4), 0.42),
+        Case("breakup-2d", "sheared_drop --case simonis-breakup-2d --as-published", 1.5e11, [PIECES], "Fig. 4: breakup in 2D", picture=True),
+        Case("breakup-3d", "sheared_drop --case simonis-breakup-3d --as-published --half", 1.35e13, [PIECES], "Fig. 5: breakup in 3D", picture=True),
+        resting("resting-2", "", {"theory": lambda run: 1 + 2.27 / (6 * run.measured["radius"]), "paper": 1.027, "reference": 1.0194}, 19.70),
+        resting("resting-6", " --model free-energy-steep --mobility 1 --set kappa=0.03", {"paper": 1, "reference": 1.0028}, 19.94),
+    ],
+    plots=[
+        Plot("deformation", "Steady deformation in 2D shear (Fig. 3).", draw_curve("D", 0, "deformation D")),
+        Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
+    ],
+    gaps=[
+        Gap("Figs 6 and 7: the four-roll mill at 800² cells", "a point of Fig. 6 costs 5e10 cell updates or more, and Fig. 7 costs 1.1e11"),
+    ],
 )
