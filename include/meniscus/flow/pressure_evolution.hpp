@@ -47,12 +47,10 @@ auto packed(const Terms& terms) {
   return parts;
 }
 
-/// The `pairwise` terms of one set in a `pairs_field`. Each is loaded when it is asked for.
+/// The `pairwise` terms of one set in a `pairs_field`.
 template <class Cell, field_tag F>
 auto unpacked(const Cell& cell, F field, int set) {
-  return [&cell, field, set](auto i) {
-    return pair_parts<value_of<Cell>>{cell[field][set][i - 1], cell[field][set][i]};
-  };
+  return [parts = cell[field][set]](auto i) { return pair_parts<value_of<Cell>>{parts[i - 1], parts[i]}; };
 }
 
 /// Gravity and the user's force, on each cell of volume.
