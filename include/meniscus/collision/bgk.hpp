@@ -7,6 +7,7 @@ namespace meniscus::collision {
 
 struct bgk {
   using role = collision::role;
+  static constexpr std::string_view name = "bgk";
 
   template <lattice L, value V, slots<V> Slots, target<V> Target, template <class> class Rate>
   void relax(const Slots& f, const V& total, const Target& to, const Rate<V>& rate) const {

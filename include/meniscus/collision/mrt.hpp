@@ -10,6 +10,7 @@ namespace meniscus::collision {
 class mrt {
  public:
   using role = collision::role;
+  static constexpr std::string_view name = "mrt";
 
   explicit mrt(model_inputs& inputs) {
     const std::vector<double> rates = inputs.native.take_list("mrt_rates", {1.0, 1.2, 1.2});

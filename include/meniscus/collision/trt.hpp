@@ -10,6 +10,7 @@ namespace meniscus::collision {
 class trt {
  public:
   using role = collision::role;
+  static constexpr std::string_view name = "trt";
 
   explicit trt(model_inputs& inputs) : magic_(inputs.native.take("trt_magic", 3.0 / 16)) {
     meniscus::detail::require_positive("trt_magic", magic_);

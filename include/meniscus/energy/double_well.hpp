@@ -14,6 +14,7 @@ class double_well {
 
  public:
   using role = energy::role;
+  static constexpr std::string_view name = "double_well";
   static constexpr int phases = Phases;
 
   explicit double_well(model_inputs& inputs) {

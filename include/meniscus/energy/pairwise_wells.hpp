@@ -82,6 +82,7 @@ class pairwise_wells {
 
  public:
   using role = energy::role;
+  static constexpr std::string_view name = "pairwise_wells";
   static constexpr int phases = Phases;
 
   explicit pairwise_wells(model_inputs& inputs) {

@@ -14,6 +14,7 @@ class steep_well {
 
  public:
   using role = energy::role;
+  static inline const std::string name = "steep_well_" + std::to_string(Order);
   static constexpr int phases = 2;
 
   explicit steep_well(model_inputs& inputs) {

@@ -14,6 +14,7 @@ V over_present(const vec<double, N>& values, const vec<V, N>& c) {
 /// The kinematic viscosities, weighted by mass. Where no fraction is negative, this is `dynamic`.
 struct by_mass {
   using role = mixing::role;
+  static constexpr std::string_view name = "by_mass";
 
   template <int N>
   class rule {

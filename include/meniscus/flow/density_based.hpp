@@ -164,6 +164,8 @@ namespace flow {
 /// For fluids of one density. The transport must write the fractions and the chemical potentials.
 template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing = mixing::arithmetic>
 struct density_based {
+  static constexpr std::string_view name = "density_based";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::density_flow<Setting>;

@@ -55,6 +55,7 @@ V viscosity(const Rule& rule, const vec<V, N>& c, const V& inverse_density) {
 /// The kinematic viscosities, weighted by volume.
 struct arithmetic {
   using role = mixing::role;
+  static constexpr std::string_view name = "arithmetic";
 
   template <int N>
   struct rule : bounded_mean<N> {
@@ -66,6 +67,7 @@ struct arithmetic {
 /// flat interface.
 struct harmonic {
   using role = mixing::role;
+  static constexpr std::string_view name = "harmonic";
 
   template <int N>
   class rule {
@@ -87,6 +89,7 @@ struct harmonic {
 /// interface between a light and a heavy fluid.
 struct dynamic {
   using role = mixing::role;
+  static constexpr std::string_view name = "dynamic";
 
   template <int N>
   struct rule {

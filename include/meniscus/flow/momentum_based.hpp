@@ -196,6 +196,8 @@ namespace flow {
 /// mass flux.
 template <collision::policy Collision, mixing::policy Mixing = mixing::by_mass>
 struct momentum_based {
+  static constexpr std::string_view name = "momentum_based";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::momentum_flow<Setting>;

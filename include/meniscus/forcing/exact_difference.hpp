@@ -7,6 +7,7 @@ namespace meniscus::forcing {
 
 struct exact_difference {
   using role = forcing::role;
+  static constexpr std::string_view name = "exact_difference";
 
   /// The same for any `equilibrium(velocity)`, which gives `pairwise` populations.
   template <value V, int D, std::invocable<const vec<V, D>&> Equilibrium>

@@ -7,6 +7,7 @@ namespace meniscus::forcing {
 
 struct guo {
   using role = forcing::role;
+  static constexpr std::string_view name = "guo";
 
   /// Equilibrium and source have the same shape, so they are blended once a cell, not once a direction.
   template <flow_lattice L, value V>

@@ -8,6 +8,7 @@ namespace meniscus::forcing {
 
 struct he {
   using role = forcing::role;
+  static constexpr std::string_view name = "he";
 
   template <flow_lattice L, value V>
   static auto target(const forced_cell<V, L::dimensions>& cell) {

@@ -13,10 +13,10 @@ class scheme {
     std::string_view lattice;
     int dimensions, phases;
     int value_bytes;
-    int populations;               ///< In a cell, over all sets.
-    int kept;                      ///< Other values that a cell holds from step to step.
-    int halo;                      ///< The cells of a neighbouring rank that a step depends on, in layers.
-    std::string_view composition;  ///< The policies of the model, as the compiler spells them.
+    int populations;       ///< In a cell, over all sets.
+    int kept;              ///< Other values that a cell holds from step to step.
+    int halo;              ///< The cells of a neighbouring rank that a step depends on, in layers.
+    std::string policies;  ///< By their `name`s. It is how a checkpoint knows its model.
   };
 
   scheme(const scheme&) = delete;

@@ -30,6 +30,33 @@ struct require_role {
   using type = Policy;
 };
 
+template <class... Policies>
+std::string names_of();
+
+template <class Policy>
+struct policies_within {
+  static std::string names() { return {}; }
+};
+template <template <class...> class Whole, class... Parts>
+struct policies_within<Whole<Parts...>> {
+  static std::string names() { return names_of<Parts...>(); }
+};
+
+/// Such as "density_based(bgk, guo), isotropic". A policy without a `name` is left out.
+template <class... Policies>
+std::string names_of() {
+  std::string list;
+  [[maybe_unused]] const auto add = [&]<class Policy>(std::type_identity<Policy>) {
+    if constexpr (requires { std::string(Policy::name); }) {
+      list.append(list.empty() ? "" : ", ").append(Policy::name);
+      if (const std::string inner = policies_within<Policy>::names(); !inner.empty())
+        list += '(' + inner + ')';
+    }
+  };
+  (add(std::type_identity<Policies>{}), ...);
+  return list;
+}
+
 }  // namespace detail
 
 /// `Extras` are further `equation`s, such as a scalar that the flow carries.
@@ -59,6 +86,9 @@ struct model {
   /// This model with one more equation.
   template <class Extra>
   using with_extra = model<L, T, Flow, Transport, Energy, Stencil, Extras..., Extra>;
+
+  /// The `name` of each policy. Checkpoints hold this text, so a name never changes.
+  static std::string policies() { return detail::names_of<Flow, Transport, Energy, Stencil, Extras...>(); }
 
   /// Checks the inputs, and gives the `pipeline` of all stages.
   static auto build(model_inputs& inputs) {

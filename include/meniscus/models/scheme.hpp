@@ -17,12 +17,6 @@ struct reference : Model {
 
 namespace detail {
 
-template <class Type>
-constexpr std::string_view spelling() {
-  const std::string_view whole = __PRETTY_FUNCTION__, rest = whole.substr(whole.find("Type = ") + 7);
-  return rest.substr(0, rest.find_first_of(";]"));
-}
-
 /// All the code that the models of one precision share. A build with many can compile it once, and declare it
 /// `extern template`.
 template <std::floating_point T>
@@ -44,7 +38,7 @@ class scheme_with final : public scheme {
  public:
   scheme_with()
       : scheme({Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
-                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, spelling<Model>()}) {}
+                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies()}) {}
 
   const stage_graph& graph() const override { return stage_list::graph; }
   void check(model_inputs& inputs) const override { build(inputs); }

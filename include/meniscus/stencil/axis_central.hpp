@@ -8,6 +8,7 @@ namespace meniscus::stencil {
 /// Reads 4 or 6 neighbours. It is cheaper than `isotropic`, and leaves larger currents round a drop.
 struct axis_central {
   using role = stencil::role;
+  static constexpr std::string_view name = "axis_central";
   static constexpr int radius = 1;
 
   template <lattice L>

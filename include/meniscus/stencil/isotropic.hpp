@@ -42,6 +42,7 @@ namespace stencil {
 /// ∇a = Σ w c a(x + c) / cs² and ∇²a = 2 Σ w (a(x + c) - a(x)) / cs².
 struct isotropic {
   using role = stencil::role;
+  static constexpr std::string_view name = "isotropic";
   static constexpr int radius = 1;
 
   template <lattice L, neighbourhood Near>

@@ -18,6 +18,8 @@ concept policy = std::same_as<typename A::role, role> && requires {
 /// The velocity of this step.
 struct instant {
   using role = advection::role;
+  static constexpr std::string_view name = "instant";
+
   template <int D>
   using kept = field_list<>;
 
@@ -34,6 +36,8 @@ struct instant {
 /// cell.
 struct smoothed {
   using role = advection::role;
+  static constexpr std::string_view name = "smoothed";
+
   template <int D>
   struct last_velocity : vector_field<D, lifetime::kept> {
     static constexpr std::string_view name = "last velocity";

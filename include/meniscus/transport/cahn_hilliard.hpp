@@ -156,6 +156,8 @@ namespace transport {
 /// its default is a third of the stability limit. The coefficients are `gamma` and `tau_phase`.
 template <collision::policy Collision, advection::policy Advection = advection::instant>
 struct cahn_hilliard {
+  static constexpr std::string_view name = "cahn_hilliard";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::potential_transport<Setting>;

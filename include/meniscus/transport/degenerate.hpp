@@ -224,6 +224,8 @@ namespace transport {
 /// the nearer it is to 1/2, the less the lattice smears interfaces, and the less it damps noise.
 template <collision::policy Collision, flux_form::policy Form = flux_form::first_moment>
 struct degenerate {
+  static constexpr std::string_view name = "degenerate";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<Setting, Form>;

@@ -24,6 +24,7 @@ concept policy = std::same_as<typename F::role, role> && requires(const vec<doub
 /// The flux itself, in the first moment: ∂c_i/∂t + ∇·(c_i u) = ∇·Σ m_ij ∇μ_j.
 struct first_moment {
   using role = flux_form::role;
+  static constexpr std::string_view name = "first_moment";
   static constexpr bool cancels_inertia = false;
 
   static double usual(double /*tau*/) { return 0.08; }
@@ -44,6 +45,7 @@ struct first_moment {
 /// mobility is stable.
 struct second_moment {
   using role = flux_form::role;
+  static constexpr std::string_view name = "second_moment";
   static constexpr bool cancels_inertia = true;
 
   static double usual(double tau) { return 0.5 * (tau - 0.5); }
