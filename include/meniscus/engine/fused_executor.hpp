@@ -76,6 +76,7 @@ class fused_executor final : public executor {
 
   void write_rows(int field, const row_writer& write) {
     const int components = store_.graph.fields[field].components;
+    const bool is_state = store_.graph.fields[field].is_state();
     const auto& populations = store_.populations[field];
     if (!populations && store_.arrays[field].empty()) {
       store_.arrays[field] = {store_.shape, components, page_use::sparse};
@@ -90,9 +91,9 @@ class fused_executor final : public executor {
         write(store_.cells.part.begin + row, component, values);
         T* const target = populations ? slots[component] + populations->shift(row[1], row[2])
                                       : store_.arrays[field].at(row, component);
-        // Pages that hold only zeros stay untouched, and cost no memory.
+        // Pages of a given field that hold only zeros stay untouched, and cost no memory.
         for (int x = 0; x < size[0]; ++x)
-          if (populations || target[x] != static_cast<T>(values[x])) target[x] = static_cast<T>(values[x]);
+          if (is_state || target[x] != static_cast<T>(values[x])) target[x] = static_cast<T>(values[x]);
       }
       if (populations) populations->adopt(populations->row_number(row[1], row[2]), parity_, slots.data());
     });

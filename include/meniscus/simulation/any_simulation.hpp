@@ -88,8 +88,7 @@ class any_simulation : public flow_view {
     field<point> values = sample<point>("the velocity", source);
     double fastest = 0;
     for (const point& u : values.values()) fastest = std::max(fastest, norm(u));
-    detail::check_speed("the largest starting speed", detail::maximum_over(ranks(), fastest),
-                        state_->settings.warn);
+    state_->check_fastest("the largest starting speed", fastest);
     state_->editable().velocity = std::move(values);
   }
 
@@ -212,12 +211,12 @@ class any_simulation : public flow_view {
     run_progress progress{first, known_end ? std::optional(last) : std::nullopt};
     std::array<std::int64_t, sizeof...(Observers)> due;
     due.fill(first);
-    [[maybe_unused]] const auto show = [&](auto& observer, std::int64_t& next) {
+    [[maybe_unused]] const auto show = [&]<class Observer>(Observer& observer, std::int64_t& next) {
       const std::int64_t now = steps_done();
       if (next != now && !(progress.ends && next > now)) return;
-      if (!std::same_as<decltype(observer), progress_bar&>) check();
+      if constexpr (!detail::blind_observer<Observer>) check();
       const bool goes_on = observer.observe(*this, progress);
-      progress.ends = progress.ends || !goes_on;
+      progress.ends = detail::maximum_over(ranks(), goes_on ? 0 : 1) > 0 || progress.ends;
       next = -1;  // Seen at this step.
     };
     while (true) {
@@ -236,8 +235,9 @@ class any_simulation : public flow_view {
   template <class Value, class Source>
   field<Value> sample(std::string_view what, const Source& source, double low = -1e300,
                       double high = 1e300) const {
-    field<Value> result(part());
+    field<Value> result;
     detail::collectively(ranks(), [&] {
+      result = field<Value>(part());
       if constexpr (std::same_as<Source, field<Value>>)
         if (overlap(source.part(), part()) != part())
           detail::refuse("the array for {} does not cover the box of {} cells, or this rank's part of it",

@@ -26,16 +26,16 @@ class rank_state {
     geometry.validate();
     require_match(model->about(), geometry.bounds(), stated);
     if (settings.remainder) stated.require(*settings.remainder);
-    complete_inputs();
-    warn_of_risky_fluids(fluids, settings.warn);
-    check_wall_speeds(geometry, settings.warn);
-    collectively(*cells.ranks, [&] {
+    collectively(*cells.ranks, [&] {  // A warning handler may throw, and only the first rank has one.
+      complete_inputs();
+      warn_of_risky_fluids(fluids, settings.warn);
+      check_wall_speeds(geometry, settings.warn);
       require_memory(model->about(), geometry.bounds(), cells.part);
       cells.labels = geometry.labels(cells.part.grown(model->about().halo, cells.dimensions()));
+      pending = {std::vector<field<>>(fluids.phases(), field<>(cells.part))};
+      pending->fractions.back() = field<>(cells.part, 1);
     });
     survey_geometry();
-    pending = {std::vector<field<>>(fluids.phases(), field<>(cells.part))};
-    pending->fractions.back() = field<>(cells.part, 1);
   }
   rank_state(const rank_state&) = delete;
   rank_state& operator=(const rank_state&) = delete;
@@ -81,6 +81,21 @@ class rank_state {
     if (!body_force_.empty()) set_body_force(std::exchange(body_force_, {}));
     for (const auto& [name, values] : given_) give(name, values);
     return *engine_;
+  }
+
+  /// The executor at `step` of an earlier run, for the caller to set all its state and given fields.
+  executor& resume(int remainder, std::int64_t step) {
+    given_.clear();
+    executor& engine = engine_for(remainder);
+    pending.reset();
+    steps = step, resumed_ = true;
+    return engine;
+  }
+
+  /// Refuses or warns of the largest of the ranks' speeds.
+  void check_fastest(std::string_view what, double speed) const {
+    const double fastest = maximum_over(*cells.ranks, speed);
+    collectively(*cells.ranks, [&] { check_speed(what, fastest, settings.warn); });
   }
 
   /// The pending state, made from the present one if there is none.
@@ -186,10 +201,12 @@ class rank_state {
     if (cells.geometry.solids() > 0) {
       const field<label> own = labels();
       require_fluid(cells.geometry, own, *cells.ranks);
-      warn_of_unseen_solids(cells.geometry, own, *cells.ranks, settings.warn);
+      // It has done its talking before it can throw.
+      collectively(*cells.ranks,
+                   [&] { warn_of_unseen_solids(cells.geometry, own, *cells.ranks, settings.warn); });
     }
     const link_survey survey(cells);
-    check_speed("the speed at an inlet", survey.fastest_inlet(), settings.warn);
+    check_fastest("the speed at an inlet", survey.fastest_inlet());
     cells.survey = survey;
   }
 
@@ -211,7 +228,7 @@ class rank_state {
   }
 
   void start() {
-    executor& engine = steps == 0 ? engine_for(choose_remainder()) : *engine_;
+    executor& engine = steps == 0 && !resumed_ ? engine_for(choose_remainder()) : *engine_;
     engine.set(fields::starting_fractions<2>::name, [&](const cell_index& first, int component,
                                                         std::span<double> row) {
       std::copy_n(&pending->fractions[order_->places()[component]][first], row.size(), row.begin());
@@ -229,7 +246,7 @@ class rank_state {
   std::unique_ptr<executor> engine_;
   std::optional<phase_order> order_;
   field<point> body_force_;  ///< Until there is an executor to hold it.
-  bool has_body_force_ = false;
+  bool has_body_force_ = false, resumed_ = false;
   std::map<std::string, field<>>
       given_;  ///< Set before the first step, when the executor may still be replaced.
 };

@@ -57,6 +57,8 @@ struct every {
 /// silent.
 class progress_bar {
  public:
+  static constexpr bool reads_fields = false;
+
   progress_bar() = default;
   /// Writes to `stream`, if it is a terminal.
   explicit progress_bar(std::FILE* stream) : stream_(stream) {}
@@ -89,11 +91,18 @@ class progress_bar {
 };
 
 /// `next_due(step)` is the next step after this one at which it wants to `observe`. That returns false to end
-/// the run. Both must give the same on all ranks.
+/// the run; false on one rank ends it on all. `next_due` must give the same on all ranks. An observer with
+/// `static constexpr bool reads_fields = false` is spared the check for divergence, which costs some steps.
 template <class O, class Flow>
 concept observer_of = requires(O& observer, Flow& flow, const run_progress& run) {
   { observer.next_due(std::int64_t{}) } -> std::convertible_to<std::int64_t>;
   { observer.observe(flow, run) } -> std::same_as<bool>;
 };
 
+namespace detail {
+
+template <class O>
+concept blind_observer = !O::reads_fields;
+
+}  // namespace detail
 }  // namespace meniscus
