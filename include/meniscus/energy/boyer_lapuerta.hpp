@@ -20,6 +20,7 @@ class boyer_lapuerta {
 
  public:
   using role = energy::role;
+  static constexpr std::string_view name = "boyer_lapuerta";
   static constexpr int phases = Phases;
 
   explicit boyer_lapuerta(model_inputs& inputs) {

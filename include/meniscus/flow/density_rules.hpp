@@ -17,6 +17,7 @@ concept density_policy = std::same_as<typename D::role, density_role> &&
 /// Σ c_i ρ_i. At a density ratio r it reaches zero where the heavy fraction dips to -1/r.
 struct linear_density {
   using role = density_role;
+  static constexpr std::string_view name = "linear_density";
 
   template <int N>
   class rule {
@@ -36,6 +37,8 @@ struct linear_density {
 /// The same, held between the densities of the lightest and the heaviest phase.
 struct clipped_density {
   using role = density_role;
+  static constexpr std::string_view name = "clipped_density";
+
   template <int N>
   using rule = density<N>;
 };

@@ -110,6 +110,7 @@ struct dynamic {
 /// The kinematic viscosity of the phase with the largest fraction.
 struct step {
   using role = mixing::role;
+  static constexpr std::string_view name = "step";
 
   template <int N>
   class rule {

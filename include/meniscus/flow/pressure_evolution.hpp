@@ -256,6 +256,8 @@ namespace flow {
 /// For fluids of any densities. The transport must write the fractions and the exchange potentials.
 template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density>
 struct pressure_evolution {
+  static constexpr std::string_view name = "pressure_evolution";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::pressure_flow<Setting>;

@@ -34,6 +34,8 @@ auto differences(const Near& near) {
 
 /// [a(x + c) - a(x - c)] / 2. Its gradient and Laplacian are the `isotropic` ones.
 struct central : isotropic {
+  static constexpr std::string_view name = "central";
+
   template <neighbourhood Near, class Step>
   static auto along(const Near& near, Step step) {
     using V = decltype(near.centre());
@@ -46,6 +48,7 @@ struct central : isotropic {
 /// at rest.
 struct mixed {
   using role = stencil::role;
+  static constexpr std::string_view name = "mixed";
   static constexpr int radius = 2;
 
   template <neighbourhood Near, class Step>

@@ -21,12 +21,14 @@ struct role {};
 /// It is all kept. The volume of a phase drifts while the fluid moves.
 struct approximate {
   using role = conservation::role;
+  static constexpr std::string_view name = "approximate";
   static constexpr bool is_exact = false;
 };
 
 /// Only the part with a constant factor is kept, which a fluid at rest needs.
 struct exact {
   using role = conservation::role;
+  static constexpr std::string_view name = "exact";
   static constexpr bool is_exact = true;
 };
 
@@ -336,6 +338,8 @@ namespace transport {
 /// limit if that is less.
 template <conservation::policy Conservation>
 struct directional_cahn_hilliard {
+  static constexpr std::string_view name = "directional_cahn_hilliard";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::directional_transport<Setting>;
