@@ -1,0 +1,70 @@
+#pragma once
+/// Checkpoints, from which a run goes on with the same bits on any number of ranks. Needs the component
+/// `meniscus::hdf5`. docs/checkpoints.md gives the format.
+
+#include <meniscus/io/checkpoint_reader.hpp>
+#include <meniscus/io/checkpoint_writer.hpp>
+#include <meniscus/simulation/any_simulation.hpp>
+
+namespace meniscus {
+
+/// Numbers of your own that are to outlast a restart, by name.
+using checkpoint_records = std::map<std::string, std::vector<double>>;
+
+/// An observer that replaces `file` with the present state. A kill, a full disk or a divergence leaves the
+/// last checkpoint whole. All ranks must call, and must see the same file system.
+class write_checkpoint {
+ public:
+  /// `title` is free text, which a refusal of the file quotes.
+  explicit write_checkpoint(std::filesystem::path file, std::string title = {})
+      : file_(std::move(file)), title_(std::move(title)) {
+    if (!file_.has_filename())
+      detail::refuse("the checkpoint is named \"{}\"; it needs a file name, such as checkpoint.h5",
+                     file_.string());
+  }
+
+  /// The first rank's `records` are kept.
+  void operator()(const any_simulation& flow, const checkpoint_records& records = {}) const {
+    detail::rank_state& state = detail::state_of(flow);
+    detail::on_first_rank(flow.ranks(), [&] {
+      if (records.contains("")) detail::refuse("a record of the checkpoint has no name; give it one");
+    });
+    detail::require_physical(state);
+    detail::checkpoint_header header = detail::checkpoint_header::of(state);
+    header.title = title_, header.records = records;
+    header.remainder = state.order().places().back() + 1;
+    detail::checkpoint_writer(state, file_).write(header);
+  }
+
+ private:
+  std::filesystem::path file_;
+  std::string title_;
+};
+
+struct restart_options {
+  /// Goes on, with a warning, although fluids, coefficients, gravity, the precision or the values at walls
+  /// and open faces differ from those in the file.
+  bool allow_changes = false;
+};
+
+/// Gives `flow` the state, the step, the body force and all other given fields of `file`, and returns the
+/// file's records. `flow` must have been set up as the run that wrote it, on any ranks and threads. A file
+/// that is refused leaves `flow` as it was.
+inline checkpoint_records read_checkpoint(any_simulation& flow, const std::filesystem::path& file,
+                                          const restart_options& choices = {}) {
+  detail::rank_state& state = detail::state_of(flow);
+  detail::checkpoint_reader reader(state, file);
+  detail::collectively(flow.ranks(), [&] {
+    const std::string changes =
+        detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state)));
+    if (changes.empty()) return;
+    if (!choices.allow_changes)
+      detail::refuse("{} has other parameters: {}; set them as they were, or allow changes", reader.source(),
+                     changes);
+    state.settings.warn(fmt::format("the run goes on from {} with changes: {}", reader.source(), changes));
+  });
+  reader.restore();
+  return reader.header().records;
+}
+
+}  // namespace meniscus

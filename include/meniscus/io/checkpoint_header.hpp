@@ -1,0 +1,174 @@
+#pragma once
+/// What a checkpoint says of its run, and whether a simulation can go on from it.
+
+#include <meniscus/io/hdf5.hpp>
+#include <meniscus/simulation/rank_state.hpp>
+
+namespace meniscus::detail {
+
+inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
+inline constexpr std::int64_t checkpoint_version = 1;
+
+inline std::string joined_by(std::string_view gap, const auto& values) {
+  std::string text;
+  for (const auto& value : values) text += fmt::format("{}{}", text.empty() ? "" : gap, value);
+  return text;
+}
+
+/// The names and the texts here are those of the file, and never change.
+struct checkpoint_header {
+  std::string title, model, lattice, precision, faces;
+  std::vector<std::int64_t> size;
+  std::int64_t phases = 0, step = 0;
+  std::int64_t remainder = 0;  ///< The number of the phase.
+  hdf5::table parameters, coefficients, records;
+
+  /// All but the title, the remainder and the records.
+  static checkpoint_header of(const rank_state& state) {
+    const scheme::facts& about = state.model->about();
+    const domain& geometry = state.cells.geometry;
+    checkpoint_header header;
+    header.model = about.policies, header.lattice = about.lattice;
+    header.precision = about.value_bytes == 4 ? "single" : "double";
+    header.size.assign(geometry.bounds().size().begin(), geometry.bounds().size().begin() + about.dimensions);
+    header.phases = about.phases, header.step = state.steps;
+    header.coefficients = state.used;
+    header.note("density", state.fluids.density);
+    header.note("viscosity", state.fluids.viscosity);
+    header.note("tension", state.fluids.tension);
+    header.note("interface width", state.fluids.interface_width);
+    header.note("mobility", state.fluids.mobility);
+    header.note("gravity", state.settings.gravity);
+    header.note("reference density", state.settings.reference_density);
+    std::vector<std::string_view> kinds;
+    for (int side = 0; side < 2 * about.dimensions; ++side) {
+      const surface& kind = geometry.at(face(side));
+      kinds.push_back(
+          std::visit([&](const auto& each) { return header.note_surface(name_of(face(side)), each); }, kind));
+    }
+    header.faces = joined_by(", ", kinds);
+    for (int which = 1; which <= geometry.solids(); ++which)
+      header.note_surface(fmt::format("solid {}", which), std::get<wall>(geometry.at(label(which))));
+    return header;
+  }
+
+  void write(hid_t file) const {
+    hdf5::put(file, "format", std::string(checkpoint_format));
+    hdf5::put(file, "version", checkpoint_version);
+    for (const auto& [name, member] : texts()) hdf5::put(file, name, this->*member);
+    for (const auto& [name, member] : counts()) hdf5::put(file, name, this->*member);
+    hdf5::put(file, "size", size);
+    for (const auto& [name, member] : tables()) hdf5::put_table(file, name, this->*member);
+  }
+
+  /// `source` names the file in messages.
+  static checkpoint_header read(hid_t file, const std::string& source) {
+    if (!hdf5::has_attribute(file, "format") || hdf5::get_text(file, "format") != checkpoint_format)
+      refuse("{} is an HDF5 file of another kind; name one that write_checkpoint has made", source);
+    if (const auto version = hdf5::get<std::int64_t>(file, "version"); version != checkpoint_version)
+      refuse("{} has format version {}, and this release reads up to version {}; use a newer release", source,
+             version, checkpoint_version);
+    checkpoint_header header;
+    for (const auto& [name, member] : texts()) header.*member = hdf5::get_text(file, name);
+    for (const auto& [name, member] : counts()) header.*member = hdf5::get<std::int64_t>(file, name);
+    header.size = hdf5::get_list<std::int64_t>(file, "size");
+    for (const auto& [name, member] : tables()) header.*member = hdf5::get_table(file, name);
+    if (header.step < 0 || header.step > std::int64_t{1} << 61 || header.remainder < 1 ||
+        header.remainder > header.phases)
+      throw hdf5::failure("its step or its remainder is out of range", false);
+    return header;
+  }
+
+  /// Refuses a run for which the stored state has no meaning.
+  void require_same_problem(const checkpoint_header& run, const std::string& source) const {
+    const auto require = [&](std::string_view what, const auto& stored, const auto& wanted) {
+      if (stored != wanted)
+        refuse("{}{} has {} {}, but this run has {}; set the run up as it was", source,
+               title.empty() ? "" : " (" + title + ")", what, stored, wanted);
+    };
+    require("another model:", model, run.model);
+    require("the size", joined_by(" x ", size), joined_by(" x ", run.size));
+    require("the lattice", lattice, run.lattice);
+    require("the number of phases", phases, run.phases);
+    require("the faces", faces, run.faces);
+  }
+
+  /// One phrase for each value that `run` has otherwise.
+  std::vector<std::string> changes_in(const checkpoint_header& run) const {
+    std::vector<std::string> changes;
+    const auto compare = [&](const std::string& name, const std::vector<double>& was,
+                             const std::vector<double>& is) {
+      // Another compiler may round a derived value differently.
+      const auto near = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
+      const auto text = [](const auto& list) { return list.empty() ? "not set" : joined_by(" ", list); };
+      if (!std::equal(was.begin(), was.end(), is.begin(), is.end(), near))
+        changes.push_back(fmt::format("{} was {} and is now {}", name, text(was), text(is)));
+    };
+    if (precision != run.precision)
+      changes.push_back(fmt::format("precision was {} and is now {}", precision, run.precision));
+    hdf5::table before = parameters, now = run.parameters;
+    for (const auto& entry : now) before[entry.first];
+    for (const auto& [name, values] : before) compare(name, values, now[name]);
+    // A later release may give a model more coefficients.
+    for (const auto& [name, values] : coefficients)
+      if (run.coefficients.contains(name)) compare(name, values, run.coefficients.at(name));
+    return changes;
+  }
+
+ private:
+  using self = checkpoint_header;
+  template <class Member>
+  using members = std::vector<std::pair<const char*, Member self::*>>;
+
+  static members<std::string> texts() {
+    return {{"title", &self::title},
+            {"model", &self::model},
+            {"lattice", &self::lattice},
+            {"precision", &self::precision},
+            {"faces", &self::faces}};
+  }
+  static members<std::int64_t> counts() {
+    return {{"phases", &self::phases}, {"step", &self::step}, {"remainder", &self::remainder}};
+  }
+  static members<hdf5::table> tables() {
+    return {{"parameters", &self::parameters},
+            {"coefficients", &self::coefficients},
+            {"records", &self::records}};
+  }
+
+  // What is not set, and a vector of zero, is left out.
+  void note(const std::string& name, const std::vector<double>& values) {
+    if (!values.empty()) parameters[name] = values;
+  }
+  void note(const std::string& name, const point& vector) {
+    if (vector != point{}) parameters[name].assign(vector.begin(), vector.end());
+  }
+  void note(const std::string& name, std::optional<double> value) {
+    if (value) parameters[name] = {*value};
+  }
+  void note(const std::string& name, double value) { parameters[name] = {value}; }
+
+  static std::string_view note_surface(const std::string& /*where*/, const periodic&) { return "periodic"; }
+  static std::string_view note_surface(const std::string& /*where*/, const symmetry&) { return "symmetry"; }
+  std::string_view note_surface(const std::string& where, const wall& skin) {
+    note(where + " contact angle", skin.contact_angle);
+    note(where + " velocity", skin.velocity);
+    note(where + " spin", skin.spin);
+    note(where + " pivot", skin.pivot);
+    if (skin.interpolated) note(where + " interpolated", 1.0);
+    return "wall";
+  }
+  std::string_view note_surface(const std::string& where, const inlet& in) {
+    note(where + " composition", in.composition);
+    note(where + " speed", in.speed);
+    note(where + " flow rate", in.flow_rate);
+    note(where + " pressure", in.pressure);
+    return "inlet";
+  }
+  std::string_view note_surface(const std::string& where, const outlet& out) {
+    note(where + " pressure", out.pressure);
+    return "outlet";
+  }
+};
+
+}  // namespace meniscus::detail

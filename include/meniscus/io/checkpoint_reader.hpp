@@ -1,0 +1,153 @@
+#pragma once
+/// Reads a checkpoint twice, each rank its own cells: first to check all of it, and then into the executor.
+
+#include <meniscus/io/checkpoint_arrays.hpp>
+#include <meniscus/io/checkpoint_header.hpp>
+#include <meniscus/io/files.hpp>
+
+namespace meniscus::detail {
+
+class checkpoint_reader {
+ public:
+  /// Refuses a file that is damaged or does not suit the simulation, and leaves the simulation alone.
+  checkpoint_reader(rank_state& state, const std::filesystem::path& path)
+      : state_(state),
+        ranks_(*state.cells.ranks),
+        bounds_(state.cells.geometry.bounds()),
+        source_(fmt::format("the checkpoint \"{}\"", path.string())) {
+    collectively(ranks_, [&] { reading([&] { open(path); }); });
+    for (const entry& each : entries_) verify(each);
+    collectively(ranks_, [&] { reading([&] { require_same_solids(); }); });
+  }
+
+  const checkpoint_header& header() const { return header_; }
+  const std::string& source() const { return source_; }
+
+  void restore() {
+    executor& engine = state_.resume(static_cast<int>(header_.remainder) - 1, header_.step);
+    for (const stored_array& array : arrays_of(*state_.model))
+      if (array.is_given()) engine.forget(array.info->name);
+    for (const entry& each : std::span(entries_).subspan(1)) {
+      const std::size_t components = each.array.components();
+      dataset_rows rows = rows_of(each);
+      engine.set(each.array.info->name, [&](const cell_index& first, int component, std::span<double> row) {
+        reading([&] {
+          const std::span<const double> stored = rows[first];
+          for (std::size_t x = 0; x < row.size(); ++x) row[x] = stored[x * components + component];
+        });
+      });
+    }
+  }
+
+ private:
+  struct entry {
+    stored_array array;
+    hdf5::handle dataset;
+    std::uint64_t sum;
+  };
+
+  [[noreturn]] void refuse_damaged(std::string_view how) const {
+    refuse("{} is damaged: {}; restart from another copy", source_, how);
+  }
+
+  void reading(const std::invocable auto& action) const {
+    try {
+      action();
+    } catch (const hdf5::failure& cause) {
+      hdf5::silence::at_exit();
+      if (cause.is_cut_off) refuse("{} is cut off; copy it again, or restart from another", source_);
+      refuse_damaged(cause.what());
+    }
+  }
+
+  void open(const std::filesystem::path& path) {
+    require_hdf5(path);
+    file_ = hdf5::handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
+    header_ = checkpoint_header::read(file_, source_);
+    header_.require_same_problem(checkpoint_header::of(state_), source_);
+    if (const std::optional<phase> wanted = state_.settings.remainder;
+        wanted && wanted->number != header_.remainder)
+      refuse("{} has phase {} as its remainder, but this run asks for phase {}; leave that option out",
+             source_, header_.remainder, wanted->number);
+
+    std::vector<std::string> unread = hdf5::members_of(hdf5::handle(H5Gopen2(file_, "state", H5P_DEFAULT)));
+    for (const stored_array& array : arrays_of(*state_.model))
+      if (array.info == nullptr || std::erase(unread, array.info->name) > 0)
+        open_array(array);
+      else if (!array.is_given())
+        refuse("{} is of another model: it lacks the field \"{}\"", source_, array.info->name);
+    if (!unread.empty()) refuse("{} is of another model: this one has no field \"{}\"", source_, unread[0]);
+  }
+
+  void require_hdf5(const std::filesystem::path& path) const {
+    constexpr std::string_view signature = "\211HDF\r\n\032\n";
+    std::error_code why;
+    const std::uintmax_t size = std::filesystem::file_size(path, why);
+    std::FILE* const file = why ? nullptr : std::fopen(path.c_str(), "rb");
+    if (file == nullptr) cannot("read", path, why ? why : last_failure());
+    std::string start(signature.size(), '\0');
+    start.resize(std::fread(start.data(), 1, start.size(), file));
+    std::fclose(file);
+    if (!signature.starts_with(start))
+      refuse("{} is not an HDF5 file, or its start is damaged; name another", source_);
+    // HDF5 finds the length that the file should have in these first bytes.
+    if (size < 48) throw hdf5::failure("", true);
+  }
+
+  void open_array(const stored_array& array) {
+    hdf5::handle dataset(H5Dopen2(file_, array.path().c_str(), H5P_DEFAULT));
+    const std::vector<std::int64_t> velocities = array.velocities();
+    if (hdf5::shape_of(hdf5::handle(H5Dget_space(dataset))) != array.shape(bounds_) ||
+        (!velocities.empty() && hdf5::get_list<std::int64_t>(dataset, "velocities") != velocities))
+      refuse("{} is of another model: \"{}\" has another shape or lattice", source_, array.path());
+    const auto sum = hdf5::get<std::uint64_t>(dataset, "checksum");
+    entries_.push_back({array, std::move(dataset), sum});
+  }
+
+  dataset_rows rows_of(const entry& each) const {
+    return {each.dataset, state_.cells.part, each.array.components()};
+  }
+
+  template <std::invocable<const cell_index&, std::span<const double>> Visit>
+  void for_each_row(const entry& each, const Visit& visit) const {
+    const region& part = state_.cells.part;
+    dataset_rows rows = rows_of(each);
+    for_each_cell({part.begin, {part.begin[0] + 1, part.end[1], part.end[2]}},
+                  [&](const cell_index& first) { visit(first, rows[first]); });
+  }
+
+  void verify(const entry& each) const {
+    checksum sum;
+    const auto add = [&](const cell_index& first, std::span<const double> row) {
+      sum.add(row, bounds_.whole().offset(first) * each.array.components(), 1);
+    };
+    collectively(ranks_, [&] { reading([&] { for_each_row(each, add); }); });
+    if (sum.over(ranks_).sum != each.sum)
+      refuse_damaged(fmt::format("\"{}\" does not match its checksum", each.array.path()));
+  }
+
+  void require_same_solids() const {
+    const auto name = [](double which) {
+      return which == fluid_label ? "fluid" : fmt::format("solid {}", which);
+    };
+    for_each_row(entries_[0], [&](cell_index cell, std::span<const double> row) {
+      for (const double stored : row) {
+        if (stored != state_.cells.labels[cell])
+          refuse("{} has another geometry: cell {} is {} there, but {} in this run; set the run up as it was",
+                 source_, bounds_.name_of(cell), name(stored), name(state_.cells.labels[cell]));
+        ++cell[0];
+      }
+    });
+  }
+
+  rank_state& state_;
+  const communicator& ranks_;
+  const box& bounds_;
+  std::string source_;
+  hdf5::silence quiet_;
+  hdf5::handle file_;
+  checkpoint_header header_;
+  std::vector<entry> entries_;  ///< The labels first.
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,171 @@
+// Real MPI. The program starts itself under mpirun, where it runs one of the test cases that it otherwise
+// skips.
+#if defined(MENISCUS_WITH_MPI) && defined(MENISCUS_WITH_HDF5)
+#include <sys/wait.h>
+
+#include <meniscus/io/checkpoint.hpp>
+#include <meniscus/simulation/mpi.hpp>
+#include <support/displacement.hpp>
+#include <support/scratch_folder.hpp>
+
+using namespace meniscus;
+using namespace meniscus::testing;
+
+namespace {
+
+struct outcome {
+  int status;
+  std::string output;
+  std::vector<std::string> errors;  ///< The lines that start with "error: ".
+};
+
+/// `setting` reaches the ranks through `argument()`. A hang ends with the status of mpirun's time-out.
+outcome launch(int ranks, const std::string& role, const std::string& setting) {
+  const scratch_folder folder;
+  const std::string command = fmt::format(
+      "MENISCUS_ARGUMENT='{0}' ASAN_OPTIONS=detect_leaks=0 mpirun -n {1} --host localhost:{1} "
+      "--allow-run-as-root --oversubscribe "
+      "--bind-to none --quiet --timeout 900 --mca pml ob1 --mca btl self,vader --mca "
+      "odls_base_sigkill_timeout 0 "
+      "'" MENISCUS_BUILD_DIR "/tests/test_ranks' --no-skip '--test-case={2}' >'{3}' 2>&1 </dev/null",
+      setting, ranks, role, (folder / "log").string());
+  const int status = std::system(command.c_str());
+  outcome result{WIFEXITED(status) ? WEXITSTATUS(status) : -1, detail::content_of(folder / "log"), {}};
+  for (const std::string_view line : detail::lines_of(result.output))
+    if (line.starts_with("error: ")) result.errors.emplace_back(line);
+  return result;
+}
+
+std::string argument() { return std::getenv("MENISCUS_ARGUMENT"); }
+
+/// Of the program's ranks, the last `count`; null on the others.
+std::shared_ptr<const communicator> last_ranks(int count) {
+  const communicator& world = *mpi_ranks();
+  MPI_Comm group = MPI_COMM_NULL;
+  MPI_Comm_split(MPI_COMM_WORLD, world.rank() >= world.size() - count ? 0 : MPI_UNDEFINED, 0, &group);
+  if (group == MPI_COMM_NULL) return nullptr;
+  std::shared_ptr<const communicator> ranks = mpi_ranks(group);
+  MPI_Comm_free(&group);
+  return ranks;
+}
+
+}  // namespace
+
+TEST_CASE("role: bits" * doctest::skip()) {
+  const std::array groups{last_ranks(1), last_ranks(2), last_ranks(3), mpi_ranks()};
+  const std::filesystem::path folder = argument();
+  for (const model_case& model : model_cases()) {
+    INFO(model.alias);
+    const int d = load_model(model.alias)->about().dimensions;
+    const std::filesystem::path file = folder / (model.name + ".h5");
+    const std::int64_t steps = d == 2 || model.name == "free_energy_3d" ? 200 : 40;
+    std::vector<std::uint64_t> expected;
+    if (groups[0]) {
+      any_simulation alone = displacement(model);
+      alone.step(steps);
+      expected = digest(alone);
+    }
+    expected = mpi_ranks()->gather(expected);
+
+    // Three and four ranks cut 30 x 22 x 18 unevenly.
+    std::vector<cell_index> splits{{2, 2, 1}};
+    for (int axis = 0; axis < d; ++axis)
+      for (int count = 2; count <= 4; ++count) splits.emplace_back(cell_index{1, 1, 1})[axis] = count;
+    for (const cell_index& split : splits) {
+      INFO("split ", split[0], " x ", split[1], " x ", split[2]);
+      const auto& ranks = groups[split[0] * split[1] * split[2] - 1];
+      if (!ranks) continue;
+      any_simulation flow =
+          displacement(model, {.threads = ranks->size() == 2 ? 2 : 1, .ranks = ranks, .split = split});
+      flow.step(37);
+      if (split == cell_index{3, 1, 1}) write_checkpoint{file}(flow);
+      flow.step(steps - 37);
+      CHECK(digest(flow) == expected);
+    }
+
+    any_simulation resumed = empty_displacement(model, {.ranks = mpi_ranks()});
+    read_checkpoint(resumed, file);
+    resumed.step(steps - 37);
+    CHECK(digest(resumed) == expected);
+  }
+  if (groups[0]) fmt::print("compared {} models\n", model_cases().size());
+}
+
+TEST_CASE("role: failure" * doctest::skip()) {
+  const std::string fault = argument();
+  const bool owns_mpi = fault.ends_with("its own MPI");
+  if (int provided = 0; owns_mpi) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  const std::shared_ptr<const communicator> ranks = owns_mpi ? mpi_ranks(MPI_COMM_WORLD) : mpi_ranks();
+  const bool culprit = ranks->rank() == 1;
+  try {
+    any_simulation flow = displacement(model_cases()[0], {.ranks = ranks},
+                                       fault == "small box" ? cell_index{2, 2} : cell_index{30, 22});
+    if (fault == "bad value") flow.set_pressure([&](const point&) { return culprit ? NAN : 0.0; });
+    if (fault.starts_with("divergence"))
+      flow.set_body_force([&](const point&) { return point{culprit ? 1e3 : 0.0}; });
+    flow.run(400, every(10, [&] {
+               if (!culprit || flow.steps_done() < 20) return;
+               if (fault.starts_with("observer")) throw file_error("the observer gives up");
+               if (fault == "early exit") std::exit(0);
+             }));
+  } catch (const error& cause) {
+    if (fault.ends_with("uncaught")) std::terminate();
+    const int status = report_failure(cause);
+    if (owns_mpi) MPI_Finalize();
+    std::exit(status);
+  }
+}
+
+TEST_CASE("fields, totals and restarts have the same bits on 1 to 4 MPI ranks, cut along each axis") {
+  for (const model_case& model : model_cases()) load_model(model.alias);
+  const scratch_folder folder;
+  const outcome done = launch(4, "role: bits", folder.path());
+  INFO(done.output);
+  CHECK(done.status == 0);
+  CHECK(done.output.find(fmt::format("compared {} models", model_cases().size())) != std::string::npos);
+}
+
+TEST_CASE("a failure on one MPI rank ends all with one message") {
+  load_model(model_cases()[0].alias);
+  for (const auto& [fault, status, phrase] :
+       {std::tuple{"small box", 2, "cannot be cut into 3 blocks"},
+        {"bad value", 2, "the pressure is nan in cell"},
+        {"divergence, uncaught", 3, "the run has diverged by step 10"},
+        {"observer, uncaught", 4, "on rank 1: the observer gives up"},
+        {"observer, with its own MPI", 4, "on rank 1: the observer gives up"},
+        {"early exit", 1, "rank 1 has ended while others wait"}}) {
+    const outcome done = launch(3, "role: failure", fault);
+    INFO(std::string(fault), "\n", done.output);
+    CHECK(done.status == status);
+    REQUIRE(done.errors.size() == 1);
+    CHECK(done.errors[0].find(phrase) != std::string::npos);
+  }
+}
+
+// Ranks that threads play throw where real ones would wait for ever.
+
+TEST_CASE("a warning handler that throws, which only the first rank calls, ends the set-up on all") {
+  model_case model = model_cases()[0];
+  on_ranks(2, [&](const communicator& ranks) {
+    const options strict{.ranks = {std::shared_ptr<void>(), &ranks},
+                         .warn = [](const std::string& text) { throw input_error(text); }};
+    any_simulation flow = displacement(model, strict);
+    CHECK_THROWS_WITH_AS(flow.set_velocity(point{0.3}), doctest::Contains("Mach"), input_error);
+    model_case thin = model;
+    thin.fluids.viscosity[0] = 1e-4;
+    CHECK_THROWS_WITH_AS(displacement(thin, strict), doctest::Contains("relaxation time"), input_error);
+    domain unseen{box{8, 8}};
+    unseen.add(sphere{{4, 4}, 0.1});
+    CHECK_THROWS_WITH_AS(any_simulation(load_model(model.alias), unseen, model.fluids, strict),
+                         doctest::Contains("covers no cell"), input_error);
+  });
+}
+
+TEST_CASE("an observer that ends the run on one rank ends it on all") {
+  on_ranks(3, [&](const communicator& ranks) {
+    any_simulation flow = displacement(model_cases()[0], {.ranks = {std::shared_ptr<void>(), &ranks}});
+    flow.run(100, every(5, [&] { return ranks.rank() != 1 || flow.steps_done() < 15; }));
+    CHECK(flow.steps_done() == 15);
+  });
+}
+#endif
