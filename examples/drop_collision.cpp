@@ -1,0 +1,109 @@
+// Two drops meet head on. They merge, bounce, stick together, or one engulfs the other.
+#include <meniscus/measure/drops.hpp>
+#include <meniscus/measure/interfaces.hpp>
+#include <meniscus/measure/totals.hpp>
+
+#include "support/example.hpp"
+
+using namespace meniscus;
+using examples::takes;
+
+const examples::description about{
+    .name = "drop_collision",
+    .summary = "Drops of phases 1 and 2 meet along x in phase 3. With two phases, both are of phase 1.",
+    .options = {{"radius", "Of each drop; default a tenth of the box's width", takes::number,
+                 quantity::length},
+                {"distance", "Between the centres at the start, in radii; default 3"},
+                {"speed", "Of one drop against the other", takes::number, quantity::velocity, "we"},
+                {.name = "we",
+                 .help = "Weber number 2 rho speed^2 R / sigma of drop 1; default 10",
+                 .excludes = "speed"},
+                {"rest", "Steps at rest before the launch; default 500", takes::integer},
+                {.name = "time",
+                 .help = "Stop at this speed t / 2R after the launch; default 4",
+                 .excludes = "steps"},
+                {"half", "Compute one side of each plane of symmetry through the drops", takes::nothing}},
+    .model = "cahn-hilliard"};
+
+/// Periodic along x. With `half`, the drops' axis is an edge of the box.
+domain space_of(const box& bounds, bool half) {
+  if (!half) return bounds;
+  domain space = examples::drop_in_box{bounds, {}}.halved(1);
+  if (bounds.dimensions() == 3) space = examples::drop_in_box{space.bounds(), {}}.halved(2);
+  space.set_both(1, symmetry{});
+  return space;
+}
+
+/// Sends all liquid towards the middle, and the gas in the interfaces with it.
+void launch(any_simulation& flow, phase gas, double speed) {
+  const field<> around = flow.fraction(gas);
+  field<point> velocity(flow.part());
+  for_each_cell(flow.part(), [&](const cell_index& cell) {
+    const double to_middle = flow.bounds().centre()[0] - flow.bounds().position(cell)[0];
+    velocity[cell][0] =
+        speed / 2 * std::clamp(2 * (1 - around[cell]), 0.0, 1.0) * std::clamp(2 * to_middle, -1.0, 1.0);
+  });
+  flow.set_velocity(velocity);
+}
+
+/// Adds the figures of two drops of different phases.
+void measure_pair(const flow_view& flow, examples::figures& found) {
+  const phase left{1}, right{2}, gas{3};
+  const double shared = measure::interface_area(flow, left, right);
+  found.push_back({"covered_1", shared / (shared + measure::interface_area(flow, left, gas))});
+  found.push_back({"covered_2", shared / (shared + measure::interface_area(flow, right, gas))});
+  const double apart =
+      std::abs(measure::centre_of_mass(flow, right)[0] - measure::centre_of_mass(flow, left)[0]);
+  const double gap = apart - (measure::extent(flow, left)[0] + measure::extent(flow, right)[0]) / 2;
+  found.push_back({"separation", apart, std::nullopt, quantity::length});
+  found.push_back({"gap", gap, std::nullopt, quantity::length});
+}
+
+void drop_collision(examples::example& setup) {
+  const mixture fluids = setup.fluids(setup.has("density") ? 2 : 3);
+  if (fluids.phases() > 3)
+    detail::refuse("there are {} phases; drop_collision takes 2 or 3", fluids.phases());
+  const phase gas{fluids.phases()}, second{fluids.phases() - 1};
+  const auto start = setup.central_drop({.radius = 16, .wide = 10, .high = 6});
+  const double radius = start.drop.radius, distance = setup.not_negative("distance", 3) * radius;
+  if (distance + 2 * radius >= start.bounds.size(0))
+    detail::refuse("drops of radius {} that are {} apart do not fit into a box of {}; lower the distance",
+                   radius, distance, start.bounds.name());
+  const double inertia = 2 * fluids.density[0] * radius / fluids.tension_between(0, gas.index());
+  const double speed =
+      setup.has("speed") ? setup.not_negative("speed", 0) : std::sqrt(setup.positive("we", 10) / inertia);
+  const double passage = speed > 0 ? 2 * radius / speed : 5000;  // Steps in a unit of time.
+  const double duration = setup.positive("time", 4) * passage;
+  const std::int64_t rest = setup.integer("rest", 500, 0);
+  const std::int64_t stop = setup.has("steps") ? setup.integer("steps", 0, 0) : rest;
+  const bool half = setup.flag("half");
+
+  any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);
+  const point middle = half ? point{start.drop.centre[0]} : start.drop.centre;
+  flow.fill(phase{1}, sphere{middle - point{distance / 2}, radius});
+  flow.fill(second, sphere{middle + point{distance / 2}, radius});
+  flow.step(std::min(rest, stop));
+  const double liquid = measure::mass(flow, phase{1}) + (gas.number == 3 ? measure::mass(flow, second) : 0);
+  if (speed > 0) launch(flow, gas, speed);
+
+  setup.run(flow, {.steps = static_cast<double>(rest) + duration}, [&](examples::figures& found) {
+    if (speed > 0) {
+      found.push_back({"collision_time", static_cast<double>(flow.steps_done() - rest) / passage});
+      found.push_back({"kinetic_energy", measure::kinetic_energy(flow) / (liquid * speed * speed / 8)});
+    }
+    double least = 0;
+    for (int number = 1; number <= gas.number; ++number) {
+      field<> fraction = flow.fraction(phase{number});
+      for (double& value : fraction.values()) value = -value;
+      least = std::min(least, -examples::largest(flow, fraction));
+    }
+    found.push_back({"least_fraction", least});
+    found.push_back(
+        {"drops", measure::drop_count(flow) + (gas.number == 3 ? measure::drop_count(flow, second) : 0)});
+    found.push_back(
+        {"height", measure::extent(flow)[flow.bounds().vertical()], std::nullopt, quantity::length});
+    if (gas.number == 3) measure_pair(flow, found);
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, drop_collision); }
