@@ -4,8 +4,8 @@
 
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/flow/density_based.hpp>
-#include <meniscus/transport/advection.hpp>
 #include <meniscus/transport/order_parameters.hpp>
+#include <meniscus/transport/order_populations.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -18,25 +18,18 @@ struct potential_transport {
   using variables = order_parameters<n>;
   using wetting = boundary::wetting<d, n>;
   using excess = fields::density_excess;
-  using velocity = fields::velocity<d>;
   using fractions = fields::fractions<n>;
   using potentials = fields::potentials<n>;
 
-  struct g : population_field<L, n - 1> {
-    static constexpr std::string_view name = "phase populations";
-  };
-  struct order : list_field<n - 1> {
-    static constexpr std::string_view name = "order parameters";
-  };
-
-  struct take_order {
-    using reads = field_list<g>;
-    using writes = field_list<order>;
-    void operator()(auto& cell) const {
-      cell.set(order{},
-               generate<n - 1>([&](auto k) { return zeroth_moment<L>(cell.populations(g{}, k).all()); }));
+  struct drive {
+    using field = potentials;
+    template <value V>
+    static vec<V, n - 1> level(double gamma, const vec<V, n>& mu) {
+      return V(1.5 * gamma) * variables::drive(mu);
     }
   };
+  using sets = order_populations<L, n - 1, drive>;
+  using order = typename sets::order;
 
   struct take_potentials {
     using reads = joined<field_list<within<Stencil::radius, excess>, within<Stencil::radius, order>>,
@@ -55,37 +48,6 @@ struct potential_transport {
     }
   };
 
-  /// w (3 Γ μ + φ (3 c·u + 4.5 (c·u)² - 1.5 u·u)), with the rates folded in once a cell.
-  template <value V>
-  struct target {
-    V level, carried;
-    vec<V, d> u;
-
-    auto equilibrium() const { return advected<L>(level, carried, u); }
-    auto blend(const V& even, const V& odd) const {
-      return advected<L>(even * level, even * carried, odd * carried, u);
-    }
-  };
-
-  template <collision::policy Collision, advection::policy Advection>
-  struct collide {
-    using kept = typename Advection::template kept<d>;
-    using reads = joined<field_list<g, order, potentials, velocity>, kept>;
-    using writes = joined<field_list<g>, kept>;
-    Collision collision;
-    double gamma, omega;
-
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto u = Advection::template velocity<d>(cell);
-      const auto phi = cell[order{}], level = V(1.5 * gamma) * variables::drive(cell[potentials{}]);
-      unroll<n - 1>([&](auto k) {
-        collision.template relax<L>(cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
-                                    collision::diffusive<V>{V(omega)});
-      });
-    }
-  };
-
   struct show {
     using reads = field_list<fractions, potentials>;
     using writes = field_list<fields::free_energy>;
@@ -101,22 +63,6 @@ struct potential_transport {
     void operator()(auto& cell) const {
       const auto c = cell[fields::starting_fractions<n>{}];
       cell.set(order{}, (1.0 + cell[excess{}]) / sum(c) * variables::of(c));
-    }
-  };
-
-  template <advection::policy Advection>
-  struct start {
-    using reads = field_list<order, potentials, velocity>;
-    using writes = joined<field_list<g>, typename Advection::template kept<d>>;
-    double gamma;
-
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto phi = cell[order{}], level = V(1.5 * gamma) * variables::drive(cell[potentials{}]);
-      unroll<n - 1>([&](auto k) {
-        cell.populations(g{}, k).assign(expand<L>(phi[k], advected<L>(level[k], phi[k], cell[velocity{}])));
-      });
-      Advection::template start<d>(cell);
     }
   };
 
@@ -161,15 +107,10 @@ struct cahn_hilliard {
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::potential_transport<Setting>;
-    const double tau = inputs.native.take("tau_phase", 1), limit = detail::largest_mobility<Setting>(energy);
-    if (tau <= 0.5) detail::refuse("tau_phase is {}; it must be above 0.5", tau);
-    if (inputs.fluids.mobility && inputs.native.has("gamma"))
-      detail::refuse("mobility and gamma set the same thing; give one of them");
+    using sets = typename own::sets;
     // For other τ the limit on Γ moves little, so that on the mobility scales with τ - 1/2.
-    const double gamma = inputs.native.take(
-        "gamma", inputs.fluids.mobility ? *inputs.fluids.mobility / (tau - 0.5) : 2 * limit / 3);
-    detail::require_positive("gamma", gamma);
-    inputs.fluids.mobility = gamma * (tau - 0.5);
+    const double limit = detail::largest_mobility<Setting>(energy);
+    const auto [tau, gamma] = detail::take_order_rates(inputs, 1, [&](double) { return 2 * limit / 3; });
     if (gamma >= 2 * limit)
       detail::refuse(
           "mobility is {:.4g}, past the stability limit {:.4g} for this tension and interface width; lower "
@@ -181,12 +122,12 @@ struct cahn_hilliard {
       for (int j = i + 1; j < own::n; ++j)
         inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
                                            energy::curvature(energy, i, j));
-    return stage_set{stages(typename own::take_order{}, typename own::take_potentials{energy},
-                            typename own::template collide<Collision, Advection>{
+    return stage_set{stages(typename sets::take_order{}, typename own::take_potentials{energy},
+                            typename sets::template collide<Collision, Advection>{
                                 make_policy<Collision>(inputs), gamma, 1 / tau},
                             typename own::show{energy}),
-                     stages(typename own::start_order{}, typename own::template start<Advection>{gamma}),
-                     stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
+                     stages(typename own::start_order{}, typename sets::template start<Advection>{gamma}),
+                     stages(boundary::links<typename sets::g, typename own::at_links>(inputs, {}))};
   }
 };
 

@@ -1,0 +1,99 @@
+#pragma once
+/// Populations for ∂φ/∂t + ∇·(φu) = M ∇²μ, with the chemical potential in the second moment of the
+/// equilibrium (Swift, Orlandini, Osborn and Yeomans 1996).
+
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/transport/advection.hpp>
+
+namespace meniscus::detail {
+
+/// The mobility is M = Γ (τ - 1/2).
+struct order_rates {
+  double tau, gamma;
+};
+
+/// From the coefficients `tau_phase` and `gamma` or the mobility, which it completes.
+template <std::invocable<double> Gamma>
+order_rates take_order_rates(model_inputs& inputs, double usual_tau, const Gamma& usual_gamma) {
+  const double tau = inputs.native.take("tau_phase", usual_tau);
+  if (tau <= 0.5) refuse("tau_phase is {}; it must be above 0.5", tau);
+  if (inputs.fluids.mobility && inputs.native.has("gamma"))
+    refuse("mobility and gamma set the same thing; give one of them");
+  const double gamma = inputs.native.take(
+      "gamma", inputs.fluids.mobility ? *inputs.fluids.mobility / (tau - 0.5) : usual_gamma(tau));
+  require_positive("gamma", gamma);
+  inputs.fluids.mobility = gamma * (tau - 0.5);
+  return {tau, gamma};
+}
+
+/// `Drive::level(gamma, values)` is 3 Γ μ for each set, from the values of `Drive::field`.
+template <flow_lattice L, int Sets, class Drive>
+struct order_populations {
+  static constexpr int d = L::dimensions;
+  using velocity = fields::velocity<d>;
+  using potential = typename Drive::field;
+
+  struct g : population_field<L, Sets> {
+    static constexpr std::string_view name = "phase populations";
+  };
+  struct order : list_field<Sets> {
+    static constexpr std::string_view name = "order parameters";
+  };
+
+  struct take_order {
+    using reads = field_list<g>;
+    using writes = field_list<order>;
+    void operator()(auto& cell) const {
+      cell.set(order{},
+               generate<Sets>([&](auto k) { return zeroth_moment<L>(cell.populations(g{}, k).all()); }));
+    }
+  };
+
+  /// w (3 Γ μ + φ (3 c·u + 4.5 (c·u)² - 1.5 u·u)), with the rates folded in once a cell.
+  template <value V>
+  struct target {
+    V level, carried;
+    vec<V, d> u;
+
+    auto equilibrium() const { return advected<L>(level, carried, u); }
+    auto blend(const V& even, const V& odd) const {
+      return advected<L>(even * level, even * carried, odd * carried, u);
+    }
+  };
+
+  template <collision::policy Collision, advection::policy Advection>
+  struct collide {
+    using kept = typename Advection::template kept<d>;
+    using reads = joined<field_list<g, order, potential, velocity>, kept>;
+    using writes = joined<field_list<g>, kept>;
+    Collision collision;
+    double gamma, omega;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto u = Advection::template velocity<d>(cell);
+      const auto phi = cell[order{}], level = Drive::level(gamma, cell[potential{}]);
+      unroll<Sets>([&](auto k) {
+        collision.template relax<L>(cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
+                                    collision::diffusive<V>{V(omega)});
+      });
+    }
+  };
+
+  template <advection::policy Advection>
+  struct start {
+    using reads = field_list<order, potential, velocity>;
+    using writes = joined<field_list<g>, typename Advection::template kept<d>>;
+    double gamma;
+
+    void operator()(auto& cell) const {
+      const auto phi = cell[order{}], level = Drive::level(gamma, cell[potential{}]);
+      unroll<Sets>([&](auto k) {
+        cell.populations(g{}, k).assign(expand<L>(phi[k], advected<L>(level[k], phi[k], cell[velocity{}])));
+      });
+      Advection::template start<d>(cell);
+    }
+  };
+};
+
+}  // namespace meniscus::detail
