@@ -12,6 +12,7 @@
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/measure.hpp>
 #include <meniscus/models/cahn_hilliard.hpp>
+#include <meniscus/models/entropic.hpp>
 #include <meniscus/models/free_energy.hpp>
 #include <meniscus/models/n_phase.hpp>
 #include <meniscus/models/semprebon2016.hpp>

@@ -1,0 +1,32 @@
+#pragma once
+/// The weight A of the two forms of the entropic model's force. It hardly moves the liquid's density or the
+/// tensions, but it sets the vapour's density.
+
+#include <concepts>
+#include <optional>
+
+namespace meniscus::force_weight {
+
+struct role {};
+
+/// `value` is A, or empty if it is to be found.
+template <class W>
+concept policy = std::same_as<typename W::role, role> && requires {
+  { W::value } -> std::convertible_to<std::optional<double>>;
+};
+
+/// A = 0. The vapour is thinner than in Maxwell's construction: eight times at 0.61 of the critical
+/// temperature.
+struct published {
+  using role = force_weight::role;
+  static constexpr std::optional<double> value = 0.0;
+};
+
+/// The A, near -0.3, at which a flat interface has the densities of Maxwell's construction. The coefficient
+/// `force_weight` sets another.
+struct maxwell {
+  using role = force_weight::role;
+  static constexpr std::optional<double> value = std::nullopt;
+};
+
+}  // namespace meniscus::force_weight

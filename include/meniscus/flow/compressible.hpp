@@ -1,0 +1,260 @@
+#pragma once
+/// A flow whose populations carry the true density, from liquid to vapour. A force takes the lattice's
+/// pressure ρ/3 back and puts the pressure tensor of the free energy in its place (Mazloomi Moqaddam,
+/// Chikatamarla and Karlin 2015).
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/collision/entropic.hpp>
+#include <meniscus/flow/mixing.hpp>
+#include <meniscus/flow/vapour_state.hpp>
+#include <meniscus/forcing/exact_difference.hpp>
+#include <meniscus/stencil/isotropic.hpp>
+
+namespace meniscus {
+namespace detail {
+
+template <model_setting Setting>
+struct compressible_flow {
+  using L = typename Setting::lattice_type;
+  using Stencil = typename Setting::stencil_type;
+  static_assert(product_lattice<L>,
+                "the entropic model's equilibrium is a product over the axes: use the lattice d2q9 or d3q27");
+  static_assert(std::same_as<Stencil, stencil::isotropic>,
+                "the entropic model's force must cancel the lattice's own pressure: use stencil::isotropic");
+  static constexpr int d = L::dimensions, n = Setting::phases;
+  using state = vapour_state<Setting>;
+  using wetting = typename state::wetting;
+  using terms = typename Setting::energy_type::terms_type;
+  using rho = typename state::rho;
+  using velocity = fields::velocity<d>;
+
+  /// Stored whole: a vapour may be a thousand times thinner than any value at rest that suits the liquid.
+  struct f : population_field<L> {
+    static constexpr std::string_view name = "flow populations";
+  };
+  struct root : scalar_field<> {
+    static constexpr std::string_view name = "pseudopotential";
+  };
+  struct stress : tensor_field<d> {
+    static constexpr std::string_view name = "capillary stress";
+  };
+  /// F / (2ρ), for all forces.
+  struct kick : vector_field<d> {
+    static constexpr std::string_view name = "half acceleration";
+  };
+
+  struct take_density {
+    using reads = field_list<f>;
+    using writes = field_list<rho>;
+    void operator()(auto& cell) const { cell.set(rho{}, zeroth_moment<L>(cell.populations(f{}).all())); }
+  };
+
+  struct take_sources {
+    using reads = typename state::nearby;
+    using writes = typename state::template with_second<typename state::exchange, root, stress>;
+    terms energy;
+    typename state::wall wall;
+
+    void operator()(auto& cell) const {
+      const auto around = state::differences(cell, wall);
+      const auto found = energy.sources(state::of(cell), around.first, around.second);
+      cell.set(root{}, found.root);
+      cell.set(stress{}, found.stress);
+      if constexpr (n == 3) cell.set(typename state::exchange{}, found.exchange);
+    }
+  };
+
+  /// Inside a wall G is that of the state there, and the capillary stress that of the cell.
+  struct forces {
+    using reads = joined<
+        joined<field_list<within<1, root>, within<1, stress>, fields::body_force<d>>, typename state::here>,
+        typename wetting::reads>;
+    terms energy;
+    typename state::wall wall;
+    double volume;  ///< 1 / `unit`.
+    double reference;
+    vec<double, d> gravity;
+
+    auto operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const double weight = energy.coefficients().force_weight;
+      const V psi = cell[root{}];
+      const auto inside = [&] { return math::abs(energy.surplus(state::of(cell) + wall.change(cell))); };
+      const auto roots = cell.around(root{}, [&] { return wetting::rule(cell, math::sqrt(inside()) - psi); });
+      const auto stresses = cell.around(stress{}, [&] {
+        const V level = weight * (psi * psi - inside());
+        return wetting::rule(cell,
+                             generate<stress::components>([&](auto k) { return k < d ? level : V(0.0); }));
+      });
+      return 2 * (1 - weight) * psi * Stencil::template gradient<L>(roots) -
+             stencil::tensor_divergence<Stencil, L>(stresses) + V(volume) * cell[fields::body_force<d>{}] +
+             (cell[rho{}] - reference) * broadcast<V, d>(gravity);
+    }
+  };
+
+  struct take_velocity {
+    using reads = joined<field_list<f>, typename forces::reads>;
+    using writes = field_list<kick, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      const auto force = pull(cell);
+      const auto volume = 1.0 / cell[rho{}];
+      const auto half = 0.5 * volume * force;
+      cell.set(kick{}, half);
+      cell.set(velocity{}, volume * first_moment<L>(cell.populations(f{}).all()) + half);
+    }
+  };
+
+  static auto target(auto& cell) {
+    const auto plain = forcing::exact_difference::between(
+        cell[velocity{}], cell[kick{}],
+        [density = cell[rho{}]](const auto& u) { return product_equilibrium<L>(density, u); });
+    return collision::whole<std::remove_const_t<decltype(plain)>>{plain};
+  }
+
+  template <collision::policy Collision, mixing::policy Mixing>
+  struct collide {
+    using reads = joined<field_list<f, velocity, kick>, typename state::here>;
+    using writes = field_list<f>;
+    Collision collision;
+    typename Mixing::template rule<n> viscosity;
+    vapour_fractions<n> map;
+
+    void operator()(auto& cell) const {
+      const collision::viscous<value_of<decltype(cell)>> rate{
+          1.0 / (3.0 * viscosity(map.fractions(state::of(cell))) + 0.5)};
+      collision.template relax<L>(cell.populations(f{}), cell[rho{}], target(cell), rate);
+    }
+  };
+
+  /// The fractions hold all compression, so the populations carry no pressure besides.
+  struct show {
+    using reads = typename state::here;
+    using writes = field_list<fields::fractions<n>, fields::density, fields::pressure, fields::flow_pressure>;
+    typename Setting::energy_type energy;
+
+    void operator()(auto& cell) const {
+      const auto s = state::of(cell);
+      cell.set(fields::fractions<n>{}, energy.map().fractions(s));
+      cell.set(fields::density{}, energy.unit() * s[0]);
+      cell.set(fields::pressure{}, energy.unit() * energy.terms().pressure(s));
+      cell.set(fields::flow_pressure{}, value_of<decltype(cell)>(0.0));
+    }
+  };
+
+  /// With the gradient energy that the lattice adds, which `flat_interface` counts in the tension.
+  struct show_energy {
+    using reads = joined<field_list<within<1, root>, kick>, typename state::nearby>;
+    using writes = field_list<fields::free_energy>;
+    terms energy;
+    typename state::wall wall;
+    double unit;
+
+    void operator()(auto& cell) const {
+      const auto slopes = state::differences(cell, wall).first;
+      const auto rise = Stencil::template gradient<L>(cell.around(root{}));
+      auto gradients = (1 - energy.coefficients().force_weight) / 3 * dot(rise, rise) +
+                       cell[rho{}] * dot(cell[kick{}], cell[kick{}]);
+      unroll<d>([&](auto a) { gradients += dot(slopes[a], energy.stiffness(slopes[a])); });
+      cell.set(fields::free_energy{}, unit * (energy.bulk(state::of(cell)) + 0.5 * gradients));
+    }
+  };
+
+  /// A starting pressure compresses each phase by its own modulus.
+  struct first_state {
+    using reads = field_list<fields::starting_fractions<n>, fields::starting_pressure>;
+    vapour_fractions<n> map;
+    vec<double, n> yielding;
+
+    explicit first_state(const typename Setting::energy_type& energy) : map(energy.map()) {
+      constexpr double strain = 1e-6;
+      for (int i = 0; i < n; ++i) {
+        const auto pure = generate<n - 1>([&](int a) { return map.rate(a, i); });
+        yielding[i] = strain / energy.unit() /
+                      (energy.terms().pressure((1 + strain) * pure) - energy.terms().pressure(pure));
+      }
+    }
+
+    auto operator()(auto& cell) const {
+      const auto c = cell[fields::starting_fractions<n>{}];
+      const auto p = cell[fields::starting_pressure{}];
+      return map.state(generate<n>([&](auto i) { return c[i] + yielding[i] * p * c[i]; }));
+    }
+  };
+
+  struct start_density {
+    using reads = typename first_state::reads;
+    using writes = field_list<rho>;
+    first_state first;
+    void operator()(auto& cell) const { cell.set(rho{}, first(cell)[0]); }
+  };
+
+  struct start_velocity {
+    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
+    using writes = field_list<kick, velocity>;
+    forces pull;
+
+    void operator()(auto& cell) const {
+      cell.set(kick{}, 0.5 / cell[rho{}] * pull(cell));
+      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
+    }
+  };
+
+  struct start {
+    using reads = field_list<rho, velocity, kick>;
+    using writes = field_list<f>;
+    void operator()(auto& cell) const {
+      cell.populations(f{}).assign(expand<L>(cell[rho{}], target(cell).equilibrium()));
+    }
+  };
+
+  struct at_links {
+    using reads = typename state::here;
+    typename Setting::energy_type energy;
+
+    double carried(auto& cell, int /*set*/) const { return cell[rho{}]; }
+    double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& composition) const {
+      return energy.map().state(to_vec<n>(composition))[0];
+    }
+    /// Inside an interface the bulk pressure is far from the physical one, so there the face lets the density
+    /// be.
+    double level(auto& cell, double pressure) const {
+      const auto s = state::of(cell);
+      const auto c = energy.map().fractions(s);
+      const double purity = std::max(0.0, 1 - 10 * std::abs(1 - *std::max_element(c.begin(), c.end())));
+      return s[0] + 3 * purity * (pressure / energy.unit() - energy.terms().pressure(s));
+    }
+  };
+};
+
+}  // namespace detail
+
+namespace flow {
+
+/// With `energy::liquid_vapour` and `transport::second_liquid`. The equilibrium is the product one, and the
+/// force enters as an exact difference. The pressure that it shows is counted from that of saturation.
+template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic>
+struct compressible {
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::compressible_flow<Setting>;
+    const typename own::state::wall wall(inputs, energy);
+    const typename own::forces pull{energy.terms(), wall, 1 / energy.unit(),
+                                    inputs.reference_density.value_or(0) / energy.unit(),
+                                    generate<own::d>([&](int a) { return inputs.gravity[a]; })};
+    using collide = typename own::template collide<Collision, Mixing>;
+    return stage_set{
+        stages(typename own::take_density{}, typename own::take_sources{energy.terms(), wall},
+               typename own::take_velocity{pull},
+               collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids),
+                       energy.map()},
+               typename own::show{energy}, typename own::show_energy{energy.terms(), wall, energy.unit()}),
+        stages(typename own::start_density{typename own::first_state(energy)},
+               typename own::start_velocity{pull}, typename own::start{}),
+        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {energy}))};
+  }
+};
+
+}  // namespace flow
+}  // namespace meniscus

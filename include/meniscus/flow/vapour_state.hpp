@@ -1,0 +1,112 @@
+#pragma once
+/// How the stages of the entropic model read the state (ρ, ξ) of a cell, and what it is inside a wall.
+
+#include <meniscus/boundary/wetting.hpp>
+#include <meniscus/energy/liquid_vapour.hpp>
+#include <meniscus/engine/equation.hpp>
+#include <meniscus/transport/order_populations.hpp>
+
+namespace meniscus::detail {
+
+template <model_setting Setting>
+struct vapour_state {
+  using L = typename Setting::lattice_type;
+  using Energy = typename Setting::energy_type;
+  static_assert(
+      requires { typename Energy::terms_type; }, "this flow and transport need energy::liquid_vapour");
+  static constexpr int d = L::dimensions, n = Setting::phases, liquids = n - 1;
+  using wetting = boundary::wetting<d, n>;
+
+  /// In the units of the equation of state, like all fields of this model that the user does not see.
+  struct rho : scalar_field<> {
+    static constexpr std::string_view name = "native density";
+  };
+  struct exchange : scalar_field<> {
+    static constexpr std::string_view name = "exchange potential";
+  };
+
+  /// The paper carries φ = χξ, and its mobility is that of φ.
+  struct drive {
+    using field = exchange;
+    static constexpr double chi = 5;
+    template <value V>
+    static vec<V, 1> level(double gamma, const V& potential) {
+      return {3 * gamma / (chi * chi) * potential};
+    }
+  };
+  using sets = order_populations<L, 1, drive>;
+  using order = typename sets::order;
+
+  /// The list with `Extra` added if there are two liquids.
+  template <class Extra, class... Fields>
+  using with_second = std::conditional_t<liquids == 2, field_list<Fields..., Extra>, field_list<Fields...>>;
+  using here = with_second<order, rho>;
+  using nearby = joined<with_second<within<1, order>, within<1, rho>>, typename wetting::reads>;
+
+  template <class Cell>
+  static vec<value_of<Cell>, liquids> of(const Cell& cell) {
+    if constexpr (liquids == 1)
+      return {cell[rho{}]};
+    else
+      return {cell[rho{}], cell[order{}][0]};
+  }
+
+  /// The rule of `boundary::wetting`, for the widths that the interfaces really have.
+  class wall {
+   public:
+    wall(const model_inputs& inputs, const Energy& energy)
+        : map_(energy.map()), steeper_(generate<pairs_of(n)>([&](int k) {
+            return inputs.fluids.interface_width / energy.widths()[k];
+          })) {}
+
+    /// By how much the state changes over one step straight into the wall. The vapour holds traces of the
+    /// liquids that cancel in its density but far outweigh it, so the rule must see fractions within [0, 1].
+    template <class Cell>
+    auto change(const Cell& cell) const {
+      using V = value_of<Cell>;
+      const auto s = of(cell);
+      const V wet = math::clamp(map_.liquid(s[0]), V(0.0), V(1.0));
+      const auto stated = cell[fields::wall_affinity<n>{}];
+      // tanh(r artanh t), to third order.
+      const auto affinity = generate<pairs_of(n)>([&](auto k) {
+        return steeper_[k] * stated[k] /
+               (1.0 + (steeper_[k] * steeper_[k] - 1) / 3 * (stated[k] * stated[k]));
+      });
+      return map_.state(
+          wetting::change(known<V>{affinity}, map_.split(wet, math::clamp(s[liquids - 1], -wet, wet))));
+    }
+
+   private:
+    template <value V>
+    struct known {
+      vec<V, pairs_of(n)> affinity;
+      const auto& operator[](fields::wall_affinity<n> /*field*/) const { return affinity; }
+    };
+
+    vapour_fractions<n> map_;
+    vec<double, pairs_of(n)> steeper_;
+  };
+
+  /// The slopes along each axis, and the Laplacian.
+  template <class Cell>
+  static auto differences(const Cell& cell, const wall& beside) {
+    using S = typename Setting::stencil_type;
+    using V = value_of<Cell>;
+    const auto near = cell.around(rho{}, [&] { return wetting::rule(cell, beside.change(cell)[0]); });
+    const auto slope = S::template gradient<L>(near);
+    if constexpr (liquids == 1) {
+      return std::pair{generate<d>([&](auto a) { return vec<V, 1>{slope[a]}; }),
+                       vec<V, 1>{S::template laplacian<L>(near)}};
+    } else {
+      const auto other =
+          cell.around(order{}, [&] { return wetting::rule(cell, vec<V, 1>{beside.change(cell)[1]}); });
+      const auto second = S::template gradient<L>(entry(other, 0));
+      return std::pair{generate<d>([&](auto a) {
+                         return vec<V, 2>{slope[a], second[a]};
+                       }),
+                       vec<V, 2>{S::template laplacian<L>(near), S::template laplacian<L>(entry(other, 0))}};
+    }
+  }
+};
+
+}  // namespace meniscus::detail
