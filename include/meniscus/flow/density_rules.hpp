@@ -1,46 +1,152 @@
 #pragma once
-/// Whether the density follows the fractions where they overshoot.
+/// How the density follows the fractions where they overshoot.
 
+#include <meniscus/boundary/fields.hpp>
+#include <meniscus/engine/equation.hpp>
 #include <meniscus/flow/mixing.hpp>
+#include <meniscus/stencil/isotropic.hpp>
 
-namespace meniscus::mixing {
+namespace meniscus {
+namespace detail {
+
+/// Σ c_i ρ_i.
+template <int N>
+struct density_sum {
+  vec<double, N> density;
+  explicit density_sum(const mixture& fluids) : density(to_vec<N>(fluids.density)) {}
+
+  template <value V>
+  V operator()(const vec<V, N>& c) const {
+    return dot(broadcast<V, N>(density), c);
+  }
+};
+
+template <int N, class Rule>
+struct take_local_density {
+  using reads = field_list<fields::fractions<N>>;
+  using writes = field_list<fields::density>;
+  Rule rule;
+  void operator()(auto& cell) const { cell.set(fields::density{}, rule(cell[fields::fractions<N>{}])); }
+};
+
+template <model_setting Setting>
+struct density_grading {
+  static constexpr int n = Setting::phases;
+  using density = fields::density;
+
+  struct kept_floor : scalar_field<lifetime::kept> {
+    static constexpr std::string_view name = "kept density floor";
+  };
+  struct floor : scalar_field<> {
+    static constexpr std::string_view name = "density floor";
+  };
+  struct next_floor : scalar_field<> {
+    static constexpr std::string_view name = "next density floor";
+  };
+
+  struct recall {
+    using reads = field_list<kept_floor>;
+    using writes = field_list<floor>;
+    void operator()(auto& cell) const { cell.set(floor{}, cell[kept_floor{}]); }
+  };
+
+  struct take_density {
+    using reads = field_list<fields::fractions<n>, floor>;
+    using writes = field_list<density>;
+    vec<double, n> pure;
+    double trace;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto c = cell[fields::fractions<n>{}];
+      const auto counted = generate<n>([&](auto i) { return math::max(c[i] - trace, V(0.0)); });
+      cell.set(density{}, math::max(dot(broadcast<V, n>(pure), counted) / sum(counted), cell[floor{}]));
+    }
+  };
+
+  struct take_floor {
+    using reads = field_list<within<1, density>>;
+    using writes = field_list<next_floor>;
+    double share;
+
+    void operator()(auto& cell) const {
+      const auto near = cell.around(density{});
+      const auto bend = stencil::isotropic::laplacian<typename Setting::lattice_type>(near);
+      cell.set(next_floor{}, share * near.centre() + share / 6 * bend);
+    }
+  };
+
+  struct keep {
+    using reads = field_list<next_floor>;
+    using writes = field_list<kept_floor>;
+    void operator()(auto& cell) const { cell.set(kept_floor{}, cell[next_floor{}]); }
+  };
+
+  template <field_tag F>
+  struct clear {
+    using reads = field_list<>;
+    using writes = field_list<F>;
+    void operator()(auto& cell) const { cell.set(F{}, value_of<decltype(cell)>(0.0)); }
+  };
+};
+
+}  // namespace detail
+
+namespace mixing {
 
 struct density_role {};
 
-/// `D::rule<N>(fluids)(c)` is the density at the fractions `c`.
+/// `D::build<Setting>(inputs)` is a `stage_set` that writes `fields::density` from the fractions.
 template <class D>
-concept density_policy = std::same_as<typename D::role, density_role> &&
-    requires(const mixture& fluids, const vec<double, 2>& c) {
-  { typename D::template rule<2>(fluids)(c) } -> std::same_as<double>;
-};
+concept density_policy = std::same_as<typename D::role, density_role>;
 
 /// Σ c_i ρ_i. At a density ratio r it reaches zero where the heavy fraction dips to -1/r.
 struct linear_density {
   using role = density_role;
-  static constexpr std::string_view name = "linear_density";
 
-  template <int N>
-  class rule {
-   public:
-    explicit rule(const mixture& fluids) : density_(to_vec<N>(fluids.density)) {}
-
-    template <value V>
-    V operator()(const vec<V, N>& c) const {
-      return dot(broadcast<V, N>(density_), c);
-    }
-
-   private:
-    vec<double, N> density_;
-  };
+  template <model_setting Setting, int N = Setting::phases>
+  static auto build(model_inputs& inputs) {
+    using rule = detail::density_sum<N>;
+    return stage_set{stages(detail::take_local_density<N, rule>{rule(inputs.fluids)})};
+  }
 };
 
 /// The same, held between the densities of the lightest and the heaviest phase.
 struct clipped_density {
   using role = density_role;
-  static constexpr std::string_view name = "clipped_density";
 
-  template <int N>
-  using rule = density<N>;
+  template <model_setting Setting, int N = Setting::phases>
+  static auto build(model_inputs& inputs) {
+    return stage_set{stages(detail::take_local_density<N, density<N>>{density<N>(inputs.fluids)})};
+  }
 };
 
-}  // namespace meniscus::mixing
+/// A clipped density that falls no faster from cell to cell than the lattice can carry.
+///
+/// Where a heavy fraction crosses zero, a clipped density drops tenfold or more in one cell, and sound
+/// between the two cells grows without bound. So the density is at least `density_floor` times the mean of
+/// the cells round it in the step before. It stores one value a cell.
+///
+/// Curvature dissolves a little of each phase in the others, which would make a gas many times denser. So
+/// only what exceeds `density_trace` counts of each fraction.
+struct graded_density {
+  using role = density_role;
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs) {
+    using own = detail::density_grading<Setting>;
+    const double share = inputs.native.take("density_floor", 0.8),
+                 trace = inputs.native.take("density_trace", 0);
+    if (share < 0 || share >= 1)
+      detail::refuse("density_floor is {}; it must be at least 0 and below 1", share);
+    if (trace < 0 || trace > 0.2) detail::refuse("density_trace is {}; it must be 0 to 0.2", trace);
+    return stage_set{stages(typename own::recall{},
+                            typename own::take_density{to_vec<own::n>(inputs.fluids.density), trace},
+                            typename own::take_floor{share}, typename own::keep{}),
+                     stages(typename own::template clear<typename own::floor>{},
+                            typename own::template clear<typename own::kept_floor>{})};
+  }
+};
+
+}  // namespace mixing
+}  // namespace meniscus

@@ -121,14 +121,6 @@ struct pressure_flow {
     }
   };
 
-  template <mixing::density_policy Density>
-  struct take_density {
-    using reads = field_list<fractions>;
-    using writes = field_list<density>;
-    typename Density::template rule<n> rule;
-    void operator()(auto& cell) const { cell.set(density{}, rule(cell[fractions{}])); }
-  };
-
   struct take_velocity {
     using reads = joined<field_list<level, flux, exchange, within<1, fractions>, within<1, density>>, pushed>;
     using writes = field_list<velocity, pressure>;
@@ -261,15 +253,17 @@ struct pressure_evolution {
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::pressure_flow<Setting>;
-    using take_density = typename own::template take_density<Density>;
     using take_rate = typename own::template take_rate<Mixing>;
     const detail::outer_force<own::d> outer(inputs);
+    const auto density = Density::template build<Setting>(inputs);
     return stage_set{
-        stages(typename own::take_moments{}, take_density{decltype(take_density::rule)(inputs.fluids)},
-               typename own::take_velocity{outer}, typename own::take_sources{outer},
-               take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
-               typename own::template collide<Collision>{make_policy<Collision>(inputs)}),
-        stages(typename own::start_velocity{}, typename own::start{}),
+        boost::hana::concat(
+            density.stepping,
+            stages(typename own::take_moments{}, typename own::take_velocity{outer},
+                   typename own::take_sources{outer},
+                   take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
+                   typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
+        boost::hana::concat(density.starting, stages(typename own::start_velocity{}, typename own::start{})),
         stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

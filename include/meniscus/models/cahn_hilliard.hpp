@@ -7,7 +7,7 @@ namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 2, std::floating_point T = double>
 using cahn_hilliard =
-    model<L, T, flow::pressure_evolution<collision::bgk, mixing::step, mixing::clipped_density>,
+    model<L, T, flow::pressure_evolution<collision::bgk, mixing::step, mixing::graded_density>,
           transport::directional_cahn_hilliard<conservation::exact>, energy::boyer_lapuerta<Phases>,
           stencil::mixed>;
 
