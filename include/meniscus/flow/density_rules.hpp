@@ -102,6 +102,7 @@ concept density_policy = std::same_as<typename D::role, density_role>;
 
 /// Σ c_i ρ_i. At a density ratio r it reaches zero where the heavy fraction dips to -1/r.
 struct linear_density {
+  static constexpr std::string_view name = "linear_density";
   using role = density_role;
 
   template <model_setting Setting, int N = Setting::phases>
@@ -113,6 +114,7 @@ struct linear_density {
 
 /// The same, held between the densities of the lightest and the heaviest phase.
 struct clipped_density {
+  static constexpr std::string_view name = "clipped_density";
   using role = density_role;
 
   template <model_setting Setting, int N = Setting::phases>
@@ -130,6 +132,7 @@ struct clipped_density {
 /// Curvature dissolves a little of each phase in the others, which would make a gas many times denser. So
 /// only what exceeds `density_trace` counts of each fraction.
 struct graded_density {
+  static constexpr std::string_view name = "graded_density";
   using role = density_role;
 
   template <model_setting Setting>
