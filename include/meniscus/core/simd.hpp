@@ -122,7 +122,7 @@ constexpr int leading_term() {
 /// A sum that skips zero factors, multiplies by no unit factor and starts from one of its terms: the compiler
 /// may do none of that for floating-point numbers. `Factor{}(i)` must be a constant expression.
 template <int N, class Factor, class Term>
-[[gnu::always_inline, gnu::flatten]] inline auto sparse_sum(const Term& term) {
+auto sparse_sum(const Term& term) {
   using result = std::remove_cvref_t<decltype(term(constant<0>{}))>;
   constexpr int first = leading_term<N, Factor>();
   if constexpr (first == N) {

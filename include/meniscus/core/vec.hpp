@@ -14,10 +14,8 @@ using constant = std::integral_constant<int, I>;
 
 /// Calls `body(constant<I>{})` for I = 0 ... N-1, so that the body can use I in `if constexpr`.
 template <int N, class Body>
-[[gnu::always_inline, gnu::flatten]] constexpr void unroll(Body&& body) {
-  [&]<int... I>(std::integer_sequence<int, I...>) __attribute__((always_inline, flatten)) {
-    (body(constant<I>{}), ...);
-  }
+constexpr void unroll(Body&& body) {
+  [&]<int... I>(std::integer_sequence<int, I...>) { (body(constant<I>{}), ...); }
   (std::make_integer_sequence<int, N>{});
 }
 
@@ -44,8 +42,8 @@ struct vec {
 
 /// The vector of `element(constant<I>{})` for I = 0 ... N-1.
 template <int N, class Element>
-[[gnu::always_inline, gnu::flatten]] constexpr auto generate(Element&& element) {
-  return [&]<int... I>(std::integer_sequence<int, I...>) __attribute__((always_inline, flatten)) {
+constexpr auto generate(Element&& element) {
+  return [&]<int... I>(std::integer_sequence<int, I...>) {
     return vec<std::remove_cvref_t<decltype(element(constant<0>{}))>, N>{{element(constant<I>{})...}};
   }
   (std::make_integer_sequence<int, N>{});

@@ -87,7 +87,7 @@ inline constexpr int leaves<vec<V, N>> = N* leaves<V>;
 
 /// Calls `visit(leaf, component)` for each number or batch in `values`, in storage order.
 template <class Value, class Visit>
-[[gnu::always_inline]] inline void for_each_leaf(Value& values, const Visit& visit, int first = 0) {
+void for_each_leaf(Value& values, const Visit& visit, int first = 0) {
   if constexpr (value<std::remove_const_t<Value>>) {
     visit(values, first);
   } else {

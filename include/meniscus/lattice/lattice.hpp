@@ -53,7 +53,7 @@ vec<V, D> apply(const symmetric<V, D>& tensor, const vec<V, D>& v) {
 
 /// Calls `body(constant<I>{})` for the first direction I of each opposite pair; the second is I + 1.
 template <lattice L, class Body>
-[[gnu::always_inline]] inline void for_each_pair(Body&& body) {
+void for_each_pair(Body&& body) {
   unroll<L::size / 2>([&](auto k) { body(constant<2 * k + 1>{}); });
 }
 

@@ -29,7 +29,7 @@ struct weight_of_length {
 /// Σ Factor w terms[pair] / cs², also times the velocity along `Axis` if that is given. Each weight
 /// multiplies once.
 template <lattice L, int Factor, int Axis = -1, value V>
-[[gnu::always_inline]] inline V weighted_sum(const vec<V, L::size / 2>& terms) {
+V weighted_sum(const vec<V, L::size / 2>& terms) {
   return sparse_sum<L::dimensions, weight_of_length<L, Factor>>([&](auto length) {
     return sparse_sum<L::size / 2, pair_of_length<L, length + 1, Axis>>([&](auto k) { return terms[k]; });
   });
