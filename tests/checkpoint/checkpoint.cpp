@@ -1,0 +1,227 @@
+#ifdef MENISCUS_WITH_HDF5
+#include <sys/resource.h>
+
+#include <csignal>
+#include <meniscus/io/checkpoint.hpp>
+#include <support/displacement.hpp>
+#include <support/refusal.hpp>
+#include <support/scratch_folder.hpp>
+
+using namespace meniscus;
+using namespace meniscus::testing;
+using doctest::Contains;
+
+namespace {
+
+constexpr cell_index small{14, 10, 6};
+
+options on(const communicator& ranks, const cell_index& split = {}, int threads = 1) {
+  return {.threads = threads, .ranks = {std::shared_ptr<void>(), &ranks}, .split = split};
+}
+
+/// A small flow after a few steps, and its checkpoint.
+struct saved_flow {
+  saved_flow() {
+    flow.step(5);
+    write_checkpoint{file, "a test"}(flow, {{"peak", {1.5, -2}}, {"none yet", {}}});
+  }
+
+  model_case model = model_cases()[0];
+  any_simulation flow = displacement(model, {}, small);
+  scratch_folder folder;
+  std::filesystem::path file = folder / "new folder é" / "checkpoint.h5";
+
+  doctest::String refusal_by(any_simulation other) const {
+    return refusal([&] { read_checkpoint(other, file); });
+  }
+
+  bool python(const std::string& job) const {
+    return std::system(fmt::format(MENISCUS_PYTHON " '" MENISCUS_TEST_DIR "/checkpoint/with_h5py.py' '{}' {}",
+                                   file.string(), job)
+                           .c_str()) == 0;
+  }
+};
+
+/// Figures that depend on the meaning of all populations.
+std::vector<double> totals_of(const flow_view& flow) {
+  return {measure::volume(flow, phase{1}), measure::kinetic_energy(flow), measure::free_energy(flow),
+          measure::pressure_drop(flow, 0)};
+}
+
+std::filesystem::path fixture_of(const model_case& model, int version) {
+  return fmt::format(MENISCUS_TEST_DIR "/checkpoint/version_{}/{}.h5", version, model.name);
+}
+constexpr cell_index fixture_size{8, 6, 4};
+
+}  // namespace
+
+TEST_CASE("100 steps equal 37, a restart on other ranks, and 63 more") {
+  for (const model_case& model : model_cases()) {
+    INFO(model.alias);
+    const scratch_folder folder;
+    any_simulation whole = displacement(model, {}, small);
+    whole.step(100);
+    write_checkpoint{folder / "whole.h5"}(whole);
+    const std::vector<std::uint64_t> expected = digest(whole);
+
+    on_ranks(2, [&](const communicator& ranks) {
+      any_simulation first = displacement(model, on(ranks, {2, 1, 1}, 2), small);
+      first.run(37, every(10, write_checkpoint{folder / "part.h5"}));
+    });
+    on_ranks(3, [&](const communicator& ranks) {
+      any_simulation second = empty_displacement(model, on(ranks, {1, 3, 1}), small);
+      read_checkpoint(second, folder / "part.h5");
+      CHECK(second.steps_done() == 37);
+      second.step(63);
+      CHECK(digest(second) == expected);
+      write_checkpoint{folder / "part.h5"}(second);
+    });
+    // The two files were written at different parities of the streaming.
+    CHECK((detail::content_of(folder / "part.h5") == detail::content_of(folder / "whole.h5")));
+  }
+}
+
+TEST_CASE_FIXTURE(saved_flow, "a checkpoint replaces all that a running simulation has") {
+  CHECK(read_checkpoint(flow, file) == checkpoint_records{{"peak", {1.5, -2}}, {"none yet", {}}});
+  flow.set_body_force(point{});
+  write_checkpoint{file}(flow);
+  any_simulation other = displacement(model, {}, small);
+  other.step(3);
+  other.fill(phase{2}, sphere{{3, 3}, 2});
+  read_checkpoint(other, file);
+  flow.step(4), other.step(4);
+  CHECK(digest(other) == digest(flow));
+}
+
+TEST_CASE_FIXTURE(saved_flow, "a checkpoint keeps the remainder, also at step 0") {
+  any_simulation first = displacement(model, {.remainder = phase{1}}, small),
+                 second = empty_displacement(model, {}, small);
+  write_checkpoint{file}(first);
+  read_checkpoint(second, file);
+  for (any_simulation* each : {&first, &second}) each->add_noise(phase{2}, 0.01), each->step(4);
+  CHECK(digest(second) == digest(first));
+  CHECK(refusal_by(empty_displacement(model, {.remainder = phase{2}}, small)) ==
+        Contains("has phase 1 as its remainder"));
+}
+
+TEST_CASE_FIXTURE(saved_flow, "the checkpoint of another problem is refused by name") {
+  for (const model_case& other : model_cases())
+    if (other.name != model.name)
+      CHECK(refusal_by(empty_displacement(other, {}, small)) == Contains("(a test) has "));
+  CHECK(refusal_by(empty_displacement(model_cases().back(), {}, small)) ==
+        Contains("another model: density_based(bgk, guo, arithmetic), cahn_hilliard(bgk, smoothed), "
+                 "double_well, isotropic, but"));
+  CHECK(refusal_by(empty_displacement(model, {}, {10, 14})) ==
+        Contains("the size 14 x 10, but this run has 10 x 14"));
+
+  const auto in = [&](const domain& geometry) {
+    return any_simulation(load_model(model.alias), geometry, model.fluids);
+  };
+  CHECK(refusal_by(in(domain(flow.geometry()).set(face::y_max, wall{}))) ==
+        Contains("the faces inlet, outlet, wall, symmetry"));
+  domain blocked = flow.geometry();
+  blocked.add(sphere{{2.5, 7.5}, 0.4});
+  CHECK(refusal_by(in(blocked)) == Contains("cell (2, 7) is fluid there, but solid 2 in this run"));
+  CHECK(refusal_by(in(domain(flow.geometry()).set(face::x_max, outlet{0.001}))) ==
+        Contains("x_max pressure was 0 and is now 0.001"));
+  CHECK_THROWS_WITH_AS(read_checkpoint(flow, folder / "none.h5"), Contains("none.h5"), file_error);
+  CHECK_THROWS_AS(read_checkpoint(flow, folder.path()), file_error);
+}
+
+TEST_CASE_FIXTURE(saved_flow, "other parameters are refused, or used with a warning") {
+  model.fluids.viscosity[1] = 0.15;
+  std::string warning;
+  any_simulation other =
+      empty_displacement(model, {.warn = [&](const std::string& text) { warning = text; }}, small);
+  const Contains change("viscosity was 0.3 0.1 0.2 and is now 0.3 0.15 0.2");
+  CHECK(refusal([&] { read_checkpoint(other, file); }) == change);
+  CHECK(other.steps_done() == 0);
+  read_checkpoint(other, file, {.allow_changes = true});
+  CHECK(doctest::String(warning.c_str()) == change);
+  CHECK(digest(other) == digest(flow));
+  flow.step(), other.step();
+  CHECK(digest(other) != digest(flow));
+}
+
+TEST_CASE_FIXTURE(saved_flow, "a file that is cut off or damaged is refused, and changes nothing") {
+  const std::string whole = detail::content_of(file);
+  const std::vector<std::uint64_t> saved = digest(flow);
+  any_simulation other = displacement(model, {}, small);
+  const std::vector<std::uint64_t> before = digest(other);
+  const auto refusal_of = [&](std::string_view content) {
+    detail::replace_file(file, {content});
+    return refusal([&] { read_checkpoint(other, file); });
+  };
+  for (const std::size_t length : {0UL, 5UL, 47UL, 48UL, 1000UL, whole.size() / 2, whole.size() - 1})
+    CHECK(refusal_of(whole.substr(0, length)) == Contains("checkpoint.h5\" is cut off"));
+  CHECK(refusal_of("step,time\n") == Contains("is not an HDF5 file"));
+  std::string damaged = whole;
+  damaged[whole.size() / 2] ^= 1;
+  CHECK(refusal_of(damaged) == Contains("does not match its checksum"));
+  CHECK(digest(other) == before);
+
+  // A flipped bit is refused, unless it lies in a gap that nothing reads.
+  int refused = 0, tried = 0;
+  for (std::size_t at = 0; at < whole.size(); at += at < 6000 ? 11 : 211, ++tried) {
+    damaged = whole;
+    damaged[at] = static_cast<char>(damaged[at] ^ (1 << at % 8));
+    INFO("byte ", at);
+    if (refusal_of(damaged).size() > 0)
+      ++refused;
+    else
+      CHECK(digest(other) == saved);
+  }
+  CHECK(refused > tried / 2);
+}
+
+TEST_CASE_FIXTURE(saved_flow, "a full disk or a divergence leaves the last checkpoint whole") {
+  const std::string whole = detail::content_of(file);
+  const auto on_signal = std::signal(SIGXFSZ, SIG_IGN);
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  for (const rlim_t room : {0UL, 1000UL, whole.size() - 100}) {
+    const rlimit tight{room, usual.rlim_max};
+    std::atomic<int> failures = 0;
+    setrlimit(RLIMIT_FSIZE, &tight);
+    on_ranks(2, [&](const communicator& ranks) {
+      try {
+        write_checkpoint{file}(displacement(model, on(ranks), small));
+      } catch (const file_error&) {
+        ++failures;
+      }
+    });
+    setrlimit(RLIMIT_FSIZE, &usual);
+    CHECK(failures == 2);
+  }
+  std::signal(SIGXFSZ, on_signal);
+
+  flow.set_body_force(point{1e3});
+  flow.step(3);
+  CHECK_THROWS_AS(write_checkpoint{file}(flow), divergence_error);
+  CHECK((detail::content_of(file) == whole));
+  CHECK(!std::filesystem::exists(file.string() + ".part"));
+}
+
+TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes it") {
+  CHECK(python(fmt::format("check {}", measure::mass(flow))));
+  const std::vector<std::uint64_t> saved = digest(flow);
+  REQUIRE(python("compress"));
+  flow.step(2);
+  read_checkpoint(flow, file);
+  CHECK(digest(flow) == saved);
+  REQUIRE(python("date_forward"));
+  CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
+        Contains("has format version 2, and this release reads up to version 1"));
+}
+
+// Run by hand for a new model or a new version of the format. It leaves the fixtures that exist alone.
+TEST_CASE("make the missing fixtures" * doctest::skip()) {
+  for (const model_case& model : model_cases()) {
+    const std::filesystem::path file = fixture_of(model, detail::checkpoint_version);
+    if (std::filesystem::exists(file)) continue;
+    any_simulation flow = displacement(model, {}, fixture_size);
+    flow.step(7);
+    write_checkpoint{file, model.alias}(flow, {{"totals", totals_of(flow)}});
+  }
+}
+#endif

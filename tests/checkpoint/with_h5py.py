@@ -1,0 +1,56 @@
+"""with_h5py.py FILE JOB [VALUE]: looks at or changes the checkpoint that checkpoint.cpp has written."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+MANUAL = Path(__file__).resolve().parents[2] / "docs" / "checkpoints.md"
+
+
+def check(path, mass):
+    """Uses the manual's own function for the checksum."""
+    manual = {}
+    exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1], manual)
+    with h5py.File(path) as file:
+        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 1
+        assert file.attrs["step"] == 5 and list(file.attrs["size"]) == [14, 10] and file.attrs["remainder"] == 3
+        assert list(file["parameters"].attrs["viscosity"]) == [0.3, 0.1, 0.2]
+        assert list(file["records"].attrs["peak"]) == [1.5, -2]
+        for array in [file["solid"], *file["state"].values()]:
+            assert manual["checksum"](array) == array.attrs["checksum"], array.name
+
+        y, x = np.mgrid[0:10, 0:14] + 0.5
+        fluid = file["solid"][0, :, :, 0] == 0
+        assert np.array_equal(fluid, np.hypot(x - 7, y - 5) > 1.5)
+        assert np.array_equal(file["state/body force"][0, :, :, 0], 1e-7 * y * fluid)
+        populations = file["state/flow populations"]
+        assert populations.shape == (1, 10, 14, 9) and populations.attrs["velocities"].shape == (9, 3)
+        assert not populations[0][~fluid].any()
+        assert abs(2 * (1 + populations[0].sum(axis=-1))[fluid].sum() - float(mass)) < 1e-11
+
+
+def compress(path):
+    with h5py.File(path) as old, h5py.File(path + ".new", "w") as new:
+
+        def copy(name, item):
+            if isinstance(item, h5py.Dataset):
+                new.create_dataset(name, data=item, compression="gzip")
+            else:
+                new.require_group(name)
+            new[name].attrs.update(item.attrs)
+
+        copy("/", old)
+        old.visititems(copy)
+    os.replace(path + ".new", path)
+
+
+def date_forward(path):
+    with h5py.File(path, "r+") as file:
+        file.attrs["version"] = 2
+
+
+{"check": check, "compress": compress, "date_forward": date_forward}[sys.argv[2]](sys.argv[1], *sys.argv[3:])
