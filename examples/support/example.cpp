@@ -5,6 +5,7 @@
 #include <meniscus/io/files.hpp>
 
 #include "compositions.hpp"
+#include "signals.hpp"
 
 namespace examples {
 namespace {
@@ -34,18 +35,23 @@ std::vector<option> all_options(const description& about) {
        {"set", "KEY=VALUE[,VALUE...]: one of the model's own coefficients", takes::words},
        {"steps", "Stop at this step, and not at steady state or the case's end", takes::integer},
        {"threads", "Default OMP_NUM_THREADS, or one a core", takes::integer},
+       {"ranks", "MPI ranks; ./run starts that many on this machine", takes::integer},
        {"config", "A TOML file with these options' names as keys; it may be in SI units", takes::file},
        {"out", fmt::format("The folder for all output; default out/{}", about.name), takes::word},
        {"write-every", "Steps between VTK files and pictures; first and last are always written",
         takes::integer},
-       {"sample-every", "Steps between the rows of series.csv", takes::integer}});
+       {"sample-every", "Steps between the rows of series.csv", takes::integer},
+       {"checkpoint-every", "Steps between checkpoints; the last is always written", takes::integer},
+       {"restart", "Go on from this checkpoint; repeat the other options of its run", takes::file},
+       {"allow-changes", "Restart with other fluids, forces or boundary values", takes::nothing}});
   return options;
 }
 
 /// Refuses a box that cannot hold even one set of populations, before any time goes into compiling.
 void require_memory(const box& bounds, const variant& chosen) {
   const double directions = std::stoi(chosen.lattice.substr(chosen.lattice.find('q') + 1));
-  const double needed = static_cast<double>(bounds.cells()) * directions * (chosen.real == "float" ? 4 : 8);
+  const double needed =
+      static_cast<double>(bounds.cells()) * directions * (chosen.real == "float" ? 4 : 8) / ranks()->size();
   const double present =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   if (present > 0 && needed > present)
@@ -53,11 +59,6 @@ void require_memory(const box& bounds, const variant& chosen) {
         "a box of {} needs more than {:.3g} GB of memory, but this machine has {:.3g} GB; choose a smaller "
         "size",
         bounds.name(), needed / 1e9, present / 1e9);
-}
-
-int report(const char* message, int status) {
-  fmt::print(stderr, "error: {}\n", message);
-  return status;
 }
 
 }  // namespace
@@ -85,6 +86,8 @@ example::example(const description& about, const source& command_line)
   if (find("steps")) steps_ = integer("steps", 0, 0);
   if (has("write-every")) write_every_ = integer("write-every", 0, 1);
   if (has("sample-every")) sample_every_ = integer("sample-every", 0, 1);
+  check_ranks(*this);
+  restarts_ = {*this, std::filesystem::path(folder_) / "checkpoint.h5", name_ + " --model " + model_->name()};
 }
 
 void example::add_case(const description& about) {
@@ -197,6 +200,7 @@ void example::say(const std::string& text) const {
 
 int main(int argc, const char* const* argv, const description& about, void (*problem)(example&)) {
   try {
+    ranks();  // From here on, the first rank speaks for all.
     const std::vector<std::string> cases = case_names(about.name);
     const std::string footer =
         (cases.empty() ? "" : fmt::format("Cases: {}.\n", listed(cases))) +
@@ -205,7 +209,7 @@ int main(int argc, const char* const* argv, const description& about, void (*pro
       example run(about, *command_line);
       problem(run);
     }
-    return 0;
+    return stopping_signal() == 0 ? 0 : 128 + stopping_signal();
   } catch (const input_error& failure) {
     return report(failure.what(), 2);
   } catch (const std::bad_alloc&) {

@@ -7,6 +7,8 @@
 #include <meniscus/simulation/any_simulation.hpp>
 
 #include "catalogue.hpp"
+#include "ranks.hpp"
+#include "restarts.hpp"
 #include "results.hpp"
 
 namespace examples {
@@ -68,6 +70,9 @@ class example : public settings {
   /// throws a `measurement_error`, those that it has not added are missing at that step, and the run goes on.
   void run(meniscus::any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure);
 
+  /// Before `run`, names a figure that builds up over the run, such as a peak, so that it outlasts a restart.
+  void keep(const std::string& name, double& value) { restarts_.keep(name, value); }
+
   /// Reports a value that is legal but risky, once for all ranks.
   void warn(const std::string& text) const;
 
@@ -79,7 +84,8 @@ class example : public settings {
   std::string name_;
   std::optional<model_entry> model_;
   /// All printing, and every file, goes through rank 0 of these.
-  std::shared_ptr<const meniscus::communicator> ranks_ = std::make_shared<meniscus::communicator>();
+  std::shared_ptr<const meniscus::communicator> ranks_ = ranks();
+  restarts restarts_;
   std::string folder_;
   std::optional<std::int64_t> steps_, write_every_, sample_every_;
 };
@@ -88,7 +94,7 @@ class example : public settings {
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);
 
 /// Runs `problem` with the options of the command line, and turns the outcome into the exit status: 0 done,
-/// 2 bad input, 3 diverged, 4 could not read or write a file.
+/// 2 bad input, 3 diverged, 4 could not read or write a file, 128 + N ended by signal N.
 int main(int argc, const char* const* argv, const description& about, void (*problem)(example&));
 
 }  // namespace examples

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "example.hpp"
+#include "signals.hpp"
 
 namespace examples {
 namespace {
@@ -70,11 +71,17 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   const std::int64_t last = steps_ ? *steps_ : std::llround(end.steps);
   const bool steady = end.steady && !steps_;
   const std::vector<double> volumes = volumes_of(flow);  // This starts the model, which may still refuse.
+  restarts_.resume(flow);
+  if (steps_ && last < flow.steps_done())
+    detail::refuse("--steps is {}, but the run is at step {} already; it counts from step 0", last,
+                   flow.steps_done());
 
   const std::filesystem::path folder = folder_, summary = folder / "results.json";
   detail::on_first_rank(*ranks_, [&] { std::filesystem::remove(summary); });
-  say(fmt::format("{}: {} on {} cells, {}{} steps, {} thread(s)\n", name_, model_->name(),
-                  flow.bounds().name(), steady ? "at most " : "", last, flow.threads()));
+  say(fmt::format("{}: {} on {} cells, {}{} steps, {}{} thread(s)\n", name_, model_->name(),
+                  flow.bounds().name(), steady ? "at most " : "", last,
+                  ranks_->size() > 1 ? fmt::format("{} ranks of ", ranks_->size()) : "", flow.threads()));
+  if (flow.steps_done() > 0) say(fmt::format("Going on from step {}.\n", flow.steps_done()));
 
   results outcome;
   outcome.coefficients = flow.coefficients();
@@ -102,13 +109,15 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
     outcome.update(std::move(found));
   };
   const auto advance = [&](const auto& goal) {
-    return flow.run(goal, every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
+    // The checkpoint comes before the output, in case a scheduler leaves little time.
+    return flow.run(goal, stop_on_signal{}, restarts_,
+                    every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
                     every(sample_every_.value_or(round_interval(last)), sample), progress_bar{});
   };
   const std::int64_t left = std::max<std::int64_t>(last - flow.steps_done(), 0);
   if (!steady)
     advance(left);
-  else if (!advance(until_steady{*end.steady, left}))
+  else if (!advance(until_steady{*end.steady, left}) && stopping_signal() == 0)
     say(fmt::format("Still changing by more than {:g} a step; --steps runs longer.\n", *end.steady));
   if (!failure.empty()) warn("some figures are missing at the last step: " + failure);
 
@@ -121,6 +130,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   detail::on_first_rank(*ranks_, [&] { detail::replace_file(summary, {outcome.json()}); });
   say(fmt::format("{}{} steps at {:.1f} MLUPS. The output is in {}, and the picture is {}\n", outcome.table(),
                   outcome.steps, outcome.mlups, folder.string(), pictures.file(outcome.steps).string()));
+  if (stopping_signal() != 0) say(fmt::format("A signal has ended the run early. {}\n", restarts_.advice()));
 }
 
 }  // namespace examples

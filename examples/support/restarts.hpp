@@ -1,0 +1,38 @@
+#pragma once
+/// The checkpoints of an example: `--checkpoint-every`, `--restart` and `--allow-changes`.
+
+#include <filesystem>
+#include <meniscus/simulation/any_simulation.hpp>
+
+#include "settings.hpp"
+
+namespace examples {
+
+/// As an observer it writes at each interval and at the end. Built without HDF5, it refuses those options.
+class restarts {
+ public:
+  restarts() = default;
+  restarts(settings& given, std::filesystem::path file, std::string title);
+
+  /// `value` goes into each checkpoint, and comes back from a restart. It must outlive the run.
+  void keep(const std::string& name, double& value) { kept_[name] = &value; }
+  /// Reads the checkpoint of `--restart`, if that is given and has not been read.
+  void resume(meniscus::any_simulation& flow);
+  /// A sentence on how to go on from the last checkpoint.
+  std::string advice() const;
+
+  std::int64_t next_due(std::int64_t step) const { return (step / interval_ + 1) * interval_; }
+  bool observe(const meniscus::any_simulation& flow, const meniscus::run_progress& run) const;
+
+ private:
+  static constexpr std::int64_t never = meniscus::until_steady{}.most_steps;
+
+  std::filesystem::path file_;
+  std::string title_;
+  std::optional<std::string> source_;
+  bool allows_changes_ = false;
+  std::int64_t interval_ = never;
+  std::map<std::string, double*> kept_;
+};
+
+}  // namespace examples
