@@ -63,6 +63,10 @@ template <int D>
 struct body_force : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "body force";
 };
+/// Under gravity, the density of the fluid round the bubbles or drops. It is the same in every cell.
+struct ambient_density : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "ambient density";
+};
 /// Beside a wall that wets, its unit normal.
 template <int D>
 struct wall_normal : vector_field<D, lifetime::given> {

@@ -14,6 +14,7 @@ struct face_condition {
   bool is_open = false;
   std::optional<double> pressure = std::nullopt;  ///< Without it, an open face sets the velocity.
   std::vector<double> composition = {};           ///< Of what enters. Empty at an outlet.
+  bool is_periodic = false;
 };
 
 /// What a simulation needs to know of its model. Policies fill it in while they are built.
@@ -22,6 +23,9 @@ struct model_traits {
   std::optional<int> remainder = std::nullopt;
   /// For each pair, by how much a unit of curvature shifts the fraction of the inner phase on both sides.
   std::vector<double> solubility = {};
+  /// Unless the user sets a pressure, the flow starts from the one that balances gravity, the body force and
+  /// `fields::surface_force`.
+  bool balances_pressure = false;
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

@@ -10,6 +10,7 @@ namespace meniscus::detail {
 inline std::array<face_condition, 6> face_conditions(const domain& geometry, const phase_order& order) {
   std::array<face_condition, 6> result;
   for (int side = 0; side < 6; ++side) {
+    result[side].is_periodic = geometry.is<periodic>(face(side));
     if (const auto* const out = std::get_if<outlet>(&geometry.at(face(side))))
       result[side] = {true, out->pressure};
     const auto* const in = std::get_if<inlet>(&geometry.at(face(side)));

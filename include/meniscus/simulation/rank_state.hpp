@@ -6,6 +6,7 @@
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/run_checks.hpp>
+#include <meniscus/setup/starting_pressure.hpp>
 #include <meniscus/simulation/options.hpp>
 #include <meniscus/simulation/starting_state.hpp>
 
@@ -88,7 +89,7 @@ class rank_state {
     given_.clear();
     executor& engine = engine_for(remainder);
     pending.reset();
-    steps = step, resumed_ = true;
+    steps = step, resumed_ = true, is_balanced_ = false;
     return engine;
   }
 
@@ -106,6 +107,7 @@ class rank_state {
         read<point>(*engine_, fields::velocity<3>::name),
         read<double>(*engine_, engine_->has(fields::flow_pressure::name) ? fields::flow_pressure::name
                                                                          : fields::pressure::name)};
+    if (steps == 0 && is_balanced_) now.pressure = {};
     for (int place = 0; place < fluids.phases(); ++place)
       now.fractions.push_back(read<double>(*engine_, fields::fractions<2>::name, order_->model_place(place)));
     return pending.emplace(std::move(now));
@@ -235,11 +237,31 @@ class rank_state {
     });
     if (!pending->velocity.empty()) give(fields::starting_velocity<3>::name, pending->velocity);
     if (!pending->pressure.empty()) give(fields::starting_pressure::name, pending->pressure);
+    if (steps == 0 && settings.gravity != point{} && engine.has(fields::ambient_density::name))
+      give(fields::ambient_density::name,
+           field<>(cells.part, ambient_density(cells, fluids, settings.gravity, pending->fractions)));
+    is_balanced_ = traits.balances_pressure && pending->pressure.empty();
     pending.reset();
     engine.start();
+    if (is_balanced_) balance_pressure();
     for (const std::string_view name : {fields::starting_fractions<2>::name,
                                         fields::starting_velocity<3>::name, fields::starting_pressure::name})
       if (engine.has(name)) engine.forget(name);
+  }
+
+  /// Starts again, from the pressure that balances the forces of the present state.
+  void balance_pressure() {
+    const field<> density = read<double>(*engine_, fields::density::name);
+    field<point> force = read<point>(*engine_, fields::surface_force<3>::name);
+    const field<point> pushed =
+        has_body_force_ ? read<point>(*engine_, fields::body_force<3>::name) : field<point>{};
+    for_each_cell(cells.part, [&](const cell_index& cell) {
+      force[cell] += (density[cell] - settings.reference_density.value_or(0)) * settings.gravity;
+      if (has_body_force_) force[cell] += pushed[cell];
+    });
+    give(fields::starting_pressure::name,
+         balanced_pressure(cells, face_conditions(cells.geometry, *order_), density, force));
+    engine_->start();
   }
 
   mixture stated_;
@@ -247,6 +269,8 @@ class rank_state {
   std::optional<phase_order> order_;
   field<point> body_force_;  ///< Until there is an executor to hold it.
   bool has_body_force_ = false, resumed_ = false;
+  bool is_balanced_ =
+      false;  ///< The starting pressure is ours, so it follows the fractions until the first step.
   std::map<std::string, field<>>
       given_;  ///< Set before the first step, when the executor may still be replaced.
 };
