@@ -11,12 +11,15 @@
 #include <meniscus/io/csv.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/measure.hpp>
+#include <meniscus/models/allen_cahn.hpp>
 #include <meniscus/models/cahn_hilliard.hpp>
 #include <meniscus/models/entropic.hpp>
+#include <meniscus/models/fakhari2017.hpp>
 #include <meniscus/models/free_energy.hpp>
 #include <meniscus/models/n_phase.hpp>
 #include <meniscus/models/semprebon2016.hpp>
 #include <meniscus/models/simonis2023.hpp>
+#include <meniscus/models/zhao2022.hpp>
 #include <meniscus/setup/shear_groups.hpp>
 #include <meniscus/setup/units.hpp>
 #include <meniscus/simulation/simulation.hpp>

@@ -5,9 +5,13 @@
 
 namespace meniscus::energy {
 
+/// Whether one κ may be negative. That phase then spreads between the other two. Such an energy has no lower
+/// bound, so it serves only for a surface force.
+enum class spreading { refused, allowed };
+
 /// Σ (κ_i / 2) [c_i² (1 - c_i)² + α² |∇c_i|²], with α = W / 4 and the tensions σ_ij = α (κ_i + κ_j) / 6.
 /// The coefficient `kappa` replaces the tensions.
-template <int Phases>
+template <int Phases, spreading Spreading = spreading::refused>
 class double_well {
   static_assert(Phases == 2 || Phases == 3,
                 "one well for each phase can match the tensions of two or three fluids only");
@@ -25,7 +29,7 @@ class double_well {
       const int j = (i + 1) % 3, k = (i + 2) % 3;
       const double own = fluids.tension_between(i, j) + fluids.tension_between(i, k),
                    across = fluids.tension_between(j, k);
-      if (own <= across && !inputs.native.has("kappa"))
+      if (Spreading == spreading::refused && own <= across && !inputs.native.has("kappa"))
         detail::refuse(
             "phase {} spreads completely: its two tensions add up to {}, no more than the third, {}; the "
             "free-energy model cannot hold that, but the Cahn-Hilliard and Allen-Cahn models can",
@@ -33,7 +37,11 @@ class double_well {
       kappa[i] = 3 * (own - across) / alpha;
     }
     kappa_ = to_vec<Phases>(inputs.native.take_each_phase("kappa", kappa));
-    for (const double value : kappa_) detail::require_positive("kappa", value);
+    for (int i = 0; i < Phases; ++i)
+      if (Spreading == spreading::refused)
+        detail::require_positive("kappa", kappa_[i]);
+      else
+        detail::require_positive("the sum of two kappas", kappa_[i] + kappa_[(i + 1) % Phases]);
     gradient_ = alpha * alpha * kappa_;
     for (int i = 0; inputs.native.has("kappa") && i < Phases; ++i)
       for (int j = i + 1; j < Phases; ++j)

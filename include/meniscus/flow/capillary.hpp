@@ -1,0 +1,212 @@
+#pragma once
+/// The force of the interfaces on a flow, in three forms that agree for a tanh profile. On the lattice
+/// each gives a tension that is low by about 1/W², unless it is `calibrated`.
+
+#include <meniscus/flow/phase_field.hpp>
+
+namespace meniscus {
+namespace capillary {
+
+struct role {};
+
+/// `C::build<Setting, Pressure>(inputs, energy)` gives the stages that write `fields::slopes` and
+/// `fields::surface_force`, for a flow with this `pressure_form`.
+template <class C>
+concept policy = std::same_as<typename C::role, role> || std::same_as<typename C::form::role, role>;
+
+}  // namespace capillary
+
+namespace detail {
+
+template <model_setting Setting>
+struct surface_forces : phase_field<Setting> {
+  using base = phase_field<Setting>;
+  static constexpr int d = base::d, n = base::n;
+  using typename base::Energy, typename base::L, typename base::slopes, typename base::Stencil;
+  using force = fields::surface_force<d>;
+
+  /// Two phases share one interface; three have a term each.
+  static constexpr int terms = n == 2 ? 1 : n;
+
+  /// The factor of ½ |∇c|² in the energy, for each term.
+  static vec<double, terms> stiffnesses(const Energy& energy) {
+    return generate<terms>([&](int i) {
+      vec<double, n> change{};
+      change[i] = 1;
+      if (n == 2) change[1] = -1;
+      return dot(change, energy.stiffness(change));
+    });
+  }
+
+  struct from_potentials {
+    using reads = typename base::stencil_reads;
+    using writes = field_list<slopes, force>;
+    Energy energy;
+
+    void operator()(auto& cell) const {
+      const auto near = base::around(cell);
+      const auto slope = stencil::gradients<Stencil, L>(near);
+      const auto mu = base::potentials(energy, near);
+      cell.set(slopes{}, slope);
+      cell.set(force{}, sum(generate<n - 1>([&](auto i) { return (mu[i] - mu[n - 1]) * slope[i]; })));
+    }
+  };
+
+  struct normals : list_field<terms, vector_field<d>> {
+    static constexpr std::string_view name = "interface normals";
+  };
+
+  struct take_normals {
+    using reads = typename base::stencil_reads;
+    using writes = field_list<slopes, normals>;
+
+    void operator()(auto& cell) const {
+      const auto slope = stencil::gradients<Stencil, L>(base::around(cell));
+      cell.set(slopes{}, slope);
+      cell.set(normals{}, generate<terms>([all = all_differences(slope)](auto i) {
+                 return 1.0 / guarded_length(all[i]) * all[i];
+               }));
+    }
+  };
+
+  struct from_normals {
+    using reads = field_list<slopes, within<Stencil::radius, normals>>;
+    using writes = field_list<force>;
+    vec<double, terms> stiffness;
+
+    void operator()(auto& cell) const {
+      const auto slope = all_differences(cell[slopes{}]);
+      const auto near = cell.around(normals{});
+      cell.set(force{}, sum(generate<terms>([&](auto i) {
+                 const auto curvature = stencil::divergence<Stencil, L>(entry(near, i));
+                 return -stiffness[i] * curvature * dot(slope[i], near.centre()[i]) * slope[i];
+               })));
+    }
+  };
+
+  struct stress : tensor_field<d> {
+    static constexpr std::string_view name = "capillary stress";
+  };
+
+  struct take_stress {
+    using reads = typename base::stencil_reads;
+    using writes = field_list<slopes, stress>;
+    vec<double, terms> stiffness;
+
+    void operator()(auto& cell) const {
+      const auto slope = stencil::gradients<Stencil, L>(base::around(cell));
+      cell.set(slopes{}, slope);
+      cell.set(stress{}, sum(generate<terms>([&, all = all_differences(slope)](auto i) {
+                 return generate<stress::components>([&](auto k) {
+                   const auto product = all[i][tensor_row(d, k)] * all[i][tensor_column(d, k)];
+                   return stiffness[i] * (k < d ? dot(all[i], all[i]) - product : -product);
+                 });
+               })));
+    }
+  };
+
+  struct from_stress {
+    using reads = field_list<within<Stencil::radius, stress>>;
+    using writes = field_list<force>;
+    void operator()(auto& cell) const {
+      cell.set(force{}, stencil::tensor_divergence<Stencil, L>(cell.around(stress{})));
+    }
+  };
+};
+
+/// The tension that the lattice feels across a flat Allen-Cahn interface, over the true one. The profile at
+/// rest obeys the trapezoidal rule for c' = (4/W) c (1 - c), and the force goes with its central difference
+/// squared. `weight(c)` is the share of a cell in the force along a link.
+template <std::invocable<double> Weight>
+double felt_tension(double width, const Weight& weight) {
+  if (width > 1000) return 1;
+  const double k = 2 / width;
+  const auto next = [k](double c) {
+    const double known = c + k * c * (1 - c);
+    return 2 * known / (1 - k + std::sqrt((1 - k) * (1 - k) + 4 * k * known));
+  };
+  constexpr int shifts = 4;  // Places of the interface within a cell.
+  double total = 0;
+  for (int shift = 0; shift < shifts; ++shift) {
+    vec<double, 4> c{1e-6 * std::pow(next(1e-6) / 1e-6, double(shift) / shifts)};
+    for (int i = 1; i < 4; ++i) c[i] = next(c[i - 1]);
+    for (; c[0] < 1 - 1e-6; c = {c[1], c[2], c[3], next(c[3])}) {
+      const double first = weight(c[1]), second = weight(c[2]);
+      total +=
+          (first * std::pow(c[2] - c[0], 2) + second * std::pow(c[3] - c[1], 2)) / (4 * (first + second));
+    }
+  }
+  return 1.5 * width * total / shifts;
+}
+
+}  // namespace detail
+
+namespace capillary {
+
+/// Σ μ_i ∇c_i. It reads one cell away, not two, so it is the fastest.
+struct potential {
+  using role = capillary::role;
+  static constexpr std::string_view name = "potential";
+
+  template <model_setting Setting, class Pressure>
+  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
+    return stages(typename detail::surface_forces<Setting>::from_potentials{energy});
+  }
+};
+
+/// The continuum surface force -Σ K_i (∇·n_i) |∇c_i| ∇c_i. It leaves the least currents round a drop, but
+/// three phases that meet can propel themselves.
+struct continuum {
+  using role = capillary::role;
+  static constexpr std::string_view name = "continuum";
+
+  template <model_setting Setting, class Pressure>
+  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
+    using own = detail::surface_forces<Setting>;
+    return stages(typename own::take_normals{}, typename own::from_normals{own::stiffnesses(energy)});
+  }
+};
+
+/// ∇·Σ K_i (|∇c_i|² I - ∇c_i ∇c_i). Its sum over a periodic box is zero.
+struct stress {
+  using role = capillary::role;
+  static constexpr std::string_view name = "stress";
+
+  template <model_setting Setting, class Pressure>
+  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
+    using own = detail::surface_forces<Setting>;
+    return stages(typename own::take_stress{own::stiffnesses(energy)}, typename own::from_stress{});
+  }
+};
+
+/// `Form`, with each tension raised by what the lattice takes from it: at W = 4 that is 7 % at equal
+/// densities and 11 % at a ratio of 1000. It costs nothing in a step. `Model::with` swaps the form inside.
+template <policy Form>
+struct calibrated {
+  using form = Form;
+  static constexpr std::string_view name = "calibrated";
+
+  template <model_setting Setting, class Pressure>
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    model_inputs raised{.fluids = inputs.fluids, .warn = inputs.warn};
+    mixture& fluids = raised.fluids;
+    if (fluids.interface_width < 2)
+      detail::refuse(
+          "interface width is {}; it must be at least 2 cells, or the profile of an Allen-Cahn interface "
+          "overshoots",
+          fluids.interface_width);
+    for (int i = 0; i < fluids.phases(); ++i)
+      for (int j = i + 1; j < fluids.phases(); ++j)
+        fluids.tension[pair_index(i, j, fluids.phases())] /=
+            detail::felt_tension(fluids.interface_width, [&]([[maybe_unused]] double c) {
+              if constexpr (requires { Pressure::weight(1.0); })
+                return Pressure::weight(std::lerp(fluids.density[i], fluids.density[j], c));
+              else
+                return 1.0;
+            });
+    return Form::template build<Setting, Pressure>(inputs, typename Setting::energy_type(raised));
+  }
+};
+
+}  // namespace capillary
+}  // namespace meniscus

@@ -1,0 +1,163 @@
+#pragma once
+/// A pressure form that sees only differences of the pressure, so that its level has no effect at any density
+/// ratio.
+///
+/// Each cell keeps its pressure P, and its populations hold only what they add to that. One that leaves for a
+/// neighbour takes along 3 w (P - P') (1/ρ + 1/ρ') / 2. With one density that is the usual scheme.
+
+#include <meniscus/flow/pressure_forms.hpp>
+#include <meniscus/stencil/axis_central.hpp>
+
+namespace meniscus {
+namespace detail {
+
+template <model_setting Setting>
+struct linkwise_pressure : local_pressure<Setting> {
+  using base = velocity_fields<Setting>;
+  static constexpr int d = base::d;
+  using typename base::f, typename base::L, typename base::level, typename base::velocity;
+
+  struct last : scalar_field<lifetime::kept> {
+    static constexpr std::string_view name = "last pressure";
+  };
+  /// That, and the sum of the populations.
+  struct stored : list_field<2> {
+    static constexpr std::string_view name = "stored pressure";
+  };
+  /// P and 1/ρ.
+  struct node : list_field<2> {
+    static constexpr std::string_view name = "pressure and volume";
+  };
+  /// (P - P') (1/ρ + 1/ρ') for each moving population.
+  struct drops : list_field<L::size - 1> {
+    static constexpr std::string_view name = "pressure drops";
+  };
+  /// P - u·∇P, in effect.
+  struct next : scalar_field<> {
+    static constexpr std::string_view name = "next pressure";
+  };
+
+  using collision_reads = field_list<drops, next>;
+  using pressure_reads = field_list<node>;
+  using level_reads = field_list<node>;
+  using kept = field_list<last>;
+
+  struct take_stored {
+    using reads = field_list<f, last>;
+    using writes = field_list<stored>;
+    void operator()(auto& cell) const {
+      cell.set(stored{}, {cell[last{}], zeroth_moment<L>(cell.populations(f{}).all())});
+    }
+  };
+
+  struct take_node {
+    using reads = field_list<stored, typename base::transported>;
+    using writes = field_list<node>;
+    mixing::density<base::n> density;
+
+    void operator()(auto& cell) const {
+      const auto rho = density(base::fractions(cell));
+      const auto [before, sum] = cell[stored{}].values;
+      cell.set(node{}, {before + 1.0 / 3 * rho * sum, 1.0 / rho});
+    }
+  };
+
+  /// A light fluid is soft: a change of its pressure by ρ/3 would double its volume. So it carries its
+  /// pressure along, and follows the hydrostatic pressure round it, without being compressed. The heaviest
+  /// fluid needs neither, and stays free of divergence in a steady flow.
+  struct take_drops {
+    using reads = field_list<within<1, node>, velocity, fields::ambient_density>;
+    using writes = field_list<drops, next>;
+    double heaviest;
+    vec<double, d> borne;  ///< Gravity along the axes that are not periodic.
+    double reference;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto near = cell.around(node{});
+      const auto here = near.centre();
+      const auto drop = generate<L::size - 1>([&](auto k) {
+        const auto there = near(toward<L, k + 1>);
+        return (here[0] - there[0]) * (here[1] + there[1]);
+      });
+      const auto ambient = (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(borne);
+      const auto slope = stencil::axis_central::gradient<L>(entry(near, 0));
+      const V softness = 1.0 - 1.0 / (heaviest * here[1]);
+      cell.set(drops{}, drop);
+      cell.set(next{}, here[0] + softness * dot(cell[velocity{}], ambient - slope));
+    }
+  };
+
+  /// Adds the drop of each link to the population that leaves along it.
+  template <value V, collision::slots<V> Slots>
+  struct downhill {
+    Slots plain;
+    vec<V, L::size - 1> drop;
+
+    V operator[](int i) const { return plain[i]; }
+    void stream(int i, const V& population) const {
+      plain.stream(i, i == 0 ? population : population + 1.5 * L::weight[i] * drop[i - 1]);
+    }
+  };
+
+  take_node first;
+  take_drops second;
+
+  explicit linkwise_pressure(model_inputs& inputs)
+      : local_pressure<Setting>(inputs),
+        first{mixing::density<base::n>(inputs.fluids)},
+        second{*std::max_element(inputs.fluids.density.begin(), inputs.fluids.density.end()),
+               generate<d>([&](int a) { return inputs.faces[2 * a].is_periodic ? 0 : inputs.gravity[a]; }),
+               inputs.reference_density.value_or(0)} {}
+
+  auto stepping() const { return stages(take_stored{}, first, second); }
+
+  struct start_stored {
+    using reads = field_list<fields::starting_pressure>;
+    using writes = field_list<stored>;
+    void operator()(auto& cell) const {
+      cell.set(stored{}, {cell[fields::starting_pressure{}], value_of<decltype(cell)>(0.0)});
+    }
+  };
+  auto starting() const { return stages(start_stored{}); }
+
+  template <value V>
+  static vec<V, d> pull(const auto& /*cell*/, const vec<V, d>& others, const V& /*sum*/, const V& /*volume*/,
+                        const vec<V, d>& /*steepness*/) {
+    return others;
+  }
+
+  /// What the populations have brought goes into the pressure, and they leave with a sum of zero.
+  static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
+                    const auto& rate) {
+    using V = value_of<decltype(cell)>;
+    const V sum = cell[level{}];
+    const downhill<V, decltype(cell.populations(f{}))> slots{cell.populations(f{}), cell[drops{}]};
+    collision.template relax<L>(slots, V(0.0), raise<L>(plain, sum, -sum), rate);
+    cell.set(last{}, cell[next{}]);
+  }
+
+  static auto pressure(const auto& cell, const auto& /*density*/) { return cell[node{}][0]; }
+
+  template <value V>
+  static V level_for(const auto& cell, const V& wanted, const V& /*density*/) {
+    return 3.0 * (wanted - cell[node{}][0]) * cell[node{}][1];
+  }
+  static void start(auto& cell) { cell.set(last{}, cell[node{}][0]); }
+};
+
+}  // namespace detail
+
+namespace pressure_form {
+
+struct linkwise {
+  using role = pressure_form::role;
+  static constexpr std::string_view name = "linkwise";
+  /// The weight of a cell's force in the pressure difference along a link.
+  static double weight(double density) { return 1 / density; }
+  template <model_setting Setting>
+  using terms = detail::linkwise_pressure<Setting>;
+};
+
+}  // namespace pressure_form
+}  // namespace meniscus

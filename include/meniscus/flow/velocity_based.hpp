@@ -1,0 +1,221 @@
+#pragma once
+/// A flow whose populations carry the velocity and the pressure, not the density (Zu and He 2013):
+///
+///     ∂u/∂t + ∇·(uu) = [-∇P + ∇·(ρν (∇u + ∇uᵀ)) + F] / ρ,    ∂P/∂t = -(ρ/3) ∇·u.
+///
+/// The density follows from the fractions, so it may change a thousandfold across an interface.
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/flow/capillary.hpp>
+#include <meniscus/flow/pressure_forms.hpp>
+#include <meniscus/forcing/forcing.hpp>
+
+namespace meniscus {
+namespace detail {
+
+template <model_setting Setting, pressure_form::policy Pressure>
+struct velocity_flow : velocity_fields<Setting> {
+  using base = velocity_fields<Setting>;
+  static constexpr int d = base::d, n = base::n;
+  using typename base::f, typename base::L, typename base::level, typename base::slopes,
+      typename base::transported, typename base::velocity;
+  using form = typename Pressure::template terms<Setting>;
+
+  /// All that the forcing policy applies.
+  struct acceleration : vector_field<d> {
+    static constexpr std::string_view name = "acceleration";
+  };
+  struct rate : scalar_field<> {
+    static constexpr std::string_view name = "relaxation rate";
+  };
+
+  template <value V>
+  struct local_fluid {
+    V density, volume, omega;
+    vec<V, d> steepness;  ///< ∇ρ/ρ.
+    vec<V, d> pull;       ///< The acceleration by interfaces, gravity and the user's force.
+  };
+
+  template <mixing::policy Mixing>
+  struct properties {
+    using reads = joined<field_list<transported, slopes, fields::surface_force<d>, fields::body_force<d>>,
+                         typename form::force_reads>;
+    mixing::density<n> density;
+    typename Mixing::template rule<n> viscosity;
+    vec<double, n - 1> contrast;  ///< Each density less that of the last phase.
+    vec<double, d> gravity, lift;
+
+    explicit properties(const model_inputs& inputs)
+        : density(inputs.fluids),
+          viscosity(inputs.fluids),
+          contrast(generate<n - 1>(
+              [&](int i) { return inputs.fluids.density[i] - inputs.fluids.density.back(); })),
+          gravity(generate<d>([&](int a) { return inputs.gravity[a]; })),
+          lift(-inputs.reference_density.value_or(0) * gravity) {}
+
+    template <class Cell, value V = value_of<Cell>>
+    local_fluid<V> operator()(const Cell& cell) const {
+      const auto c = base::fractions(cell);
+      const auto slope = cell[slopes{}];
+      const V rho = density(c), volume = 1.0 / rho;
+      const auto force =
+          cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
+      return {rho, volume, 1.0 / (3.0 * mixing::viscosity(viscosity, c, volume) + 0.5),
+              sum(generate<n - 1>([&](auto i) { return contrast[i] * volume * slope[i]; })),
+              volume * force + broadcast<V, d>(gravity)};
+    }
+  };
+
+  /// The lattice gives ∇·(νE), with E = ∇u + ∇uᵀ. What is missing, νE·∇ρ/ρ, is a force. It takes the part of
+  /// E without a trace from the populations, since collisions differ in how they relax the trace.
+  template <mixing::policy Mixing>
+  struct take_velocity {
+    using reads = joined<field_list<f>, typename properties<Mixing>::reads>;
+    using writes = field_list<level, velocity, acceleration, rate>;
+    properties<Mixing> fluid_in;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto populations = cell.populations(f{}).all();
+      const V total = zeroth_moment<L>(populations);
+      const auto m = first_moment<L>(populations);
+      auto stress = second_moment<L>(populations);
+      unroll<stress.size()>([&](auto k) { stress[k] -= m[tensor_row(d, k)] * m[tensor_column(d, k)]; });
+      const V mean = 1.0 / d * sum(generate<d>([&](auto a) { return stress[a]; }));
+      unroll<d>([&](auto a) { stress[a] -= mean; });
+
+      const local_fluid<V> fluid = fluid_in(cell);
+      const auto others = fluid.pull + (0.5 * fluid.omega - 1.0) * apply(stress, fluid.steepness);
+      const auto pulled = form::pull(cell, others, total, fluid.volume, fluid.steepness);
+      cell.set(level{}, total);
+      cell.set(velocity{}, m + V(0.5) * form::push(cell, pulled));
+      cell.set(acceleration{}, pulled);
+      cell.set(rate{}, fluid.omega);
+    }
+  };
+
+  /// That of a fluid of density 1 whose populations add up to zero.
+  template <forcing::policy Forcing, class Cell, value V = value_of<Cell>>
+  static auto plain_target(const Cell& cell) {
+    return Forcing::template target<L>(
+        forcing::forced_cell<V, d>{V(0.0), cell[velocity{}], cell[acceleration{}]});
+  }
+
+  template <collision::policy Collision, forcing::policy Forcing>
+  struct collide {
+    using reads = joined<field_list<f, level, velocity, acceleration, rate>, typename form::collision_reads>;
+    using writes = joined<field_list<f>, typename form::kept>;
+    Collision collision;
+
+    void operator()(auto& cell) const {
+      form::relax(cell, collision, plain_target<Forcing>(cell),
+                  collision::viscous<value_of<decltype(cell)>>{cell[rate{}]});
+    }
+  };
+
+  struct show_fluid {
+    using reads = field_list<transported>;
+    using writes = field_list<fields::fractions<n>, fields::density>;
+    mixing::density<n> density;
+
+    void operator()(auto& cell) const {
+      cell.set(fields::fractions<n>{}, base::fractions(cell));
+      cell.set(fields::density{}, density(base::fractions(cell)));
+    }
+  };
+
+  struct show_pressure {
+    using reads = joined<field_list<fields::density>, typename form::pressure_reads>;
+    using writes = field_list<fields::pressure>;
+    void operator()(auto& cell) const {
+      cell.set(fields::pressure{}, form::pressure(cell, cell[fields::density{}]));
+    }
+  };
+
+  struct show_energy {
+    using reads = typename base::stencil_reads;
+    using writes = field_list<fields::free_energy>;
+    typename base::Energy energy;
+
+    void operator()(auto& cell) const {
+      cell.set(fields::free_energy{},
+               energy::density(energy, base::fractions(cell), base::potentials(energy, base::around(cell))));
+    }
+  };
+
+  template <mixing::policy Mixing>
+  struct start_velocity {
+    using reads = joined<joined<field_list<fields::starting_velocity<d>, fields::starting_pressure>,
+                                typename properties<Mixing>::reads>,
+                         typename form::level_reads>;
+    using writes = field_list<level, velocity, acceleration, rate>;
+    properties<Mixing> fluid_in;
+
+    void operator()(auto& cell) const {
+      const auto fluid = fluid_in(cell);
+      const auto total = form::level_for(cell, cell[fields::starting_pressure{}], fluid.density);
+      cell.set(level{}, total);
+      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
+      cell.set(acceleration{}, form::pull(cell, fluid.pull, total, fluid.volume, fluid.steepness));
+      cell.set(rate{}, fluid.omega);
+    }
+  };
+
+  template <forcing::policy Forcing>
+  struct start {
+    using reads = joined<joined<field_list<level, velocity, acceleration>, typename form::force_reads>,
+                         typename form::level_reads>;
+    using writes = joined<field_list<f>, typename form::kept>;
+
+    void operator()(auto& cell) const {
+      cell.populations(f{}).assign(
+          expand<L>(cell[level{}], form::target(cell, plain_target<Forcing>(cell)).equilibrium()));
+      form::start(cell);
+    }
+  };
+
+  struct at_links {
+    using reads = joined<field_list<transported>, typename form::level_reads>;
+    mixing::density<n> density;
+
+    double carried(auto& /*cell*/, int /*set*/) const { return 1; }
+    double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& /*composition*/) const {
+      return 1;
+    }
+    double level(auto& cell, double pressure) const {
+      return form::level_for(cell, pressure, density(base::fractions(cell)));
+    }
+  };
+};
+
+}  // namespace detail
+
+namespace flow {
+
+/// For fluids of any densities. The transport must write `fields::transported`.
+template <collision::policy Collision, forcing::policy Forcing, pressure_form::policy Pressure,
+          capillary::policy Capillary, mixing::policy Mixing = mixing::dynamic>
+struct velocity_based {
+  static constexpr std::string_view name = "velocity_based";
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::velocity_flow<Setting, Pressure>;
+    using boost::hana::concat;
+    inputs.traits.balances_pressure = true;
+    const typename own::form pressure(inputs);
+    const typename own::template properties<Mixing> fluid(inputs);
+    return stage_set{
+        concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy), pressure.stepping()),
+               stages(typename own::template take_velocity<Mixing>{fluid},
+                      typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
+                      typename own::show_fluid{fluid.density}, typename own::show_pressure{},
+                      typename own::show_energy{energy})),
+        concat(pressure.starting(), stages(typename own::template start_velocity<Mixing>{fluid},
+                                           typename own::template start<Forcing>{})),
+        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {fluid.density}))};
+  }
+};
+
+}  // namespace flow
+}  // namespace meniscus

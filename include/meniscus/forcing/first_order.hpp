@@ -1,0 +1,36 @@
+#pragma once
+/// The force as the first Hermite term alone: S = w c·F / cs².
+
+#include <meniscus/forcing/forcing.hpp>
+
+namespace meniscus::forcing {
+
+/// The cheapest forcing. It leaves out the stress u F + F u, as streaming does for a pressure gradient, so it
+/// suits a force that such a gradient balances.
+struct first_order {
+  using role = forcing::role;
+  static constexpr std::string_view name = "first_order";
+
+  template <flow_lattice L, value V>
+  struct terms {
+    V excess, density;
+    vec<V, L::dimensions> velocity, force;
+
+    auto with(const V& even, const vec<V, L::dimensions>& flux) const {
+      return [flux, evens = advected<L>(even * excess, even * density, velocity)](auto i) {
+        return pair_parts<V>{evens(i).even, L::weight[i] / L::sound_speed_squared * along<L, i>(flux)};
+      };
+    }
+    auto equilibrium() const { return with(V(1.0), density * velocity - V(0.5) * force); }
+    auto blend(const V& even, const V& odd) const {
+      return with(even, odd * density * velocity + (1.0 - 0.5 * odd) * force);
+    }
+  };
+
+  template <flow_lattice L, value V>
+  static auto target(const forced_cell<V, L::dimensions>& cell) {
+    return terms<L, V>{cell.excess, cell.density(), cell.velocity, cell.force};
+  }
+};
+
+}  // namespace meniscus::forcing

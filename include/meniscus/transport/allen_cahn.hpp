@@ -1,0 +1,216 @@
+#pragma once
+/// The conservative Allen-Cahn equation (Chiu and Lin 2011), with a multiplier for three phases:
+///
+///     ∂c_i/∂t + ∇·(c_i u) = ∇·M (∇c_i - S_i),    S_i = A_i - (c_i² / Σ c_j²) Σ A_j,
+///     A_i = (4/W) c_i (1 - c_i) ∇c_i / |∇c_i|.
+///
+/// It holds the tanh profile without moving an interface, so drops do not dissolve.
+
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/flow/phase_field.hpp>
+
+namespace meniscus {
+
+/// How S enters the collision. `target<L>(c, u, flux)` is a `collision::target` with the source flux cs² S.
+namespace sharpening {
+
+struct role {};
+
+template <class S>
+concept policy = std::same_as<typename S::role, role>;
+
+/// w c·S.
+struct at_rest {
+  using role = sharpening::role;
+  static constexpr std::string_view name = "at_rest";
+
+  template <lattice L, value V>
+  struct terms {
+    V fraction;
+    vec<V, L::dimensions> u, s;
+
+    auto with(const V& even, const vec<V, L::dimensions>& flux) const {
+      return [flux, evens = advected<L>(even, even, u)](auto i) {
+        return pair_parts<V>{evens(i).even, L::weight[i] * along<L, i>(flux)};
+      };
+    }
+    auto equilibrium() const {
+      return with(fraction, 1 / L::sound_speed_squared * fraction * u - V(0.5) * s);
+    }
+    auto blend(const V& even, const V& odd) const {
+      return with(even * fraction, odd / L::sound_speed_squared * fraction * u + (1.0 - 0.5 * odd) * s);
+    }
+  };
+
+  template <lattice L, value V>
+  static auto target(const V& fraction, const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& s) {
+    return terms<L, V>{fraction, u, s};
+  }
+};
+
+/// Γ(u) (c - u)·S, where Γ is the equilibrium of a fraction of 1.
+struct comoving {
+  using role = sharpening::role;
+  static constexpr std::string_view name = "comoving";
+
+  template <lattice L, value V>
+  static auto target(const V& fraction, const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& s) {
+    const auto source = [=, shape = advected<L>(V(1.0), V(1.0), u), work = dot(u, s)](auto i) {
+      const auto [even, odd] = shape(i);
+      const V along_link = along<L, i>(s);
+      return pair_parts<V>{along_link * odd - work * even, along_link * even - work * odd};
+    };
+    return collision::towards{plus(advected<L>(fraction, fraction, u), -0.5, source), source};
+  }
+};
+
+}  // namespace sharpening
+
+namespace detail {
+
+template <int Phases>
+struct start_transported {
+  using reads = field_list<fields::starting_fractions<Phases>>;
+  using writes = field_list<fields::transported<Phases>>;
+  void operator()(auto& cell) const {
+    cell.set(fields::transported<Phases>{}, all_but_last(cell[fields::starting_fractions<Phases>{}]));
+  }
+};
+
+template <model_setting Setting, lattice L, sharpening::policy Sharpening>
+struct sharpened_transport {
+  static constexpr int d = L::dimensions, n = Setting::phases;
+  using transported = fields::transported<n>;
+  using slopes = fields::slopes<d, n>;
+  using velocity = fields::velocity<d>;
+
+  struct h : population_field<L, n - 1> {
+    static constexpr std::string_view name = "phase populations";
+  };
+
+  struct take_fractions {
+    using reads = field_list<h>;
+    using writes = field_list<transported>;
+    void operator()(auto& cell) const {
+      cell.set(transported{},
+               generate<n - 1>([&](auto k) { return zeroth_moment<L>(cell.populations(h{}, k).all()); }));
+    }
+  };
+
+  /// Calls `visit(k, fraction, target)` for each transported phase. `steepness` is 4/W.
+  static void for_each_target(const auto& cell, double steepness, const auto& visit) {
+    const auto c = all_fractions(cell[transported{}]);
+    const auto slope = all_differences(cell[slopes{}]);
+    auto s = generate < n == 2 ? 1 : n > ([&](auto i) {
+                                       return steepness * (c[i] - c[i] * c[i]) / guarded_length(slope[i]) *
+                                              slope[i];
+                                     });
+    if constexpr (n > 2) {
+      const auto excess = 1.0 / dot(c, c) * sum(s);
+      unroll<n - 1>([&](auto k) { s[k] -= c[k] * c[k] * excess; });
+    }
+    unroll<n - 1>(
+        [&](auto k) { visit(k, c[k], Sharpening::template target<L>(c[k], cell[velocity{}], s[k])); });
+  }
+
+  template <collision::policy Collision>
+  struct collide {
+    using reads = field_list<h, transported, slopes, velocity>;
+    using writes = field_list<h>;
+    Collision collision;
+    double steepness, omega;
+
+    void operator()(auto& cell) const {
+      for_each_target(cell, steepness, [&]<value V>(int k, const V& fraction, const auto& target) {
+        collision.template relax<L>(cell.populations(h{}, k), fraction, target,
+                                    collision::diffusive<V>{V(omega)});
+      });
+    }
+  };
+
+  struct start {
+    using reads = field_list<transported, slopes, velocity>;
+    using writes = field_list<h>;
+    double steepness;
+
+    void operator()(auto& cell) const {
+      for_each_target(cell, steepness, [&](int k, const auto& fraction, const auto& target) {
+        cell.populations(h{}, k).assign(expand<L>(fraction, target.equilibrium()));
+      });
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<transported>;
+    double carried(auto& cell, int set) const { return cell[transported{}][set]; }
+    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
+      return composition[set];
+    }
+  };
+};
+
+}  // namespace detail
+
+namespace transport {
+
+/// That of `allen_cahn` and `frozen`, so that `Model::with` swaps one for the other.
+struct phase_field_role {};
+
+/// The usual lattice of a phase field beside the flow lattice `L`.
+template <flow_lattice L>
+using phase_lattice = std::conditional_t<L::dimensions == 2, d2q9, d3q15>;
+
+/// For two or three fluids, with `flow::velocity_based`. The mobility M is a diffusivity; its default is 0.1.
+template <lattice L, collision::policy Collision, sharpening::policy Sharpening = sharpening::at_rest>
+struct allen_cahn {
+  using role = phase_field_role;
+  static constexpr std::string_view name = "allen_cahn";
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    static_assert(L::dimensions == Setting::dimensions,
+                  "the lattices of the flow and of the phase field differ in dimension");
+    using own = detail::sharpened_transport<Setting, L, Sharpening>;
+    const double width = inputs.fluids.interface_width, mobility = inputs.fluids.mobility.value_or(0.1);
+    inputs.fluids.mobility = mobility;
+    return stage_set{
+        stages(typename own::take_fractions{},
+               typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
+                                                         1 / (mobility / L::sound_speed_squared + 0.5)}),
+        stages(detail::start_transported<own::n>{}, typename own::start{4 / width}),
+        stages(boundary::links<typename own::h, typename own::at_links>(inputs, {}))};
+  }
+};
+
+/// The fractions stay as they were set, and only the flow is solved. It shows the currents that a surface
+/// force makes by itself.
+struct frozen {
+  using role = phase_field_role;
+  static constexpr std::string_view name = "frozen";
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    if (inputs.fluids.mobility)
+      detail::refuse("mobility is {}, but the phase field is frozen; leave it out", *inputs.fluids.mobility);
+    constexpr int n = Setting::phases;
+    return stage_set{stages(copy<held<n>, fields::transported<n>>{}),
+                     stages(detail::start_transported<n>{}, copy<fields::transported<n>, held<n>>{})};
+  }
+
+ private:
+  template <int Phases>
+  struct held : list_field<Phases - 1, scalar_field<lifetime::kept>> {
+    static constexpr std::string_view name = "frozen fractions";
+  };
+
+  template <field_tag From, field_tag To>
+  struct copy {
+    using reads = field_list<From>;
+    using writes = field_list<To>;
+    void operator()(auto& cell) const { cell.set(To{}, cell[From{}]); }
+  };
+};
+
+}  // namespace transport
+}  // namespace meniscus
