@@ -2,28 +2,17 @@
 // triangle of the three tensions (Neumann).
 #include <meniscus/measure/lens.hpp>
 
+#include "support/caps.hpp"
 #include "support/example.hpp"
 
 using namespace meniscus;
-using std::numbers::pi;
+using examples::cap_angle, examples::cap_share, std::numbers::pi;
 
 const examples::description about{
     .name = "liquid_lens",
     .summary = "A drop of phase 1 between phase 2 above and phase 3 below.",
     .options = {{"radius", "Of the drop at the start; default a sixth of the box's width",
                  examples::takes::number, quantity::length}}};
-
-/// The angle between a cap of tension `own` and the flat interface. Not a number if one fluid spreads.
-double cap_angle(double own, double other, double flat) {
-  return std::acos((flat * flat + own * own - other * other) / (2 * flat * own));
-}
-
-/// The volume of a cap on a base of radius 1, over that of the ball of radius 1.
-double cap_share(double angle, int dimensions) {
-  const double height = std::tan(angle / 2), sine = std::sin(angle);
-  return dimensions == 2 ? (angle / sine - std::cos(angle)) / (pi * sine)
-                         : height * (3 + height * height) / 8;
-}
 
 void liquid_lens(examples::example& setup) {
   const mixture fluids = setup.fluids(3);

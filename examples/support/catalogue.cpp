@@ -65,6 +65,16 @@ composition model_entry::compose(const variant& chosen) const {
   const std::string& pattern = file_.word(file_.values.contains(special) ? special : key);
   std::string type = "models::" + fmt::format(fmt::runtime(pattern), fmt::arg("L", chosen.lattice),
                                               fmt::arg("N", chosen.phases), fmt::arg("T", chosen.real));
+  const source policies = file_.table("policies");
+  for (const std::string& name : chosen.policies) {
+    if (!policies.values.contains(name)) {
+      std::vector<std::string> names;
+      for (const auto& [known, words] : policies.values) names.push_back(known);
+      refuse("the {} model has no policy \"{}\"; it has {}", name_, name,
+             names.empty() ? "none" : listed(names));
+    }
+    type += fmt::format("::with<{}>", policies.word(name));
+  }
   if (!chosen.collision.empty()) type += fmt::format("::with_collision<collision::{}>", chosen.collision);
   return {fmt::format("meniscus/models/{}.hpp", pattern.substr(0, pattern.find('<'))), type};
 }

@@ -13,6 +13,7 @@ struct variant {
   std::string real;       ///< `float` or `double`.
   std::string collision;  ///< Empty for the model's own.
   bool as_published = false;
+  std::vector<std::string> policies = {};  ///< Keys of the model's table [policies].
 };
 
 /// What it takes to compile a model.

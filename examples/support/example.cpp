@@ -30,6 +30,7 @@ std::vector<option> all_options(const description& about) {
        {"gravity", "Acceleration downwards, along the last axis", takes::number, quantity::acceleration},
        {"as-published", "The scheme of the model's paper, without its cures", takes::nothing},
        {"collision", "bgk, trt, mrt, regularised or entropic; default the model's own", takes::word},
+       {"policy", "Further policies of the model to swap in, such as stress or frozen", takes::words},
        {"lattice", "Such as d2q9, d3q19 or d3q27", takes::word},
        {"precision", "single or double; default double", takes::word},
        {"set", "KEY=VALUE[,VALUE...]: one of the model's own coefficients", takes::words},
@@ -98,7 +99,7 @@ void example::add_case(const description& about) {
       values.word("model") != choice("model", model_names()))
     std::erase_if(values.values, [&](const auto& entry) {
       const std::string& key = entry.first;
-      const bool foreign = key == "mobility" || key == "pe" || key.starts_with("set.");
+      const bool foreign = key == "mobility" || key == "pe" || key == "policy" || key.starts_with("set.");
       if (foreign && !has(key))
         warn(fmt::format("the {} of the case {} is left out: it belongs to the {} model", key, name,
                          values.word("model")));
@@ -163,7 +164,8 @@ composition example::choose_composition(const box& bounds, int phases) {
       .real = choice("precision", {"double", "single"}) == "double" ? "double" : "float",
       .collision =
           find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"}) : "",
-      .as_published = flag("as-published")};
+      .as_published = flag("as-published"),
+      .policies = words("policy")};
   require_memory(bounds, chosen);
   return model_->compose(chosen);
 }

@@ -203,6 +203,13 @@ std::string settings::word(const std::string& name, const std::string& fallback)
   return text;
 }
 
+std::vector<std::string> settings::words(const std::string& name) {
+  const source* const values = read(name);
+  if (values == nullptr) return {};
+  record(name, values->values.at(name));
+  return values->values.at(name);
+}
+
 std::string settings::choice(const std::string& name, const std::vector<std::string>& choices) {
   const std::string text = word(name, choices.at(0));
   for (const std::string& known : choices)

@@ -68,6 +68,7 @@ class settings {
   std::vector<std::int64_t> integers(const std::string& name, const std::vector<std::int64_t>& fallback,
                                      std::int64_t least, std::int64_t most = largest_integer);
   std::string word(const std::string& name, const std::string& fallback);
+  std::vector<std::string> words(const std::string& name);
   /// One of `choices`, in any case and with - or _; the first if none was given.
   std::string choice(const std::string& name, const std::vector<std::string>& choices);
   bool flag(const std::string& name);

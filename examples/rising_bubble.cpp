@@ -1,0 +1,62 @@
+// A bubble rises from rest: the benchmark of Hysing, Turek, Kuzmin, Parolini, Burman, Ganesan and Tobiska,
+// Int. J. Numer. Meth. Fluids 60, 1259 (2009). Figures are in its units: the diameter is 0.5, and gravity
+// 0.98.
+#include <meniscus/measure/drops.hpp>
+
+#include "support/buoyancy.hpp"
+
+using namespace meniscus;
+
+const examples::description about{
+    .name = "rising_bubble",
+    .summary = "A bubble of phase 1 rises through the last phase, from one diameter above the floor.",
+    .options = examples::with_buoyancy_options({}),
+    .model = "allen-cahn"};
+
+struct benchmark {
+  std::optional<double> final_height, peak_velocity, least_circularity;
+};
+
+/// What the code TP2D found on its finest grid, if this run is one of the two cases.
+benchmark published(const examples::tank& tank, double density_ratio) {
+  const auto is = [](double value, double wanted) { return std::abs(value / wanted - 1) < 1e-6; };
+  const box& bounds = tank.geometry.bounds();
+  const examples::buoyancy_groups& groups = tank.groups;
+  if (bounds.dimensions() == 3 || !is(tank.floor[0], tank.diameter) ||
+      !is(bounds.size(1), 4 * tank.diameter) || !is(groups.reynolds, 35) || !is(groups.time, 4.2))
+    return {};
+  if (is(density_ratio, 0.1) && is(groups.viscosity_ratio, 0.1) && is(groups.eotvos, 10))
+    return {1.0813, 0.2417, 0.9013};
+  if (is(density_ratio, 0.001) && is(groups.viscosity_ratio, 0.01) && is(groups.eotvos, 125))
+    return {1.1380, 0.2524, {}};
+  return {};
+}
+
+void rising_bubble(examples::example& setup) {
+  mixture fluids = setup.fluids(2, {.density = {0.1, 1}});
+  const examples::tank tank =
+      examples::set_up_tank(setup, fluids, {.radius = 20, .wide = 4, .high = 8},
+                            {.reynolds = 35, .eotvos = 10, .viscosity_ratio = 0.1, .time = 4.2});
+
+  any_simulation flow = setup.simulate(tank.geometry, fluids, tank.choices);
+  flow.fill(phase{1}, tank.ball_at(1));
+
+  const benchmark expected = published(tank, fluids.density[0] / fluids.density.back());
+  const double cell = 0.5 / tank.diameter, unit_speed = 0.7 / tank.groups.speed;
+  const int vertical = flow.bounds().vertical();
+  double peak = 0, least = 1;
+  setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
+    const double velocity = unit_speed * measure::rise_velocity(flow);
+    const double roundness = vertical == 1 ? measure::circularity(flow) : measure::sphericity(flow);
+    peak = std::max(peak, velocity), least = std::min(least, roundness);
+    found = {{"benchmark_time", static_cast<double>(flow.steps_done()) * cell / unit_speed},
+             {"centre_of_mass", cell * measure::centre_of_mass(flow)[vertical], expected.final_height},
+             {"rise_velocity", velocity},
+             {"peak_velocity", peak, expected.peak_velocity},
+             {"circularity", roundness},
+             {"least_circularity", least, expected.least_circularity},
+             {"radius", cell * measure::drop_radius(flow), 0.25}};
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, rising_bubble); }
