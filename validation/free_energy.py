@@ -105,12 +105,12 @@ def deformation_curve(radius, ca):
     )
 
 
-def taylor(ratio, strain):
+def taylor(ratio, strain, single=False):
     return Case(
         f"taylor-{ratio}",
-        f"sheared_drop --case taylor-3d --viscosity-ratio {ratio} --strain {strain} --half",
+        f"sheared_drop --case taylor-3d --viscosity-ratio {ratio} --strain {strain} --half" + " --precision single" * single,
         cost=96**3 / 2 * 6144 * strain,
-        checks=[Check("D", "deformation", relative=0.12), Check("θ", "inclination"), MASS],
+        checks=[Check("D", "deformation", relative=0.12), Check("θ", "inclination"), Check("mass drift", "mass_drift") if single else MASS],
         title=f"3D shear, radius 16 in 96³, Ca 0.1, viscosity ratio {ratio}",
         picture=ratio == 1,
     )
@@ -197,7 +197,7 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
         lens("equal", 60.1, 60.1), lens("unequal", 82.0, 38.3),
         shear(0.05, 0.0543, 43.1), shear(0.1, 0.1080, 39.9), shear(0.2, 0.2107, 33.0),
         Case(
-            "shear-3d",
+            "small-3d",
             "sheared_drop --case small-3d --as-published --half",
             cost=72 * 24 * 72 * 3456,
             checks=[
@@ -209,7 +209,7 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
             title="3D shear, radius 12, Ca 0.1",
             quick=True,
         ),
-        taylor(1, 1.1), taylor(3, 2),
+        taylor(1, 1.1), taylor(3, 2, single=True),
         Case(
             "breakup",
             "sheared_drop --case small-breakup --as-published --sample-every 768 --write-every 768",

@@ -22,6 +22,14 @@ class Run:
     folder: Optional[object] = None
 
 
+class RunFailed(Exception):
+    """An example ended neither well nor by diverging."""
+
+
+class Refused(RunFailed):
+    """An example refused its input."""
+
+
 #: A key of `Run.measured`, or a function of the `Run`.
 Figure = Union[str, Callable[[Run], float]]
 
@@ -118,3 +126,5 @@ class Paper:
     cases: Sequence[Case]
     plots: Sequence[Plot] = ()
     gaps: Sequence[Gap] = ()
+    #: Markdown in place of the table of checks, as a function of the figures that a `Plot` gets.
+    tables: Optional[Callable[[dict], str]] = None

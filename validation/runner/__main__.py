@@ -5,8 +5,8 @@ import functools
 import runpy
 import sys
 
-from . import COST_LIMIT, page
-from .runs import ROOT, RunFailed, run_example
+from . import COST_LIMIT, RunFailed, page
+from .runs import ROOT, run_example
 
 
 def selected(name, case, filters):

@@ -1,15 +1,24 @@
 """Writes docs/validation.md from the declarations and the figures in docs/validation/<paper>/<case>.json."""
 
 import json
+import re
+from collections import Counter
 
 from .runs import ROOT
 
 FOLDER = ROOT / "docs" / "validation"
 
+COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Reference", "Bound", "Result"]
+
 HEAD = """# Validation
 
-Every measured figure on this page comes from a run of an example, in lattice units. `./run validate` repeats the
-runs; it ends with status 1 if a figure misses its bound. With `quick` or no filter it also writes this page.
+Every measured figure on this page comes from a run of an example, in lattice units. A figure that misses its bound
+stands in its table with the reason, and a case that has not run is listed with its cost.
+
+{overview}
+
+`./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. With `quick`
+or no filter it also writes this page.
 
 | Command | Runs |
 |---|---|
@@ -48,16 +57,21 @@ def save_picture(name, case, run):
         picture.quantize(64).save(FOLDER / f"{name}/{case.name}.png", optimize=True)
 
 
+def measured(name):
+    """For each case that has run, its measured figures and its curves by name."""
+    return {
+        case: {**{check: row["measured"] for check, row in entry["checks"].items()}, **entry.get("curves", {})}
+        for case, entry in load_figures(name).items()
+    }
+
+
 def draw_plots(name, paper):
     import matplotlib
 
     matplotlib.use("agg")
     from matplotlib import pyplot
 
-    figures = {
-        case: {**{check: row["measured"] for check, row in entry["checks"].items()}, **entry.get("curves", {})}
-        for case, entry in load_figures(name).items()
-    }
+    figures = measured(name)
     for plot in paper.plots if figures else ():
         canvas, axes = pyplot.subplots(figsize=(5.6, 3.6), layout="constrained")
         try:
@@ -95,7 +109,9 @@ def table(head, rows):
 
 
 def section(name, paper):
+    """The text of one paper, and its row in the overview."""
     figures = load_figures(name)
+    outcomes = Counter()
     rows, pictures, gaps = [], [], [[gap.what, gap.status, gap.reason] for gap in paper.gaps]
     for case in paper.cases:
         title = case.title or case.name
@@ -104,11 +120,13 @@ def section(name, paper):
         if not entry or (isinstance(case.command, str) and entry["command"] != case.command):
             gaps.append([title, "not run", f"`{command}` costs {case.cost:.1e} cell updates"])
             continue
+        outcomes["run"] += 1
         label = f"{title}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
         for check in case.checks:
             row = entry["checks"].get(check.name, {"measured": None, "theory": None})
             values = [row["measured"], row["theory"], check.paper, check.reference]
             rows.append([label, check.name, *map(number, values), bound(check), verdict(check, row)])
+            outcomes[check.holds(row)] += 1
             label = ""
         if case.picture and (FOLDER / f"{name}/{case.name}.png").exists():
             pictures.append([title, f"![{case.name}](validation/{name}/{case.name}.png)"])
@@ -120,15 +138,18 @@ def section(name, paper):
     parts = [
         f"## {paper.title}",
         paper.text.strip(),
-        table(["Case", "Quantity", "Measured", "Theory", "Paper", "Reference", "Bound", "Result"], rows),
+        paper.tables(measured(name)) if paper.tables else table(COLUMNS, rows),
         *plots,
         table(["Case", "Last state"], pictures),
         table(["Left out", "Status", "Reason"], gaps),
     ]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    anchor = re.sub(r"[^\w -]", "", paper.title.lower()).replace(" ", "-")
+    counts = [outcomes["run"], outcomes[True], outcomes[False], len(gaps)]
+    return "\n\n".join(filter(None, parts)) + "\n", [f"[{paper.title}](#{anchor})", *map(str, counts)]
 
 
 def write_page(papers):
     FOLDER.mkdir(parents=True, exist_ok=True)
-    sections = [section(name, paper) for name, paper in papers.items()]
-    FOLDER.with_suffix(".md").write_text("\n".join([HEAD, *sections]))
+    sections, rows = zip(*(section(name, paper) for name, paper in papers.items()))
+    overview = table(["Section", "Cases run", "Bounds held", "Bounds missed", "Left out"], rows)
+    FOLDER.with_suffix(".md").write_text("\n".join([HEAD.format(overview=overview), *sections]))

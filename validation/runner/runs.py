@@ -11,15 +11,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from . import Run
+from . import Refused, Run, RunFailed
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("MENISCUS_BUILD_DIR", ROOT / "build")) / "validation"
-DIVERGED = 3
-
-
-class RunFailed(Exception):
-    pass
+REFUSED, DIVERGED = 2, 3
 
 
 @functools.cache
@@ -52,7 +48,7 @@ def run_example(command, keep_stale=False):
         words = [ROOT / "run", *shlex.split(command), "--out", folder]
         status = subprocess.run(words, cwd=ROOT, stdout=subprocess.DEVNULL, check=False).returncode
         if status not in (0, DIVERGED):
-            raise RunFailed(f"./run {command} ended with status {status}")
+            raise (Refused if status == REFUSED else RunFailed)(f"./run {command} ended with status {status}")
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "stamp.new").write_text(json.dumps({"code": code, "status": status}))
         (folder / "stamp.new").replace(stamp)
