@@ -30,7 +30,14 @@ class links {
   using streamed = Field;
   using reads = joined<field_list<velocity>, typename Physics::reads>;
 
-  links(const model_inputs& inputs, const Physics& physics) : faces_(inputs.faces), physics_(physics) {}
+  links(const model_inputs& inputs, const Physics& physics) : faces_(inputs.faces), physics_(physics) {
+    for (int side = 0; side < 6; ++side)
+      if (faces_[side].extrapolated_to)
+        detail::refuse(
+            "the wall at {} is extrapolated, but this model only bounces back; leave that out, or take the "
+            "N-phase model",
+            name_of(face(side)));
+  }
 
   template <class Cell, std::floating_point T>
   void operator()(const Cell& cell, const cut_links<T>& cut) const {

@@ -15,6 +15,8 @@ struct face_condition {
   std::optional<double> pressure = std::nullopt;  ///< Without it, an open face sets the velocity.
   std::vector<double> composition = {};           ///< Of what enters. Empty at an outlet.
   bool is_periodic = false;
+  /// The velocity of a wall that is `extrapolated`.
+  std::optional<point> extrapolated_to = std::nullopt;
 };
 
 /// What a simulation needs to know of its model. Policies fill it in while they are built.

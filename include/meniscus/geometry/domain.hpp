@@ -168,8 +168,8 @@ class domain {
     for (int i = 0; i < 2 * box_.dimensions(); ++i)
       detail::validate_face(faces_[i], static_cast<face>(i), box_.dimensions());
     for (int i = 0; i < solids(); ++i)
-      detail::validate_wall(std::get<wall>(solids_[i].skin), fmt::format("solid {}", i + 1),
-                            box_.dimensions());
+      detail::validate_solid(std::get<wall>(solids_[i].skin), fmt::format("solid {}", i + 1),
+                             box_.dimensions());
   }
 
  private:

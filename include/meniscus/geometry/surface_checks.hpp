@@ -24,6 +24,11 @@ inline void validate_wall(const wall& skin, const std::string& name, int dimensi
            skin.spin[1], skin.spin[2]);
 }
 
+inline void validate_solid(const wall& skin, const std::string& name, int dimensions) {
+  validate_wall(skin, name, dimensions);
+  if (skin.extrapolated) refuse("{} is extrapolated, but only a face can be; leave that out", name);
+}
+
 /// A flat wall can slide, and turn about its normal. Any other motion would take it out of its plane.
 inline void require_sliding(const wall& skin, const std::string& name, int normal) {
   if (skin.velocity[normal] != 0)
@@ -61,6 +66,8 @@ inline void validate_face(const surface& kind, face side, int dimensions) {
     const std::string name = "the wall at " + name_of(side);
     validate_wall(*skin, name, dimensions);
     require_sliding(*skin, name, axis_of(side));
+    if (skin->extrapolated && skin->spin != point{})
+      refuse("{} is extrapolated and spins; extrapolation takes a uniform velocity only", name);
   }
   if (const auto* entry = std::get_if<inlet>(&kind)) validate_inlet(*entry, "the inlet at " + name_of(side));
   if (const auto* way_out = std::get_if<outlet>(&kind))

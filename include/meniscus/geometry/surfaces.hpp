@@ -25,6 +25,8 @@ struct wall {
   point pivot = {};  ///< A point on the axis of `spin`.
   /// Puts a curved surface where it cuts each link, not half way: second order in place of first.
   bool interpolated = false;
+  /// On a face, takes non-equilibrium extrapolation in place of bounce-back. The N-phase model has it.
+  bool extrapolated = false;
 
   point velocity_at(const point& position) const { return velocity + cross(spin, position - pivot); }
 };

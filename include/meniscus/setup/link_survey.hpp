@@ -11,6 +11,9 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
   std::array<face_condition, 6> result;
   for (int side = 0; side < 6; ++side) {
     result[side].is_periodic = geometry.is<periodic>(face(side));
+    if (const auto* const skin = std::get_if<wall>(&geometry.at(face(side)));
+        skin != nullptr && skin->extrapolated)
+      result[side].extrapolated_to = skin->velocity;
     if (const auto* const out = std::get_if<outlet>(&geometry.at(face(side))))
       result[side] = {true, out->pressure};
     const auto* const in = std::get_if<inlet>(&geometry.at(face(side)));
@@ -39,7 +42,8 @@ class link_survey {
   std::optional<cut_link> operator()(const cell_index& cell, const cell_index& velocity, label beyond) const {
     const surface& kind = geometry_->at(beyond);
     if (const wall* const skin = std::get_if<wall>(&kind)) {
-      if (skin->velocity == point{} && skin->spin == point{} && !skin->interpolated) return std::nullopt;
+      if (skin->velocity == point{} && skin->spin == point{} && !skin->interpolated && !skin->extrapolated)
+        return std::nullopt;
       return at_wall(*skin, cell, velocity, beyond);
     }
     const auto side = face(beyond - label_of(face::x_min));

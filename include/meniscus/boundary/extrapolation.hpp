@@ -1,0 +1,65 @@
+#pragma once
+/// Non-equilibrium extrapolation at a face (Guo, Zheng and Shi 2002).
+
+#include <meniscus/boundary/links.hpp>
+
+namespace meniscus::boundary {
+
+/// `links`, but for the walls that are `extrapolated`. There a link brings what a cell behind the wall would
+/// send if it were like this one, with the velocity that goes on in a straight line through that of the wall.
+/// What the cell gains is taken from its rest population, so that the wall does not leak. Only a flow's
+/// equilibrium is taken to have terms of second order in the velocity.
+template <field_tag Field, population_physics Physics>
+class extrapolation {
+  using L = typename Field::lattice_type;
+  static constexpr int d = L::dimensions;
+
+ public:
+  using streamed = Field;
+  using reads = typename links<Field, Physics>::reads;
+
+  extrapolation(const model_inputs& inputs, const Physics& physics)
+      : faces_(inputs.faces), physics_(physics), others_(bouncing(inputs), physics) {}
+
+  template <class Cell, std::floating_point T>
+  void operator()(const Cell& cell, const cut_links<T>& cut) const {
+    others_(cell, cut);
+    double gained = 0;
+    for (std::size_t k = 0; k < cut.links.size(); ++k) {
+      const cut_link& link = cut.links[k];
+      const int side = link.beyond - label_of(face::x_min);
+      if (side < 0 || !faces_[side].extrapolated_to) continue;
+      const auto here = cell[fields::velocity<d>{}];
+      const auto behind =
+          generate<d>([&](int a) { return 2 * (*faces_[side].extrapolated_to)[a] - here[a]; });
+      const double change =
+          moving_part<Cell>(link.direction, behind) - moving_part<Cell>(link.direction, here);
+      const T bounced = cut.returned[k];
+      cut.returned[k] =
+          static_cast<T>(cut.collided(link.direction) + physics_.carried(cell, cut.set) * change);
+      gained += cut.returned[k] - bounced;
+    }
+    cut.collided(0) -= static_cast<T>(gained);
+  }
+
+ private:
+  static model_inputs bouncing(model_inputs inputs) {
+    for (face_condition& side : inputs.faces) side.extrapolated_to.reset();
+    return inputs;
+  }
+
+  /// What the velocity `u` adds to the equilibrium, for each unit that is carried.
+  template <class Cell>
+  static double moving_part(int direction, const vec<double, d>& u) {
+    const double speed = dot(u, generate<d>([&](int a) { return double(L::velocity[direction][a]); }));
+    constexpr bool is_flow = requires(const Physics& physics, const Cell& cell) { physics.level(cell, 0.0); };
+    return L::weight[direction] *
+           (speed / L::sound_speed_squared + (is_flow ? 4.5 * speed * speed - 1.5 * dot(u, u) : 0));
+  }
+
+  std::array<face_condition, 6> faces_;
+  Physics physics_;
+  links<Field, Physics> others_;
+};
+
+}  // namespace meniscus::boundary
