@@ -2,10 +2,10 @@
 /// ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F and ∇·u = 0, with populations that carry pressure
 /// and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs 26-31). J is the mass that diffusion moves.
 
-#include <meniscus/boundary/links.hpp>
+#include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/engine/equation.hpp>
-#include <meniscus/flow/by_mass.hpp>
+#include <meniscus/flow/reducible_mixing.hpp>
 
 namespace meniscus {
 namespace fields {
@@ -14,6 +14,12 @@ namespace fields {
 template <int D>
 struct diffusive_mass_flux : vector_field<D> {
   static constexpr std::string_view name = "diffusive mass flux";
+};
+
+/// The gradient of Σ ρ_i c_i.
+template <int D>
+struct mixture_density_gradient : vector_field<D> {
+  static constexpr std::string_view name = "mixture density gradient";
 };
 
 }  // namespace fields
@@ -31,6 +37,7 @@ struct momentum_flow {
   using density = fields::density;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<n>;
+  using density_slope = fields::mixture_density_gradient<d>;
   using mass_flux = fields::diffusive_mass_flux<d>;
 
   struct g : population_field<L> {
@@ -39,50 +46,35 @@ struct momentum_flow {
   struct force : vector_field<d> {
     static constexpr std::string_view name = "total force";
   };
-  struct density_slope : vector_field<d> {
-    static constexpr std::string_view name = "density gradient";
-  };
 
-  /// Σ ρ_i c_i, but at least `floor` times the same sum without the fractions that undershoot.
-  struct take_density {
-    using reads = field_list<fractions>;
-    using writes = field_list<density>;
-    vec<double, n> densities;
-    double floor;
-
-    void operator()(auto& cell) const {
-      const auto c = cell[fractions{}];
-      cell.set(density{}, math::max(dot(broadcast<value_of<decltype(cell)>, n>(densities), c),
-                                    floor * mixing::over_present(densities, c)));
-    }
-  };
-
+  template <mixing::density_policy Density>
   struct forces {
-    using reads =
-        field_list<within<Stencil::radius, density>, fields::surface_force<d>, fields::body_force<d>>;
+    using reads = field_list<fractions, fields::surface_force<d>, fields::body_force<d>>;
+    typename Density::template rule<n> density_at;
     vec<double, d> gravity;
     double reference_density;
 
-    /// Sets the density gradient and the force, and gives the force.
+    /// Sets the density and the force, and gives both.
     auto operator()(auto& cell) const {
-      const auto total =
-          cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] +
-          (cell[density{}] - reference_density) * broadcast<value_of<decltype(cell)>, d>(gravity);
-      cell.set(density_slope{}, Stencil::template gradient<L>(cell.around(density{})));
+      const auto rho = density_at(cell[fractions{}]);
+      const auto total = cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] +
+                         (rho - reference_density) * broadcast<value_of<decltype(cell)>, d>(gravity);
+      cell.set(density{}, rho);
       cell.set(force{}, total);
-      return total;
+      return std::pair{rho, total};
     }
   };
 
+  template <class Forces>
   struct take_velocity {
-    using reads = joined<field_list<g>, typename forces::reads>;
-    using writes = field_list<force, density_slope, velocity>;
-    forces pull;
+    using reads = joined<field_list<g>, typename Forces::reads>;
+    using writes = field_list<density, force, velocity>;
+    Forces pull;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto momentum = first_moment<L>(cell.populations(g{}).all()) + V(0.5) * pull(cell);
-      cell.set(velocity{}, 1.0 / cell[density{}] * momentum);
+      const auto [rho, total] = pull(cell);
+      cell.set(velocity{}, 1.0 / rho * (first_moment<L>(cell.populations(g{}).all()) + V(0.5) * total));
     }
   };
 
@@ -155,10 +147,11 @@ struct momentum_flow {
     }
   };
 
+  template <class Forces>
   struct start_velocity {
-    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
-    using writes = field_list<force, density_slope, velocity>;
-    forces pull;
+    using reads = joined<field_list<fields::starting_velocity<d>>, typename Forces::reads>;
+    using writes = field_list<density, force, velocity>;
+    Forces pull;
 
     void operator()(auto& cell) const {
       pull(cell);
@@ -192,26 +185,27 @@ struct momentum_flow {
 
 namespace flow {
 
-/// For moderate density ratios. The transport must write the fractions, the surface force and the diffusive
-/// mass flux.
-template <collision::policy Collision, mixing::policy Mixing = mixing::by_mass>
+/// For moderate density ratios. The transport must write the fractions, the surface force, the diffusive mass
+/// flux and the gradient of the density.
+template <collision::policy Collision, mixing::density_policy Density = mixing::floored_density,
+          mixing::policy Mixing = mixing::by_mass>
 struct momentum_based {
   static constexpr std::string_view name = "momentum_based";
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::momentum_flow<Setting>;
-    const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
-                                    inputs.reference_density.value_or(0)};
+    using forces = typename own::template forces<Density>;
     using collide = typename own::template collide<Collision, Mixing>;
+    const forces pull{decltype(forces::density_at)(inputs.fluids),
+                      generate<own::d>([&](int a) { return inputs.gravity[a]; }),
+                      inputs.reference_density.value_or(0)};
     return stage_set{
-        stages(typename own::take_density{to_vec<own::n>(inputs.fluids.density),
-                                          inputs.native.take("floor", 0.5)},
-               typename own::take_velocity{pull},
+        stages(typename own::template take_velocity<forces>{pull},
                collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
                typename own::show{}),
-        stages(typename own::start_velocity{pull}, typename own::start{}),
-        stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
+        stages(typename own::template start_velocity<forces>{pull}, typename own::start{}),
+        stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };
 

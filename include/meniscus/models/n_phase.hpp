@@ -1,14 +1,16 @@
 #pragma once
-/// `yuan2022` with the diffusive flux in the first moment. That solves the paper's own equation, and allows a
-/// mobility high enough for interfaces to keep their tension.
+/// `yuan2022` with three cures. The diffusive flux is in the first moment, which solves the paper's own
+/// equation and allows a mobility at which interfaces keep their tension. Gradients are compensated, so that
+/// a density jump can move. The density has a floor.
 
 #include <meniscus/models/yuan2022.hpp>
 
 namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 3, std::floating_point T = double>
-using n_phase = model<L, T, flow::momentum_based<collision::bgk>,
-                      transport::degenerate<collision::bgk, flux_form::first_moment>,
-                      energy::pairwise_wells<Phases>, stencil::isotropic>;
+using n_phase =
+    model<L, T, flow::momentum_based<collision::bgk, mixing::floored_density>,
+          transport::degenerate<collision::bgk, flux_form::first_moment, fraction_gradient::compensated>,
+          energy::pairwise_wells<Phases>, stencil::isotropic>;
 
 }  // namespace meniscus::models

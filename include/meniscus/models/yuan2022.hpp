@@ -10,8 +10,9 @@
 namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 3, std::floating_point T = double>
-using yuan2022 = model<L, T, flow::momentum_based<collision::bgk>,
-                       transport::degenerate<collision::bgk, flux_form::second_moment>,
-                       energy::pairwise_wells<Phases>, stencil::isotropic>;
+using yuan2022 =
+    model<L, T, flow::momentum_based<collision::bgk, mixing::linear_density>,
+          transport::degenerate<collision::bgk, flux_form::second_moment, fraction_gradient::plain>,
+          energy::pairwise_wells<Phases>, stencil::isotropic>;
 
 }  // namespace meniscus::models

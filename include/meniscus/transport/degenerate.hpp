@@ -6,6 +6,7 @@
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/flow/momentum_based.hpp>
 #include <meniscus/transport/flux_form.hpp>
+#include <meniscus/transport/fraction_gradient.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -28,6 +29,10 @@ struct degenerate_transport {
   struct exchange : list_field<n - 1> {
     static constexpr std::string_view name = "exchange potentials";
   };
+  /// The fractions as their gradients see them; see `fraction_gradient`.
+  struct profile : list_field<n - 1> {
+    static constexpr std::string_view name = "fraction profiles";
+  };
   /// What the first moment of the equilibrium holds besides c_i u.
   struct drift : list_field<n - 1, vector_field<d>> {
     static constexpr std::string_view name = "phase drift";
@@ -44,11 +49,22 @@ struct degenerate_transport {
     return generate<n>([&](int i) { return i < n - 1 ? others[i] : remainder; });
   }
 
+  template <value V>
+  static vec<V, n - 1> shortened(const vec<V, n>& all) {
+    return generate<n - 1>([&](int i) { return all[i]; });
+  }
+
+  /// Σ weights_i x_i, for numbers or vectors x.
+  template <value V, class Entry>
+  static Entry weighted(const vec<V, n - 1>& weights, const vec<Entry, n - 1>& x) {
+    return sum(generate<n - 1>([&](auto i) { return weights[i] * x[i]; }));
+  }
+
   /// scale c_i² Σ_j c_j² (x_i - x_j), for numbers or vectors x of which the remainder's is zero.
   template <value V, class Entry>
   static vec<Entry, n - 1> mobility_times(double scale, const vec<V, n>& c, const vec<Entry, n - 1>& x) {
     const auto square = generate<n>([&](auto i) { return c[i] * c[i]; });
-    const Entry mean = sum(generate<n - 1>([&](auto i) { return square[i] * x[i]; }));
+    const Entry mean = weighted(shortened(square), x);
     return generate<n - 1>([&](auto i) { return scale * square[i] * (sum(square) * x[i] - mean); });
   }
 
@@ -62,42 +78,47 @@ struct degenerate_transport {
     }
   };
 
+  static auto laplacians(auto& cell) {
+    const auto near = wetting::around(cell, fractions{});
+    return generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
+  }
+
   struct take_exchange {
     using reads = fractions_nearby;
-    using writes = field_list<exchange>;
+    using writes = field_list<exchange, profile>;
     typename Setting::energy_type energy;
+    double laplacian_share;
 
-    auto potentials(auto& cell) const {
-      const auto near = wetting::around(cell, fractions{});
-      const auto laplacians =
-          generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
-      return energy::potentials(energy, cell[fractions{}], completed(laplacians, 0));
-    }
     void operator()(auto& cell) const {
-      const auto mu = potentials(cell);
+      using V = value_of<decltype(cell)>;
+      const auto c = cell[fractions{}];
+      const auto bend = laplacians(cell);
+      const auto mu = energy::potentials(energy, c, completed(bend, 0));
       cell.set(exchange{}, generate<n - 1>([&](auto i) { return mu[i] - mu[n - 1]; }));
+      cell.set(profile{}, shortened(c) - V(laplacian_share) * bend);
     }
   };
 
   /// The paper cancels the diffusion of its lattice with a source (1 - 1/2τ) w c·∇c_i. That has the shape of
   /// a flux, so it is the same to add `sharpening` ∇c_i = (τ - 1/2) ∇c_i / 3 to the flux of the equilibrium.
   struct take_fluxes {
-    using reads = joined<fractions_nearby, field_list<within<Stencil::radius, exchange>>>;
-    using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>>;
+    using reads =
+        joined<field_list<fractions, within<Stencil::radius, exchange>, within<Stencil::radius, profile>>,
+               typename wetting::reads>;
+    using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>,
+                              fields::mixture_density_gradient<d>>;
     vec<double, n - 1> heavier;  ///< Each density less that of the remainder.
     double mobility, sharpening;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto j = mobility_times(-mobility, cell[fractions{}],
-                                    stencil::gradients<Stencil, L>(cell.around(exchange{})));
-      cell.set(fields::diffusive_mass_flux<d>{},
-               sum(generate<n - 1>([&](auto i) { return V(heavier[i]) * j[i]; })));
-      const auto near = wetting::around(cell, fractions{});
-      const auto slopes =
-          generate<n - 1>([&](auto i) { return Stencil::template gradient<L>(entry(near, i)); });
-      const auto mu = cell[exchange{}];
-      cell.set(fields::surface_force<d>{}, sum(generate<n - 1>([&](auto i) { return mu[i] * slopes[i]; })));
+      const auto c = cell[fractions{}];
+      const auto j = mobility_times(-mobility, c, stencil::gradients<Stencil, L>(cell.around(exchange{})));
+      cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(heavier), j));
+      const auto slopes = stencil::gradients<Stencil, L>(
+          cell.around(profile{}, [&] { return wetting::rule(cell, shortened(wetting::change(cell, c))); }));
+      cell.set(fields::mixture_density_gradient<d>{}, weighted(broadcast<V, n - 1>(heavier), slopes));
+      cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
       cell.set(drift{},
                generate<n - 1>([&](auto i) { return Form::drift(V(sharpening) * slopes[i], j[i]); }));
     }
@@ -160,12 +181,12 @@ struct degenerate_transport {
   struct show {
     using reads = fractions_nearby;
     using writes = field_list<fields::potentials<n>, fields::free_energy>;
-    take_exchange source;
+    typename Setting::energy_type energy;
 
     void operator()(auto& cell) const {
-      const auto mu = source.potentials(cell);
+      const auto mu = energy::potentials(energy, cell[fractions{}], completed(laplacians(cell), 0));
       cell.set(fields::potentials<n>{}, mu);
-      cell.set(fields::free_energy{}, energy::density(source.energy, cell[fractions{}], mu));
+      cell.set(fields::free_energy{}, energy::density(energy, cell[fractions{}], mu));
     }
   };
 
@@ -173,8 +194,7 @@ struct degenerate_transport {
     using reads = field_list<fields::starting_fractions<n>>;
     using writes = field_list<fractions>;
     void operator()(auto& cell) const {
-      const auto c = cell[fields::starting_fractions<n>{}];
-      cell.set(fractions{}, completed(generate<n - 1>([&](auto i) { return c[i]; }), 1));
+      cell.set(fractions{}, completed(shortened(cell[fields::starting_fractions<n>{}]), 1));
     }
   };
 
@@ -201,19 +221,33 @@ struct degenerate_transport {
   };
 };
 
-/// Sets the mobility m0 if the user has not, and refuses one that is not stable.
+/// Settles the mobility m0, and gives the relaxation time that goes with it. Refuses a pair that is unstable.
 template <flux_form::policy Form>
-double settle_degenerate_mobility(mixture& fluids, double tau) {
+double settle_degenerate_mobility(model_inputs& inputs) {
+  mixture& fluids = inputs.fluids;
   const double stiffness =
       *std::max_element(fluids.tension.begin(), fluids.tension.end()) * fluids.interface_width;
-  fluids.mobility = fluids.mobility.value_or(Form::usual(tau) / stiffness);
-  if (*fluids.mobility > Form::largest(tau) / stiffness)
+  const std::optional<double> stated = fluids.mobility;
+  const double tau = inputs.native.take(
+      "tau_phase", Form::usual_tau(stated.value_or(Form::usual_rate / stiffness) * stiffness));
+  if (tau <= 0.5) refuse("tau_phase is {}; it must be above 0.5", tau);
+  const double limit = Form::largest_rate(tau) / stiffness;
+  fluids.mobility = stated.value_or(std::min(Form::usual_rate / stiffness, limit / 2));
+  if (*fluids.mobility > limit)
     refuse(
-        "mobility is {:.4g}, past the stability limit {:.4g} for this tension and interface width; lower it "
-        "or "
-        "the tension",
-        *fluids.mobility, Form::largest(tau) / stiffness);
-  return *fluids.mobility;
+        "mobility is {:.4g}, past the stability limit {:.4g} for this tension, interface width and "
+        "tau_phase; lower it or the tension",
+        *fluids.mobility, limit);
+  return tau;
+}
+
+inline void require_moderate_densities(const mixture& fluids, double largest_ratio) {
+  const auto [least, most] = std::minmax_element(fluids.density.begin(), fluids.density.end());
+  if (*most > largest_ratio * *least * (1 + 1e-9))
+    refuse(
+        "the density ratio is {:.4g}, beyond the {} that this scheme of the N-phase model reaches; the "
+        "Allen-Cahn model takes 1000, with two or three fluids",
+        *most / *least, largest_ratio);
 }
 
 }  // namespace detail
@@ -222,27 +256,27 @@ namespace transport {
 
 /// For use with `flow::momentum_based`. The mobility is m0. The coefficient `tau_phase` sets no diffusivity:
 /// the nearer it is to 1/2, the less the lattice smears interfaces, and the less it damps noise.
-template <collision::policy Collision, flux_form::policy Form = flux_form::first_moment>
+template <collision::policy Collision, flux_form::policy Form = flux_form::first_moment,
+          fraction_gradient::policy Gradient = fraction_gradient::compensated>
 struct degenerate {
   static constexpr std::string_view name = "degenerate";
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<Setting, Form>;
-    const double tau = inputs.native.take("tau_phase", 0.503);
-    if (tau <= 0.5) detail::refuse("tau_phase is {}; it must be above 0.5", tau);
-    const double mobility = detail::settle_degenerate_mobility<Form>(inputs.fluids, tau);
+    detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
+    const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;
     const auto heavier = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
     // The populations start with half the source taken off, which is a sharpening of -1/6.
     return stage_set{
-        stages(typename own::take_fractions{}, typename own::take_exchange{energy},
+        stages(typename own::take_fractions{}, typename own::take_exchange{energy, Gradient::laplacian_share},
                typename own::take_fluxes{heavier, mobility, (tau - 0.5) / 3},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},
-               typename own::show{{energy}}),
+               typename own::show{energy}),
         stages(typename own::start_fractions{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
                typename own::start{{mobility, tau}}),
-        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {}))};
+        stages(boundary::extrapolation<typename own::f, typename own::at_links>(inputs, {}))};
   }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 /// How diffusion with a mobility matrix m enters the equilibrium of a phase's populations.
 
+#include <algorithm>
 #include <meniscus/lattice/lattice.hpp>
 
 namespace meniscus::flux_form {
@@ -12,13 +13,14 @@ struct role {};
 /// - `level<L, Direction>(c_i, push)` adds to the fraction what it takes of 3 Σ m_ij μ_j / (τ - 1/2);
 /// - `cancels_inertia` says whether the error (τ - 1/2) ∂(c_i u)/∂t is taken off the flux, which stores c_i
 /// u;
-/// - `usual(τ)` and `largest(τ)` are the default and the limit of mobility times tension times width.
+/// - of the rate, which is mobility times tension times width, `usual_rate` is the default and
+///   `largest_rate(τ)` the measured limit of stability. `usual_tau(rate)` is the default of τ.
 template <class F>
 concept policy = std::same_as<typename F::role, role> && requires(const vec<double, 2>& flux) {
   { F::drift(flux, flux) } -> std::same_as<vec<double, 2>>;
   { F::cancels_inertia } -> std::convertible_to<bool>;
-  { F::usual(1.0) } -> std::same_as<double>;
-  { F::largest(1.0) } -> std::same_as<double>;
+  { F::usual_tau(F::usual_rate) } -> std::same_as<double>;
+  { F::largest_rate(1.0) } -> std::same_as<double>;
 };
 
 /// The flux itself, in the first moment: ∂c_i/∂t + ∇·(c_i u) = ∇·Σ m_ij ∇μ_j.
@@ -27,8 +29,10 @@ struct first_moment {
   static constexpr std::string_view name = "first_moment";
   static constexpr bool cancels_inertia = false;
 
-  static double usual(double /*tau*/) { return 0.08; }
-  static double largest(double /*tau*/) { return 100; }
+  static constexpr double usual_rate = 0.5;
+
+  static double usual_tau(double rate) { return 0.5 + std::max(0.003, rate / 25); }
+  static double largest_rate(double tau) { return std::min(80 * (tau - 0.5), 4.0); }
 
   template <value V, int D>
   static vec<V, D> drift(const vec<V, D>& correction, const vec<V, D>& flux) {
@@ -48,8 +52,10 @@ struct second_moment {
   static constexpr std::string_view name = "second_moment";
   static constexpr bool cancels_inertia = true;
 
-  static double usual(double tau) { return 0.5 * (tau - 0.5); }
-  static double largest(double tau) { return 1e4 * (tau - 0.5); }
+  static constexpr double usual_rate = 0.0015;
+
+  static double usual_tau(double /*rate*/) { return 0.503; }
+  static double largest_rate(double tau) { return 1e4 * (tau - 0.5); }
 
   template <value V, int D>
   static vec<V, D> drift(const vec<V, D>& correction, const vec<V, D>& /*flux*/) {

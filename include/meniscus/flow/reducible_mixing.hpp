@@ -1,15 +1,39 @@
 #pragma once
 /// Mixing rules in which an absent phase has no say, not even in the bounds.
 
-#include <meniscus/flow/mixing.hpp>
+#include <meniscus/flow/density_rules.hpp>
 
-namespace meniscus::mixing {
+namespace meniscus {
+namespace detail {
 
 /// Σ values_i max(c_i, 0).
 template <value V, int N>
 V over_present(const vec<double, N>& values, const vec<V, N>& c) {
   return sum(generate<N>([&](auto i) { return values[i] * math::max(c[i], V(0.0)); }));
 }
+
+}  // namespace detail
+
+namespace mixing {
+
+/// Σ c_i ρ_i, of which fractions below zero may take away half at most.
+struct floored_density {
+  using role = density_role;
+
+  template <int N>
+  class rule {
+   public:
+    explicit rule(const mixture& fluids) : density_(to_vec<N>(fluids.density)) {}
+
+    template <value V>
+    V operator()(const vec<V, N>& c) const {
+      return math::max(dot(broadcast<V, N>(density_), c), 0.5 * detail::over_present(density_, c));
+    }
+
+   private:
+    vec<double, N> density_;
+  };
+};
 
 /// The kinematic viscosities, weighted by mass. Where no fraction is negative, this is `dynamic`.
 struct by_mass {
@@ -25,7 +49,7 @@ struct by_mass {
 
     template <value V>
     V operator()(const vec<V, N>& c) const {
-      return over_present(dynamic_, c) / over_present(density_, c);
+      return detail::over_present(dynamic_, c) / detail::over_present(density_, c);
     }
 
    private:
@@ -33,4 +57,5 @@ struct by_mass {
   };
 };
 
-}  // namespace meniscus::mixing
+}  // namespace mixing
+}  // namespace meniscus

@@ -1,0 +1,34 @@
+#pragma once
+/// Which gradient of the fractions enters the source terms: the surface force, u·∇ρ and the terms that cancel
+/// diffusion.
+///
+/// A source acts on a link as the mean of its values at both ends. That and the isotropic stencil turn ∇c
+/// into ∇(c + ∇²c / 4), so it no longer matches the difference of c along the link that it should cancel.
+/// The rest smears interfaces, and compresses the fluid in a density jump that moves.
+
+#include <concepts>
+
+namespace meniscus::fraction_gradient {
+
+struct role {};
+
+/// The gradient is that of c - `laplacian_share` ∇²c. Runs hold up to `largest_density_ratio`.
+template <class G>
+concept policy = std::same_as<typename G::role, role> && requires {
+  { G::laplacian_share } -> std::convertible_to<double>;
+  { G::largest_density_ratio } -> std::convertible_to<double>;
+};
+
+/// As in Yuan, Shi, Zhan and Chai (2022).
+struct plain {
+  using role = fraction_gradient::role;
+  static constexpr double laplacian_share = 0, largest_density_ratio = 30;
+};
+
+/// Takes the error off beforehand. The potentials need the Laplacian anyway, so this costs next to nothing.
+struct compensated {
+  using role = fraction_gradient::role;
+  static constexpr double laplacian_share = 0.25, largest_density_ratio = 100;
+};
+
+}  // namespace meniscus::fraction_gradient
