@@ -93,6 +93,9 @@ class example : public settings {
 /// The largest of `values` over all ranks.
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);
 
+/// The mean of `values` over the whole box.
+double mean(const meniscus::flow_view& flow, const meniscus::field<>& values);
+
 /// Runs `problem` with the options of the command line, and turns the outcome into the exit status: 0 done,
 /// 2 bad input, 3 diverged, 4 could not read or write a file, 128 + N ended by signal N.
 int main(int argc, const char* const* argv, const description& about, void (*problem)(example&));

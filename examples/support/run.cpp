@@ -65,6 +65,10 @@ double largest(const flow_view& flow, const field<>& values) {
                               *std::max_element(values.values().begin(), values.values().end()));
 }
 
+double mean(const flow_view& flow, const field<>& values) {
+  return detail::total_of(flow, values) / static_cast<double>(flow.bounds().cells());
+}
+
 void example::run(any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure) {
   if (!steps_ && !(end.steps < 1e15))
     detail::refuse("this case ends at step {:.3g}, which no run reaches; give --steps", end.steps);
