@@ -55,7 +55,7 @@ struct second_moment {
   static constexpr double usual_rate = 0.0015;
 
   static double usual_tau(double /*rate*/) { return 0.503; }
-  static double largest_rate(double tau) { return 1e4 * (tau - 0.5); }
+  static double largest_rate(double tau) { return tau - 0.5; }
 
   template <value V, int D>
   static vec<V, D> drift(const vec<V, D>& correction, const vec<V, D>& /*flux*/) {
