@@ -1,0 +1,56 @@
+// A drop floats between a lighter and a heavier fluid, and gravity flattens it. Far wider than the capillary
+// length, it is a puddle whose thickness no longer depends on its volume (Langmuir 1933).
+#include <meniscus/measure/drops.hpp>
+
+#include "support/example.hpp"
+
+using namespace meniscus;
+
+const examples::description about{
+    .name = "puddle",
+    .summary = "A drop of phase 1 spreads under gravity between phase 2 above and phase 3 below.",
+    .options = {{"radius", "Of the drop at the start; default a tenth of the box's width",
+                 examples::takes::number, quantity::length},
+                {"mirrored", "Compute half the box, in 3D a quarter, between symmetry faces",
+                 examples::takes::nothing}},
+    .model = "n-phase"};
+
+void puddle(examples::example& setup) {
+  const mixture fluids = setup.fluids(3, {.density = {5, 1, 10}});
+  auto [bounds, drop] = setup.central_drop({.radius = 20, .wide = 10, .high = 4});
+  const double gravity = setup.not_negative("gravity", 4e-5);
+  const bool mirrored = setup.flag("mirrored");
+  const std::vector<double>& density = fluids.density;
+  if (density[0] <= density[1] || density[0] >= density[2])
+    throw input_error(
+        fmt::format("the densities are {}; the first must lie above the second and below the third, or the "
+                    "drop does not float",
+                    fmt::join(density, ", ")));
+
+  if (mirrored) {
+    const auto half = [&, whole = bounds](int axis) { return (whole.size(axis) + 1) / 2; };
+    drop.centre = bounds.size(bounds.vertical()) / 2.0 * bounds.up();
+    bounds = bounds.dimensions() == 2 ? box{half(0), bounds.size(1)} : box{half(0), half(1), bounds.size(2)};
+  }
+  domain tank{bounds};
+  tank.set_both(bounds.vertical(), wall{});
+  for (int axis = 0; mirrored && axis < bounds.vertical(); ++axis) tank.set_both(axis, symmetry{});
+
+  any_simulation flow = setup.simulate(tank, fluids, {.gravity = -gravity * bounds.up()});
+  flow.fill(phase{2}, everywhere);
+  flow.fill(phase{3}, half_space{.origin = drop.centre, .normal = bounds.up()});
+  flow.fill(phase{1}, drop);
+
+  const double spreading =
+      fluids.tension_between(0, 1) + fluids.tension_between(0, 2) - fluids.tension_between(1, 2);
+  const double buoyancy = (density[0] - density[1]) * (density[2] - density[0]) / (density[2] - density[1]);
+  const double thickness = std::sqrt(2 * spreading / (buoyancy * gravity));
+
+  setup.run(flow, {.steps = 60'000}, [&](examples::figures& found) {
+    const point extent = measure::extent(flow);
+    found = {{"thickness", extent[flow.bounds().vertical()], thickness, quantity::length},
+             {"length", extent[0], std::nullopt, quantity::length}};
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, puddle); }
