@@ -5,10 +5,16 @@
 
 namespace meniscus::boundary {
 
-/// `links`, but for the walls that are `extrapolated`. There a link brings what a cell behind the wall would
-/// send if it were like this one, with the velocity that goes on in a straight line through that of the wall.
-/// What the cell gains is taken from its rest population, so that the wall does not leak. Only a flow's
-/// equilibrium is taken to have terms of second order in the velocity.
+/// The inputs for the `links` of populations that bounce back from an `extrapolated` wall too. Those of a
+/// phase must: extrapolated, they would carry it through the wall.
+inline model_inputs bouncing(model_inputs inputs) {
+  for (face_condition& side : inputs.faces) side.extrapolated_to.reset();
+  return inputs;
+}
+
+/// The `links` of a flow, but for the walls that are `extrapolated`. There a link brings what a cell behind
+/// the wall would send if it were like this one, with the velocity that goes on in a straight line through
+/// that of the wall. What the cell gains is taken from its rest population, so that the wall does not leak.
 template <field_tag Field, population_physics Physics>
 class extrapolation {
   using L = typename Field::lattice_type;
@@ -32,8 +38,7 @@ class extrapolation {
       const auto here = cell[fields::velocity<d>{}];
       const auto behind =
           generate<d>([&](int a) { return 2 * (*faces_[side].extrapolated_to)[a] - here[a]; });
-      const double change =
-          moving_part<Cell>(link.direction, behind) - moving_part<Cell>(link.direction, here);
+      const double change = moving_part(link.direction, behind) - moving_part(link.direction, here);
       const T bounced = cut.returned[k];
       cut.returned[k] =
           static_cast<T>(cut.collided(link.direction) + physics_.carried(cell, cut.set) * change);
@@ -43,18 +48,10 @@ class extrapolation {
   }
 
  private:
-  static model_inputs bouncing(model_inputs inputs) {
-    for (face_condition& side : inputs.faces) side.extrapolated_to.reset();
-    return inputs;
-  }
-
   /// What the velocity `u` adds to the equilibrium, for each unit that is carried.
-  template <class Cell>
   static double moving_part(int direction, const vec<double, d>& u) {
     const double speed = dot(u, generate<d>([&](int a) { return double(L::velocity[direction][a]); }));
-    constexpr bool is_flow = requires(const Physics& physics, const Cell& cell) { physics.level(cell, 0.0); };
-    return L::weight[direction] *
-           (speed / L::sound_speed_squared + (is_flow ? 4.5 * speed * speed - 1.5 * dot(u, u) : 0));
+    return L::weight[direction] * (3 * speed + 4.5 * speed * speed - 1.5 * dot(u, u));
   }
 
   std::array<face_condition, 6> faces_;

@@ -276,7 +276,7 @@ struct degenerate {
                typename own::show{energy}),
         stages(typename own::start_fractions{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
                typename own::start{{mobility, tau}}),
-        stages(boundary::extrapolation<typename own::f, typename own::at_links>(inputs, {}))};
+        stages(boundary::links<typename own::f, typename own::at_links>(boundary::bouncing(inputs), {}))};
   }
 };
 
