@@ -11,15 +11,14 @@ const examples::description about{
     .summary = "A drop of phase 1 spreads under gravity between phase 2 above and phase 3 below.",
     .options = {{"radius", "Of the drop at the start; default a tenth of the box's width",
                  examples::takes::number, quantity::length},
-                {"mirrored", "Compute half the box, in 3D a quarter, between symmetry faces",
-                 examples::takes::nothing}},
+                {"half", "Compute half the box along x, between symmetry faces", examples::takes::nothing}},
     .model = "n-phase"};
 
 void puddle(examples::example& setup) {
   const mixture fluids = setup.fluids(3, {.density = {5, 1, 10}});
-  auto [bounds, drop] = setup.central_drop({.radius = 20, .wide = 10, .high = 4});
+  const auto start = setup.central_drop({.radius = 20, .wide = 10, .high = 4});
+  const box& bounds = start.bounds;
   const double gravity = setup.not_negative("gravity", 4e-5);
-  const bool mirrored = setup.flag("mirrored");
   const std::vector<double>& density = fluids.density;
   if (density[0] <= density[1] || density[0] >= density[2])
     throw input_error(
@@ -27,19 +26,13 @@ void puddle(examples::example& setup) {
                     "drop does not float",
                     fmt::join(density, ", ")));
 
-  if (mirrored) {
-    const auto half = [&, whole = bounds](int axis) { return (whole.size(axis) + 1) / 2; };
-    drop.centre = bounds.size(bounds.vertical()) / 2.0 * bounds.up();
-    bounds = bounds.dimensions() == 2 ? box{half(0), bounds.size(1)} : box{half(0), half(1), bounds.size(2)};
-  }
-  domain tank{bounds};
+  domain tank = setup.flag("half") ? start.halved(0) : domain{bounds};
   tank.set_both(bounds.vertical(), wall{});
-  for (int axis = 0; mirrored && axis < bounds.vertical(); ++axis) tank.set_both(axis, symmetry{});
 
   any_simulation flow = setup.simulate(tank, fluids, {.gravity = -gravity * bounds.up()});
   flow.fill(phase{2}, everywhere);
-  flow.fill(phase{3}, half_space{.origin = drop.centre, .normal = bounds.up()});
-  flow.fill(phase{1}, drop);
+  flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
+  flow.fill(phase{1}, start.drop);
 
   const double spreading =
       fluids.tension_between(0, 1) + fluids.tension_between(0, 2) - fluids.tension_between(1, 2);
@@ -48,7 +41,7 @@ void puddle(examples::example& setup) {
 
   setup.run(flow, {.steps = 60'000}, [&](examples::figures& found) {
     const point extent = measure::extent(flow);
-    found = {{"thickness", extent[flow.bounds().vertical()], thickness, quantity::length},
+    found = {{"thickness", extent[bounds.vertical()], thickness, quantity::length},
              {"length", extent[0], std::nullopt, quantity::length}};
   });
 }

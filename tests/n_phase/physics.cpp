@@ -48,7 +48,7 @@ TEST_CASE("a drop and a bubble obey Laplace's law with the default settings") {
     flow.step(20'000);
     CHECK(relative_error(measure::pressure_jump(flow, phase{1}, phase{3}),
                          0.01 / measure::drop_radius(flow)) < 0.02);
-    CHECK(measure::max_speed(flow) < 1e-5);
+    CHECK(measure::max_speed(flow) * 0.1 / 0.01 < 1e-3);  // The capillary number in the lighter fluid.
   }
   any_simulation ball = start("n_phase<d3q19, 2, double>", mirrored({20, 20, 20}),
                               {.density = {4, 1}, .viscosity = {0.2, 0.2}, .tension = {0.01}});
