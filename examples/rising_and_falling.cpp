@@ -36,6 +36,10 @@ void rising_and_falling(examples::example& setup) {
   flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
   flow.fill(phase{1}, sphere{.centre = bounds.centre() - offset, .radius = radius});
   flow.fill(phase{4}, sphere{.centre = bounds.centre() + offset, .radius = radius});
+  flow.set_pressure([&](const point& at) {
+    const double depth = height / 2 - at[up];
+    return gravity * depth * fluids.density[depth < 0 ? 1 : 2];
+  });
 
   setup.run(flow, {.steps = 30 * std::sqrt(4 * radius / gravity)}, [&](examples::figures& found) {
     for (const int number : {1, 4}) {

@@ -19,6 +19,7 @@ namespace mixing {
 /// Σ c_i ρ_i, of which fractions below zero may take away half at most.
 struct floored_density {
   using role = density_role;
+  static constexpr std::string_view name = "floored_density";
 
   template <int N>
   class rule {

@@ -7,6 +7,7 @@
 /// The rest smears interfaces, and compresses the fluid in a density jump that moves.
 
 #include <concepts>
+#include <string_view>
 
 namespace meniscus::fraction_gradient {
 
@@ -22,12 +23,14 @@ concept policy = std::same_as<typename G::role, role> && requires {
 /// As in Yuan, Shi, Zhan and Chai (2022).
 struct plain {
   using role = fraction_gradient::role;
+  static constexpr std::string_view name = "plain";
   static constexpr double laplacian_share = 0, largest_density_ratio = 30;
 };
 
 /// Takes the error off beforehand. The potentials need the Laplacian anyway, so this costs next to nothing.
 struct compensated {
   using role = fraction_gradient::role;
+  static constexpr std::string_view name = "compensated";
   static constexpr double laplacian_share = 0.25, largest_density_ratio = 100;
 };
 

@@ -1,0 +1,193 @@
+"""Yuan et al. (2022): the N-phase model."""
+
+import math
+
+from runner import Case, Check, Gap, Paper, Plot, Run
+
+MASS = Check("mass drift", "mass_drift", at_most=1e-12)
+FADES = "at the paper's mobility the lattice smears interfaces faster than diffusion restores them"
+
+
+def defaults(width, largest_tension=0.01):
+    """The options that put the model's default mobility and `tau_phase` in the place of a case's."""
+    return f"--width {width} --mobility {0.5 / (width * largest_tension):.3g} --set tau_phase=0.52"
+
+
+def tension_ratio(key):
+    return lambda run: run.measured[key] / run.expected[key]
+
+
+def at_step(step, key):
+    return lambda run: run.series[key][run.series["step"].index(step)]
+
+
+def laplace(name, options, title):
+    checks = [Check("ΔP R / σ", tension_ratio("tension"), 1, relative=0.05), Check("largest speed", "max_speed"), MASS]
+    return Case(name, f"drop --model n-phase --steps 20000{options}", 64 * 64 * 2e4, checks, title, quick=True)
+
+
+def drops(name, title, options, present, published=False, cost=3e8, picture=False):
+    checks = []
+    for number in present:
+        ratio = tension_ratio(f"tension_{number}")
+        checks.append(Check(f"ΔP R / σ, drop {number}", ratio, 1, relative=0.05, known_miss=FADES if published else ""))
+        checks.append(Check(f"profile error, drop {number}", f"profile_error_{number}"))
+    for number in sorted({1, 2, 3} - set(present)):
+        checks.append(Check(f"largest fraction of the absent phase {number}", f"profile_error_{number}", at_most=0))
+    return Case(name, f"many_drops {options}", cost, [*checks, MASS], title, picture=picture)
+
+
+#: Tables I and II: the two angles, the length and the two heights.
+LENS_KEYS = ("upper_angle", "lower_angle", "length", "upper_height", "lower_height")
+LENS_NAMES = ("θ₁", "θ₂", "d", "h₁", "h₂")
+LENS_PAPER = {"equal": (59.7, 59.7, 82.7, 23.9, 23.9), "unequal": (84.3, 46.8, 74.2, 34.9, 16.1)}
+LENS_SCHEMES = {
+    "": ("--width 4 --mobility 1 --steps 50000", 5e4, "W = 4, m₀ = 1"),
+    "-defaults": (defaults(4, 0.04 / 3) + " --steps 30000", 3e4, "default width and mobility"),
+    "-published": ("--as-published", 8e4, "as published"),
+}
+
+
+def lens(tensions, scheme):
+    options, steps, title = LENS_SCHEMES[scheme]
+    miss = FADES if scheme == "-published" else ""
+    checks = [
+        Check(name, key, paper=paper, known_miss=miss, **({"absolute": 4} if "angle" in key else {"relative": 0.05}))
+        for name, key, paper in zip(LENS_NAMES, LENS_KEYS, LENS_PAPER[tensions])
+    ]
+    return Case(
+        f"lens-{tensions}{scheme}",
+        f"liquid_lens --case yuan-{tensions} {options}",
+        cost=150 * 150 * steps,
+        checks=[*checks, MASS],
+        title=f"Fig. 6, Tables I and II: {tensions} tensions, {title}",
+        picture=not scheme,
+    )
+
+
+def reduction(name, title, example, case, keys, options, cost):
+    """The same figures from three phases, and from four of which one is absent."""
+
+    def study(run):
+        three, four = (run(f"{example} --case {case}{suffix} {options}") for suffix in ("", "-absent"))
+        return Run(measured={"gap": max(abs(four.measured[key] / three.measured[key] - 1) for key in keys)})
+
+    return Case(name, study, 2 * cost, [Check("largest relative difference", "gap", at_most=1e-10)], title)
+
+
+GRAVITIES = {0: 30000, 1: 60000, 2: 60000, 4: 60000, 8: 60000}  #: In 1e-5, with the steps of each run.
+
+
+def puddle(gravity):
+    theory = {"theory": 47.98, "paper": 47.8} if gravity == 0 else {}
+    return Case(
+        f"puddle-{gravity}",
+        f"puddle --case yuan --half --gravity {gravity}e-5 --steps {GRAVITIES[gravity]} {defaults(3)}",
+        cost=150 * 150 * GRAVITIES[gravity],
+        checks=[Check("thickness", "thickness", relative=0.06, **theory), MASS],
+        title=f"Fig. 7: gravity {gravity * 1e-5:g}",
+        picture=gravity == 4,
+    )
+
+
+def draw_puddle(axes, figures):
+    gravity = [0.3 + 0.1 * k for k in range(85)]
+    for buoyancy, style, label in ((20 / 9, "k-", "theory"), (2.5, "k:", "Eq. 38 of the paper")):
+        axes.plot(gravity, [math.sqrt(0.02 / (buoyancy * g * 1e-5)) for g in gravity], style, label=label)
+    found = [g for g in GRAVITIES if f"puddle-{g}" in figures]
+    axes.plot(found, [figures[f"puddle-{g}"]["thickness"] for g in found], "o", label="measured")
+    axes.set(xlabel="gravity / 1e-5", ylabel="thickness")
+    axes.legend()
+
+
+def billows(name, options, title):
+    reference = {1000: 0.130, 2000: 0.325, 3000: 0.361, 4000: 0.358, 9000: 0.324}
+    checks = [
+        Check(f"rms vertical speed / U, step {step}", at_step(step, "vertical_speed"), reference=speed, against="reference", relative=0.05)
+        for step, speed in reference.items()
+    ]
+    checks.append(Check("largest vorticity × height / U, step 4000", at_step(4000, "largest_vorticity")))
+    command = f"kelvin_helmholtz --case yuan {options} --sample-every 1000 --write-every 1000"
+    return Case(name, command, 256 * 256 * 9e3, [*checks, MASS], title, picture=True)
+
+
+def rising(name, tension, figure):
+    return Case(
+        f"rising-{name}",
+        f"rising_and_falling --case yuan-{name} {defaults(3, max(tension, 0.01))} --write-every 6000",
+        cost=160 * 480 * 6e4,
+        checks=[
+            Check("height of phase 1 at the end", "height_1", at_least=240 if name == "weak" else None),
+            Check("height of phase 4 at the end", "height_4"),
+            Check("drops of phase 4 at the end", "drops_4", paper=2 if name == "weak" else None),
+            MASS,
+        ],
+        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}",
+        picture=True,
+        curves={key: lambda run, key=key: run.series[key] for key in ("step", "height_1", "height_4")},
+    )
+
+
+RISING = {"weak": (0.001, "a"), "equal": (0.01, "b"), "strong": (0.03, "c")}
+
+
+def draw_heights(axes, figures):
+    for colour, (name, (tension, _)) in enumerate(RISING.items()):
+        if found := figures.get(f"rising-{name}"):
+            time = [step / 1414.2 for step in found["step"]]
+            axes.plot(time, found["height_1"], f"C{colour}-", label=f"σ₂₃ = {tension}")
+            axes.plot(time, found["height_4"], f"C{colour}--")
+    axes.set(xlabel="time / √(2R/g)", ylabel="height of phase 1 (solid) and 4 (dashed)")
+    axes.legend()
+
+
+paper = Paper(
+    title="N-phase model",
+    text="Yuan, Shi, Zhan and Chai, Phys. Fluids 34, 023311 (2022). A case that does not say \"as published\" or name its "
+    "mobility has the paper's box and fluids, with the default mobility of `--model n-phase`. The reference figures are "
+    "those of the first-moment flux with plain gradients and bounce-back, at the paper's mobility.",
+    cases=[
+        laplace("laplace", "", "Laplace's law, default settings"),
+        laplace("laplace-100", " --density 100 1", "Laplace's law, density ratio 100"),
+        drops("drops", "Figs 1 and 2: three drops in a fourth fluid", f"--case yuan-four {defaults(4)}", (1, 2, 3), picture=True),
+        drops("drops-published", "Figs 1 and 2, as published", "--case yuan-four --as-published", (1, 2, 3), True),
+        drops("drops-one-absent", "Fig. 3: one fluid absent, as published", "--case yuan-one-absent --as-published", (1, 2), True),
+        drops("drops-two-absent", "Fig. 4: two fluids absent, as published", "--case yuan-two-absent --as-published", (2,), True),
+        drops("drops-five-3d", "Five fluids in 3D", "--case five-3d", (1, 2, 3, 4), cost=2e8, picture=True),
+        *(lens(tensions, scheme) for scheme in LENS_SCHEMES for tensions in LENS_PAPER),
+        *(
+            reduction(f"lens-{tensions}-absent", f"Tables I and II: four phases against three, {tensions} tensions, as published, step 4000",
+                      "liquid_lens", f"yuan-{tensions}", LENS_KEYS, "--as-published --steps 4000", 9e7)
+            for tensions in LENS_PAPER
+        ),
+        *(puddle(gravity) for gravity in GRAVITIES),
+        Case(
+            "puddle-published",
+            "puddle --case yuan --half --as-published",
+            cost=150 * 150 * 6e4,
+            checks=[Check("thickness", "thickness", relative=0.06, known_miss=FADES), MASS],
+            title="Fig. 7: gravity 2e-05, as published",
+        ),
+        reduction("puddle-absent", "Fig. 7: four phases against three, as published, step 4000", "puddle", "yuan",
+                  ("thickness", "length"), "--half --as-published --steps 4000", 9e7),
+        billows("billows", defaults(3, 1e-4), "Figs 9 and 10: Kelvin-Helmholtz instability"),
+        billows("billows-published", "--as-published", "Figs 9 and 10, as published"),
+        *(rising(name, *values) for name, values in RISING.items()),
+        Case(
+            "rising-published",
+            "rising_and_falling --case yuan-equal --as-published --steps 10000",
+            cost=160 * 480 * 1e4,
+            checks=[
+                Check("height of phase 1", "height_1", reference=127.4, against="reference", absolute=3),
+                Check("height of phase 4", "height_4", reference=328.0, against="reference", absolute=3),
+                MASS,
+            ],
+            title="Fig. 12b at step 10000, as published",
+        ),
+    ],
+    plots=[
+        Plot("puddle", "The thickness of a puddle against gravity (Fig. 7).", draw_puddle),
+        Plot("heights", "The rising and the falling drop (Fig. 12).", draw_heights),
+    ],
+    gaps=[Gap("Figs 10 and 13: pictures of vorticity and velocity", "the paper gives no figures to compare; the VTK files of these runs hold the velocity")],
+)
