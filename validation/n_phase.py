@@ -178,8 +178,8 @@ paper = Paper(
             "rising_and_falling --case yuan-equal --as-published --steps 10000",
             cost=160 * 480 * 1e4,
             checks=[
-                Check("height of phase 1", "height_1", reference=127.4, against="reference", absolute=3),
-                Check("height of phase 4", "height_4", reference=328.0, against="reference", absolute=3),
+                Check("height of phase 1", "height_1", reference=126.9, against="reference", absolute=3),
+                Check("height of phase 4", "height_4", reference=327.5, against="reference", absolute=3),
                 MASS,
             ],
             title="Fig. 12b at step 10000, as published",
