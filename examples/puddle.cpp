@@ -33,10 +33,6 @@ void puddle(examples::example& setup) {
   flow.fill(phase{2}, everywhere);
   flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
   flow.fill(phase{1}, start.drop);
-  flow.set_pressure([&](const point& at) {
-    const double depth = dot(bounds.centre() - at, bounds.up());
-    return gravity * depth * density[depth < 0 ? 1 : 2];
-  });
 
   const double spreading =
       fluids.tension_between(0, 1) + fluids.tension_between(0, 2) - fluids.tension_between(1, 2);

@@ -11,7 +11,8 @@ const examples::description about{
     .summary =
         "Phase 2 lies above phase 3. A drop of phase 1 starts near the floor, one of phase 4 near the lid.",
     .options = {{"radius", "Of both drops; default an eighth of the box's width", examples::takes::number,
-                 quantity::length}},
+                 quantity::length},
+                {"half", "Compute half the box along x, between symmetry faces", examples::takes::nothing}},
     .model = "n-phase"};
 
 void rising_and_falling(examples::example& setup) {
@@ -28,7 +29,7 @@ void rising_and_falling(examples::example& setup) {
                     radius, height / 8));
   const point offset = 0.375 * height * bounds.up();
 
-  domain tank{bounds};
+  domain tank = setup.flag("half") ? start.halved(0) : domain{bounds};
   tank.set_both(up, wall{});
 
   any_simulation flow = setup.simulate(tank, fluids, {.gravity = -gravity * bounds.up()});
@@ -36,10 +37,6 @@ void rising_and_falling(examples::example& setup) {
   flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
   flow.fill(phase{1}, sphere{.centre = bounds.centre() - offset, .radius = radius});
   flow.fill(phase{4}, sphere{.centre = bounds.centre() + offset, .radius = radius});
-  flow.set_pressure([&](const point& at) {
-    const double depth = height / 2 - at[up];
-    return gravity * depth * fluids.density[depth < 0 ? 1 : 2];
-  });
 
   setup.run(flow, {.steps = 30 * std::sqrt(4 * radius / gravity)}, [&](examples::figures& found) {
     for (const int number : {1, 4}) {

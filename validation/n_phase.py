@@ -114,8 +114,9 @@ def billows(name, options, title):
 def rising(name, tension, figure):
     return Case(
         f"rising-{name}",
-        f"rising_and_falling --case yuan-{name} {defaults(3, max(tension, 0.01))} --write-every 6000",
-        cost=160 * 480 * 6e4,
+        f"rising_and_falling --case yuan-{name} {defaults(3, max(tension, 0.01))} --write-every 6000"
+        + ("" if name == "weak" else " --half"),
+        cost=(160 if name == "weak" else 80) * 480 * 6e4,
         checks=[
             Check("height of phase 1 at the end", "height_1", at_least=240 if name == "weak" else None),
             Check("height of phase 4 at the end", "height_4"),
@@ -175,8 +176,8 @@ paper = Paper(
         *(rising(name, *values) for name, values in RISING.items()),
         Case(
             "rising-published",
-            "rising_and_falling --case yuan-equal --as-published --steps 10000",
-            cost=160 * 480 * 1e4,
+            "rising_and_falling --case yuan-equal --as-published --half --steps 10000",
+            cost=80 * 480 * 1e4,
             checks=[
                 Check("height of phase 1", "height_1", reference=126.9, against="reference", absolute=3),
                 Check("height of phase 4", "height_4", reference=327.5, against="reference", absolute=3),

@@ -200,6 +200,7 @@ struct momentum_based {
     const forces pull{decltype(forces::density_at)(inputs.fluids),
                       generate<own::d>([&](int a) { return inputs.gravity[a]; }),
                       inputs.reference_density.value_or(0)};
+    inputs.traits.balances_pressure = true;
     return stage_set{
         stages(typename own::template take_velocity<forces>{pull},
                collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
