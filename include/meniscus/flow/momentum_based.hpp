@@ -47,34 +47,28 @@ struct momentum_flow {
     static constexpr std::string_view name = "total force";
   };
 
-  template <mixing::density_policy Density>
   struct forces {
-    using reads = field_list<fractions, fields::surface_force<d>, fields::body_force<d>>;
-    typename Density::template rule<n> density_at;
+    using reads = field_list<density, fields::surface_force<d>, fields::body_force<d>>;
     vec<double, d> gravity;
     double reference_density;
 
-    /// Sets the density and the force, and gives both.
     auto operator()(auto& cell) const {
-      const auto rho = density_at(cell[fractions{}]);
-      const auto total = cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] +
-                         (rho - reference_density) * broadcast<value_of<decltype(cell)>, d>(gravity);
-      cell.set(density{}, rho);
-      cell.set(force{}, total);
-      return std::pair{rho, total};
+      return cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] +
+             (cell[density{}] - reference_density) * broadcast<value_of<decltype(cell)>, d>(gravity);
     }
   };
 
-  template <class Forces>
   struct take_velocity {
-    using reads = joined<field_list<g>, typename Forces::reads>;
-    using writes = field_list<density, force, velocity>;
-    Forces pull;
+    using reads = joined<field_list<g>, typename forces::reads>;
+    using writes = field_list<force, velocity>;
+    forces pull;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto [rho, total] = pull(cell);
-      cell.set(velocity{}, 1.0 / rho * (first_moment<L>(cell.populations(g{}).all()) + V(0.5) * total));
+      const auto total = pull(cell);
+      const auto momentum = first_moment<L>(cell.populations(g{}).all()) + V(0.5) * total;
+      cell.set(force{}, total);
+      cell.set(velocity{}, 1.0 / cell[density{}] * momentum);
     }
   };
 
@@ -147,14 +141,13 @@ struct momentum_flow {
     }
   };
 
-  template <class Forces>
   struct start_velocity {
-    using reads = joined<field_list<fields::starting_velocity<d>>, typename Forces::reads>;
-    using writes = field_list<density, force, velocity>;
-    Forces pull;
+    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
+    using writes = field_list<force, velocity>;
+    forces pull;
 
     void operator()(auto& cell) const {
-      pull(cell);
+      cell.set(force{}, pull(cell));
       cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
     }
   };
@@ -195,17 +188,18 @@ struct momentum_based {
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::momentum_flow<Setting>;
-    using forces = typename own::template forces<Density>;
     using collide = typename own::template collide<Collision, Mixing>;
-    const forces pull{decltype(forces::density_at)(inputs.fluids),
-                      generate<own::d>([&](int a) { return inputs.gravity[a]; }),
-                      inputs.reference_density.value_or(0)};
+    const auto density = Density::template build<Setting>(inputs);
+    const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
+                                    inputs.reference_density.value_or(0)};
     inputs.traits.balances_pressure = true;
     return stage_set{
-        stages(typename own::template take_velocity<forces>{pull},
-               collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
-               typename own::show{}),
-        stages(typename own::template start_velocity<forces>{pull}, typename own::start{}),
+        boost::hana::concat(density.stepping, stages(typename own::take_velocity{pull},
+                                                     collide{make_policy<Collision>(inputs),
+                                                             decltype(collide::viscosity)(inputs.fluids)},
+                                                     typename own::show{})),
+        boost::hana::concat(density.starting,
+                            stages(typename own::start_velocity{pull}, typename own::start{})),
         stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

@@ -12,6 +12,16 @@ V over_present(const vec<double, N>& values, const vec<V, N>& c) {
   return sum(generate<N>([&](auto i) { return values[i] * math::max(c[i], V(0.0)); }));
 }
 
+template <int N>
+struct floored_density_sum : density_sum<N> {
+  using density_sum<N>::density_sum;
+
+  template <value V>
+  V operator()(const vec<V, N>& c) const {
+    return math::max(density_sum<N>::operator()(c), 0.5 * over_present(this->density, c));
+  }
+};
+
 }  // namespace detail
 
 namespace mixing {
@@ -21,19 +31,11 @@ struct floored_density {
   using role = density_role;
   static constexpr std::string_view name = "floored_density";
 
-  template <int N>
-  class rule {
-   public:
-    explicit rule(const mixture& fluids) : density_(to_vec<N>(fluids.density)) {}
-
-    template <value V>
-    V operator()(const vec<V, N>& c) const {
-      return math::max(dot(broadcast<V, N>(density_), c), 0.5 * detail::over_present(density_, c));
-    }
-
-   private:
-    vec<double, N> density_;
-  };
+  template <model_setting Setting, int N = Setting::phases>
+  static auto build(model_inputs& inputs) {
+    using rule = detail::floored_density_sum<N>;
+    return stage_set{stages(detail::take_local_density<N, rule>{rule(inputs.fluids)})};
+  }
 };
 
 /// The kinematic viscosities, weighted by mass. Where no fraction is negative, this is `dynamic`.
