@@ -144,6 +144,36 @@ TEST_CASE("a failure on one MPI rank ends all with one message") {
 
 // Ranks that threads play throw where real ones would wait for ever.
 
+TEST_CASE("a step sends the bytes that the manual gives") {
+  struct counter : communicator {
+    explicit counter(const communicator& real) : inner(real) {}
+    int rank() const override { return inner.rank(); }
+    int size() const override { return inner.size(); }
+    std::vector<std::byte> gather_bytes(std::span<const std::byte> own) const override {
+      return inner.gather_bytes(own);
+    }
+    void start_exchange(std::span<const message> sent, std::span<const message> received) const override {
+      for (const message& each : sent) bytes += each.bytes.size();
+      inner.start_exchange(sent, received);
+    }
+    void finish_exchange() const override { inner.finish_exchange(); }
+
+    const communicator& inner;
+    mutable std::size_t bytes = 0;
+  };
+  const model_case model = model_cases()[1];
+  on_ranks(2, [&](const communicator& ranks) {
+    const auto counted = std::make_shared<counter>(ranks);
+    any_simulation flow(load_model(model.alias), box{12, 10, 16}, model.fluids,
+                        {.threads = 1, .ranks = counted, .split = {1, 1, 2}});
+    flow.step();
+    counted->bytes = 0;
+    flow.step();
+    // Each of two faces has two layers of two moments, with their edges, and two sets of five populations.
+    CHECK(counted->bytes == 2 * ((12 + 4) * (10 + 4) * 2 * 2 + 12 * 10 * 2 * 5) * sizeof(double));
+  });
+}
+
 TEST_CASE("a warning handler that throws, which only the first rank calls, ends the set-up on all") {
   model_case model = model_cases()[0];
   on_ranks(2, [&](const communicator& ranks) {

@@ -19,6 +19,7 @@ inline std::vector<model_case> model_cases() {
   return {{"free_energy", "free_energy<d2q9, 3, double>", {{2, 2, 2}, viscosity, tension}},
           {"free_energy_3d", "free_energy<d3q19, 2, double>", {{1, 1}, {0.3, 0.1}, {0.01}}},
           {"cahn_hilliard", "cahn_hilliard<d2q9, 2, double>", {{5, 1}, {0.3, 0.1}, {0.01}}},
+          {"entropic", "entropic<d2q9, 3, double>", {{1, 1, 0.01}, viscosity, {0.04, 0.045, 0.045}}},
           {"n_phase", "n_phase<d2q9, 3, double>", {{2, 1, 3}, viscosity, tension}}};
 }
 
