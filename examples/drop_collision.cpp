@@ -75,14 +75,15 @@ void drop_collision(examples::example& setup) {
   const double passage = speed > 0 ? 2 * radius / speed : 5000;  // Steps in a unit of time.
   const double duration = setup.positive("time", 4) * passage;
   const std::int64_t rest = setup.integer("rest", 500, 0);
-  const std::int64_t stop = setup.has("steps") ? setup.integer("steps", 0, 0) : rest;
+  if (const std::int64_t last = setup.has("steps") ? setup.integer("steps", 0, 0) : rest; last < rest)
+    detail::refuse("steps is {}, but the drops rest until step {}; lower --rest", last, rest);
   const bool half = setup.flag("half");
 
   any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);
   const point middle = half ? point{start.drop.centre[0]} : start.drop.centre;
   flow.fill(phase{1}, sphere{middle - point{distance / 2}, radius});
   flow.fill(second, sphere{middle + point{distance / 2}, radius});
-  flow.step(std::min(rest, stop));
+  flow.step(rest);
   const double liquid = measure::mass(flow, phase{1}) + (gas.number == 3 ? measure::mass(flow, second) : 0);
   if (speed > 0) launch(flow, gas, speed);
 
