@@ -23,6 +23,7 @@ struct surface_forces : phase_field<Setting> {
   using base = phase_field<Setting>;
   static constexpr int d = base::d, n = base::n;
   using typename base::Energy, typename base::L, typename base::slopes, typename base::Stencil;
+  using wetted = typename base::wetted;
   using force = fields::surface_force<d>;
 
   /// Two phases share one interface; three have a term each.
@@ -39,12 +40,13 @@ struct surface_forces : phase_field<Setting> {
   }
 
   struct from_potentials {
-    using reads = typename base::stencil_reads;
+    using reads = typename wetted::reads;
     using writes = field_list<slopes, force>;
+    wetted around;
     Energy energy;
 
     void operator()(auto& cell) const {
-      const auto near = base::around(cell);
+      const auto near = around(cell);
       const auto slope = stencil::gradients<Stencil, L>(near);
       const auto mu = base::potentials(energy, near);
       cell.set(slopes{}, slope);
@@ -57,11 +59,12 @@ struct surface_forces : phase_field<Setting> {
   };
 
   struct take_normals {
-    using reads = typename base::stencil_reads;
+    using reads = typename wetted::reads;
     using writes = field_list<slopes, normals>;
+    wetted around;
 
     void operator()(auto& cell) const {
-      const auto slope = stencil::gradients<Stencil, L>(base::around(cell));
+      const auto slope = stencil::gradients<Stencil, L>(around(cell));
       cell.set(slopes{}, slope);
       cell.set(normals{}, generate<terms>([all = all_differences(slope)](auto i) {
                  return 1.0 / guarded_length(all[i]) * all[i];
@@ -89,12 +92,13 @@ struct surface_forces : phase_field<Setting> {
   };
 
   struct take_stress {
-    using reads = typename base::stencil_reads;
+    using reads = typename wetted::reads;
     using writes = field_list<slopes, stress>;
+    wetted around;
     vec<double, terms> stiffness;
 
     void operator()(auto& cell) const {
-      const auto slope = stencil::gradients<Stencil, L>(base::around(cell));
+      const auto slope = stencil::gradients<Stencil, L>(around(cell));
       cell.set(slopes{}, slope);
       cell.set(stress{}, sum(generate<terms>([&, all = all_differences(slope)](auto i) {
                  return generate<stress::components>([&](auto k) {
@@ -149,8 +153,9 @@ struct potential {
   static constexpr std::string_view name = "potential";
 
   template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
-    return stages(typename detail::surface_forces<Setting>::from_potentials{energy});
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
+    using own = detail::surface_forces<Setting>;
+    return stages(typename own::from_potentials{typename own::wetted(inputs), energy});
   }
 };
 
@@ -161,9 +166,10 @@ struct continuum {
   static constexpr std::string_view name = "continuum";
 
   template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::surface_forces<Setting>;
-    return stages(typename own::take_normals{}, typename own::from_normals{own::stiffnesses(energy)});
+    return stages(typename own::take_normals{typename own::wetted(inputs)},
+                  typename own::from_normals{own::stiffnesses(energy)});
   }
 };
 
@@ -173,9 +179,10 @@ struct stress {
   static constexpr std::string_view name = "stress";
 
   template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& /*inputs*/, const typename Setting::energy_type& energy) {
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::surface_forces<Setting>;
-    return stages(typename own::take_stress{own::stiffnesses(energy)}, typename own::from_stress{});
+    return stages(typename own::take_stress{typename own::wetted(inputs), own::stiffnesses(energy)},
+                  typename own::from_stress{});
   }
 };
 

@@ -133,13 +133,14 @@ struct velocity_flow : velocity_fields<Setting> {
   };
 
   struct show_energy {
-    using reads = typename base::stencil_reads;
+    using reads = typename base::wetted::reads;
     using writes = field_list<fields::free_energy>;
+    typename base::wetted around;
     typename base::Energy energy;
 
     void operator()(auto& cell) const {
       cell.set(fields::free_energy{},
-               energy::density(energy, base::fractions(cell), base::potentials(energy, base::around(cell))));
+               energy::density(energy, base::fractions(cell), base::potentials(energy, around(cell))));
     }
   };
 
@@ -210,7 +211,7 @@ struct velocity_based {
                stages(typename own::template take_velocity<Mixing>{fluid},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
-                      typename own::show_energy{energy})),
+                      typename own::show_energy{typename own::wetted(inputs), energy})),
         concat(pressure.starting(), stages(typename own::template start_velocity<Mixing>{fluid},
                                            typename own::template start<Forcing>{})),
         stages(boundary::links<typename own::f, typename own::at_links>(inputs, {fluid.density}))};

@@ -173,6 +173,10 @@ struct allen_cahn {
                   "the lattices of the flow and of the phase field differ in dimension");
     using own = detail::sharpened_transport<Setting, L, Sharpening>;
     const double width = inputs.fluids.interface_width, mobility = inputs.fluids.mobility.value_or(0.1);
+    // Beyond this the lattice no longer holds the profile even of a drop at rest.
+    if (mobility > width / 2)
+      detail::refuse("mobility is {}, above half the interface width, {}; 0.02 to 0.3 is usual", mobility,
+                     width / 2);
     inputs.fluids.mobility = mobility;
     return stage_set{
         stages(typename own::take_fractions{},
