@@ -11,6 +11,7 @@ const examples::description about{
     .summary = "A drop of phase 1 at rest in a periodic box of phase 2. Further phases are absent.",
     .options = {
         {"radius", "Of the drop; default a quarter of the box", examples::takes::number, quantity::length},
+        {"quarter", "Solve for a quarter of the box, between symmetry faces", examples::takes::nothing},
         {"unsaturated", "Start from pure phases, so that a Cahn-Hilliard drop partly dissolves",
          examples::takes::nothing}}};
 
@@ -18,8 +19,11 @@ void drop(examples::example& setup) {
   const mixture fluids = setup.fluids(2);
   const auto start = setup.central_drop({.radius = 16, .wide = 4, .high = 4});
   const bool saturated = !setup.flag("unsaturated");
+  domain geometry{start.bounds};
+  if (setup.flag("quarter"))
+    geometry = examples::drop_in_box{start.halved(0).bounds(), start.drop}.halved(1).set_both(0, symmetry{});
 
-  any_simulation flow = setup.simulate(start.bounds, fluids);
+  any_simulation flow = setup.simulate(geometry, fluids);
   flow.fill(phase{2}, everywhere);
   flow.fill(phase{1}, start.drop);
   if (saturated) flow.saturate(phase{1}, phase{2}, start.drop.radius);
