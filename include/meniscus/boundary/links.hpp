@@ -18,9 +18,10 @@ concept population_physics = std::copy_constructible<P> && requires {
 };
 
 /// Half-way bounce-back with the momentum of the surface (Ladd 1994), moved to the true surface if the wall
-/// asks for that (Bouzidi, Firdaouss and Lallemand 2001). What a cell gains from walls is taken from its rest
-/// population, so that no wall leaks. A face with a pressure bounces a flow back with its sign changed; any
-/// other populations cross it with the velocity of the cell, and do not diffuse.
+/// asks for that (Bouzidi, Firdaouss and Lallemand 2001). What a cell gains from a face that slides is taken
+/// from its rest population. A face with a pressure bounces a flow back with its sign changed: an outlet is
+/// free of shear stress, and an inlet passes it on. Any other populations cross such a face with the velocity
+/// of the cell, and do not diffuse.
 template <field_tag Field, population_physics Physics>
 class links {
   using L = typename Field::lattice_type;
@@ -52,9 +53,9 @@ class links {
         cut.returned[k] =
             static_cast<T>(q < 0.5 ? 2 * q * left + (1 - 2 * q) * cut.arrived[k] + pushed
                                    : (left + (2 * q - 1) * cut.collided(link.direction) + pushed) / (2 * q));
-        gained += cut.returned[k] - left;
+        if (side >= 0) gained += cut.returned[k] - left;
       } else if (faces_[side].pressure) {
-        cut.returned[k] = static_cast<T>(at_pressure(cell, cut.set, link, faces_[side], left));
+        cut.returned[k] = static_cast<T>(at_pressure(cell, cut, k, faces_[side]));
       } else {
         // Links that a wall has taken from the edge of an inlet would have carried their share of the flux.
         const double flux = physics_.entering(cell, cut.set, faces_[side].composition) * link.speed;
@@ -70,21 +71,37 @@ class links {
     return 2 * L::weight[link.direction] / L::sound_speed_squared;
   }
 
-  template <class Cell>
-  double at_pressure(const Cell& cell, int set, const cut_link& link, const face_condition& open,
-                     double left) const {
+  static double along(const cut_link& link, const vec<double, L::dimensions>& u) {
+    return dot(u, generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+  }
+
+  template <class Cell, std::floating_point T>
+  double at_pressure(const Cell& cell, const cut_links<T>& cut, std::size_t k,
+                     const face_condition& open) const {
+    const cut_link& link = cut.links[k];
     const auto u = cell[velocity{}];
-    const double speed =
-        dot(u, generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+    const int axis = (link.beyond - label_of(face::x_min)) / 2;
+    const double left = cut.collided(opposite(link.direction)), carried = physics_.carried(cell, cut.set);
     if constexpr (requires { physics_.level(cell, 0.0); }) {
-      const double inertia = physics_.carried(cell, set) * (4.5 * speed * speed - 1.5 * dot(u, u));
-      return 2 * L::weight[link.direction] * (physics_.level(cell, *open.pressure) + inertia) - left;
+      const auto inertia = [&](const cut_link& any) {
+        return 2 * L::weight[any.direction] * carried * (4.5 * math::pow<2>(along(any, u)) - 1.5 * dot(u, u));
+      };
+      // The shear stress is what tells a link from its twin, which leans the other way along the face.
+      const auto stress = [&](std::size_t j) {
+        return cut.arrived[j] + cut.collided(cut.links[j].direction) - inertia(cut.links[j]);
+      };
+      cell_index twin = -L::velocity[link.direction];
+      twin[axis] = -twin[axis];
+      double shear = 0;
+      for (std::size_t j = 0; j < cut.links.size() && !open.composition.empty(); ++j)
+        if (cut.links[j].beyond == link.beyond && L::velocity[cut.links[j].direction] == twin)
+          shear = (stress(k) - stress(j)) / 2;
+      return 2 * L::weight[link.direction] * physics_.level(cell, *open.pressure) + inertia(link) + shear -
+             left;
     } else {
-      const int axis = (link.beyond - label_of(face::x_min)) / 2;
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
-      return left +
-             weight(link) * speed *
-                 (enters ? physics_.entering(cell, set, open.composition) : physics_.carried(cell, set));
+      return left + weight(link) * along(link, u) *
+                        (enters ? physics_.entering(cell, cut.set, open.composition) : carried);
     }
   }
 

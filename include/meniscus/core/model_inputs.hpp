@@ -28,6 +28,8 @@ struct model_traits {
   /// Unless the user sets a pressure, the flow starts from the one that balances gravity, the body force and
   /// `fields::surface_force`.
   bool balances_pressure = false;
+  /// The momentum of a cell of this density, over the first moment of the flow's populations.
+  std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/engine/partition.hpp>
 #include <meniscus/engine/plan.hpp>
@@ -52,6 +53,10 @@ class executor {
   /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
   /// sees in a solid cell means nothing.
   virtual void view(std::string_view name, const row_reader& read) = 0;
+
+  /// What the link stages returned in the last step beyond what had left, for the first set of some
+  /// populations; by the cell's place in the part, and the direction that came back.
+  virtual std::map<std::pair<std::size_t, int>, double> gains(std::string_view name) = 0;
 
   bool has(std::string_view name) const { return graph().find(name) >= 0; }
 

@@ -53,6 +53,17 @@ class fused_executor final : public executor {
     run(viewing, {sweep_kind::view, field, &read}, 1);
   }
 
+  std::map<std::pair<std::size_t, int>, double> gains(std::string_view name) override {
+    population_store<T>& populations = *store_.populations[number_of(name)];
+    const link_table& table = populations.links();
+    std::map<std::pair<std::size_t, int>, double> result;
+    for (std::size_t row = 0; row + 1 < table.first_mended.size(); ++row)
+      for (std::size_t k = table.first_mended[row]; k < table.first_mended[row + 1]; ++k)
+        result[{row * store_.cells.size()[0] + table.mended_x[k], table.mended[k].direction}] =
+            populations.gain(k, 0);
+    return result;
+  }
+
  private:
   /// A plan, and a wavefront for each share of the tiles.
   struct crew {
@@ -102,6 +113,7 @@ class fused_executor final : public executor {
   /// Only the thread that calls talks to other ranks.
   void run(crew& team, const sweep_task& task, std::int64_t count) {
     const bool alone = store_.cells.ranks->size() == 1, steps = task.kind == sweep_kind::step;
+    const bool balances = needs_balance(store_.cells.geometry);
     MENISCUS_OMP(omp parallel num_threads(store_.tiles.shares())) {
       [[maybe_unused]] const flush_subnormals guard;
       const auto for_each_front = [&](const auto& visit) {
@@ -122,13 +134,15 @@ class fused_executor final : public executor {
           if (waits) on_first_thread([&] { shell_halo_.finish(team.shell); });
           for_each_front([&](wavefront<T>& front) { front.sweep(parity, task, waits); });
         }
-        if (steps && !alone) on_first_thread([&] { exchange_links(1 - parity); });
+        if (steps && (balances || !alone)) on_first_thread([&] { finish_links(1 - parity, balances); });
       }
     }
     if (steps) parity_ = static_cast<int>((parity_ + count) % 2);
   }
 
-  void exchange_links(int parity) {
+  void finish_links(int parity, bool balances) {
+    for (const auto& populations : store_.populations)
+      if (populations && balances) populations->balance(*store_.cells.ranks, parity);
     mail_.clear();
     for (const auto& populations : store_.populations)
       if (populations) populations->pack(parity, mail_);

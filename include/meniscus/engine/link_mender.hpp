@@ -43,8 +43,11 @@ class link_mender {
         code->links(code->body.get(),
                     {at, std::span(table.mended).subspan(first, count), &table.mended_x[first], set,
                      &arrived_[set * count], returned_.data()});
-        for (std::size_t k = 0; k < count; ++k)
-          store.waiting(1 - parity, table.mended_place[first + k], set) = returned_[k];
+        for (std::size_t k = 0; k < count; ++k) {
+          T& waiting = store.waiting(1 - parity, table.mended_place[first + k], set);
+          store.gain(first + k, set) = double{returned_[k]} - waiting;
+          waiting = returned_[k];
+        }
       }
   }
 

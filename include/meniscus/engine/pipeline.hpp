@@ -46,6 +46,7 @@ constexpr int enrol(stage_graph& graph) {
   if constexpr (F::lasts == lifetime::streamed) {
     info.directions = F::lattice_type::size;
     info.velocity = F::lattice_type::velocity.data();
+    info.weight = F::lattice_type::weight.data();
   }
   graph.fields.push_back(info);
   return graph.fields.size() - 1;

@@ -31,6 +31,7 @@ struct field_info {
   unsigned (*odd_axes)(int) = nullptr;
   int directions = 0;  ///< Of a set of populations.
   const cell_index* velocity = nullptr;
+  const double* weight = nullptr;
 
   constexpr bool is_state() const { return lasts == lifetime::kept || lasts == lifetime::streamed; }
 };

@@ -10,6 +10,7 @@
 #include <meniscus/engine/link_table.hpp>
 #include <meniscus/engine/mailbox.hpp>
 #include <meniscus/engine/pages.hpp>
+#include <meniscus/engine/wall_balance.hpp>
 
 namespace meniscus::detail {
 
@@ -25,7 +26,8 @@ class population_store {
         pitch_(round_up(round_up(size_[0], int{batch<T>::size}) + 2, line)),
         // A stride of 7 lines modulo a page keeps the arrays out of each other's cache sets.
         stride_(round_up(pitch_ * size_[1] * size_[2], 64 * line) + 7 * line),
-        values_(std::size_t(stride_ * info.components), page_use::dense) {
+        values_(std::size_t(stride_ * info.components), page_use::dense),
+        gains_(links_.mended.size() * sets_) {
     for (int parity = 0; parity < 2; ++parity) {
       side_[parity].resize(links_.places * sets_);
       for (int k = 0; k < info.components; ++k) {
@@ -76,6 +78,19 @@ class population_store {
   /// What waits at `place` of the side buffer to enter at a step of this parity.
   T& waiting(int parity, std::size_t place, int set) { return side_[parity][place * sets_ + set]; }
 
+  /// What a mended link has just returned beyond what left along it.
+  double& gain(std::size_t link, int set) { return gains_[set * links_.mended.size() + link]; }
+
+  /// Cancels the net gain from solids in what waits for a step of this parity.
+  void balance(const communicator& ranks, int parity) {
+    const std::size_t count = links_.mended.size();
+    for (int set = 0; set < sets_; ++set)
+      detail::balance(ranks, links_.mended, std::span(gains_).subspan(set * count, count),
+                      [&](std::size_t k, double amount) {
+                        waiting(parity, links_.mended_place[k], set) -= static_cast<T>(amount);
+                      });
+  }
+
   /// Adds what has left for other ranks to the messages.
   void pack(int parity, mailbox<T>& mail) {
     for (const auto& [rank, other] : links_.neighbours) {
@@ -121,6 +136,7 @@ class population_store {
   int directions_, sets_;
   std::ptrdiff_t pitch_, stride_;
   pages<T> values_;
+  std::vector<double> gains_;
   std::array<std::vector<slot_row>, 2> slot_rows_;
   std::array<std::vector<T>, 2> side_;
 };

@@ -5,6 +5,7 @@
 #include <bit>
 #include <meniscus/engine/executor.hpp>
 #include <meniscus/engine/pipeline.hpp>
+#include <meniscus/engine/wall_balance.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::detail {
@@ -155,11 +156,15 @@ class scalar_executor final : public executor {
   void step(std::int64_t count) override {
     const plan sweep = plan_to_update(graph(), stage_role::stepping);
     for (std::int64_t done = 0; done < count; ++done) {
+      mended_.clear();
       for (const int stage : sweep.order) passes_[stage]();
       for (int field = 0; field < graph().fields.size(); ++field)
         if (graph().fields[field].lasts == lifetime::streamed) stream(field);
-      for (const auto& [population, value] : mended_) *population = value;
-      mended_.clear();
+      for (auto& [which, links] : mended_) {
+        for (std::size_t k = 0; k < links.slots.size(); ++k) *links.slots[k] = links.returned[k];
+        balance(*fields_.cells.ranks, links.links, links.gains,
+                [&slots = links.slots](std::size_t k, double amount) { *slots[k] -= amount; });
+      }
     }
   }
 
@@ -170,6 +175,14 @@ class scalar_executor final : public executor {
       for (int x = 0; x < std::ssize(row); ++x) row[x] = fields_.at(field, first + cell_index{x})[component];
       read(first, component, row);
     });
+  }
+
+  std::map<std::pair<std::size_t, int>, double> gains(std::string_view name) override {
+    const mended_links& all = mended_[{graph().fields[number_of(name)].name, 0}];
+    std::map<std::pair<std::size_t, int>, double> result;
+    for (std::size_t k = 0; k < all.links.size(); ++k)
+      result[{all.cells[k], all.links[k].direction}] = all.gains[k];
+    return result;
   }
 
  private:
@@ -227,14 +240,27 @@ class scalar_executor final : public executor {
       vec<double, L::size> arrived{}, returned{};
       for (int k = 0; k < std::ssize(links); ++k) arrived[k] = own[opposite(links[k].direction)];
       body(here, cut_links<double>{links, set, arrived.values, returned.values, slots.values, 0});
-      for (int k = 0; k < std::ssize(links); ++k)
-        mended_.emplace_back(own.arrived + links[k].direction, returned[k]);
+      mended_links& all = mended_[{S::streamed::name, set}];
+      for (int k = 0; k < std::ssize(links); ++k) {
+        all.slots.push_back(own.arrived + links[k].direction);
+        all.returned.push_back(returned[k]);
+        all.gains.push_back(returned[k] - own.collided[opposite(links[k].direction)]);
+        all.links.push_back(links[k]);
+        all.cells.push_back(cells.part.offset(cell));
+      }
     }
   }
 
+  struct mended_links {
+    std::vector<cut_link> links;
+    std::vector<std::size_t> cells;
+    std::vector<double*> slots;
+    std::vector<double> returned, gains;
+  };
+
   plain_fields fields_;
   std::vector<std::function<void()>> passes_;
-  std::vector<std::pair<double*, double>> mended_;
+  std::map<std::pair<std::string_view, int>, mended_links> mended_;  ///< By field and set.
 };
 
 }  // namespace meniscus::detail

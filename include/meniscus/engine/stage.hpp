@@ -74,7 +74,8 @@ struct cut_links {
 };
 
 /// Says what comes back along the cut links of the populations `streamed`. It is called as
-/// `stage(cell, cut_links)` for one cell at a time, and reads only that cell.
+/// `stage(cell, cut_links)` for one cell at a time, and reads only that cell. The engine cancels the net gain
+/// from all solids.
 template <class S>
 concept link_stage = std::copy_constructible<S> && field_tag<typename S::streamed> && requires {
   typename S::reads;

@@ -244,6 +244,7 @@ struct compressible {
                                     inputs.reference_density.value_or(0) / energy.unit(),
                                     generate<own::d>([&](int a) { return inputs.gravity[a]; })};
     using collide = typename own::template collide<Collision, Mixing>;
+    inputs.traits.momentum_scale = [unit = energy.unit()](double /*density*/) { return unit; };
     return stage_set{
         stages(typename own::take_density{}, typename own::take_sources{energy.terms(), wall},
                typename own::take_velocity{pull},

@@ -176,6 +176,7 @@ struct density_based {
             "the densities {} and {} differ, but the free-energy model has one density for all phases; the "
             "Allen-Cahn, Cahn-Hilliard and N-phase models take several",
             density, other);
+    inputs.traits.momentum_scale = [density](double /*local*/) { return density; };
     const double buoyant = 1 - inputs.reference_density.value_or(0) / density;
     const typename own::forces pull{1 / density,
                                     generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; })};

@@ -256,6 +256,7 @@ struct pressure_evolution {
     using take_rate = typename own::template take_rate<Mixing>;
     const detail::outer_force<own::d> outer(inputs);
     const auto density = Density::template build<Setting>(inputs);
+    inputs.traits.momentum_scale = [](double /*density*/) { return 3.0; };
     return stage_set{
         boost::hana::concat(
             density.stepping,

@@ -206,6 +206,7 @@ struct velocity_based {
     inputs.traits.balances_pressure = true;
     const typename own::form pressure(inputs);
     const typename own::template properties<Mixing> fluid(inputs);
+    inputs.traits.momentum_scale = [](double density) { return density; };
     return stage_set{
         concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy), pressure.stepping()),
                stages(typename own::template take_velocity<Mixing>{fluid},

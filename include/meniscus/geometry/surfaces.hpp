@@ -28,6 +28,8 @@ struct wall {
   /// On a face, takes non-equilibrium extrapolation in place of bounce-back. The N-phase model has it.
   bool extrapolated = false;
 
+  /// Whether populations just bounce back from it.
+  bool is_plain() const { return velocity == point{} && spin == point{} && !interpolated && !extrapolated; }
   point velocity_at(const point& position) const { return velocity + cross(spin, position - pivot); }
 };
 

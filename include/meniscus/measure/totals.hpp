@@ -17,10 +17,6 @@ double sum_cells(const flow_view& flow, Term&& term) {
   return sum_over(flow.ranks(), total);
 }
 
-inline double total_of(const flow_view& flow, const field<>& values) {
-  return sum_cells(flow, [&](const cell_index& cell) { return values[cell]; });
-}
-
 /// 1 in fluid cells and 0 in solid ones.
 inline field<> fluid_mask(const flow_view& flow) {
   const field<label> solid = flow.solid();
@@ -34,10 +30,15 @@ inline field<> fluid_mask(const flow_view& flow) {
 
 namespace measure {
 
+/// The sum of a field over the cells of all ranks.
+inline double total(const flow_view& flow, const field<>& values) {
+  return detail::sum_cells(flow, [&](const cell_index& cell) { return values[cell]; });
+}
+
 /// The sum of the phase's fraction, in cells. This is what the models conserve.
 inline double volume(const flow_view& flow, phase fluid) {
   flow.fluids().require(fluid);
-  return detail::total_of(flow, flow.fraction(fluid));
+  return measure::total(flow, flow.fraction(fluid));
 }
 
 /// The volume of the phase times its stated density.
@@ -47,7 +48,7 @@ inline double mass(const flow_view& flow, phase fluid) {
 }
 
 /// The sum of the density field.
-inline double mass(const flow_view& flow) { return detail::total_of(flow, flow.density()); }
+inline double mass(const flow_view& flow) { return measure::total(flow, flow.density()); }
 
 /// The sum of density u^2 / 2.
 inline double kinetic_energy(const flow_view& flow) {
@@ -57,7 +58,7 @@ inline double kinetic_energy(const flow_view& flow) {
       flow, [&](const cell_index& cell) { return density[cell] * dot(velocity[cell], velocity[cell]) / 2; });
 }
 
-inline double free_energy(const flow_view& flow) { return detail::total_of(flow, flow.free_energy()); }
+inline double free_energy(const flow_view& flow) { return measure::total(flow, flow.free_energy()); }
 
 /// Infinite if any velocity is not finite.
 inline double max_speed(const flow_view& flow) {
@@ -72,12 +73,12 @@ inline double max_speed(const flow_view& flow) {
 
 /// The share of the cells that are fluid.
 inline double porosity(const flow_view& flow) {
-  return detail::total_of(flow, detail::fluid_mask(flow)) / static_cast<double>(flow.bounds().cells());
+  return measure::total(flow, detail::fluid_mask(flow)) / static_cast<double>(flow.bounds().cells());
 }
 
 /// The share of the fluid cells that the phase fills.
 inline double saturation(const flow_view& flow, phase fluid) {
-  const double pores = detail::total_of(flow, detail::fluid_mask(flow));
+  const double pores = measure::total(flow, detail::fluid_mask(flow));
   if (pores == 0) detail::cannot_measure("there is no saturation: every cell is solid");
   return volume(flow, fluid) / pores;
 }

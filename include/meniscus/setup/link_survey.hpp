@@ -42,8 +42,7 @@ class link_survey {
   std::optional<cut_link> operator()(const cell_index& cell, const cell_index& velocity, label beyond) const {
     const surface& kind = geometry_->at(beyond);
     if (const wall* const skin = std::get_if<wall>(&kind)) {
-      if (skin->velocity == point{} && skin->spin == point{} && !skin->interpolated && !skin->extrapolated)
-        return std::nullopt;
+      if (skin->is_plain()) return std::nullopt;
       return at_wall(*skin, cell, velocity, beyond);
     }
     const auto side = face(beyond - label_of(face::x_min));

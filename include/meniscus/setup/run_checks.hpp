@@ -2,6 +2,7 @@
 /// What is refused, and what gets a warning, before a simulation takes any memory.
 
 #include <meniscus/engine/pages.hpp>
+#include <meniscus/geometry/checks.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/setup/contact_angles.hpp>
 
@@ -44,6 +45,22 @@ inline void check_wall_speeds(const domain& geometry, const warning_handler& war
     if (const wall* const skin = std::get_if<wall>(&kind))
       check_speed("the speed of " + name, norm(skin->velocity), warn);
   });
+}
+
+/// Refuses fluid that is pumped in and cannot leave. `cells` are the labels of this rank's part.
+inline void require_way_out(const domain& geometry, const field<label>& cells, const communicator& ranks) {
+  std::vector<face> open;
+  bool pumped = false, vented = false;
+  for (int side = 0; side < 2 * geometry.bounds().dimensions(); ++side) {
+    const inlet* const in = std::get_if<inlet>(&geometry.at(face(side)));
+    if (in == nullptr && !geometry.is<outlet>(face(side))) continue;
+    open.push_back(face(side));
+    (in != nullptr && !in->pressure ? pumped : vented) = true;
+  }
+  if (pumped && !vented)
+    refuse("fluid enters through {} and has no way out; make another face an outlet", name_of(open[0]));
+  if (geometry.solids() > 0 && open.size() == 2 && axis_of(open[0]) == axis_of(open[1]))
+    require_path(geometry, cells, axis_of(open[0]), ranks);
 }
 
 inline void warn_of_risky_fluids(const mixture& fluids, const warning_handler& warn) {

@@ -4,6 +4,7 @@
 #include <meniscus/engine/halo.hpp>
 #include <meniscus/simulation/divergence.hpp>
 #include <meniscus/simulation/steadiness.hpp>
+#include <meniscus/simulation/wall_force.hpp>
 
 namespace meniscus {
 
@@ -139,6 +140,10 @@ class any_simulation : public flow_view {
   double mlups() const {
     return seconds_ > 0 ? double(bounds().cells()) * double(timed_steps_) / seconds_ / 1e6 : 0;
   }
+  /// The force of pressure and viscosity on a solid or on a face that is a wall. The pull of a contact line
+  /// is not in it.
+  point force_on(label which) const { return detail::wall_force(*state_, which); }
+  point force_on(face side) const { return force_on(label_of(side)); }
   /// The model's native coefficients, as set or worked out.
   const coefficient_map& coefficients() const { return state_->used; }
   const scheme::facts& about() const { return state_->model->about(); }

@@ -200,13 +200,14 @@ class rank_state {
   }
 
   void survey_geometry() {
+    const field<label> own = labels();
     if (cells.geometry.solids() > 0) {
-      const field<label> own = labels();
       require_fluid(cells.geometry, own, *cells.ranks);
       // It has done its talking before it can throw.
       collectively(*cells.ranks,
                    [&] { warn_of_unseen_solids(cells.geometry, own, *cells.ranks, settings.warn); });
     }
+    require_way_out(cells.geometry, own, *cells.ranks);
     const link_survey survey(cells);
     check_fastest("the speed at an inlet", survey.fastest_inlet());
     cells.survey = survey;
