@@ -80,7 +80,8 @@ example::example(const description& about, const source& command_line)
   if (has("config")) add(read_toml(word("config", "")));
   add_case(about);
   derive_units([this](const std::string& text) { warn(text); });
-  model_.emplace(has("model") ? choice("model", model_names()) : word("model", about.model));
+  if (about.own_model != nullptr) own_model_ = about.own_model();
+  model_.emplace(has("model") && !own_model_ ? choice("model", model_names()) : word("model", about.model));
   add_defaults(model_->defaults_for(name_));
 
   folder_ = word("out", "out/" + name_);
@@ -173,7 +174,8 @@ composition example::choose_composition(const box& bounds, int phases) {
 any_simulation example::simulate(const domain& geometry, const mixture& fluids, options choices) {
   geometry.validate();
   fluids.validate();
-  const composition chosen = choose_composition(geometry.bounds(), fluids.phases());
+  const composition chosen = own_model_ ? composition{.header = {}, .type = name_}
+                                        : choose_composition(geometry.bounds(), fluids.phases());
   if (find("gravity")) choices.gravity = -not_negative("gravity", 0) * geometry.bounds().up();
   if (has("threads")) choices.threads = static_cast<int>(integer("threads", 0, 1, 1024));
   for (const auto& [key, values] : coefficients()) choices.coefficients[key] = values;
@@ -187,7 +189,8 @@ any_simulation example::simulate(const domain& geometry, const mixture& fluids, 
   record("width", fluids.interface_width);
   record("composition", chosen.type);
   record("gravity", norm(choices.gravity));
-  return {load_scheme(chosen.header, chosen.type), geometry, fluids, std::move(choices)};
+  return {own_model_ ? own_model_ : load_scheme(chosen.header, chosen.type), geometry, fluids,
+          std::move(choices)};
 }
 
 void example::warn(const std::string& text) const {

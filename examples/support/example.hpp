@@ -19,12 +19,15 @@ struct description {
   std::vector<option> options = {};  ///< Beside those that all examples have.
   std::string model = "free-energy";
   std::string default_case = {};
+  /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
+  std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
 };
 
 /// When a run ends if `--steps` is not given.
 struct ending {
   double steps;                                 ///< At this step, rounded;
-  std::optional<double> steady = std::nullopt;  ///< or before it, at this tolerance of `until_steady`.
+  std::optional<double> steady = std::nullopt;  ///< or before it, at this tolerance of `until_steady`;
+  std::function<bool()> when = {};              ///< or once this holds, which is asked every thousand steps.
 };
 
 /// The default radius of a drop, and the default size of its box in radii.
@@ -66,6 +69,10 @@ class example : public settings {
   /// Checks all input, compiles the model if need be, and gives a box full of the last phase.
   meniscus::any_simulation simulate(const meniscus::domain& geometry, const meniscus::mixture& fluids,
                                     meniscus::options choices = {});
+  /// Makes `run` call `action` at each multiple of `steps`.
+  void each(std::int64_t steps, std::function<void()> action) {
+    coupling_interval_ = steps, coupling_ = std::move(action);
+  }
   /// Steps to the end and writes all output. `measure` adds the figures of the present state to a list. If it
   /// throws a `measurement_error`, those that it has not added are missing at that step, and the run goes on.
   void run(meniscus::any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure);
@@ -83,6 +90,9 @@ class example : public settings {
 
   std::string name_;
   std::optional<model_entry> model_;
+  std::shared_ptr<const meniscus::scheme> own_model_;
+  std::int64_t coupling_interval_ = meniscus::until_steady{}.most_steps;
+  std::function<void()> coupling_;
   /// All printing, and every file, goes through rank 0 of these.
   std::shared_ptr<const meniscus::communicator> ranks_ = ranks();
   restarts restarts_;

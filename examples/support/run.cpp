@@ -82,8 +82,9 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
 
   const std::filesystem::path folder = folder_, summary = folder / "results.json";
   detail::on_first_rank(*ranks_, [&] { std::filesystem::remove(summary); });
-  say(fmt::format("{}: {} on {} cells, {}{} steps, {}{} thread(s)\n", name_, model_->name(),
-                  flow.bounds().name(), steady ? "at most " : "", last,
+  say(fmt::format("{}: {} on {} cells, {}{} steps, {}{} thread(s)\n", name_,
+                  own_model_ ? "a model of its own" : model_->name(), flow.bounds().name(),
+                  steady ? "at most " : "", last,
                   ranks_->size() > 1 ? fmt::format("{} ranks of ", ranks_->size()) : "", flow.threads()));
   if (flow.steps_done() > 0) say(fmt::format("Going on from step {}.\n", flow.steps_done()));
 
@@ -114,9 +115,17 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   };
   const auto advance = [&](const auto& goal) {
     // The checkpoint comes before the output, in case a scheduler leaves little time.
-    return flow.run(goal, stop_on_signal{}, restarts_,
-                    every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
-                    every(sample_every_.value_or(round_interval(last)), sample), progress_bar{});
+    return flow.run(
+        goal,
+        every(coupling_interval_,
+              [&] {
+                if (coupling_ && flow.steps_done() % coupling_interval_ == 0) coupling_();
+              }),
+        stop_on_signal{}, restarts_,
+        every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
+        every(sample_every_.value_or(round_interval(last)), sample),
+        every(end.when && !steps_ ? 1000 : never, [&] { return !end.when || steps_ || !end.when(); }),
+        progress_bar{});
   };
   const std::int64_t left = std::max<std::int64_t>(last - flow.steps_done(), 0);
   if (!steady)

@@ -1,0 +1,62 @@
+// Taylor's four-roller mill. The rollers stretch the fluid between them along x, and with it a drop.
+#include <meniscus/measure/drops.hpp>
+
+#include "support/example.hpp"
+
+using namespace meniscus;
+
+const examples::description about{
+    .name = "four_roller_mill",
+    .summary = "A drop of phase 1 between four turning rollers, in a periodic box of phase 2.",
+    .options = {
+        {"radius", "a; default a twentieth of the box", examples::takes::number, quantity::length},
+        {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.05", .excludes = "tension"},
+        {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.0625"},
+        {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
+        {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
+        {.name = "viscosity-ratio", .help = "Dynamic, drop over ambient; default 1", .excludes = "viscosity"},
+        {.name = "strain",
+         .help = "Stop at this rate times time; default at the steady shape",
+         .excludes = "steps"},
+        {"interpolated", "Put the rollers' surfaces where they cut each link", examples::takes::nothing}}};
+
+void four_roller_mill(examples::example& setup) {
+  mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});
+  const auto start = setup.central_drop({.radius = 12, .wide = 20, .high = 20});
+  const box& bounds = start.bounds;
+  const shear_groups groups = setup.drop_in_shear(
+      fluids, {.reynolds = 0.0625, .capillary = 0.05, .peclet = 0.43, .radius = start.drop.radius});
+
+  // In this layout, without a drop, the rate of extension in the middle is 0.737 times the rollers' spin.
+  const double side = std::min(bounds.size(0), bounds.size(bounds.vertical())), rate = groups.shear_rate();
+  const point right{1}, axis = cross(right, bounds.up());
+  const bool interpolated = setup.flag("interpolated");
+  domain mill{bounds};
+  for (const double x : {-1, 1})
+    for (const double y : {-1, 1}) {
+      const point hub = bounds.centre() + side / 6 * (x * right + y * bounds.up());
+      mill.add(cylinder{hub, axis, 0.625 * side / 6},
+               {.spin = x * y * rate / 0.737 * axis, .pivot = hub, .interpolated = interpolated});
+    }
+  const double spin_up = 0.08 * side * side / (6 * groups.viscosity);
+  const double steps = setup.positive("strain", rate * spin_up + 14 * groups.capillary) / rate;
+
+  any_simulation flow = setup.simulate(mill, fluids);
+  flow.fill(phase{2}, everywhere);
+  flow.fill(phase{1}, start.drop);
+  flow.saturate(phase{1}, phase{2}, start.drop.radius);
+
+  // To first order in Ca and without rollers nearby; in 3D by Taylor (1934).
+  const double ratio = groups.viscosity_ratio;
+  const double slope = bounds.dimensions() == 2 ? 2 : (19 * ratio + 16) / (8 * ratio + 8);
+  setup.run(flow, {.steps = steps}, [&](examples::figures& found) {
+    found.push_back({"strain", rate * static_cast<double>(flow.steps_done())});
+    found.push_back({"drops", measure::drop_count(flow)});
+    const measure::drop_shape shape = measure::deformation(flow);
+    found.push_back({"deformation", shape.deformation, slope * groups.capillary});
+    found.push_back({"inclination", shape.inclination, 0});
+    found.push_back({"half_length", shape.longest, std::nullopt, quantity::length});
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, four_roller_mill); }

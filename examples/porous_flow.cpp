@@ -1,0 +1,97 @@
+// Flow through a scanned rock or a CAD part: its permeability, or the drainage of one fluid by another.
+#include <meniscus/geometry/raw_voxels.hpp>
+#include <meniscus/geometry/stl.hpp>
+#include <meniscus/measure/measure.hpp>
+
+#include "support/example.hpp"
+
+using namespace meniscus;
+
+const examples::description about{
+    .name = "porous_flow",
+    .summary =
+        "A pressure drop drives phase 2 through a sample with sealed sides. In a drainage phase 1 pushes it "
+        "out.",
+    .options = {{"geometry", "A raw file of --size voxels, or an STL file; default a lattice of balls",
+                 examples::takes::file},
+                {"solid", "The voxel values that are solid; default 1", examples::takes::integers},
+                {"pore", "The voxel values that are fluid; default the one of 0 and 1 that is not solid",
+                 examples::takes::integers},
+                {"voxel", "uint8, uint16 or uint16-big-endian", examples::takes::word},
+                {"axis", "Of the flow: x, y or z", examples::takes::word},
+                {"pressure", "The drop from inlet to outlet", examples::takes::number, quantity::pressure},
+                {"drainage", "Feed phase 1 until it breaks through", examples::takes::nothing},
+                {"angle", "In a drainage, in degrees through phase 1; default 135"}}};
+
+domain sample_of(examples::example& setup, const wall& skin) {
+  const std::string file = setup.word("geometry", "");
+  const bool is_stl = examples::normalised(file).ends_with(".stl");
+  if (!file.empty() && !is_stl && !setup.has("size"))
+    throw input_error("a raw file does not hold its size; give --size NX NY [NZ]");
+  domain sample{setup.size(is_stl ? box{64, 64, 64} : box{192, 96})};
+  const box bounds = sample.bounds();
+  if (file.empty()) {
+    sample.add(implicit_shape{[](const point& at) {
+                 const double x = std::remainder(at[0], 48), y = std::remainder(at[1], 48),
+                              z = std::remainder(at[2], 48);
+                 return std::min(std::hypot(x, y, z), std::hypot(24 - std::abs(x), 24 - std::abs(y), z)) - 11;
+               }},
+               skin);
+  } else if (is_stl) {
+    sample.add(read_stl(file).fitted(bounds), skin);
+  } else {
+    std::map<int, wall> solid;
+    for (const auto value : setup.integers("solid", {1}, 0, 65535)) solid[int(value)] = skin;
+    const auto pore = setup.integers("pore", {solid.contains(0) ? 1 : 0}, 0, 65535);
+    const std::map<std::string, voxel_format> formats{{"uint8", voxel_format::uint8},
+                                                      {"uint16", voxel_format::uint16},
+                                                      {"uint16-big-endian", voxel_format::uint16_big_endian}};
+    const voxel_format format = formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}));
+    sample.add(raw_voxels{file, bounds, format}, solid, {pore.begin(), pore.end()});
+  }
+  return sample;
+}
+
+void porous_flow(examples::example& setup) {
+  // At this viscosity BGK puts a flat wall exactly half way between two cells.
+  const mixture fluids = setup.fluids(2, {.viscosity = {std::sqrt(3) / 12, std::sqrt(3) / 12}});
+  const bool drainage = setup.flag("drainage");
+  domain sample =
+      sample_of(setup, {.contact_angle = contact_angles(fluids, phase{1}, phase{2},
+                                                        drainage ? setup.number("angle", 135) : 90)});
+  const box bounds = sample.bounds();
+  const int axis = setup.choice("axis", {"x", "y", "z"})[0] - 'x';
+  const double length = bounds.size(axis),
+               drop = setup.positive("pressure", drainage ? fluids.tension[0] : 1e-4 * fluids.density[1]);
+
+  std::vector<double> entering(fluids.phases());
+  entering[drainage ? 0 : 1] = 1;
+  for (int across = 0; across < bounds.dimensions(); ++across) sample.set_both(across, symmetry{});
+  sample.set(face_of(axis, false), inlet{.composition = entering, .pressure = drop})
+      .set(face_of(axis, true), outlet{});
+
+  any_simulation flow = setup.simulate(sample, fluids);
+  flow.fill(phase{2}, everywhere);
+  if (drainage)
+    flow.set_fraction(phase{1}, [&](const point& at) {
+      return 0.5 - 0.5 * std::tanh(2 * at[axis] / fluids.interface_width - 3);
+    });
+  flow.set_pressure([&](const point& at) { return drop * (1 - at[axis] / length); });
+
+  if (!drainage)
+    return setup.run(flow, {.steps = 100'000, .steady = 1e-6 * drop / length}, [&](examples::figures& found) {
+      found.push_back({"porosity", measure::porosity(flow)});
+      found.push_back({"permeability", measure::permeability(flow, axis, {.force = drop / length}),
+                       std::nullopt, quantity::permeability});
+    });
+  const auto through = [&] { return measure::percolates(flow, phase{1}, axis); };
+  setup.run(flow, {.steps = 200'000, .when = through}, [&](examples::figures& found) {
+    found.push_back({"porosity", measure::porosity(flow)});
+    found.push_back({"saturation", measure::saturation(flow, phase{1})});
+    found.push_back({"breakthrough", through() ? 1 : 0});
+    found.push_back({"capillary_pressure", measure::capillary_pressure(flow, phase{1}, phase{2}),
+                     std::nullopt, quantity::pressure});
+  });
+}
+
+int main(int argc, char** argv) { return examples::main(argc, argv, about, porous_flow); }
