@@ -1,0 +1,88 @@
+// Rows of a covering array: every pair of choices of two kinds meets in one of them.
+#include <meniscus/forcing/exact_difference.hpp>
+#include <meniscus/forcing/he.hpp>
+#include <meniscus/models/free_energy.hpp>
+#include <meniscus/models/scheme.hpp>
+#include <meniscus/stencil/axis_central.hpp>
+#include <support/model_contract.hpp>
+#include <support/refusal.hpp>
+
+using namespace meniscus;
+using namespace meniscus::testing;
+
+namespace {
+
+/// A shear wave in each pure phase decays with that phase's viscosity, gravity accelerates it, and a flat
+/// interface has its tension and stays at rest.
+void check_physics(const std::shared_ptr<const scheme>& model) {
+  const int n = model->about().phases;
+  const box line = model->about().dimensions == 2 ? box{40, 1} : box{40, 1, 1};
+  mixture fluids{std::vector(n, 1.0), std::vector(n, 0.03), std::vector(pairs_of(n), 0.004), 6};
+  fluids.viscosity[0] = 0.12;
+  const double k = 2 * std::numbers::pi / 40;
+  for (const int number : {1, 2}) {
+    any_simulation wave(model, line, fluids, {.gravity = {0, 1e-6}});
+    wave.fill(phase{number}, everywhere);
+    wave.set_velocity([&](const point& at) { return point{0, 0.001 * std::cos(k * (at[0] - 0.5))}; });
+    const auto amplitude = [&] { return wave.velocity()[{0}][1] - wave.velocity()[{20}][1]; };
+    wave.step(100);
+    const double before = amplitude();
+    wave.step(200);
+    CHECK(std::abs(std::log(before / amplitude()) / (200 * k * k) / fluids.viscosity[number - 1] - 1) < 0.01);
+    CHECK(std::abs(measure::superficial_velocity(wave)[1] / 300e-6 - 1) < 1e-9);
+  }
+  any_simulation layer(model, line, fluids);
+  layer.fill(phase{2}, everywhere);
+  layer.fill(phase{1}, cuboid{{10, -99, -99}, {30, 99, 99}});
+  layer.step(3000);
+  CHECK(std::abs(measure::free_energy(layer) / (2 * 0.004) - 1) < 0.02);
+  CHECK(measure::max_speed(layer) < 1e-5);
+}
+
+template <class Collision, class Forcing, class Energy, class Stencil, class Advection, class Mixing,
+          class L = d2q9>
+void check_row() {
+  INFO(std::string(Collision::name), ", ", std::string(Forcing::name));
+  check_physics(
+      scheme_of<reference<model<L, double, flow::density_based<Collision, Forcing, Mixing>,
+                                transport::cahn_hilliard<Collision, Advection>, Energy, Stencil>>>());
+}
+
+}  // namespace
+
+TEST_CASE("each pair of policies of the free-energy model runs correctly") {
+  using namespace collision;
+  using forcing::guo, forcing::he, advection::instant, advection::smoothed, mixing::arithmetic,
+      mixing::harmonic;
+  using difference = forcing::exact_difference;
+  using two = energy::double_well<2>;
+  using three = energy::double_well<3>;
+  using steep = energy::steep_well<4>;
+  using round = stencil::isotropic;
+  using axes = stencil::axis_central;
+  check_row<bgk, guo, two, round, instant, arithmetic>();
+  check_row<bgk, difference, three, axes, smoothed, arithmetic>();
+  check_row<bgk, he, steep, round, smoothed, harmonic, d3q19>();
+  check_row<trt, guo, three, round, smoothed, harmonic, d3q19>();
+  check_row<trt, difference, steep, axes, instant, harmonic>();
+  check_row<trt, he, two, axes, instant, arithmetic>();
+  check_row<mrt, guo, steep, axes, smoothed, arithmetic>();
+  check_row<mrt, difference, two, round, instant, arithmetic, d3q19>();
+  check_row<mrt, he, three, axes, instant, harmonic>();
+  check_row<regularised, guo, two, axes, smoothed, harmonic, d3q19>();
+  check_row<regularised, difference, three, round, instant, arithmetic>();
+  check_row<regularised, he, steep, round, instant, harmonic>();
+}
+
+TEST_CASE("policies that do not belong together fail to compile with one sentence") {
+  const auto failure = [](const std::string& header, const std::string& type) {
+    return refusal([&] { examples::load_scheme("meniscus/" + header, "reference<" + type + ">"); });
+  };
+  CHECK(failure("models/free_energy.hpp", "models::free_energy<d2q9, 4>") ==
+        doctest::Contains("two or three fluids"));
+  CHECK(failure(
+            "models/n_phase.hpp",
+            "model<d2q9, double, flow::momentum_based<collision::bgk>, flow::momentum_based<collision::bgk>, "
+            "energy::pairwise_wells<2>, stencil::isotropic>") ==
+        doctest::Contains("two stages write the same field"));
+}
