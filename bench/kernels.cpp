@@ -33,6 +33,8 @@ any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_vi
                  .tension = std::vector(pairs_of(phases), 0.01),
                  .interface_width = 4};
   fluids.density.back() = lightest;
+  if (lightest < 0.05)
+    fluids.tension.assign(pairs_of(phases), 0.045);  // A liquid and its vapour cannot have less.
   const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
   domain geometry{bounds};
   if (scene == "channel") geometry.set_both(bounds.vertical(), wall{});

@@ -48,7 +48,7 @@ int main(int argc, char** argv) {
       add_alias("free_energy", lattice, phases, true, 1);
       for (const std::string alias : {"allen_cahn", "cahn_hilliard", "n_phase"})
         add_alias(alias, lattice, phases, true, 0.1);
-      if (lattice != "d3q19") add_alias("entropic", lattice, phases, true, 0.1);
+      if (lattice != "d3q19") add_alias("entropic", lattice, phases, true, 0.01);
     }
   }
   benchmark::Initialize(&argc, argv);

@@ -42,14 +42,16 @@ void measure(benchmark::State& state, const workload& work) {
   const auto steps = 2 * static_cast<std::int64_t>(std::max(1.0, updates / 2 / work.cells));
   bandwidth(work.threads);
   work.step(2);
-  std::vector<double> rates, bandwidths, shares;
+  std::vector<double> rates, bandwidths, shares, ratios;
   for ([[maybe_unused]] const auto sample : state) {
     bandwidths.push_back(bandwidth(work.threads));
     const double seconds = seconds_of([&] { work.step(steps); });
     state.SetIterationTime(seconds / double(steps));
     rates.push_back(work.cells * double(steps) / seconds);
     shares.push_back(rates.back() * work.bytes_per_cell / bandwidths.back());
+    if (work.rival) ratios.push_back(seconds / seconds_of([&] { work.rival(steps); }));
   }
+  if (work.rival) state.counters["rival_ratio"] = median(ratios);
   state.counters["MLUPS"] = median(rates) / 1e6;
   state.counters["fluid_MLUPS"] = median(rates) / 1e6 * work.fluid_cells / work.cells;
   state.counters["bytes_per_cell"] = work.bytes_per_cell;
