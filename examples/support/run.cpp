@@ -66,7 +66,7 @@ double largest(const flow_view& flow, const field<>& values) {
 }
 
 double mean(const flow_view& flow, const field<>& values) {
-  return detail::total_of(flow, values) / static_cast<double>(flow.bounds().cells());
+  return measure::total(flow, values) / static_cast<double>(flow.bounds().cells());
 }
 
 void example::run(any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure) {

@@ -22,9 +22,13 @@ inline point wall_force(rank_state& state, label which) {
   const field_info& lattice = engine.graph().fields[engine.graph().find(flow_populations)];
   const field<> density = state.read<double>(engine, fields::density::name),
                 pressure = state.read<double>(engine, fields::pressure::name);
-  const field<> carried = engine.has(fields::flow_pressure::name)
-                              ? state.read<double>(engine, fields::flow_pressure::name)
-                              : pressure;
+  // Where the free energy holds a part of the pressure, the populations carry only a third of their sum.
+  const bool partial = engine.has(fields::flow_pressure::name);
+  field<> sums(cells.part);
+  if (partial)
+    engine.view(flow_populations, [&](const cell_index& first, int /*i*/, std::span<const double> values) {
+      std::transform(values.begin(), values.end(), &sums[first], &sums[first], std::plus{});
+    });
 
   std::array<exact_sum, 3> own;
   std::mutex guard;
@@ -33,8 +37,9 @@ inline point wall_force(rank_state& state, label which) {
       if (cells.labels[cell - lattice.velocity[i]] != which || !state.is_fluid(cell)) continue;
       const auto gain = gains.find({cells.part.offset(cell), i});
       const double both = 2 * returned[cell[0] - first[0]] - (gain == gains.end() ? 0 : gain->second);
-      const double push = state.traits.momentum_scale(density[cell]) * both +
-                          6 * lattice.weight[i] * (pressure[cell] - carried[cell]);
+      const double scale = state.traits.momentum_scale(density[cell]);
+      const double push =
+          scale * both + (partial ? 6 * lattice.weight[i] * (pressure[cell] - scale * sums[cell] / 3) : 0);
       const std::lock_guard lock(guard);
       for (int axis = 0; axis < 3; ++axis) own[axis] += -push * lattice.velocity[i][axis];
     }
