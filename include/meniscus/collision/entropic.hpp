@@ -16,6 +16,7 @@ struct whole : Target {
 /// BGK. Populations that carry a phase may be negative and have no H, so a diffusive rate gets plain BGK.
 struct entropic {
   using role = collision::role;
+  static constexpr std::string_view name = "entropic";
 
   /// With y = f/eq - 1, the series of the root is α = 1 + 1 / (1 + Σ eq y³ / (3 Σ eq y²)). It is good to 3e-5
   /// while |y| < 0.1, and to 6e-3 while |y| < 0.5. A bound keeps f + α (eq - f) from turning negative.

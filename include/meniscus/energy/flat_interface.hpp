@@ -11,10 +11,16 @@
 
 namespace meniscus::detail {
 
+/// ln(c / (1 - c)) rises by `mean + skew (2c - 1)` a cell, where c is the first phase's fraction. A tanh
+/// profile has the mean 4/W and no skew.
+struct steepness {
+  double mean = 0, skew = 0;
+};
+
 struct flat_result {
   double tension;
   double far_density;  ///< On the side that is not the first liquid.
-  double width;        ///< Of the tanh profile that is as steep.
+  steepness slope;
 };
 
 template <int Liquids, eos::policy Eos>
@@ -41,16 +47,13 @@ class flat_interface {
     if (!found) return std::nullopt;
     unknowns_ = *found;
     const std::vector<node> line = profile(energy, unknowns_);
-    const int varying = to_vapour_ ? 0 : Liquids - 1;
-    double tension = 0, steepest = 0;
+    double tension = 0;
     for (std::size_t x = 0; x + 1 < line.size(); ++x) {
       const node &here = line[x], &next = line[x + 1];
       tension += dot(here.slope, energy.stiffness(here.slope)) + here.flux - here.s[0] / 3 +
                  (1 - energy.coefficients().force_weight) / 3 * math::pow<2>(next.own.root - here.own.root);
-      steepest = std::max(steepest, std::abs(here.slope[varying]));
     }
-    const double step = steepest / std::abs(line.front().s[varying] - line.back().s[varying]);
-    return flat_result{tension, line.back().s[0], 2 / std::atanh(std::min(2 * step, 0.99))};
+    return flat_result{tension, line.back().s[0], steepness_of(line)};
   }
 
  private:
@@ -102,6 +105,23 @@ class flat_interface {
       here.flux = here.s[0] * moving_share(here.force / (2 * here.s[0]));
     });
     return line;
+  }
+
+  /// A straight line through the links, weighted by their parts of the tension.
+  steepness steepness_of(const std::vector<node>& line) const {
+    const int a = to_vapour_ ? 0 : Liquids - 1;
+    const auto fraction = [&](std::size_t x) {
+      return std::clamp((line[x].s[a] - line.back().s[a]) / (line[0].s[a] - line.back().s[a]), 1e-9,
+                        1 - 1e-9);
+    };
+    vec<double, 5> sums{};
+    for (std::size_t x = 0; x + 1 < line.size(); ++x) {
+      const double high = fraction(x), low = fraction(x + 1), place = high + low - 1,
+                   rise = std::log(high / (1 - high) * (1 - low) / low);
+      sums += math::pow<2>(high - low) * vec<double, 5>{1, place, place * place, rise, rise * place};
+    }
+    const double skew = (sums[0] * sums[4] - sums[1] * sums[3]) / (sums[0] * sums[2] - sums[1] * sums[1]);
+    return {(sums[3] - skew * sums[1]) / sums[0], skew};
   }
 
   /// There is one link fewer than there are cells. The spare equations hold the interface in its place, and

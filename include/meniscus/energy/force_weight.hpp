@@ -4,6 +4,7 @@
 
 #include <concepts>
 #include <optional>
+#include <string_view>
 
 namespace meniscus::force_weight {
 
@@ -19,6 +20,7 @@ concept policy = std::same_as<typename W::role, role> && requires {
 /// temperature.
 struct published {
   using role = force_weight::role;
+  static constexpr std::string_view name = "published";
   static constexpr std::optional<double> value = 0.0;
 };
 
@@ -26,6 +28,7 @@ struct published {
 /// `force_weight` sets another.
 struct maxwell {
   using role = force_weight::role;
+  static constexpr std::string_view name = "maxwell";
   static constexpr std::optional<double> value = std::nullopt;
 };
 

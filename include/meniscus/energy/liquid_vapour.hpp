@@ -55,6 +55,7 @@ class liquid_vapour {
 
  public:
   using role = energy::role;
+  static constexpr std::string_view name = "liquid_vapour";
   static constexpr int phases = Count::value, liquids = phases - 1;
   using terms_type = vapour_terms<liquids, Eos>;
 
@@ -67,7 +68,7 @@ class liquid_vapour {
     if (inputs.native.has("temperature")) fluids.density[places_[liquids]] = unit_ * found_.vapour;
     for_each_interface([&](int listed, int k) {
       if (inputs.native.has("lambda")) fluids.tension[listed] = unit_ * found_.tension[k];
-      widths_[listed] = found_.width[k];
+      slopes_[listed] = found_.slope[k];
     });
     map_.vapour = fluids.density[places_[liquids]] / unit_, map_.gap = liquid - map_.vapour;
     std::vector<double> lambda(phases), kappa(phases);
@@ -89,8 +90,10 @@ class liquid_vapour {
   double unit() const { return unit_; }
   /// Where the liquid `which`, or after those the vapour, stands in the model's lists.
   int place(int which) const { return places_[which]; }
-  /// That which each pair has on a flat interface.
-  const vec<double, pairs_of(phases)>& widths() const { return widths_; }
+  /// Where the pair of two liquids stands in a list of pairs; -1 with one liquid.
+  int liquid_pair() const { return liquids == 1 ? -1 : pair_index(places_[0], places_[1], phases); }
+  /// That of a flat interface of each pair. Against the vapour, the first phase is the liquid.
+  const vec<steepness, pairs_of(phases)>& slopes() const { return slopes_; }
 
   template <value V>
   V bulk(const vec<V, phases>& c) const {
@@ -223,7 +226,7 @@ class liquid_vapour {
   calibrated_vapour<liquids, Eos> found_;
   double unit_;
   vapour_fractions<phases> map_;
-  vec<double, pairs_of(phases)> widths_;
+  vec<steepness, pairs_of(phases)> slopes_;
 };
 
 }  // namespace detail

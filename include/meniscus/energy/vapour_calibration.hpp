@@ -22,7 +22,8 @@ struct calibrated_vapour {
   static constexpr int pairs = pairs_of(Liquids + 1);
 
   vapour_terms<Liquids, Eos> terms;
-  vec<double, pairs> tension = {}, width = {};
+  vec<double, pairs> tension = {};
+  vec<steepness, pairs> slope = {};
   double vapour = 0;  ///< Its density; with two liquids, the geometric mean of that beside each.
 };
 
@@ -87,7 +88,7 @@ class vapour_calibration {
       for (const int i : {0, 1}) {
         const double part = i == 0 ? first : 1 - first;
         chosen.kappa[i] = between * part;
-        chosen.lambda[i] = 16 / (w * w) * between * std::clamp(std::abs(part), 0.1, 0.9);
+        chosen.lambda[i] = 16 / (w * w) * between * std::clamp(part, 0.05, 0.95);
       }
       least += std::max(0.0, -1.2 * between * first * (1 - first) / gap);
     }
@@ -127,7 +128,7 @@ class vapour_calibration {
     for (int k = 0; k < result::pairs; ++k) {
       const std::optional<flat_result> flat = interfaces_[k].settle(energy);
       if (!flat) return std::nullopt;
-      found.tension[k] = flat->tension, found.width[k] = flat->width;
+      found.tension[k] = flat->tension, found.slope[k] = flat->slope;
       if (k >= result::pairs - Liquids) found.vapour += std::log(flat->far_density) / Liquids;
     }
     found.vapour = std::exp(found.vapour);

@@ -11,6 +11,7 @@ class carnahan_starling {
 
  public:
   using role = eos::role;
+  static constexpr std::string_view name = "carnahan_starling";
   static constexpr double critical_density = 0.5218 / b, densest = 4 / b;
 
   explicit carnahan_starling(double reduced_temperature) : t_(reduced_temperature * 0.3773 * a / b) {}

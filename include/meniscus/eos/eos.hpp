@@ -3,6 +3,7 @@
 /// temperature. Each has fixed constants, and so densities of its own, about 1 to 10 in the liquid.
 
 #include <meniscus/core/simd.hpp>
+#include <string_view>
 
 namespace meniscus::eos {
 

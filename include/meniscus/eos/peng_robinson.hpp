@@ -13,6 +13,7 @@ class peng_robinson {
 
  public:
   using role = eos::role;
+  static constexpr std::string_view name = "peng_robinson";
   static constexpr double critical_density = 0.2531 / b, densest = 1 / b;
 
   explicit peng_robinson(double reduced_temperature)

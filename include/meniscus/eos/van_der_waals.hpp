@@ -11,6 +11,7 @@ class van_der_waals {
 
  public:
   using role = eos::role;
+  static constexpr std::string_view name = "van_der_waals";
   static constexpr double critical_density = 1 / (3 * b), densest = 1 / b;
 
   explicit van_der_waals(double reduced_temperature) : t_(reduced_temperature * 8 * a / (27 * b)) {}

@@ -64,7 +64,8 @@ struct compressible_flow {
     }
   };
 
-  /// Inside a wall G is that of the state there, and the capillary stress that of the cell.
+  /// Inside a wall G is that of the state there. The capillary stress goes on in a straight line, which
+  /// shallow angles need; but in the liquid that would be unstable, and there it is the cell's own.
   struct forces {
     using reads = joined<
         joined<field_list<within<1, root>, within<1, stress>, fields::body_force<d>>, typename state::here>,
@@ -80,11 +81,13 @@ struct compressible_flow {
       const double weight = energy.coefficients().force_weight;
       const V psi = cell[root{}];
       const auto inside = [&] { return math::abs(energy.surplus(state::of(cell) + wall.change(cell))); };
-      const auto roots = cell.around(root{}, [&] { return wetting::rule(cell, math::sqrt(inside()) - psi); });
-      const auto stresses = cell.around(stress{}, [&] {
-        const V level = weight * (psi * psi - inside());
-        return wetting::rule(cell,
-                             generate<stress::components>([&](auto k) { return k < d ? level : V(0.0); }));
+      const auto roots =
+          boundary::around_faces<d, root>(cell, root{}, [&] { return math::sqrt(inside()) - psi; });
+      const auto stresses = boundary::around_faces<d, root>(cell, stress{}, [&] {
+        const V wet = wall.wetness(cell), level = wet * weight * (psi * psi - inside());
+        auto change = (1.0 - wet) * boundary::onward<d>(cell, stress{});
+        unroll<d>([&](auto a) { change[a] += level; });
+        return change;
       });
       return 2 * (1 - weight) * psi * Stencil::template gradient<L>(roots) -
              stencil::tensor_divergence<Stencil, L>(stresses) + V(volume) * cell[fields::body_force<d>{}] +
@@ -219,11 +222,11 @@ struct compressible_flow {
     }
     /// Inside an interface the bulk pressure is far from the physical one, so there the face lets the density
     /// be.
-    double level(auto& cell, double pressure) const {
+    double deficit(auto& cell, double pressure) const {
       const auto s = state::of(cell);
       const auto c = energy.map().fractions(s);
       const double purity = std::max(0.0, 1 - 10 * std::abs(1 - *std::max_element(c.begin(), c.end())));
-      return s[0] + 3 * purity * (pressure / energy.unit() - energy.terms().pressure(s));
+      return 3 * purity * (pressure / energy.unit() - energy.terms().pressure(s));
     }
   };
 };
@@ -236,6 +239,8 @@ namespace flow {
 /// force enters as an exact difference. The pressure that it shows is counted from that of saturation.
 template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic>
 struct compressible {
+  static constexpr std::string_view name = "compressible";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::compressible_flow<Setting>;

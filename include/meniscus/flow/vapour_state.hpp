@@ -1,6 +1,7 @@
 #pragma once
 /// How the stages of the entropic model read the state (ρ, ξ) of a cell, and what it is inside a wall.
 
+#include <meniscus/boundary/face_mean.hpp>
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/energy/liquid_vapour.hpp>
 #include <meniscus/engine/equation.hpp>
@@ -51,13 +52,23 @@ struct vapour_state {
       return {cell[rho{}], cell[order{}][0]};
   }
 
-  /// The rule of `boundary::wetting`, for the widths that the interfaces really have.
+  /// The rule of `boundary::wetting`, for the profiles that the interfaces really have.
   class wall {
    public:
-    wall(const model_inputs& inputs, const Energy& energy)
-        : map_(energy.map()), steeper_(generate<pairs_of(n)>([&](int k) {
-            return inputs.fluids.interface_width / energy.widths()[k];
-          })) {}
+    wall(const model_inputs& inputs, const Energy& energy) : map_(energy.map()) {
+      for (int k = 0; k < pairs_of(n); ++k) {
+        const steepness own = energy.slopes()[k];
+        const double stated = 4 / inputs.fluids.interface_width,
+                     skew = k == energy.liquid_pair() ? 0 : own.skew;
+        dry_[k] = (own.mean - skew) / stated, wetter_[k] = 2 * skew / stated;
+      }
+    }
+
+    /// The part of the cell that is liquid, held within [0, 1].
+    template <class Cell>
+    auto wetness(const Cell& cell) const {
+      return math::clamp(map_.liquid(cell[rho{}]), value_of<Cell>(0.0), value_of<Cell>(1.0));
+    }
 
     /// By how much the state changes over one step straight into the wall. The vapour holds traces of the
     /// liquids that cancel in its density but far outweigh it, so the rule must see fractions within [0, 1].
@@ -65,12 +76,12 @@ struct vapour_state {
     auto change(const Cell& cell) const {
       using V = value_of<Cell>;
       const auto s = of(cell);
-      const V wet = math::clamp(map_.liquid(s[0]), V(0.0), V(1.0));
+      const V wet = wetness(cell);
       const auto stated = cell[fields::wall_affinity<n>{}];
       // tanh(r artanh t), to third order.
       const auto affinity = generate<pairs_of(n)>([&](auto k) {
-        return steeper_[k] * stated[k] /
-               (1.0 + (steeper_[k] * steeper_[k] - 1) / 3 * (stated[k] * stated[k]));
+        const V r = dry_[k] + wetter_[k] * wet;
+        return r * stated[k] / (1.0 + 1.0 / 3 * (r * r - 1.0) * (stated[k] * stated[k]));
       });
       return map_.state(
           wetting::change(known<V>{affinity}, map_.split(wet, math::clamp(s[liquids - 1], -wet, wet))));
@@ -84,7 +95,8 @@ struct vapour_state {
     };
 
     vapour_fractions<n> map_;
-    vec<double, pairs_of(n)> steeper_;
+    /// How much steeper than stated each profile is in the vapour, and what the liquid adds to that.
+    vec<double, pairs_of(n)> dry_, wetter_;
   };
 
   /// The slopes along each axis, and the Laplacian.
@@ -92,14 +104,14 @@ struct vapour_state {
   static auto differences(const Cell& cell, const wall& beside) {
     using S = typename Setting::stencil_type;
     using V = value_of<Cell>;
-    const auto near = cell.around(rho{}, [&] { return wetting::rule(cell, beside.change(cell)[0]); });
+    const auto near = boundary::around_faces<d, rho>(cell, rho{}, [&] { return beside.change(cell)[0]; });
     const auto slope = S::template gradient<L>(near);
     if constexpr (liquids == 1) {
       return std::pair{generate<d>([&](auto a) { return vec<V, 1>{slope[a]}; }),
                        vec<V, 1>{S::template laplacian<L>(near)}};
     } else {
       const auto other =
-          cell.around(order{}, [&] { return wetting::rule(cell, vec<V, 1>{beside.change(cell)[1]}); });
+          boundary::around_faces<d, rho>(cell, order{}, [&] { return vec<V, 1>{beside.change(cell)[1]}; });
       const auto second = S::template gradient<L>(entry(other, 0));
       return std::pair{generate<d>([&](auto a) {
                          return vec<V, 2>{slope[a], second[a]};

@@ -61,6 +61,8 @@ namespace transport {
 /// (C1 - C2), in the units of the equation of state. The coefficients are `tau_phase` and `gamma`.
 template <collision::policy Collision>
 struct second_liquid {
+  static constexpr std::string_view name = "second_liquid";
+
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     if constexpr (Setting::phases == 2) {
@@ -72,16 +74,17 @@ struct second_liquid {
     } else {
       using own = detail::second_liquid_transport<Setting>;
       using sets = typename detail::vapour_state<Setting>::sets;
-      // A τ that follows the flow's keeps the stability limit from falling with the viscosity.
+      // A τ that follows the flow's, and a Γ that makes up for it, keep the stability limit from falling with
+      // the viscosity.
       const double viscosity =
           std::min(inputs.fluids.viscosity[energy.place(0)], inputs.fluids.viscosity[energy.place(1)]);
-      const detail::order_rates rates =
-          detail::take_order_rates(inputs, std::clamp(0.5 + 3 * viscosity, 0.53, 1.0),
-                                   [](double tau) { return std::min(0.5 / (tau - 0.5), 3.0); });
+      const detail::order_rates rates = detail::take_order_rates(
+          inputs, std::clamp(0.5 + 3 * viscosity, 0.56, 1.0),
+          [&](double tau) { return std::clamp(0.035 / viscosity, std::min(0.5 / (tau - 0.5), 3.0), 20.0); });
       detail::require_stable_liquids<Setting>(inputs, energy, rates);
 
       // A drop in the vapour evaporates rather than dissolves, and a thin vapour takes little of it.
-      const int between = pair_index(energy.place(0), energy.place(1), 3);
+      const int between = energy.liquid_pair();
       const auto& lambda = energy.terms().coefficients().lambda;
       inputs.traits.solubility.assign(3, 0);
       inputs.traits.solubility[between] =
