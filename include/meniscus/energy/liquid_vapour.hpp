@@ -206,11 +206,11 @@ class liquid_vapour {
   }
 
   /// The lattice's own gradient energy fixes the product of the vapour's part of the tension and the width of
-  /// the interface. Below this limit the interface would be more than twice as wide as stated.
+  /// the interface. Below this limit the interface would be wider than twice the stated width, and than 8.
   void require_reach(const model_inputs& inputs, const vapour_goal<liquids>& goal,
                      const eos::coexistence& both) const {
     const double ratio = goal.temperature ? both.liquid / both.vapour : goal.ratio,
-                 least = 0.06 * math::pow<2>(1 - 1 / ratio) / (1 + 1 / ratio) / goal.width,
+                 least = 0.06 * math::pow<2>(1 - 1 / ratio) / (1 + 1 / ratio) / std::max(goal.width, 4.0),
                  liquid = inputs.fluids.density[places_[0]];
     if (goal.share[liquids] < least * (1 - 1e-3))
       refuse(
@@ -218,7 +218,7 @@ class liquid_vapour {
           "{:.3g}. "
           "Raise the tension or the width, or use the Allen-Cahn model",
           liquids == 1 ? "the tension"
-                       : "half of what the two tensions against the vapour exceed the third by",
+                       : "the vapour's part of the tensions (half of its own two, less half of the third)",
           liquid * goal.share[liquids], goal.width, liquid * least);
   }
 

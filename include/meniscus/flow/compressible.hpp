@@ -214,19 +214,36 @@ struct compressible_flow {
 
   struct at_links {
     using reads = typename state::here;
-    typename Setting::energy_type energy;
+    vapour_fractions<n> map;
 
     double carried(auto& cell, int /*set*/) const { return cell[rho{}]; }
     double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& composition) const {
-      return energy.map().state(to_vec<n>(composition))[0];
+      return map.state(to_vec<n>(composition))[0];
     }
-    /// Inside an interface the bulk pressure is far from the physical one, so there the face lets the density
-    /// be.
-    double deficit(auto& cell, double pressure) const {
-      const auto s = state::of(cell);
-      const auto c = energy.map().fractions(s);
-      const double purity = std::max(0.0, 1 - 10 * std::abs(1 - *std::max_element(c.begin(), c.end())));
-      return 3 * purity * (pressure / energy.unit() - energy.terms().pressure(s));
+  };
+
+  /// A pressure that bounces back with its sign changed tears an interface apart. So the flow crosses a face
+  /// with a pressure as a phase does, and the face adds the density that a pure phase lacks for that
+  /// pressure.
+  struct mend {
+    using streamed = f;
+    using reads = typename boundary::links<f, at_links>::reads;
+    boundary::links<f, at_links> others;
+    typename Setting::energy_type energy;
+    std::array<face_condition, 6> faces;
+
+    template <class Cell, std::floating_point T>
+    void operator()(const Cell& cell, const cut_links<T>& cut) const {
+      others(cell, cut);
+      for (std::size_t k = 0; k < cut.links.size(); ++k) {
+        const int side = cut.links[k].beyond - label_of(face::x_min);
+        if (side < 0 || !faces[side].pressure) continue;
+        const auto s = state::of(cell);
+        const auto c = energy.map().fractions(s);
+        const double purity = std::max(0.0, 1 - 10 * std::abs(1 - *std::max_element(c.begin(), c.end()))),
+                     lack = *faces[side].pressure / energy.unit() - energy.terms().pressure(s);
+        cut.returned[k] += static_cast<T>(6 * L::weight[cut.links[k].direction] * purity * lack);
+      }
     }
   };
 };
@@ -258,7 +275,7 @@ struct compressible {
                typename own::show{energy}, typename own::show_energy{energy.terms(), wall, energy.unit()}),
         stages(typename own::start_density{typename own::first_state(energy)},
                typename own::start_velocity{pull}, typename own::start{}),
-        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {energy}))};
+        stages(typename own::mend{{inputs, {energy.map()}}, energy, inputs.faces})};
   }
 };
 
