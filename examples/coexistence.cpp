@@ -34,7 +34,7 @@ double density_at(const flow_view& flow, int x) {
 }
 
 void coexistence(examples::example& setup) {
-  if (!setup.model().name().starts_with("entropic"))
+  if (setup.model().name() != "entropic")
     throw input_error(
         fmt::format("the {} model has no equation of state; take --model entropic", setup.model().name()));
   const mixture fluids = setup.fluids(2);

@@ -16,39 +16,53 @@ template <int D, class Cell, field_tag Field, field_tag Positive>
 class face_mean {
   using V = value_of<Cell>;
   using Value = typename Field::template type<V>;
+  static constexpr int cells = D == 2 ? 9 : 27;
 
  public:
   /// The field changes by `straight` over one step straight into the wall.
-  face_mean(const Cell& cell, const Value& straight)
-      : cell_(cell), straight_(straight), normal_(cell[fields::wall_normal<D>{}]) {}
+  face_mean(const Cell& cell, const Value& straight) {
+    const auto near = cell.around(Field{});
+    const auto marked = cell.around(Positive{}, [] { return [](auto, const V&) { return V(-1.0); }; });
+    vec<Value, cells> values;
+    vec<V, cells> is_fluid;
+    unroll<cells>([&](auto k) {
+      constexpr offset<k % 3 - 1, k / 3 % 3 - 1, D == 2 ? 0 : k / 9 - 1> step;
+      values[k] = near(step);
+      is_fluid[k] = math::select(marked(step) < V(0.0), V(0.0), V(1.0));
+    });
+    average(values, is_fluid, cell[fields::wall_normal<D>{}], straight);
+  }
 
   template <int X, int Y, int Z>
-  Value operator()(offset<X, Y, Z> step, const Value& centre) const {
-    const auto near = cell_.around(Field{});
-    const auto marked = cell_.around(Positive{}, [] { return [](auto, const V&) { return V(-1.0); }; });
-    Value rise = V(0.0) * centre;
-    V count(0.0), depth(0.0);
-    unroll<2 * D>([&](auto k) {
-      constexpr int axis = k / 2, way = k % 2 == 0 ? 1 : -1;
-      constexpr offset<X + (axis == 0) * way, Y + (axis == 1) * way, Z + (axis == 2) * way> next;
-      constexpr cell_index to = next.steps;
-      if constexpr (dot(to, to) == 0) {
-        count += 1.0, depth += math::abs(normal_[axis]);
-      } else if constexpr (to[axis] * to[axis] <= 1) {
-        // A solid neighbour reads as the centre, and so adds nothing.
-        const V is_fluid = math::select(marked(next) < V(0.0), V(0.0), V(1.0));
-        rise += near(next) - centre, count += is_fluid, depth += is_fluid * math::abs(normal_[axis]);
-      }
-    });
-    const V direct = math::abs(sum(generate<D>([&](auto a) { return double(step.steps[a]) * normal_[a]; })));
-    const V share = 1.0 / math::max(count, V(1.0));
-    return centre + share * rise + math::select(count < V(0.5), direct, share * depth) * straight_;
+  Value operator()(offset<X, Y, Z> /*step*/, const Value& /*image*/) const {
+    return means_[cells / 2 + X + 3 * Y + 9 * Z];
   }
 
  private:
-  const Cell& cell_;
-  Value straight_;
-  vec<V, D> normal_;
+  /// Unrolled into each stage, this would take minutes to compile in three dimensions.
+  [[gnu::noinline]] void average(const vec<Value, cells>& values, const vec<V, cells>& is_fluid,
+                                 const vec<V, D>& normal, const Value& straight) {
+    for (int k = 0; k < cells; ++k) {
+      Value total = V(0.0) * straight;
+      V count(0.0), depth(0.0), direct(0.0);
+      for (int axis = 0, stride = 1; axis < D; ++axis, stride *= 3) {
+        const int place = k / stride % 3 - 1;
+        direct += double(place) * normal[axis];
+        for (const int way : {-1, 1}) {
+          if (way == place) continue;
+          const V& counts = is_fluid[k + way * stride];
+          total += counts * values[k + way * stride], count += counts,
+              depth += counts * math::abs(normal[axis]);
+        }
+      }
+      // In an inner corner no fluid cell shares a face with the solid one.
+      const V alone = math::max(1.0 - count, V(0.0));
+      means_[k] = 1.0 / (count + alone) *
+                  (total + alone * values[cells / 2] + (depth + alone * math::abs(direct)) * straight);
+    }
+  }
+
+  vec<Value, cells> means_;
 };
 
 /// By how much a field changes over one step straight into the wall, if it goes on as it came.

@@ -89,9 +89,22 @@ struct compressible_flow {
         unroll<d>([&](auto a) { change[a] += level; });
         return change;
       });
-      return 2 * (1 - weight) * psi * Stencil::template gradient<L>(roots) -
-             stencil::tensor_divergence<Stencil, L>(stresses) + V(volume) * cell[fields::body_force<d>{}] +
-             (cell[rho{}] - reference) * broadcast<V, d>(gravity);
+      auto total =
+          V(volume) * cell[fields::body_force<d>{}] + (cell[rho{}] - reference) * broadcast<V, d>(gravity);
+      // The divergence of 2 (1 - A) ψ(here) ψ I - stress, a pair at a time, so that each neighbour is read
+      // once.
+      const V pull = 2 * (1 - weight) * psi;
+      for_each_pair<L>([&](auto i) {
+        constexpr auto step = toward<L, i>;
+        auto across = stresses(-step) - stresses(step);
+        const V rise = roots(step) - roots(-step);
+        unroll<d>([&](auto a) { across[a] += pull * rise; });
+        unroll<d>([&](auto a) {
+          total[a] += 3 * L::weight[i] *
+                      along<L, i>(generate<d>([&](auto b) { return across[tensor_index(d, a, b)]; }));
+        });
+      });
+      return total;
     }
   };
 
