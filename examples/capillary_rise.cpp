@@ -15,7 +15,7 @@ const examples::description about{
                  examples::takes::number, quantity::length}}};
 
 void capillary_rise(examples::example& setup) {
-  const mixture fluids = setup.fluids(2);
+  const mixture fluids = setup.fluids(2, {.viscosity = {0.05, 0.05}, .tension = {0.04}});
   const box bounds = setup.size({24, 1200});
   const int up = bounds.vertical();
   const double angle = setup.number("angle", 60), length = bounds.size(up),

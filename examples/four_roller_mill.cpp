@@ -18,7 +18,8 @@ const examples::description about{
         {.name = "strain",
          .help = "Stop at this rate times time; default at the steady shape",
          .excludes = "steps"},
-        {"interpolated", "Put the rollers' surfaces where they cut each link", examples::takes::nothing}}};
+        {"interpolated", "Put the rollers' surfaces where they cut each link", examples::takes::nothing},
+        {"quarter", "Solve for a quarter of the box, between symmetry faces", examples::takes::nothing}}};
 
 void four_roller_mill(examples::example& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});
@@ -30,11 +31,15 @@ void four_roller_mill(examples::example& setup) {
   // In this layout, without a drop, the rate of extension in the middle is 0.737 times the rollers' spin.
   const double side = std::min(bounds.size(0), bounds.size(bounds.vertical())), rate = groups.shear_rate();
   const point right{1}, axis = cross(right, bounds.up());
-  const bool interpolated = setup.flag("interpolated");
-  domain mill{bounds};
+  const bool interpolated = setup.flag("interpolated"), quarter = setup.flag("quarter");
+  if (quarter && bounds.dimensions() == 3) throw input_error("--quarter is for two dimensions; leave it out");
+  domain mill{quarter ? box{bounds.size(0) / 2, bounds.size(1) / 2} : bounds};
+  if (quarter) mill.set_both(0, symmetry{}).set_both(1, symmetry{});
+  const point middle = quarter ? point{} : bounds.centre();
   for (const double x : {-1, 1})
     for (const double y : {-1, 1}) {
-      const point hub = bounds.centre() + side / 6 * (x * right + y * bounds.up());
+      if (quarter && std::min(x, y) < 0) continue;
+      const point hub = middle + side / 6 * (x * right + y * bounds.up());
       mill.add(cylinder{hub, axis, 0.625 * side / 6},
                {.spin = x * y * rate / 0.737 * axis, .pivot = hub, .interpolated = interpolated});
     }
@@ -43,7 +48,7 @@ void four_roller_mill(examples::example& setup) {
 
   any_simulation flow = setup.simulate(mill, fluids);
   flow.fill(phase{2}, everywhere);
-  flow.fill(phase{1}, start.drop);
+  flow.fill(phase{1}, sphere{middle, start.drop.radius});
   flow.saturate(phase{1}, phase{2}, start.drop.radius);
 
   // To first order in Ca and without rollers nearby; in 3D by Taylor (1934).

@@ -53,8 +53,8 @@ domain sample_of(examples::example& setup, const wall& skin) {
 }
 
 void porous_flow(examples::example& setup) {
-  // At this viscosity BGK puts a flat wall exactly half way between two cells.
-  const mixture fluids = setup.fluids(2, {.viscosity = {std::sqrt(3) / 12, std::sqrt(3) / 12}});
+  // At this viscosity, BGK gives the exact flux through a slit of any width.
+  const mixture fluids = setup.fluids(2, {.viscosity = {std::sqrt(2) / 12, std::sqrt(2) / 12}});
   const bool drainage = setup.flag("drainage");
   domain sample =
       sample_of(setup, {.contact_angle = contact_angles(fluids, phase{1}, phase{2},
@@ -67,8 +67,10 @@ void porous_flow(examples::example& setup) {
   std::vector<double> entering(fluids.phases());
   entering[drainage ? 0 : 1] = 1;
   for (int across = 0; across < bounds.dimensions(); ++across) sample.set_both(across, symmetry{});
-  sample.set(face_of(axis, false), inlet{.composition = entering, .pressure = drop})
-      .set(face_of(axis, true), outlet{});
+  sample.set(face_of(axis, false), inlet{.composition = entering, .pressure = drop});
+  // Unlike an outlet, an inlet passes shear stress on, as the rock beyond the sample would.
+  sample.set(face_of(axis, true),
+             drainage ? surface{outlet{}} : inlet{.composition = entering, .pressure = 0});
 
   any_simulation flow = setup.simulate(sample, fluids);
   flow.fill(phase{2}, everywhere);
@@ -78,11 +80,16 @@ void porous_flow(examples::example& setup) {
     });
   flow.set_pressure([&](const point& at) { return drop * (1 - at[axis] / length); });
 
+  double last = 0;
+  const auto permeability = [&] { return measure::permeability(flow, axis, {.force = drop / length}); };
+  const auto settled = [&] {
+    const double before = std::exchange(last, permeability());
+    return std::abs(last - before) < 1e-3 * last;
+  };
   if (!drainage)
-    return setup.run(flow, {.steps = 100'000, .steady = 1e-6 * drop / length}, [&](examples::figures& found) {
+    return setup.run(flow, {.steps = 100'000, .when = settled}, [&](examples::figures& found) {
       found.push_back({"porosity", measure::porosity(flow)});
-      found.push_back({"permeability", measure::permeability(flow, axis, {.force = drop / length}),
-                       std::nullopt, quantity::permeability});
+      found.push_back({"permeability", permeability(), std::nullopt, quantity::permeability});
     });
   const auto through = [&] { return measure::percolates(flow, phase{1}, axis); };
   setup.run(flow, {.steps = 200'000, .when = through}, [&](examples::figures& found) {

@@ -236,6 +236,5 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
         Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
     ],
     gaps=[
-        Gap("Figs 6 and 7: the four-roll mill at 800² cells", "a point of Fig. 6 costs 5e10 cell updates or more, and Fig. 7 costs 1.1e11"),
     ],
 )

@@ -30,6 +30,8 @@ struct model_traits {
   bool balances_pressure = false;
   /// The momentum of a cell of this density, over the first moment of the flow's populations.
   std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };
+  /// The flow's populations leave a cell less its pressure.
+  bool leave_without_pressure = false;
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

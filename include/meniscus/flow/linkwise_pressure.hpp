@@ -108,7 +108,9 @@ struct linkwise_pressure : local_pressure<Setting> {
         first{mixing::density<base::n>(inputs.fluids)},
         second{*std::max_element(inputs.fluids.density.begin(), inputs.fluids.density.end()),
                generate<d>([&](int a) { return inputs.faces[2 * a].is_periodic ? 0 : inputs.gravity[a]; }),
-               inputs.reference_density.value_or(0)} {}
+               inputs.reference_density.value_or(0)} {
+    inputs.traits.leave_without_pressure = true;
+  }
 
   auto stepping() const { return stages(take_stored{}, first, second); }
 

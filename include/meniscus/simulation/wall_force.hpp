@@ -39,7 +39,9 @@ inline point wall_force(rank_state& state, label which) {
       const double both = 2 * returned[cell[0] - first[0]] - (gain == gains.end() ? 0 : gain->second);
       const double scale = state.traits.momentum_scale(density[cell]);
       const double push =
-          scale * both + (partial ? 6 * lattice.weight[i] * (pressure[cell] - scale * sums[cell] / 3) : 0);
+          scale * both + (partial || state.traits.leave_without_pressure
+                              ? 6 * lattice.weight[i] * (pressure[cell] - scale * sums[cell] / 3)
+                              : 0);
       const std::lock_guard lock(guard);
       for (int axis = 0; axis < 3; ++axis) own[axis] += -push * lattice.velocity[i][axis];
     }
