@@ -31,6 +31,7 @@ void bubble_and_drop(examples::example& setup) {
 
   const int vertical = flow.bounds().vertical();
   std::optional<double> contact;
+  setup.keep("contact_time", &contact);
   setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
     const double time = static_cast<double>(flow.steps_done()) * tank.groups.speed / tank.diameter;
     const double shared = measure::interface_area(flow, air, oil);

@@ -45,6 +45,8 @@ void rising_bubble(examples::example& setup) {
   const double cell = 0.5 / tank.diameter, unit_speed = 0.7 / tank.groups.speed;
   const int vertical = flow.bounds().vertical();
   double peak = 0, least = 1;
+  setup.keep("peak_velocity", &peak);
+  setup.keep("least_circularity", &least);
   setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
     const double velocity = unit_speed * measure::rise_velocity(flow);
     const double roundness = vertical == 1 ? measure::circularity(flow) : measure::sphericity(flow);

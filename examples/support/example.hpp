@@ -78,7 +78,7 @@ class example : public settings {
   void run(meniscus::any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure);
 
   /// Before `run`, names a figure that builds up over the run, such as a peak, so that it outlasts a restart.
-  void keep(const std::string& name, double& value) { restarts_.keep(name, value); }
+  void keep(const std::string& name, restarts::figure value) { restarts_.keep(name, value); }
 
   /// Reports a value that is legal but risky, once for all ranks.
   void warn(const std::string& text) const;

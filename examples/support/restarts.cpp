@@ -27,7 +27,8 @@ void restarts::resume(any_simulation& flow) {
   if (!source_) return;
   const checkpoint_records records = read_checkpoint(flow, *source_, {.allow_changes = allows_changes_});
   for (const auto& [name, values] : records)
-    if (kept_.contains(name) && values.size() == 1) *kept_[name] = values[0];
+    if (kept_.contains(name) && values.size() == 1)
+      std::visit([value = values[0]](auto* variable) { *variable = value; }, kept_[name]);
   source_.reset();
 }
 
@@ -42,7 +43,9 @@ bool restarts::observe(const any_simulation& flow, const run_progress& run) cons
     if (interval_ == never || detail::maximum_over(flow.ranks(), exists ? 1 : 0) > 0) return true;
   }
   checkpoint_records records;
-  for (const auto& [name, value] : kept_) records[name] = {*value};
+  for (const auto& [name, variable] : kept_)
+    if (const auto value = std::visit([](auto* held) { return std::optional<double>(*held); }, variable))
+      records[name] = {*value};
   write_checkpoint{file_, title_}(flow, records);
   return true;
 }

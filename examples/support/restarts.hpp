@@ -14,8 +14,11 @@ class restarts {
   restarts() = default;
   restarts(settings& given, std::filesystem::path file, std::string title);
 
-  /// `value` goes into each checkpoint, and comes back from a restart. It must outlive the run.
-  void keep(const std::string& name, double& value) { kept_[name] = &value; }
+  /// A variable that outlives the run.
+  using figure = std::variant<double*, std::optional<double>*>;
+
+  /// Its value goes into each checkpoint, and comes back from a restart.
+  void keep(const std::string& name, figure value) { kept_[name] = value; }
   /// Reads the checkpoint of `--restart`, if that is given and has not been read.
   void resume(meniscus::any_simulation& flow);
   /// A sentence on how to go on from the last checkpoint.
@@ -32,7 +35,7 @@ class restarts {
   std::optional<std::string> source_;
   bool allows_changes_ = false;
   std::int64_t interval_ = never;
-  std::map<std::string, double*> kept_;
+  std::map<std::string, figure> kept_;
 };
 
 }  // namespace examples

@@ -87,6 +87,12 @@ class Restarts(ExampleTest):
         self.assertEqual((self.out / "fields_00000025.vti").read_bytes(), first)
         self.assert_same_as_one_run()
 
+    def test_a_peak_outlasts_a_restart(self):
+        bubble = "rising_bubble --size 32 64 --sample-every 100"
+        before = self.results(bubble)
+        self.assertGreater(before["measured"]["peak_velocity"], before["measured"]["rise_velocity"])
+        self.assertEqual(self.results(f"{bubble} {self.restart}")["measured"], before["measured"])
+
     def test_a_refused_restart_overwrites_nothing(self):
         self.results(f"{DROP} --steps 10")
         cut = self.folder / "cut.h5"

@@ -18,7 +18,8 @@ inline std::vector<model_case> model_cases() {
   const std::vector<double> viscosity{0.3, 0.1, 0.2}, tension{0.01, 0.012, 0.015};
   return {{"free_energy", "free_energy<d2q9, 3, double>", {{2, 2, 2}, viscosity, tension}},
           {"free_energy_3d", "free_energy<d3q19, 2, double>", {{1, 1}, {0.3, 0.1}, {0.01}}},
-          {"cahn_hilliard", "cahn_hilliard<d2q9, 2, double>", {{5, 1}, {0.3, 0.1}, {0.01}}},
+          {"allen_cahn", "allen_cahn<d2q9, 3, double>", {{0.1, 1, 0.8}, viscosity, {0.001, 0.0012, 0.0015}}},
+          {"cahn_hilliard", "cahn_hilliard<d2q9, 3, double>", {{5, 1, 2}, viscosity, tension}},
           {"entropic", "entropic<d2q9, 3, double>", {{1, 1, 0.01}, viscosity, {0.04, 0.045, 0.045}}},
           {"n_phase", "n_phase<d2q9, 3, double>", {{2, 1, 3}, viscosity, tension}}};
 }
