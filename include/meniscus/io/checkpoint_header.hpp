@@ -156,6 +156,7 @@ struct checkpoint_header {
     note(where + " spin", skin.spin);
     note(where + " pivot", skin.pivot);
     if (skin.interpolated) note(where + " interpolated", 1.0);
+    if (skin.extrapolated) note(where + " extrapolated", 1.0);
     return "wall";
   }
   std::string_view note_surface(const std::string& where, const inlet& in) {
