@@ -135,7 +135,8 @@ TEST_CASE("a failure on one MPI rank ends all with one message") {
         {"observer, with its own MPI", 4, "on rank 1: the observer gives up"},
         {"early exit", 1, "rank 1 has ended while others wait"}}) {
     const outcome done = launch(3, "role: failure", fault);
-    INFO(std::string(fault), "\n", done.output);
+    const std::string context = fault + ("\n" + done.output);
+    INFO(context);
     CHECK(done.status == status);
     REQUIRE(done.errors.size() == 1);
     CHECK(done.errors[0].find(phrase) != std::string::npos);
