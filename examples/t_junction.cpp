@@ -42,7 +42,7 @@ void t_junction(examples::example& setup) {
 
   any_simulation flow = setup.simulate(chip, fluids);
   flow.fill(phase{2}, everywhere);
-  flow.fill(phase{1}, below);
+  flow.fill(phase{1}, half_space{(height - width) / 2 * bounds.up(), bounds.up()});
 
   const double crossing = bounds.size(0) / (speed[0] + speed[1]),
                depth = bounds.dimensions() == 3 ? bounds.size(1) : 1;
