@@ -138,15 +138,20 @@ def search(command, whole, broken, halvings):
         for _ in range(halvings):
             middle = round((low + high) / 2, 4)
             low, high = (low, middle) if breaks(start(f"{command} --ca {middle}")) else (middle, high)
-        bracketed = not breaks(start(f"{command} --ca {low}")) and breaks(start(f"{command} --ca {high}"))
-        return Run(measured={"whole": low if bracketed else None, "broken": high if bracketed else None})
+        below, above = start(f"{command} --ca {low}"), start(f"{command} --ca {high}")
+        bracket = {"whole": None if breaks(below) else low, "broken": high if breaks(above) else None}
+        return Run(measured={**bracket, "mass_drift": below.measured["mass_drift"]})
 
     return study
 
 
 def critical(name, title, command, cost, bracket, paper):
-    checks = [Check("largest Ca found whole", "whole", paper=paper), Check("smallest Ca found broken", "broken", paper=paper)]
-    return Case(name, search(command, *bracket), cost=cost * (bracket[2] + 1), checks=checks, title=title)
+    checks = [
+        Check("largest Ca found whole", "whole", paper=paper),
+        Check("smallest Ca found broken", "broken", paper=paper),
+        Check("mass drift", "mass_drift"),
+    ]
+    return Case(name, search(command, *bracket), cost=cost * bracket[2], checks=checks, title=title)
 
 
 def resting(name, option, order, radius):
@@ -221,7 +226,7 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
         ),
         *(deformation_curve(30, ca) for ca in (0.02, 0.05, 0.1, 0.2, 0.3, 0.6)),
         deformation_curve(64, 0.1), deformation_curve(128, 0.1),
-        critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2)",
+        critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2, single precision)",
                  "sheared_drop --case simonis-critical-2d --size 300 60 --radius 15 --ch 0.0758 --viscosity 0.5 0.5 --precision single",
                  300 * 60 * 18e4, (0.4, 1.2, 3), 0.7),
         critical("critical-2d", "Critical Ca in 2D", "sheared_drop --case simonis-critical-2d", 1.6e11, (0.4, 1.2, 4), 0.7),
