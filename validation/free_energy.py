@@ -1,6 +1,6 @@
 """Simonis et al. (2023) and Semprebon et al. (2016): the free-energy model."""
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from runner import Case, Check, Paper, Plot, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 
@@ -190,7 +190,8 @@ paper = Paper(
 inclination θ only as plots, and give no box sizes, so the comparison is with theory. In 2D that is a boundary-integral
 solution for a sharp drop in the same box. In 3D it is Taylor's law with the wall correction of Shapira and Haber.
 A 2D thread has no capillary instability and breaks once it is a few interface widths thin, so a critical capillary
-number in 2D depends on Ch, Pe and the box, and has no bound here.
+number in 2D depends on Ch, Pe and the box, and has no bound here. The four-roll mill of Figs 6 and 7 is
+among the cases of walls and open faces.
 """,
     cases=[
         flat(2.274, 0.9633), flat(4, 0.9914), flat(8, 0.9979),
@@ -239,7 +240,5 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
     plots=[
         Plot("deformation", "Steady deformation in 2D shear (Fig. 3).", draw_curve("D", 0, "deformation D")),
         Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
-    ],
-    gaps=[
     ],
 )
