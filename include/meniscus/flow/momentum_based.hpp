@@ -75,7 +75,6 @@ struct momentum_flow {
   /// The equilibrium is `hermite(3p, ρu, u, ρu + J)` and the source `hermite(u·∇ρ, F, u, 2F + 2∇ρ/3)`.
   template <value V>
   struct target {
-    using reads = field_list<density, density_slope, velocity, force, mass_flux>;
     vec<V, d> u, momentum, diffusion, pull, slope;
     V gain;   ///< u·∇ρ.
     V level;  ///< 3p.
@@ -110,7 +109,7 @@ struct momentum_flow {
                         u, even * (momentum + diffusion) + (2.0 - even) * (pull + V(1.0 / 3) * slope));
     }
   };
-  using target_reads = typename target<double>::reads;
+  using target_reads = field_list<density, density_slope, velocity, force, mass_flux>;
 
   template <collision::policy Collision, mixing::policy Mixing>
   struct collide {
