@@ -9,7 +9,7 @@ from programs import BUILD, ROOT, ExampleTest
 class Downstream(ExampleTest):
     def call(self, *words, cwd=None):
         done = subprocess.run(words, cwd=cwd or self.folder, capture_output=True, text=True)
-        self.assertEqual(done.returncode, 0, done.stdout[-4000:] + done.stderr[-4000:])
+        self.assertEqual(done.returncode, 0, done.stdout[:4000] + done.stderr[-4000:])
         return done.stdout
 
     def build_and_run(self, compiler, source):

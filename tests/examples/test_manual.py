@@ -44,7 +44,8 @@ class Manual(unittest.TestCase):
         flags = (BUILD / "flags.txt").read_text().splitlines()
         command = [os.environ.get("MENISCUS_CXX", "g++"), *flags, "-w", "-fsyntax-only", "-x", "c++", "-"]
         done = subprocess.run(command, input=program + unit(self.pages), capture_output=True, text=True)
-        self.assertEqual(done.returncode, 0, done.stderr[:8000])
+        causes = re.findall(r".*(?:error|required from here).*", done.stderr)
+        self.assertEqual(done.returncode, 0, "\n".join(line[:400] for line in causes))
 
     def test_links_lead_somewhere(self):
         for page in [*self.pages, ROOT / "CONTRIBUTING.md"]:

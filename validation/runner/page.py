@@ -76,7 +76,8 @@ def draw_plots(name, paper):
         canvas, axes = pyplot.subplots(figsize=(5.6, 3.6), layout="constrained")
         try:
             plot.draw(axes, figures)
-            canvas.savefig(FOLDER / f"{name}/plot-{plot.name}.png", dpi=90, metadata={"Software": None})
+            if axes.has_data():
+                canvas.savefig(FOLDER / f"{name}/plot-{plot.name}.png", dpi=90, metadata={"Software": None})
         except KeyError as missing:
             print(f"{name}: the plot {plot.name} waits for {missing}")
         pyplot.close(canvas)
