@@ -40,7 +40,7 @@ void liquid_lens(examples::example& setup) {
   setup.run(flow, {.steps = 30'000, .steady = 1e-8}, [&](examples::figures& found) {
     // Where one fluid spreads completely there is no lens, and the interface of the other two vanishes.
     for (const auto& [i, j] : {std::pair{1, 2}, {1, 3}, {2, 3}})
-      found.push_back({fmt::format("area_{}{}", i, j), measure::interface_area(flow, phase{i}, phase{j}),
+      found.push_back({fmt::format("interface_{}{}", i, j), measure::interface_area(flow, phase{i}, phase{j}),
                        std::nullopt, quantity::length, d - 1});
     const measure::lens_shape lens = measure::lens(flow);
     found.insert(found.end(),

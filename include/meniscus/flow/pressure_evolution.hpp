@@ -121,6 +121,18 @@ struct pressure_flow {
     }
   };
 
+  /// Σ μ_i ∇c_i.
+  static auto surface_force(const auto& cell) {
+    const auto near = cell.around(fractions{});
+    return stencil::central::gradient<L>(exchange_work<n>(cell, near));
+  }
+
+  struct show {
+    using reads = field_list<exchange, within<1, fractions>>;
+    using writes = field_list<fields::surface_force<d>>;
+    void operator()(auto& cell) const { cell.set(fields::surface_force<d>{}, surface_force(cell)); }
+  };
+
   struct take_velocity {
     using reads = joined<field_list<level, flux, exchange, within<1, fractions>, within<1, density>>, pushed>;
     using writes = field_list<velocity, pressure>;
@@ -128,9 +140,7 @@ struct pressure_flow {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto slopes = stencil::gradients<stencil::central, L>(cell.around(fractions{}));
-      auto force = outer(cell);
-      unroll<n - 1>([&](auto k) { force += cell[exchange{}][k] * slopes[k]; });
+      const auto force = surface_force(cell) + outer(cell);
       const auto u = 3.0 / cell[density{}] * (cell[flux{}] + V(1.0 / 6) * force);
       cell.set(velocity{}, u);
       cell.set(pressure{},
@@ -255,12 +265,13 @@ struct pressure_evolution {
     using own = detail::pressure_flow<Setting>;
     using take_rate = typename own::template take_rate<Mixing>;
     const detail::outer_force<own::d> outer(inputs);
+    inputs.traits.balances_pressure = true;
     const auto density = Density::template build<Setting>(inputs);
     inputs.traits.momentum_scale = [](double /*density*/) { return 3.0; };
     return stage_set{
         boost::hana::concat(
             density.stepping,
-            stages(typename own::take_moments{}, typename own::take_velocity{outer},
+            stages(typename own::show{}, typename own::take_moments{}, typename own::take_velocity{outer},
                    typename own::take_sources{outer},
                    take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
                    typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
