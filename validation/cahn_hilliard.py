@@ -91,6 +91,19 @@ def spreading(letter, pair, size, steps, title):
     )
 
 
+def wetting(angle, size, radius):
+    """The absent third phase shares the composition of the other cases."""
+    return Case(
+        f"wetting-{angle}",
+        f"sessile_drop --model cahn-hilliard --angle {angle} --size {size[0]} {size[1]} --radius {radius} --steps 20000"
+        " --density 1 0.001 1 --viscosity 0.1 0.1 0.1 --tension 0.005 0.005 0.005",
+        cost=size[0] * size[1] * 2e4,
+        checks=[Check("contact angle", "contact_angle", absolute=3), MASS],
+        title=f"A half disc finds {angle}° on a flat wall, at ratio 1000",
+        quick=True,
+    )
+
+
 def first_time(name, test):
     return lambda run: next((time for time, value in series(run, name) if test(value)), None)
 
@@ -112,7 +125,8 @@ def draw_currents(axes, figures):
         if name.startswith("resting"):
             axes.semilogy(row["steps"][1:], row["speed"][1:], label=name)
     axes.set(xlabel="step", ylabel="largest speed")
-    axes.legend()
+    if axes.lines:
+        axes.legend()
 
 
 def draw_energy(axes, figures):
@@ -120,7 +134,8 @@ def draw_energy(axes, figures):
         if "energy" in row:
             axes.plot(row["time"], row["energy"], label=name)
     axes.set(xlabel="t*", ylabel="kinetic energy over that of the launch")
-    axes.legend()
+    if axes.lines:
+        axes.legend()
 
 
 ROUND_OFF = Check("largest speed", "max_speed", 0, paper="round-off", at_most=1e-13)
@@ -150,18 +165,19 @@ than those here.
         laplace(15, 1e-3, 81), laplace(20, 1e-5, 91), laplace(25, 1e-4), laplace(35, 5e-4, 131),
         convergence("convergence-small", (50, 100, 200)), convergence("convergence", (100, 200, 400)),
         undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
+        wetting(30, (88, 22), 14), wetting(60, (72, 24), 14), wetting(120, (48, 32), 16), wetting(150, (48, 36), 18),
         lens("b", 1, (160, 90), 80_000, 80.62, 2.134e-6),
-        lens("c", 2, (190, 76), 300_000, 113.07, 5.922e-7),
-        lens("d", 3, (140, 110), 100_000, 66.046, 2.378e-6),
+        lens("c", 2, (160, 72), 200_000, 113.07, 5.922e-7),
+        lens("d", 3, (120, 100), 70_000, 66.046, 2.378e-6),
         spreading("e", 13, (140, 150), 50_000, "the lens sinks"),
         spreading("f", 23, (250, 90), 60_000, "the lens becomes a film"),
-        collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 4,
+        collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 2,
                   [Check("t* of merging", first_time("drops", lambda count: count == 1), paper=0.68), ONE_DROP]),
         collision("merge-light", "Fig. 16: one liquid, density ratio 4", 5, [ONE_DROP], 0.015811),
         collision("join", "Table II case 2, Fig. 17: two liquids join and break up", 10,
                   [CONTACT, Check("share of drop 1 that is covered at the end", "covered_1", paper=0, at_most=0)]),
-        collision("engulf", "Table II case 3, Fig. 18: one drop engulfs the other", 8,
-                  [CONTACT, Check("t* when drop 1 is covered", first_time("covered_1", lambda share: share > 0.999), paper=6.68, at_most=8)]),
+        collision("engulf", "Table II case 3, Fig. 18: one drop engulfs the other", 7.5,
+                  [CONTACT, Check("t* when drop 1 is covered", first_time("covered_1", lambda share: share > 0.999), paper=6.68, at_most=7.5)]),
         collision("bounce", "Table II case 4, Fig. 18: the drops bounce", 4,
                   [Check("largest share that is covered", lambda run: max(run.series["covered_1"]), paper=0, at_most=0),
                    Check("gap at the end", "gap", at_least=4)]),

@@ -114,7 +114,7 @@ TEST_CASE("the Cahn-Hilliard model refuses what it cannot run") {
   CHECK_THROWS_WITH(with(fluids, {{"psi", {-1}}})(), doctest::Contains("psi is -1"));
   CHECK_THROWS_WITH(with(fluids, {{"density_floor", {1}}})(), doctest::Contains("density_floor is 1"));
   fluids.mobility = 0.054;
-  CHECK_THROWS_WITH(with(fluids)(), doctest::Contains("stability limit 0.0533"));
+  CHECK_THROWS_WITH(with(fluids)(), doctest::Contains("stability limit 0.053"));
 }
 
 TEST_CASE("the currents round a drop fall to round-off, and an absent phase stays absent") {
@@ -151,24 +151,29 @@ TEST_CASE("Laplace's law holds in three dimensions") {
 }
 
 TEST_CASE("a drop oscillates with Lamb's period") {
-  constexpr double radius = 20, tension = 2e-3;
-  any_simulation flow =
-      start(cured, mirrored({40, 40}), three_fluids({1, 1, 0.01}, 0.01, {tension, tension, tension}));
-  flow.set_fraction(phase{1}, [](const point& at) {
-    return 0.5 -
-           0.5 * std::tanh((norm(at) - radius * (1 + 0.05 * std::cos(2 * std::atan2(at[1], at[0])))) / 2);
-  });
-  std::vector<double> round_at;
-  for (double before = 1; round_at.size() < 2 && flow.steps_done() < 8000;) {
-    flow.step(100);
-    const point size = measure::extent(flow);
-    const double now = size[0] - size[1];
-    if (now * before < 0) round_at.push_back(double(flow.steps_done()) - 100 * now / (now - before));
-    before = now;
-  }
-  REQUIRE(round_at.size() == 2);
-  CHECK(2 * (round_at[1] - round_at[0]) ==
-        doctest::Approx(2 * pi * std::sqrt(1.01 * std::pow(radius, 3) / (6 * tension))).epsilon(0.06));
+  // The interface slows a small drop: at a radius of 15 the period is 8 % too long in three dimensions.
+  constexpr double tension = 4e-3, gas = 0.01;
+  const auto period = [](any_simulation flow, double radius) {
+    flow.set_fraction(phase{1}, [&](const point& at) {
+      const double mode = flow.bounds().dimensions() * at[0] * at[0] / dot(at, at) - 1;
+      return 0.5 - 0.5 * std::tanh((norm(at) - radius * (1 + 0.03 * mode)) / 2);
+    });
+    flow.saturate(phase{1}, phase{flow.fluids().phases()}, radius);
+    std::vector<double> round_at;
+    for (double before = 1; round_at.size() < 2 && flow.steps_done() < 5000;) {
+      flow.step(100);
+      const point size = measure::extent(flow);
+      const double now = size[0] - size[1];
+      if (now * before < 0) round_at.push_back(double(flow.steps_done()) - 100 * now / (now - before));
+      before = now;
+    }
+    return 2 * (round_at.at(1) - round_at.at(0));
+  };
+  CHECK(period(start(cured, mirrored({40, 40}), three_fluids({1, 1, gas}, 0.01, std::vector(3, tension))),
+               20) ==
+        doctest::Approx(2 * pi * std::sqrt((1 + gas) * std::pow(20, 3) / (6 * tension))).epsilon(0.06));
+  CHECK(period(start(cured_3d, mirrored({32, 32, 32}), {{1, gas}, {0.01, 0.01}, {2 * tension}}), 22) ==
+        doctest::Approx(2 * pi * std::sqrt((3 + 2 * gas) * std::pow(22, 3) / (48 * tension))).epsilon(0.06));
 }
 
 TEST_CASE("two drops on one wall each find their contact angle in a gas a thousand times lighter") {

@@ -64,9 +64,12 @@ struct outer_force {
       : gravity(generate<D>([&](int a) { return inputs.gravity[a]; })),
         reference_density(inputs.reference_density.value_or(0)) {}
 
+  template <class Cell>
+  auto operator()(const Cell& cell, const vec<value_of<Cell>, D>& acceleration) const {
+    return cell[fields::body_force<D>{}] + (cell[fields::density{}] - reference_density) * acceleration;
+  }
   auto operator()(const auto& cell) const {
-    return cell[fields::body_force<D>{}] +
-           (cell[fields::density{}] - reference_density) * broadcast<value_of<decltype(cell)>, D>(gravity);
+    return (*this)(cell, broadcast<value_of<decltype(cell)>, D>(gravity));
   }
 };
 
@@ -102,6 +105,10 @@ struct pressure_flow {
   struct flux : vector_field<d> {
     static constexpr std::string_view name = "flux of the flow populations";
   };
+  /// The velocity is also worked out behind a symmetry face. As a field, gravity is mirrored there.
+  struct gravity : vector_field<d> {
+    static constexpr std::string_view name = "gravity";
+  };
   /// The half source that the equilibrium lacks, and the source.
   struct sources : pairs_field<L, 2> {
     static constexpr std::string_view name = "flow sources";
@@ -113,8 +120,11 @@ struct pressure_flow {
 
   struct take_moments {
     using reads = field_list<g>;
-    using writes = field_list<level, flux>;
+    using writes = field_list<level, flux, gravity>;
+    vec<double, d> acceleration;
+
     void operator()(auto& cell) const {
+      cell.set(gravity{}, broadcast<value_of<decltype(cell)>, d>(acceleration));
       const auto all = cell.populations(g{}).all();
       cell.set(level{}, zeroth_moment<L>(all));
       cell.set(flux{}, first_moment<L>(all));
@@ -134,13 +144,14 @@ struct pressure_flow {
   };
 
   struct take_velocity {
-    using reads = joined<field_list<level, flux, exchange, within<1, fractions>, within<1, density>>, pushed>;
+    using reads =
+        joined<field_list<level, flux, gravity, exchange, within<1, fractions>, within<1, density>>, pushed>;
     using writes = field_list<velocity, pressure>;
     outer_force<d> outer;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto force = surface_force(cell) + outer(cell);
+      const auto force = surface_force(cell) + outer(cell, cell[gravity{}]);
       const auto u = 3.0 / cell[density{}] * (cell[flux{}] + V(1.0 / 6) * force);
       cell.set(velocity{}, u);
       cell.set(pressure{},
@@ -271,8 +282,8 @@ struct pressure_evolution {
     return stage_set{
         boost::hana::concat(
             density.stepping,
-            stages(typename own::show{}, typename own::take_moments{}, typename own::take_velocity{outer},
-                   typename own::take_sources{outer},
+            stages(typename own::show{}, typename own::take_moments{outer.gravity},
+                   typename own::take_velocity{outer}, typename own::take_sources{outer},
                    take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
                    typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
         boost::hana::concat(density.starting, stages(typename own::start_velocity{}, typename own::start{})),
