@@ -98,7 +98,8 @@ TEST_CASE("the Cahn-Hilliard model holds the contract of a model") {
   check_matches_reference(load_model(cured), load_model(cured, true), three);
   const mixture two{.density = {0.1, 1}, .viscosity = {0.2, 0.1}, .tension = {1e-3}};
   for (const auto& [model, fluids] : {std::pair{cured, three}, {cured_3d, two}}) {
-    INFO(std::string(model));
+    const std::string alias = model;
+    INFO(alias);
     check_same_bits(load_model(model), fluids, 3);
     check_conserves_phases(load_model(model), fluids, 1e-14, 3);
   }
