@@ -26,6 +26,7 @@ int main() try {
   }
   fmt::print("momentum {:.5g} impulse {:.5g}\n", measure::superficial_velocity(flow)[0] * measure::mass(flow),
              impulse);
+  return 0;
 } catch (const error& failure) {
   fmt::print(stderr, "error: {}\n", failure.what());
   return 1;

@@ -189,8 +189,7 @@ any_simulation example::simulate(const domain& geometry, const mixture& fluids, 
   record("width", fluids.interface_width);
   record("composition", chosen.type);
   record("gravity", norm(choices.gravity));
-  return {own_model_ ? own_model_ : load_scheme(chosen.header, chosen.type), geometry, fluids,
-          std::move(choices)};
+  return {own_model_ ? own_model_ : load_scheme(chosen.header, chosen.type), geometry, fluids, choices};
 }
 
 void example::warn(const std::string& text) const {

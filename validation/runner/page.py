@@ -151,6 +151,7 @@ def section(name, paper):
 
 def write_page(papers):
     FOLDER.mkdir(parents=True, exist_ok=True)
-    sections, rows = zip(*(section(name, paper) for name, paper in papers.items()))
+    models_first = sorted(papers.items(), key=lambda entry: "model" not in entry[1].title.split())
+    sections, rows = zip(*(section(name, paper) for name, paper in models_first))
     overview = table(["Section", "Cases run", "Bounds held", "Bounds missed", "Left out"], rows)
     FOLDER.with_suffix(".md").write_text("\n".join([HEAD.format(overview=overview), *sections]))
