@@ -33,6 +33,8 @@ foreach(source IN LISTS sources)
   target_sources(test_${area} PRIVATE ${source})
 endforeach()
 
+target_compile_options(test_fast_math PRIVATE -ffast-math)
+
 # The examples and the manual are tested from outside, in Python. Each script is one entry of ctest.
 if(TARGET example_support)
   add_custom_target(test_examples)

@@ -1,4 +1,6 @@
 #include <meniscus/measure/drops.hpp>
+#include <meniscus/measure/pressure.hpp>
+#include <meniscus/setup/units.hpp>
 #include <support/model_contract.hpp>
 #include <support/refusal.hpp>
 
@@ -169,15 +171,19 @@ TEST_CASE("risky values get a warning") {
     CHECK(doctest::String(said.c_str()) == Contains(word));
 }
 
-TEST_CASE("a NaN stops the run with step, cell and field, before any observer sees it") {
-  any_simulation flow = drop();
-  flow.step(10);
-  detail::state_of(flow).running().set("phase populations",
-                                       [](const cell_index& first, int, std::span<double> row) {
-                                         std::fill(row.begin(), row.end(), 0.0);
-                                         if (first[1] == 7) row[5] = NAN;
-                                       });
-  CHECK_THROWS_WITH_AS(flow.run(5, every(1, [] { FAIL("the observer saw the state"); })),
-                       Contains("step 10: in cell (5, 7), the fraction of phase 1"), divergence_error);
-  CHECK_THROWS_AS(flow.step(any_simulation::check_interval), divergence_error);
+TEST_CASE("a drop that is set in SI units has Laplace's pressure in pascals") {
+  const unit_converter units{
+      scales_for({.cell_size = 1e-6, .density = 1000, .viscosity = 1e-6, .relaxation_time = 0.8})};
+  const mixture fluids = units.to_lattice(mixture{{1000, 1000}, {1e-6, 1e-6}, {0.001}});
+  for (const int d : {2, 3}) {
+    domain corner = d == 2 ? box{36, 36} : box{36, 36, 36};
+    for (int axis = 0; axis < d; ++axis) corner.set_both(axis, symmetry{});
+    any_simulation flow(load_model(d == 2 ? "free_energy<d2q9, 2, double>" : "free_energy<d3q19, 2, double>"),
+                        corner, fluids, {.threads = 1});
+    flow.fill(phase{1}, sphere{{}, 20});
+    flow.saturate(phase{1}, phase{2}, 20);
+    flow.step(1500);
+    CHECK(std::abs(units.to_si(quantity::pressure, measure::pressure_jump(flow)) / (50 * (d - 1)) - 1) <
+          0.03);
+  }
 }

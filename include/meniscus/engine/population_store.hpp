@@ -24,8 +24,8 @@ class population_store {
         directions_(info.directions),
         sets_(info.components / info.directions),
         pitch_(round_up(round_up(size_[0], int{batch<T>::size}) + 2, line)),
-        // A stride of 7 lines modulo a page keeps the arrays out of each other's cache sets.
-        stride_(round_up(pitch_ * size_[1] * size_[2], 64 * line) + 7 * line),
+        // A stride of 19 lines modulo a page keeps the arrays out of each other's cache sets.
+        stride_(round_up(pitch_ * size_[1] * size_[2], 64 * line) + 19 * line),
         values_(std::size_t(stride_ * info.components), page_use::dense),
         gains_(links_.mended.size() * sets_) {
     for (int parity = 0; parity < 2; ++parity) {
