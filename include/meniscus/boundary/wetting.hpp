@@ -7,7 +7,7 @@
 
 #include <meniscus/boundary/fields.hpp>
 #include <meniscus/engine/stage.hpp>
-#include <meniscus/stencil/stencil.hpp>
+#include <meniscus/stencil/isotropic.hpp>
 
 namespace meniscus::boundary {
 
@@ -44,10 +44,34 @@ struct wetting {
     };
   }
 
+  /// The same for a list, which also goes on along the true surface as it does in the fluid. That hides the
+  /// steps of a curved wall, on which contact lines would stick. On a flat wall it changes no Laplacian.
+  template <class Cell, field_tag F, value V, int N>
+  static auto rule(const Cell& cell, F field, const vec<V, N>& straight) {
+    const auto normal = cell[fields::wall_normal<D>{}];
+    const auto with = [across = rule(cell, straight)](const vec<vec<V, D>, N>& slopes) {
+      return [across, slopes]<int X, int Y, int Z>(offset<X, Y, Z> step, const vec<V, N>& image) {
+        return across(step, image) + generate<N>([&](int i) {
+                 return detail::sparse_sum<D, step_component<X, Y, Z>>([&](auto a) { return slopes[i][a]; });
+               });
+      };
+    };
+    const auto along_surface = [&](const auto& near, double factor) {
+      const auto slopes =
+          stencil::gradients<stencil::isotropic, std::conditional_t<D == 2, d2q9, d3q19>>(near);
+      return generate<N>([&](int i) {
+        return V(factor) * (dot(normal, normal) * slopes[i] - dot(normal, slopes[i]) * normal);
+      });
+    };
+    // Links into a flat wall hold a sixth of the gradient along it. A second round takes in the steps.
+    const auto guess = with(along_surface(cell.around(field), 1.2));
+    return with(along_surface(cell.around(field, [&] { return guess; }), 1));
+  }
+
   /// The neighbourhood of a field that holds the fractions of all phases.
   template <class Cell, field_tag F>
   static auto around(const Cell& cell, F field) {
-    return cell.around(field, [&cell, field] { return rule(cell, change(cell, cell[field])); });
+    return cell.around(field, [&cell, field] { return rule(cell, field, change(cell, cell[field])); });
   }
 
  private:

@@ -39,8 +39,8 @@ struct potential_transport {
 
     void operator()(auto& cell) const {
       const auto c = variables::fractions(1.0 + cell[excess{}], cell[order{}]);
-      const auto near =
-          cell.around(order{}, [&] { return wetting::rule(cell, variables::of(wetting::change(cell, c))); });
+      const auto near = cell.around(
+          order{}, [&] { return wetting::rule(cell, order{}, variables::of(wetting::change(cell, c))); });
       const auto laplacians = variables::fractions(Stencil::template laplacian<L>(cell.around(excess{})),
                                                    stencil::laplacians<Stencil, L>(near));
       cell.set(fractions{}, c);
