@@ -1,0 +1,202 @@
+"""Zhao and Lee (2022), and the benchmark of Hysing et al. (2009): the conservative Allen-Cahn model."""
+
+from runner import Case, Check, Gap, Paper, Plot, Run
+
+MASS = Check("mass drift", "mass_drift", at_most=1e-9)
+FORMS = ("continuum", "potential", "stress")
+
+#: The largest u² of the three forms in each row of Tables I to III.
+CURRENTS = {
+    ("I", "1-width-2", "W = 2"): (2.6e-14, 2.0e-11, 5.9e-13),
+    ("I", "1-width-3", "W = 3"): (2.3e-15, 4.8e-14, 1.4e-13),
+    ("I", "1-width-4", "W = 4"): (4.4e-16, 1.6e-15, 3.2e-14),
+    ("II", "2-la-16", "La = 16"): (8.5e-14, 1.1e-12, 3.8e-12),
+    ("II", "2-la-4", "La = 4"): (2.2e-14, 3.2e-13, 1.1e-12),
+    ("II", "2-la-1", "La = 1"): (5.3e-15, 1.1e-13, 4.3e-13),
+    ("II", "2-la-0.25", "La = 0.25"): (2.4e-15, 5.1e-14, 1.8e-13),
+    ("III", "3-la-16", "La = 16"): (5.0e-12, 8.0e-12, 1.2e-10),
+    ("III", "3-la-4", "La = 4"): (4.5e-12, 5.4e-12, 3.1e-11),
+    ("III", "3-la-1", "La = 1"): (3.9e-12, 4.1e-12, 8.7e-12),
+    ("III", "3-la-0.25", "La = 0.25"): (2.9e-12, 2.7e-12, 3.5e-12),
+}
+
+
+def currents(table, name, row, paper):
+    def study(run):
+        command = f"drop --case zhao-table-{name} --as-published --quarter --policy" + " frozen" * (table != "III")
+        return Run(measured={form: run(f"{command} {form}").measured["max_speed"] ** 2 for form in FORMS})
+
+    checks = [Check(f"largest u², {form}", form, paper=u2, at_least=u2 / 4, at_most=4 * u2) for form, u2 in zip(FORMS, paper)]
+    return Case(f"table-{name}", study, 3 * 50 * 50 * 3e4, checks, f"Table {table} and Fig. 1: {row}, as published", quick=table == "I")
+
+
+#: Table IV: the length of the lens over that of the box, in theory and at each of `DIAMETERS`.
+LENSES = {
+    "0.8": (0.6128, 0.57493, 0.59372, 0.59954, 0.60387),
+    "1.0": (0.5540, 0.53994, 0.54804, 0.55047, 0.55192),
+    "1.2": (0.5220, 0.51734, 0.52111, 0.52185, 0.52149),
+    "1.4": (0.5014, 0.50192, 0.50289, 0.50273, 0.50220),
+}
+DIAMETERS = (40, 80, 120, 160)
+
+
+def lens(ratio, diameter):
+    theory, *paper = LENSES[ratio]
+    side, steps = diameter * 5 // 2, {"0.8": 3000, "1.0": 2000}.get(ratio, 1500) * diameter
+    length = Check("d / L", lambda run: run.measured["contour_length"] / side, theory, paper[DIAMETERS.index(diameter)], against="paper", relative=0.025)
+    return Case(
+        f"lens-{ratio}-{diameter}",
+        f"liquid_lens --case zhao-{ratio} --as-published --half --size {side} {side} --radius {diameter // 2} --steps {steps}",
+        cost=side**2 / 2 * steps,
+        checks=[length],
+        title=f"Table IV, Figs 3 and 4: σ* = {ratio}, D = {diameter}, as published",
+        picture=(ratio, diameter) == ("0.8", 80),
+    )
+
+
+def draw_lenses(axes, figures):
+    for colour, (ratio, (theory, *paper)) in enumerate(LENSES.items()):
+        found = [(size, figures[f"lens-{ratio}-{size}"]["d / L"]) for size in DIAMETERS if f"lens-{ratio}-{size}" in figures]
+        axes.axhline(theory, color=f"C{colour}", linewidth=0.7)
+        axes.plot(DIAMETERS, paper, f"C{colour}x")
+        axes.plot(*zip(*found), f"C{colour}o", fillstyle="none", label=f"σ* = {ratio}")
+    axes.set(xlabel="D", ylabel="d / L")
+    axes.legend()
+
+
+MORPHOLOGIES = {"1a-1": "I-A(1)", "1a-2": "I-A(2)", "1b-1": "I-B(1)", "1b-2": "I-B(2)", "2": "II", **{f"3-{k}": f"III({k})" for k in range(1, 7)}}
+
+
+def morphology(name, published):
+    def worst(run):
+        return max(abs(run.measured[key] - run.expected[key]) for key in ("interface_12", "interface_13", "interface_23"))
+
+    return Case(
+        f"pair-{name}" + "-published" * published,
+        f"drop_pair --case zhao-{name} --half" + " --as-published" * published,
+        cost=100 * 50 * 2e4,
+        checks=[Check("phase that spreads", "spreading_phase", absolute=0), Check("worst length of an interface, off by", worst, at_most=0.06)],
+        title=f"Table V and Fig. 6: {MORPHOLOGIES[name]}" + ", as published" * published,
+        picture=published and name in ("1a-1", "2", "3-1", "3-6"),
+    )
+
+
+RISE = {key: lambda run, key=key: run.series[key] for key in ("benchmark_time", "centre_of_mass", "rise_velocity")}
+
+
+def hysing(number, name, options, title):
+    bound = {1: 0.02, 2: 0.03}[number]
+    return Case(
+        f"hysing-{number}{name}",
+        f"rising_bubble --case hysing-{number} --half{options}",
+        cost=80 * 320 * 16800,
+        checks=[
+            Check("centre of mass at t = 3", "centre_of_mass", relative=bound),
+            Check("peak velocity", "peak_velocity", relative=bound),
+            Check("least circularity", "least_circularity"),
+            Check("mass drift", "mass_drift", at_most=1e-5) if "single" in options else MASS,
+        ],
+        title=f"Hysing et al., case {number}, D = 80{title}",
+        quick=not name,
+        picture=not name,
+    )
+
+
+def paper_bubble(diameter):
+    return Case(
+        f"bubble-{diameter}",
+        f"rising_bubble --case zhao-2022 --as-published --half --size {2 * diameter} {4 * diameter}",
+        cost=4 * diameter**2 * 250 * diameter,
+        checks=[Check("centre of mass at the end", "centre_of_mass"), Check("peak velocity", "peak_velocity")],
+        title=f"Figs 7 and 8: D = {diameter}, W = 2, as published",
+        curves=RISE,
+    )
+
+
+def draw_rise(axes, figures):
+    for size in (40, 80, 160):
+        axes.plot(figures[f"bubble-{size}"]["benchmark_time"], figures[f"bubble-{size}"]["rise_velocity"], label=f"as published, D = {size}")
+    axes.plot([0.92], [0.2417], "k+", markersize=12, label="peak of Hysing et al.")
+    axes.set(xlabel="time", ylabel="rise velocity")
+    axes.legend()
+
+
+def wide_tank(run):
+    light, lighter = (run(f"rising_bubble --case air-wide --half --density {gas} 1") for gas in (0.01, 0.001))
+    speeds = lighter.series["rise_velocity"]
+    late = speeds[3 * len(speeds) // 4 :]
+    return Run(measured={"speed": speeds[-1], "ratio": speeds[-1] / light.measured["rise_velocity"], "spread": max(late) / min(late) - 1})
+
+
+CONTACTS = {("partial", 1): 6.1, ("partial", 8): 9, ("double", 1): 5.6}
+
+
+def flotation(kind, bond):
+    outcome = {
+        ("partial", 1): [Check("oil drops at the end", "drops", paper=1, against="paper", absolute=0)],
+        ("partial", 8): [Check("oil drops at the end", "drops", paper="splits", at_least=2)],
+        ("double", 1): [Check("share of the oil that is covered", "drop_covered", paper=1, against="paper", absolute=0.02)],
+    }.get((kind, bond), [])
+    figure = {("double", 1): "Figs 9 and 13", ("partial", 1): "Figs 10 and 12", ("partial", 8): "Figs 11 and 12"}
+    return Case(
+        f"flotation-{kind}-{bond}",
+        f"bubble_and_drop --case zhao-{kind}-{bond} --half --sample-every 600",
+        cost=320 * 480 * 48e3,
+        checks=[Check("time of contact", "contact_time", paper=CONTACTS.get((kind, bond))), Check("final speed", "bubble_velocity"), *outcome, MASS],
+        title=f"Table VI, {figure.get((kind, bond), 'Fig. 12' if kind == 'partial' else 'Fig. 13')}: {kind} engulfment, Bo = {bond}",
+        picture=bool(outcome),
+        curves={key: lambda run, key=key: run.series[key] for key in ("scaled_time", "bubble_velocity")},
+    )
+
+
+def draw_flotation(kind):
+    def draw(axes, figures):
+        for bond in range(1, 9):
+            if found := figures.get(f"flotation-{kind}-{bond}"):
+                axes.plot(found["scaled_time"], found["bubble_velocity"], label=f"Bo = {bond}")
+        axes.set(xlabel="time / √(D/g)", ylabel="speed of the bubble / √(gD)")
+        if axes.lines:
+            axes.legend(ncol=4, fontsize=8)
+
+    return draw
+
+
+paper = Paper(
+    title="Allen-Cahn model",
+    text="""
+[The model](models/allen-cahn.md) of Zhao and Lee (2022); tables and figures are theirs. The runs of Tables I to III are far
+shorter than the paper's. A lens is measured to the contour at one half. The lengths of the interfaces of two drops are in
+circumferences of one drop, against circular arcs at Neumann's angles. For the rising bubble, "theory" is the finest grid of
+the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
+""",
+    cases=[
+        *(currents(*row, paper) for row, paper in CURRENTS.items()),
+        *(lens(ratio, diameter) for diameter in DIAMETERS for ratio in LENSES),
+        *(morphology(name, published) for published in (True, False) for name in MORPHOLOGIES),
+        *(paper_bubble(diameter) for diameter in (40, 80, 160)),
+        *(
+            hysing(number, *variant)
+            for variant in (("", "", ""), ("-lean", " --model allen-cahn-lean", ", `fakhari2017`"), ("-single", " --precision single", ", single precision"))
+            for number in (1, 2)
+        ),
+        Case(
+            "wide-tank",
+            wide_tank,
+            cost=2 * 128 * 320 * 19200,
+            checks=[
+                Check("terminal speed", "speed"),
+                Check("its spread over the last quarter", "spread", at_most=0.02),
+                Check("over that at ratio 100", "ratio", 1, relative=0.05),
+            ],
+            title="Air in water at ratio 1000, in a tank 8 diameters wide",
+        ),
+        *(flotation(kind, bond) for kind in ("partial", "double") for bond in range(1, 9)),
+    ],
+    plots=[
+        Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
+        Plot("rise", "The rising bubble, as published (Fig. 8).", draw_rise),
+        Plot("partial", "The bubble that partly engulfs the oil (Fig. 12).", draw_flotation("partial")),
+        Plot("double", "The bubble that spreads over the oil (Fig. 13).", draw_flotation("double")),
+    ],
+    gaps=[Gap("Figs 2, 5 and 14", "sketches of a set-up, with no result")],
+)
