@@ -33,12 +33,13 @@ class fused_executor final : public executor {
   }
 
   void start() override {
-    crew starting(store_, plan_to_update(store_.graph, stage_role::starting));
+    crew starting(store_, plan_to_update(store_.graph, stage_role::starting), sweep_kind::start);
     run(starting, {sweep_kind::start}, 1);
   }
 
   void step(std::int64_t count) override {
-    if (!stepping_) stepping_.emplace(store_, plan_to_update(store_.graph, stage_role::stepping));
+    if (!stepping_)
+      stepping_.emplace(store_, plan_to_update(store_.graph, stage_role::stepping), sweep_kind::step);
     run(*stepping_, {sweep_kind::step}, count);
   }
 
@@ -49,7 +50,7 @@ class fused_executor final : public executor {
     for (const int stage : sweep.order)
       if (store_.graph.touches_state(store_.graph.stages[stage].writes))
         refuse("the field \"{}\" comes from a stage that advances the state, so it cannot be shown", name);
-    crew viewing(store_, sweep);
+    crew viewing(store_, sweep, sweep_kind::view);
     run(viewing, {sweep_kind::view, field, &read}, 1);
   }
 
@@ -71,7 +72,7 @@ class fused_executor final : public executor {
     std::vector<std::unique_ptr<wavefront<T>>> fronts;
     std::vector<haloed<T>> shell;
 
-    crew(storage<T>& store, const plan& stages) : sweep(stages) {
+    crew(storage<T>& store, const plan& stages, sweep_kind kind) : sweep(stages) {
       for (const int stage : sweep.order)
         for (const field_use& use : store.graph.stages[stage].writes) {
           if (!sweep.is_source[stage]) continue;
@@ -81,7 +82,7 @@ class fused_executor final : public executor {
           shell.push_back(store.with_halo(use.field));
         }
       for (int share = 0; share < store.tiles.shares(); ++share)
-        fronts.push_back(std::make_unique<wavefront<T>>(store, sweep, store.tiles.tiles(share)));
+        fronts.push_back(std::make_unique<wavefront<T>>(store, sweep, kind, store.tiles.tiles(share)));
     }
   };
 

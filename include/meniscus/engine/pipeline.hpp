@@ -90,23 +90,25 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
            const boost::hana::tuple<Linking...>& linking)
       : stepping_(stepping), starting_(starting), linking_(linking) {}
 
-  /// Calls `visit(constant<I>{}, stage)` for the stage at each place I of `graph.stages`.
+  /// The stage at place `I` of `graph.stages`.
+  template <int I>
+  const auto& at() const {
+    constexpr int stepping = sizeof...(Stepping), others = stepping + sizeof...(Starting);
+    if constexpr (I < stepping)
+      return boost::hana::at_c<I>(stepping_);
+    else if constexpr (I < others)
+      return boost::hana::at_c<I - stepping>(starting_);
+    else
+      return boost::hana::at_c<I - others>(linking_);
+  }
+
+  /// Calls `visit(constant<I>{}, at<I>())` for each stage.
   template <class Visit>
   void for_each_stage(const Visit& visit) const {
-    visit_each<0>(stepping_, visit);
-    visit_each<sizeof...(Stepping)>(starting_, visit);
-    visit_each<sizeof...(Stepping) + sizeof...(Starting)>(linking_, visit);
+    unroll<graph.stages.size()>([&]<int I>(constant<I> number) { visit(number, this->template at<I>()); });
   }
 
  private:
-  template <int First, class... Stages, class Visit>
-  static void visit_each(const boost::hana::tuple<Stages...>& list, const Visit& visit) {
-    [&]<int... I>(std::integer_sequence<int, I...>) {
-      (visit(constant<First + I>{}, boost::hana::at_c<I>(list)), ...);
-    }
-    (std::make_integer_sequence<int, sizeof...(Stages)>{});
-  }
-
   static constexpr auto survey = detail::survey(graph);
   using enum detail::plan_fault;
   static_assert(survey.second != no_writer,

@@ -58,8 +58,10 @@ class population_store {
 
   /// Puts what came along cut links into the slots. Doing it twice does no harm.
   void enter(std::size_t row, int parity, T* const* slots) const {
-    for_each_link(row, slots,
-                  [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { slot = side[own]; });
+    for_each_link(row, slots, [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
+      prefetch(side + own + links_ahead);
+      slot = side[own];
+    });
   }
 
   /// Saves what heads along cut links after the collision.
@@ -115,6 +117,8 @@ class population_store {
  private:
   static constexpr int line = line_bytes / sizeof(T);
 
+  static constexpr int links_ahead = 32;
+
   struct slot_row {
     T* array;
     int y, z;  ///< From the cell's own row.
@@ -127,6 +131,7 @@ class population_store {
     for (std::size_t set = 0; set < sets; ++set, slots += directions_)
       for (std::size_t k = links_.first[row], end = links_.first[row + 1]; k < end; ++k) {
         const link_table::link& link = links_.links[k];
+        prefetch(&link + links_ahead);
         visit(slots[link.direction][offset + link.x], k * sets + set, link.target * sets + set);
       }
   }

@@ -2,7 +2,9 @@
 /// The cell that a stage sees in the fused sweep: a batch of cells of a row, or for a link stage a single
 /// one.
 
-#include <meniscus/engine/pipeline.hpp>
+#include <boost/hana/size.hpp>
+#include <meniscus/engine/pages.hpp>
+#include <meniscus/engine/row_layout.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::detail {
@@ -20,39 +22,9 @@ struct row_place {
   std::ptrdiff_t pitch;  ///< From one component of a row to the next.
   T* const* slots;       ///< For each population of the model, the slot of the cell `-shift`.
   std::ptrdiff_t shift;
+  /// From a slot to the same one in the next row, and in the row that the sweep's front reaches next.
+  std::ptrdiff_t to_next, to_front;
 };
-
-/// Where the fields that a stage lists, reads first, stand in an entry of the directory or among the slots.
-struct row_layout {
-  int columns, radius;
-  vec<int, 32> column;
-};
-
-constexpr row_layout layout_of(const stage_graph& graph, int stage) {
-  const stage_info& info = graph.stages[stage];
-  row_layout result{graph.fields.size() + 1, info.radius(), {}};
-  int next = 0;
-  for (const auto* uses : {&info.reads, &info.writes})
-    for (const field_use& use : *uses)
-      result.column[next++] =
-          graph.fields[use.field].lasts == lifetime::streamed ? graph.first_slot(use.field) : use.field;
-  return result;
-}
-
-/// The place of a field among all that a stage lists, and the widest radius at which it does so.
-template <class S>
-constexpr std::pair<int, int> find_use(std::string_view name) {
-  std::pair found{-1, 0};
-  int place = 0;
-  const auto visit = [&]<class Use>(Use) {
-    if (Use::field::name == name) found = {place, std::max(found.second, Use::radius)};
-    ++place;
-  };
-  if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{});
-  for_each_use<typename S::reads>(visit);
-  for_each_use<typename writes_of<S>::type>(visit);
-  return found;
-}
 
 template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall>
 class row_cell {
@@ -60,6 +32,9 @@ class row_cell {
   using value_type = V;
 
   row_cell(const row_place<T>& at, std::ptrdiff_t x) : at_(at), x_(x) {}
+
+  /// The fields that the stages of a loop pass on to each other.
+  mutable vec<V, std::max(Layout.held, 1)> held;
 
   template <field_tag F>
   auto operator[](F /*field*/) const {
@@ -69,12 +44,24 @@ class row_cell {
   template <field_tag F>
   void set(F /*field*/, const typename F::template type<V>& values) const {
     for_each_leaf(values, [&](const V& leaf, int component) {
-      T* const target = address<F, 0>({}, component);
-      if constexpr (BesideWall)
-        math::select(closeness({}) >= V(solid_closeness - Layout.radius), leaf, load(target))
-            .store_unaligned(target);
+      if constexpr (place<F>.held >= 0)
+        held[place<F>.held + component] = leaf;
       else
-        leaf.store_unaligned(target);
+        store(leaf, address<F, 0>({}, component));
+    });
+  }
+
+  /// In the cells that have a solid in reach, swaps the stage's results for those that are in memory.
+  void adopt_beside_wall() const {
+    const auto is_near = closeness({}) >= V(solid_closeness - Layout.radius);
+    for_each_result(
+        [&](V& result, T* memory, readers) { result = math::select(is_near, load(memory), result); });
+  }
+
+  /// Stores those of the stage's results that are for `whom`.
+  void store_results(readers whom) const {
+    for_each_result([&](const V& result, T* memory, readers stored_for) {
+      if (stored_for == whom) store(result, memory);
     });
   }
 
@@ -114,29 +101,51 @@ class row_cell {
       return near<F, plain_image>{*this, {}};
   }
 
-  /// In-place streaming: a population leaves through the slot by which its opposite arrived.
+  /// In-place streaming: a population leaves through the slot by which its opposite arrived. Each store asks
+  /// for one line of the rows to come, which keeps the memory bus evenly busy while the collision computes.
   template <lattice L>
   struct slots {
     T* const* rows;
-    std::ptrdiff_t x;
+    std::ptrdiff_t x, next, front;
 
     V operator[](int i) const { return load(rows[i] + x); }
     meniscus::populations<V, L> all() const {
       return generate<L::size>([&](int i) { return (*this)[i]; });
     }
-    void stream(int i, const V& population) const { population.store_unaligned(rows[opposite(i)] + x); }
+    void stream(int i, const V& population) const {
+      T* const row = rows[opposite(i)];
+      prefetch(row + front);
+      // In three dimensions a row waits for whole planes before it collides, and leaves the nearer caches.
+      if constexpr (L::dimensions == 3) prefetch(row + next);
+      store(population, row + x);
+    }
     void assign(const meniscus::populations<V, L>& f) const {
-      for_each_leaf(f, [&](const V& leaf, int i) { leaf.store_unaligned(rows[i] + x); });
+      for_each_leaf(f, [&](const V& leaf, int i) { store(leaf, rows[i] + x); });
     }
   };
 
   template <field_tag F>
   auto populations(F /*field*/, int set = 0) const {
     using L = typename F::lattice_type;
-    return slots<L>{at_.slots + column<F> + set * L::size, x_ + at_.shift};
+    const std::ptrdiff_t x = x_ + at_.shift;
+    return slots<L>{at_.slots + place<F>.column + set * L::size, x, x + at_.to_next, x + at_.to_front};
   }
 
  private:
+  /// xsimd's store may alias anything, so each row's pointer is read again after it. A loop that has
+  /// registers to spare for the pointers runs faster with a store that can change only numbers.
+  static void store(const V& values, T* target) {
+    if constexpr (sizeof(V) == line_bytes && Layout.held <= 8) {
+      using lanes [[gnu::vector_size(sizeof(V))]] = T;
+      struct [[gnu::packed]] unaligned {
+        lanes values;
+      };
+      reinterpret_cast<unaligned*>(target)->values = lanes(values.data);
+    } else {
+      values.store_unaligned(target);
+    }
+  }
+
   static V load(const T* source) {
     if constexpr (std::same_as<V, double>)
       return *source;
@@ -145,11 +154,11 @@ class row_cell {
   }
 
   template <field_tag F, int Radius = 0>
-  static constexpr int column = [] {
+  static constexpr field_place place = [] {
     constexpr auto use = find_use<S>(F::name);
     static_assert(use.first >= 0, "a stage uses a field that it lists neither in `reads` nor in `writes`");
     static_assert(use.second >= Radius, "a stage reads a field further away than its `reads` say");
-    return Layout.column[use.first];
+    return Layout.fields[use.first];
   }();
 
   T* row(int which, const cell_index& step) const {
@@ -159,16 +168,34 @@ class row_cell {
   template <field_tag F, int Radius>
   T* address(const cell_index& step, int component) const {
     if constexpr (F::lasts == lifetime::streamed)
-      return at_.slots[column<F> + component] + (x_ + at_.shift);
+      return at_.slots[place<F>.column + component] + (x_ + at_.shift);
     else
-      return row(column<F, Radius>, step) + (component * at_.pitch + x_) + step[0];
+      return row(place<F, Radius>.column, step) + (component * at_.pitch + x_) + step[0];
   }
 
   template <field_tag F, int Radius>
   auto read(const cell_index& step) const {
     typename F::template type<V> values;
-    for_each_leaf(values, [&](V& leaf, int component) { leaf = load(address<F, Radius>(step, component)); });
+    for_each_leaf(values, [&](V& leaf, int component) {
+      if constexpr (F::lasts == lifetime::kept)
+        prefetch(address<F, 0>({}, component) + F::components * at_.pitch);
+      if constexpr (place<F>.held >= 0)
+        leaf = held[place<F>.held + component];
+      else
+        leaf = load(address<F, Radius>(step, component));
+    });
     return values;
+  }
+
+  template <std::invocable<V&, T*, readers> Visit>
+  void for_each_result(const Visit& visit) const {
+    constexpr int first = decltype(boost::hana::size(typename S::reads{}))::value;
+    unroll<decltype(boost::hana::size(typename S::writes{}))::value>([&](auto k) {
+      constexpr field_place own = Layout.fields[first + k];
+      unroll<own.components>([&](int component) {
+        visit(held[own.held + component], row(own.column, {}) + (component * at_.pitch + x_), own.stored_for);
+      });
+    });
   }
 
   V closeness(const cell_index& step) const { return load(row(Layout.columns - 1, step) + x_ + step[0]); }

@@ -25,7 +25,6 @@ class slot_finder {
   const std::vector<streamed>& fields() const { return fields_; }
 
   std::ptrdiff_t shift(int y, int z) const { return fields_.empty() ? 0 : fields_[0].store->shift(y, z); }
-  const std::vector<T*>& shared(int parity) const { return lists_[parity]; }
 
   /// The `row_place::slots` of a row of the part. They hold until the next call.
   T* const* at(int y, int z, int parity) {

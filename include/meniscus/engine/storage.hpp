@@ -1,6 +1,7 @@
 #pragma once
 /// All that the threads of the fused sweep share.
 
+#include <meniscus/engine/compiled_stage.hpp>
 #include <meniscus/engine/halo.hpp>
 #include <meniscus/engine/population_store.hpp>
 #include <meniscus/engine/tiling.hpp>

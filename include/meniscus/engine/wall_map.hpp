@@ -14,24 +14,29 @@ class wall_map {
       : shape_(shape), closeness_(shape, 1, page_use::sparse) {
     const field<std::uint8_t> close = closeness_of(cells);
     const int low = shape.cells.begin[0], high = shape.cells.end[0];
+    std::optional<row_stretches> last;
     for (int z = shape.cells.begin[2]; z < shape.cells.end[2]; ++z)
       for (int y = shape.cells.begin[1]; y < shape.cells.end[1]; ++y) {
         const std::uint8_t* const row = &close[{0, y, z}];
         for (int x = low; x < high; ++x)
           if (row[x] != 0) closeness_.row(y, z)[x] = row[x];
+        row_stretches found;
         for (int radius = 0; radius < solid_closeness; ++radius) {
           const auto counts = [&](int value) {
             return value < solid_closeness && (radius == 0 || value >= solid_closeness - radius);
           };
+          std::vector<stretch>& list = found[radius];
           for (int x = -round_up(-low, width); x < high; x += width) {
             if (std::none_of(row + std::max(x, low), row + std::min(x + width, high), counts)) continue;
-            if (stretches_.size() > first_.back() && stretches_.back().end == x)
-              stretches_.back().end += width;
+            if (!list.empty() && list.back().end == x)
+              list.back().end += width;
             else
-              stretches_.push_back({x, x + width});
+              list.push_back({x, x + width});
           }
-          first_.push_back(stretches_.size());
         }
+        // Rows that are alike share their lists, which then stay in the cache.
+        if (found != last) add(last.emplace(found));
+        kinds_.push_back(static_cast<std::uint32_t>(first_.size() - 1 - solid_closeness));
       }
   }
 
@@ -39,12 +44,21 @@ class wall_map {
 
   /// The batches with a fluid cell; with a `radius`, those with one that has a solid so near.
   std::span<const stretch> stretches(int y, int z, int radius = 0) const {
-    const std::size_t* const first = &first_[shape_.row_number(y, z) * solid_closeness + radius];
+    const std::size_t* const first = &first_[kinds_[shape_.row_number(y, z)] + radius];
     return {stretches_.data() + first[0], first[1] - first[0]};
   }
 
  private:
   static constexpr int width = batch<T>::size;
+
+  using row_stretches = std::array<std::vector<stretch>, solid_closeness>;  ///< By radius.
+
+  void add(const row_stretches& lists) {
+    for (const std::vector<stretch>& list : lists) {
+      stretches_.insert(stretches_.end(), list.begin(), list.end());
+      first_.push_back(stretches_.size());
+    }
+  }
 
   /// Spreads closeness from the solids, one layer at a time and along one axis at a time.
   field<std::uint8_t> closeness_of(const grid& cells) const {
@@ -72,6 +86,7 @@ class wall_map {
   padded_array<T> closeness_;
   std::vector<stretch> stretches_;
   std::vector<std::size_t> first_{0};
+  std::vector<std::uint32_t> kinds_;  ///< For each row, its place in `first_`.
 };
 
 }  // namespace meniscus::detail

@@ -2,7 +2,6 @@
 /// The fused sweep of one thread: all stages move through a tile together, each as far ahead as it reaches.
 
 #include <meniscus/engine/link_mender.hpp>
-#include <meniscus/engine/prefetcher.hpp>
 #include <meniscus/engine/rings.hpp>
 
 namespace meniscus::detail {
@@ -19,27 +18,34 @@ struct sweep_task {
 template <std::floating_point T>
 class wavefront {
  public:
-  wavefront(const storage<T>& store, const plan& sweep, const std::vector<tile>& tiles)
+  wavefront(const storage<T>& store, const plan& sweep, sweep_kind kind, const std::vector<tile>& tiles)
       : store_(store),
         plan_(sweep),
         tiles_(tiles),
         rings_(store, sweep),
         slots_(store),
-        prefetcher_(store, sweep, slots_),
         size_(store.cells.size()),
+        to_next_(slots_.shift(1, 0)),
+        to_front_(slots_.shift(sweep.halo + 1, store.cells.dimensions() == 3 ? sweep.halo : 0)),
         shared_rows_(store.cells.blocks.is_cut(0)) {
     for (const tile& own : tiles) directories_.push_back(rings_.list(own));
     for (const auto& each : slots_.fields())
       if (const link_mender<T> mender(store, each); mender.is_needed()) menders_.push_back(mender);
-    for (const int stage : sweep.order) {
-      const stage_info& info = store.graph.stages[stage];
-      const int reach = sweep.reach[stage], beyond = sweep.is_source[stage] ? 0 : reach;
-      if (info.role != stage_role::linking)
-        passes_.push_back({stage,
-                           reach,
-                           info.radius(),
-                           sweep.is_source[stage],
-                           {-round_up(beyond, width), round_up(size_[0] + beyond, width)}});
+    for (const loop& members :
+         kind == sweep_kind::step ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep)) {
+      const int first = members[0], reach = sweep.reach[first], beyond = sweep.is_source[first] ? 0 : reach;
+      pass& next = passes_.emplace_back();
+      next.code = kind == sweep_kind::step ? &store.stages[first].shared : &store.stages[first].alone;
+      next.reach = reach;
+      next.limits = {-round_up(beyond, width), round_up(size_[0] + beyond, width)};
+      for (const int stage : wall_stages(store.graph, members)) {
+        const compiled_stage<T>& code = store.stages[stage];
+        next.beside_wall.push_back(code.beside_wall ? &code.beside_wall : &code.alone);
+        next.radius = std::max(next.radius, store.graph.stages[stage].radius());
+      }
+      for (const int stage : members)
+        for (const field_use& use : store.graph.stages[stage].writes)
+          if (sweep.is_source[stage]) next.sources.push_back(use.field);
     }
   }
 
@@ -72,21 +78,29 @@ class wavefront {
   static constexpr int width = batch<T>::size;
 
   struct pass {
-    int stage, reach, radius;
-    bool is_source;
-    stretch limits;
+    const kernel<row_job<T>>* code = nullptr;
+    std::vector<const kernel<row_job<T>>*> beside_wall;
+    int reach = 0, radius = 0;
+    stretch limits = {};
+    std::vector<int> sources;  ///< The fields that it makes from the state, if other tiles need them.
+
+    bool is_source() const { return !sources.empty(); }
   };
 
   row_place<T> place(int y, int z, bool with_slots) {
-    return {directory_->at(y, z), directory_->plane(), store_.shape.pitch,
-            with_slots ? slots_.at(y, z, parity_) : nullptr, slots_.shift(y, z)};
+    return {directory_->at(y, z),
+            directory_->plane(),
+            store_.shape.pitch,
+            with_slots ? slots_.at(y, z, parity_) : nullptr,
+            slots_.shift(y, z),
+            to_next_,
+            to_front_};
   }
 
   void prepare_row(int y, int z) {
     enter(y, z);
-    prefetcher_.aim_next(y, z, parity_);
     for (const pass& next : passes_) {
-      if (!next.is_source) continue;
+      if (!next.is_source()) continue;
       run(next, y, z, place(y, z, true), next.limits);
       fill_row_halo(next, y, z);
     }
@@ -94,13 +108,12 @@ class wavefront {
 
   void prepare_ends(int y, int z) {
     enter(y, z);
-    prefetcher_.rest();
     std::array<T*, most_fields> stored{};
     for (int field = 0; field < store_.graph.fields.size(); ++field) stored[field] = store_.row(field, y, z);
     row_place<T> at = place(y, z, true);
     at.rows = stored.data();
     for (const pass& next : passes_) {
-      if (!next.is_source) continue;
+      if (!next.is_source()) continue;
       run(next, y, z, at, {0, std::min(next.limits.end, round_up(store_.halo, width))});
       run(next, y, z, at, {std::max(0, size_[0] - store_.halo) / width * width, next.limits.end});
     }
@@ -117,15 +130,17 @@ class wavefront {
         if (const int j = y + lead, k = z + lead * deep;
             within(j, k, 0) && !shared_rows_ && !store_.tiles.in_shell(j, k))
           enter(j, k);
-        prefetcher_.aim_front(y, z, parity_);
         const bool inside = within(y, z, 0);
+        bool has_links = false;
         if (inside && task.kind == sweep_kind::step)
-          for (link_mender<T>& mender : menders_) mender.save(row_number(y, z), place(y, z, true));
+          for (link_mender<T>& mender : menders_)
+            has_links |= mender.save(row_number(y, z), place(y, z, true));
         for (const pass& next : passes_) {
           const int j = y + next.reach, k = z + next.reach * deep;
-          if (!within(j, k, next.reach) || (next.is_source && store_.tiles.in_shell(j, k))) continue;
-          run(next, j, k, place(j, k, next.is_source || next.reach == 0), next.limits);
-          if (next.is_source) fill_row_halo(next, j, k);
+          if (!within(j, k, next.reach) || (next.is_source() && store_.tiles.in_shell(j, k))) continue;
+          run(next, j, k, place(j, k, next.is_source() || next.reach == 0), next.limits,
+              has_links || (next.reach > 0 && !menders_.empty()));
+          if (next.is_source()) fill_row_halo(next, j, k);
         }
         if (inside) finish_row(y, z, task);
       }
@@ -139,28 +154,36 @@ class wavefront {
       each.store->enter(row_number(y, z), parity_, slots + each.first_slot);
   }
 
-  void run(const pass& next, int y, int z, const row_place<T>& at, stretch limits) {
-    row_job<T> job{at, store_.walls.stretches(y, z), limits, prefetcher_.queue_for(next.stage)};
-    if (job.stretches.empty()) return;
-    const compiled_stage<T>& code = store_.stages[next.stage];
-    code.bulk(code.body.get(), job);
-    if (next.radius == 0) return;
-    job.stretches = store_.walls.stretches(y, z, next.radius);
-    if (!job.stretches.empty()) code.beside_wall(code.body.get(), job);
+  /// A plane's entries of the directory leave the nearer caches before the next loop comes for them.
+  void prefetch_entries(int y, int z, int radius) const {
+    const int planes = store_.cells.dimensions() == 3 ? radius : 0;
+    for (int k = z - planes; k <= z + planes; ++k)
+      for (int column = 0; column < directory_->columns; column += line_bytes / sizeof(T*))
+        prefetch(directory_->at(y, k) + column);
+  }
+
+  void run(const pass& next, int y, int z, const row_place<T>& at, stretch limits, bool has_links = false) {
+    prefetch_entries(y + next.radius + 2, z, next.radius);
+    row_job<T> job{at, store_.walls.stretches(y, z), {}, limits, has_links};
+    if (job.cells.empty()) return;
+    if (next.radius > 0) job.beside_wall = store_.walls.stretches(y, z, next.radius);
+    if (!job.beside_wall.empty())
+      for (const auto* code : next.beside_wall) (*code)({at, job.beside_wall, {}, limits, false});
+    (*next.code)(job);
   }
 
   /// Completes a row of a source along x: from its own images, or from what other ranks have sent.
   void fill_row_halo(const pass& source, int y, int z) const {
     const bool sent = shared_rows_ && !store_.tiles.in_shell(y, z);
-    for (const field_use& use : store_.graph.stages[source.stage].writes) {
-      const field_info& info = store_.graph.fields[use.field];
-      T* row = directory_->at(y, z)[use.field];
+    for (const int field : source.sources) {
+      const field_info& info = store_.graph.fields[field];
+      T* row = directory_->at(y, z)[field];
       for (int component = 0; component < info.components; ++component, row += store_.shape.pitch) {
         for (const auto& [x, image, mirrors] : store_.row_images)
           row[x] = mirrors != 0 && changes_sign(info.odd_axes(component), mirrors) ? -row[image] : row[image];
         if (!sent) continue;
         for (const int x : {-store_.halo, size_[0]})
-          std::copy_n(store_.arrays[use.field].at({x, y, z}, component), store_.halo, row + x);
+          std::copy_n(store_.arrays[field].at({x, y, z}, component), store_.halo, row + x);
       }
     }
   }
@@ -194,8 +217,8 @@ class wavefront {
   const std::vector<tile>& tiles_;
   rings<T> rings_;
   slot_finder<T> slots_;
-  prefetcher<T> prefetcher_;
   cell_index size_;
+  std::ptrdiff_t to_next_, to_front_;
   bool shared_rows_;
   std::vector<directory<T>> directories_;
   std::vector<link_mender<T>> menders_;

@@ -31,19 +31,29 @@ struct potential_transport {
   using sets = order_populations<L, n - 1, drive>;
   using order = typename sets::order;
 
+  /// Working these out again takes less time than storing them.
+  static auto fractions_in(const auto& cell) {
+    return variables::fractions(1.0 + cell[excess{}], cell[order{}]);
+  }
+
+  struct take_fractions {
+    using reads = field_list<excess, order>;
+    using writes = field_list<fractions>;
+    void operator()(auto& cell) const { cell.set(fractions{}, fractions_in(cell)); }
+  };
+
   struct take_potentials {
     using reads = joined<field_list<within<Stencil::radius, excess>, within<Stencil::radius, order>>,
                          typename wetting::reads>;
-    using writes = field_list<fractions, potentials>;
+    using writes = field_list<potentials>;
     typename Setting::energy_type energy;
 
     void operator()(auto& cell) const {
-      const auto c = variables::fractions(1.0 + cell[excess{}], cell[order{}]);
+      const auto c = fractions_in(cell);
       const auto near = cell.around(
           order{}, [&] { return wetting::rule(cell, order{}, variables::of(wetting::change(cell, c))); });
       const auto laplacians = variables::fractions(Stencil::template laplacian<L>(cell.around(excess{})),
                                                    stencil::laplacians<Stencil, L>(near));
-      cell.set(fractions{}, c);
       cell.set(potentials{}, energy::potentials(energy, c, laplacians));
     }
   };
@@ -122,7 +132,8 @@ struct cahn_hilliard {
       for (int j = i + 1; j < own::n; ++j)
         inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
                                            energy::curvature(energy, i, j));
-    return stage_set{stages(typename sets::take_order{}, typename own::take_potentials{energy},
+    return stage_set{stages(typename sets::take_order{}, typename own::take_fractions{},
+                            typename own::take_potentials{energy},
                             typename sets::template collide<Collision, Advection>{
                                 make_policy<Collision>(inputs), gamma, 1 / tau},
                             typename own::show{energy}),
