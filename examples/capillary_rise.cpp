@@ -16,7 +16,8 @@ const examples::description about{
 
 void capillary_rise(examples::example& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.05, 0.05}, .tension = {0.04}});
-  const box bounds = setup.size({24, 1200});
+  // The meniscus and the two ends add the friction of a few widths of tube, which the law leaves out.
+  const box bounds = setup.size({24, 3600});
   const int up = bounds.vertical();
   const double angle = setup.number("angle", 60), length = bounds.size(up),
                start = setup.positive("height", length / 4);
@@ -41,7 +42,7 @@ void capillary_rise(examples::example& setup) {
                             fluids.density[1] * fluids.viscosity[1] * (length - height);
     return radius * radius / (up == 1 ? 3 : 8) * (pull - weight * height) / friction;
   };
-  setup.run(flow, {.steps = 30'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 12'000}, [&](examples::figures& found) {
     const double height = length * measure::saturation(flow, phase{1});
     double theory = start;
     for (int k = 0; k < 1000; ++k) theory += washburn(theory) * static_cast<double>(flow.steps_done()) / 1000;

@@ -62,13 +62,14 @@ void measure_pair(const flow_view& flow, examples::figures& found) {
 void drop_collision(examples::example& setup) {
   const mixture fluids = setup.fluids(setup.has("density") ? 2 : 3);
   if (fluids.phases() > 3)
-    detail::refuse("there are {} phases; drop_collision takes 2 or 3", fluids.phases());
+    throw input_error(fmt::format("there are {} phases; drop_collision takes 2 or 3", fluids.phases()));
   const phase gas{fluids.phases()}, second{fluids.phases() - 1};
   const auto start = setup.central_drop({.radius = 16, .wide = 10, .high = 6});
   const double radius = start.drop.radius, distance = setup.not_negative("distance", 3) * radius;
   if (distance + 2 * radius >= start.bounds.size(0))
-    detail::refuse("drops of radius {} that are {} apart do not fit into a box of {}; lower the distance",
-                   radius, distance, start.bounds.name());
+    throw input_error(
+        fmt::format("drops of radius {} that are {} apart do not fit into a box of {}; lower the distance",
+                    radius, distance, start.bounds.name()));
   const double inertia = 2 * fluids.density[0] * radius / fluids.tension_between(0, gas.index());
   const double speed =
       setup.has("speed") ? setup.not_negative("speed", 0) : std::sqrt(setup.positive("we", 10) / inertia);
@@ -76,7 +77,7 @@ void drop_collision(examples::example& setup) {
   const double duration = setup.positive("time", 4) * passage;
   const std::int64_t rest = setup.integer("rest", 500, 0);
   if (const std::int64_t last = setup.has("steps") ? setup.integer("steps", 0, 0) : rest; last < rest)
-    detail::refuse("steps is {}, but the drops rest until step {}; lower --rest", last, rest);
+    throw input_error(fmt::format("steps is {}, but the drops rest until step {}; lower --rest", last, rest));
   const bool half = setup.flag("half");
 
   any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);

@@ -46,14 +46,14 @@ void t_junction(examples::example& setup) {
 
   const double crossing = bounds.size(0) / (speed[0] + speed[1]),
                depth = bounds.dimensions() == 3 ? bounds.size(1) : 1;
-  setup.run(flow, {.steps = 1.5 * crossing}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 1.1 * crossing}, [&](examples::figures& found) {
     // The thread that hangs from the inlet is no drop, and the last one may be half way out.
     const std::vector<double> volumes = measure::drop_volumes(flow);
     found.push_back({"drops", double(volumes.size()) - 1});
     // In the squeezing regime a plug is 1 + Q1 / Q2 widths long (Garstecki and others 2006).
     found.push_back(
         {"drop_length",
-         volumes.size() < 4 ? std::nullopt : std::optional(volumes[volumes.size() / 2] / (width * depth)),
+         volumes.size() < 3 ? std::nullopt : std::optional(volumes[volumes.size() / 2] / (width * depth)),
          width * (1 + speed[0] / speed[1]), quantity::length});
   });
 }

@@ -6,14 +6,23 @@ MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 MODELS = ["free-energy", "allen-cahn", "cahn-hilliard", "n-phase", "entropic"]
 
 
-def flat(angle):
+#: For each model, the lightest ambient fluid that it takes, up to a ratio of 1000, and a tension that suits it.
+FLUIDS = {"free-energy": (1, 0.03), "allen-cahn": (0.001, 0.005), "cahn-hilliard": (0.001, 0.005), "n-phase": (0.01, 0.01), "entropic": (0.001, 0.06)}
+
+
+def fluids(model):
+    return "--model {} --density 1 {} --viscosity 0.1 0.1 --tension {}".format(model, *FLUIDS[model])
+
+
+def flat(model, angle):
+    steps = 80000 if angle in (30, 150) else 30000
     return Case(
-        f"flat-{angle}",
-        f"sessile_drop --angle {angle} --steps 60000 --tension 0.03 --viscosity 0.1 0.1",
-        cost=120 * 40 * 6e4,
-        checks=[Check("contact angle", "contact_angle", absolute=3), MASS],
-        title=f"Flat wall, {angle}°, free-energy model; the other models' angles are in their own sections",
-        quick=angle == 30,
+        f"flat-{model}-{angle}",
+        f"sessile_drop {fluids(model)} --angle {angle} --steps {steps}",
+        cost=120 * 40 * steps,
+        checks=[Check("contact angle", "contact_angle", absolute=5 if model == "entropic" else 3), MASS],
+        title=f"Flat wall, {angle}°, {model}",
+        quick=angle == 60,
     )
 
 
@@ -28,13 +37,13 @@ def cylinder(model, angle):
     )
 
 
-def sphere(angle):
+def sphere(model, angle):
     return Case(
-        f"sphere-{angle}",
-        f"sessile_drop --angle {angle} --ball 14 --radius 14 --size 40 40 60 --steps 8000 --tension 0.03 --viscosity 0.1 0.1",
+        f"sphere-{model}-{angle}",
+        f"sessile_drop {fluids(model)} --angle {angle} --ball 14 --radius 14 --size 40 40 60 --steps 8000",
         cost=40 * 40 * 60 * 8e3,
         checks=[Check("contact angle", "contact_angle", absolute=5), MASS],
-        title=f"On a sphere, {angle}°, free-energy",
+        title=f"On a sphere, {angle}°, {model}",
     )
 
 
@@ -46,19 +55,31 @@ def rise(run):
     return (heights[-1] - heights[half]) / (steps[-1] - steps[half])
 
 
-washburn = Case(
-    "washburn",
-    "capillary_rise --steps 20000",
-    cost=24 * 1200 * 2e4,
-    checks=[
-        Check("speed of the flow", "speed", relative=0.05),
-        Check("speed of the meniscus", rise, lambda run: run.expected["speed"], relative=0.05),
-    ],
-    title="Washburn's law in a slit of 24 by 1200 cells, 60°",
-    quick=True,
-)
+def washburn(length, known_miss=""):
+    return Case(
+        f"washburn-{length}",
+        f"capillary_rise --size 24 {length}",
+        cost=24 * length * 12e3,
+        checks=[
+            Check("speed of the flow", "speed", relative=0.05, known_miss=known_miss),
+            Check("speed of the meniscus", rise, lambda run: run.expected["speed"], relative=0.05, known_miss=known_miss),
+        ],
+        title=f"Washburn's law in a slit of 24 by {length} cells, 60°",
+    )
+
+
+def mill_curve(ca):
+    return Case(
+        f"mill-curve-{ca}",
+        f"four_roller_mill --case simonis-steady --quarter --size 400 400 --radius 10 --ch 0.16 --ca {ca}",
+        cost=200**2 * 9600 * (1.35 + 14 * ca),
+        checks=[Check("deformation", "deformation"), MASS],
+        title=f"Simonis et al., Fig. 6: Ca = {ca}, half size with Ch = 0.16; the theory is D = 2 Ca",
+    )
+
 
 mills = [
+    *map(mill_curve, (0.02, 0.05, 0.1, 0.15)),
     Case(
         "mill-small",
         "four_roller_mill --case small --quarter",
@@ -87,7 +108,7 @@ mills = [
 junction = Case(
     "t-junction",
     "t_junction",
-    cost=300 * 50 * 1e5,
+    cost=480 * 50 * 2.2e5,
     checks=[Check("drops", "drops", at_least=2), Check("length of a drop in m", "drop_length")],
     title="Water drops in oil at a T-junction",
     picture=True,
@@ -97,7 +118,12 @@ paper = Paper(
     title="Walls and open faces",
     text="Contact angles against Young's law, capillary filling against Washburn (1921), and the four-roller mill. "
     "The tests hold Taylor-Couette flow to second order, and a duct's permeability to 2 %.",
-    cases=[flat(angle) for angle in (30, 60, 120, 150)]
-    + [cylinder(model, angle) for model in MODELS for angle in (60, 120)]
-    + [sphere(60), sphere(120), washburn, *mills, junction],
+    cases=[
+        *(flat(model, angle) for model in MODELS for angle in (30, 60, 120, 150)),
+        *(shape(model, angle) for shape in (cylinder, sphere) for model in MODELS for angle in (60, 120)),
+        washburn(3600),
+        washburn(1200, "the law leaves out the friction of the meniscus and the ends, which counts in a short slit"),
+        *mills,
+        junction,
+    ],
 )

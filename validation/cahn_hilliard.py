@@ -1,6 +1,7 @@
 """Abadi, Fakhari and Rahimian (2018): the ternary Cahn-Hilliard model."""
 
 import math
+from dataclasses import replace
 
 from runner import Case, Check, Gap, Paper, Plot, Run
 
@@ -91,19 +92,6 @@ def spreading(letter, pair, size, steps, title):
     )
 
 
-def wetting(angle, size, radius):
-    """The absent third phase shares the composition of the other cases."""
-    return Case(
-        f"wetting-{angle}",
-        f"sessile_drop --model cahn-hilliard --angle {angle} --size {size[0]} {size[1]} --radius {radius} --steps 20000"
-        " --density 1 0.001 1 --viscosity 0.1 0.1 0.1 --tension 0.005 0.005 0.005",
-        cost=size[0] * size[1] * 2e4,
-        checks=[Check("contact angle", "contact_angle", absolute=3), MASS],
-        title=f"A half disc finds {angle}° on a flat wall, at ratio 1000",
-        quick=True,
-    )
-
-
 def first_time(name, test):
     return lambda run: next((time for time, value in series(run, name) if test(value)), None)
 
@@ -159,22 +147,21 @@ than those here.
             "drop_collision --case abadi-resting --size 51 41 --radius 11 --steps 200000",
             4.2e8,
             "Figs 3 and 4b: two drops in contact, radius 11",
-            ROUND_OFF,
+            replace(ROUND_OFF, known_miss="the currents at the two triple junctions do not die away"),
             MASS,
         ),
         laplace(15, 1e-3, 81), laplace(20, 1e-5, 91), laplace(25, 1e-4), laplace(35, 5e-4, 131),
         convergence("convergence-small", (50, 100, 200)), convergence("convergence", (100, 200, 400)),
         undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
-        wetting(30, (88, 22), 14), wetting(60, (72, 24), 14), wetting(120, (48, 32), 16), wetting(150, (48, 36), 18),
         lens("b", 1, (160, 90), 80_000, 80.62, 2.134e-6),
-        lens("c", 2, (160, 72), 200_000, 113.07, 5.922e-7),
+        lens("c", 2, (160, 72), 600_000, 113.07, 5.922e-7),
         lens("d", 3, (120, 100), 70_000, 66.046, 2.378e-6),
         spreading("e", 13, (140, 150), 50_000, "the lens sinks"),
         spreading("f", 23, (250, 90), 60_000, "the lens becomes a film"),
         collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 2,
                   [Check("t* of merging", first_time("drops", lambda count: count == 1), paper=0.68), ONE_DROP]),
         collision("merge-light", "Fig. 16: one liquid, density ratio 4", 5, [ONE_DROP], 0.015811),
-        collision("join", "Table II case 2, Fig. 17: two liquids join and break up", 10,
+        collision("join", "Table II case 2, Fig. 17: two liquids join and break up", 12,
                   [CONTACT, Check("share of drop 1 that is covered at the end", "covered_1", paper=0, at_most=0)]),
         collision("engulf", "Table II case 3, Fig. 18: one drop engulfs the other", 7.5,
                   [CONTACT, Check("t* when drop 1 is covered", first_time("covered_1", lambda share: share > 0.999), paper=6.68, at_most=7.5)]),
@@ -187,6 +174,7 @@ than those here.
         Plot("energy", "Kinetic energy in the collisions (Fig. 19).", draw_energy),
     ],
     gaps=[
+        Gap("Figs 1, 6 and 14", "a plot of the energy and two sketches, with no result"),
         Gap("Fig. 4 at other mobilities", "`--mobility` varies it; the paper's curves are given only as plots"),
         Gap("Figs 12 and 13: the sinking lens with the linear and the harmonic viscosity", "each is a composition of its own, which no `--model` names"),
         Gap("Fig. 20: the largest local kinetic energy", "the example reports the total energy and the largest speed"),

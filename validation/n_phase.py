@@ -75,17 +75,17 @@ def reduction(name, title, example, case, keys, options, cost):
     return Case(name, study, 2 * cost, [Check("largest relative difference", "gap", at_most=1e-10)], title)
 
 
-GRAVITIES = {0: 30000, 1: 60000, 2: 60000, 4: 60000, 8: 60000}  #: In 1e-5, with the steps of each run.
+GRAVITIES = {0: 30000, 1: 60000, 2: 60000, 4: 60000, 8: 150000}  #: In 1e-5, with the steps of each run.
 
 
 def puddle(gravity):
     theory = {"theory": 47.98, "paper": 47.8} if gravity == 0 else {}
     return Case(
         f"puddle-{gravity}",
-        f"puddle --case yuan --half --gravity {gravity}e-5 --steps {GRAVITIES[gravity]} {defaults(3)}",
+        f"puddle --case yuan --half --gravity {gravity}e-5 --steps {GRAVITIES[gravity]} {defaults(3)}" + " --size 400 90 --radius 30" * (gravity == 8),
         cost=150 * 150 * GRAVITIES[gravity],
         checks=[Check("thickness", "thickness", relative=0.06, **theory), MASS],
-        title=f"Fig. 7: gravity {gravity * 1e-5:g}",
+        title=f"Fig. 7: gravity {gravity * 1e-5:g}" + ", in a box that is wide enough for it" * (gravity == 8),
         picture=gravity == 4,
     )
 
@@ -114,7 +114,7 @@ def billows(name, options, title):
 def rising(name, tension, figure):
     return Case(
         f"rising-{name}",
-        f"rising_and_falling --case yuan-{name} {defaults(3, max(tension, 0.01))} --write-every 6000"
+        f"rising_and_falling --case yuan-{name} --write-every 6000"
         + ("" if name == "weak" else " --half"),
         cost=(160 if name == "weak" else 80) * 480 * 6e4,
         checks=[
@@ -123,7 +123,7 @@ def rising(name, tension, figure):
             Check("drops of phase 4 at the end", "drops_4", paper=2 if name == "weak" else None),
             MASS,
         ],
-        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}",
+        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, with the paper's mobility",
         picture=True,
         curves={key: lambda run, key=key: run.series[key] for key in ("step", "height_1", "height_4")},
     )
@@ -190,5 +190,5 @@ paper = Paper(
         Plot("puddle", "The thickness of a puddle against gravity (Fig. 7).", draw_puddle),
         Plot("heights", "The rising and the falling drop (Fig. 12).", draw_heights),
     ],
-    gaps=[Gap("Figs 10 and 13: pictures of vorticity and velocity", "the paper gives no figures to compare; the VTK files of these runs hold the velocity")],
+    gaps=[Gap("Figs 5, 8 and 11", "sketches of a set-up, with no result"), Gap("Figs 10 and 13: pictures of vorticity and velocity", "the paper gives no figures to compare; the VTK files of these runs hold the velocity")],
 )

@@ -82,7 +82,7 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
   floor[vertical] = 0;
   for (int axis = 0; half && axis < vertical; ++axis) {
     if (size[axis] % 2 == 1)
-      detail::refuse("the box is {} cells wide; --half needs an even number", size[axis]);
+      throw input_error(fmt::format("the box is {} cells wide; --half needs an even number", size[axis]));
     size[axis] /= 2;
   }
   domain geometry = vertical == 1 ? box{size[0], size[1]} : box{size[0], size[1], size[2]};

@@ -1,37 +1,12 @@
-#include <meniscus/measure/measure.hpp>
 #include <meniscus/models/cahn_hilliard.hpp>
-#include <support/model_contract.hpp>
+#include <support/drops.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
-using std::numbers::pi;
 
 namespace {
 
 const std::string cured = "cahn_hilliard<d2q9, 3, double>", cured_3d = "cahn_hilliard<d3q19, 2, double>";
-
-mixture three_fluids(std::vector<double> density, double viscosity, std::vector<double> tension) {
-  return {std::move(density), std::vector(3, viscosity), std::move(tension)};
-}
-
-/// Mirrors on all faces, so that a drop in the corner stands for a whole one.
-domain mirrored(const box& bounds) {
-  domain space{bounds};
-  for (int axis = 0; axis < bounds.dimensions(); ++axis) space.set_both(axis, symmetry{});
-  return space;
-}
-
-any_simulation start(const std::string& model, const domain& space, const mixture& fluids,
-                     options chosen = {}) {
-  chosen.threads = 1;
-  return {load_model(model), space, fluids, chosen};
-}
-
-double largest_magnitude(const field<>& values) {
-  double most = 0;
-  for (const double value : values.values()) most = std::max(most, std::abs(value));
-  return most;
-}
 
 /// A quartic of the distance along x, and a parabola along y.
 struct polynomial {
@@ -153,39 +128,11 @@ TEST_CASE("Laplace's law holds in three dimensions") {
 
 TEST_CASE("a drop oscillates with Lamb's period") {
   // The interface slows a small drop: at a radius of 15 the period is 8 % too long in three dimensions.
-  constexpr double tension = 4e-3, gas = 0.01;
-  const auto period = [](any_simulation flow, double radius) {
-    flow.set_fraction(phase{1}, [&](const point& at) {
-      const double mode = flow.bounds().dimensions() * at[0] * at[0] / dot(at, at) - 1;
-      return 0.5 - 0.5 * std::tanh((norm(at) - radius * (1 + 0.03 * mode)) / 2);
-    });
-    flow.saturate(phase{1}, phase{flow.fluids().phases()}, radius);
-    std::vector<double> round_at;
-    for (double before = 1; round_at.size() < 2 && flow.steps_done() < 5000;) {
-      flow.step(100);
-      const point size = measure::extent(flow);
-      const double now = size[0] - size[1];
-      if (now * before < 0) round_at.push_back(double(flow.steps_done()) - 100 * now / (now - before));
-      before = now;
-    }
-    return 2 * (round_at.at(1) - round_at.at(0));
-  };
-  CHECK(period(start(cured, mirrored({40, 40}), three_fluids({1, 1, gas}, 0.01, std::vector(3, tension))),
-               20) ==
-        doctest::Approx(2 * pi * std::sqrt((1 + gas) * std::pow(20, 3) / (6 * tension))).epsilon(0.06));
-  CHECK(period(start(cured_3d, mirrored({32, 32, 32}), {{1, gas}, {0.01, 0.01}, {2 * tension}}), 22) ==
-        doctest::Approx(2 * pi * std::sqrt((3 + 2 * gas) * std::pow(22, 3) / (48 * tension))).epsilon(0.06));
-}
-
-TEST_CASE("two drops on one wall each find their contact angle in a gas a thousand times lighter") {
-  domain tank = mirrored({64, 28});
-  tank.set(face::y_min, wall{.contact_angle = {std::acos(1 / 1.5) * 180 / pi, 60, 120}});
-  any_simulation flow = start(cured, tank, three_fluids({1, 1, 0.001}, 0.1, {7.5e-3, 5e-3, 5e-3}));
-  flow.fill(phase{1}, sphere{{}, 15});
-  flow.fill(phase{2}, sphere{{64}, 15});
-  flow.step(8000);
-  CHECK(std::abs(measure::contact_angle(flow, phase{1}, face::y_min) - 60) < 3);
-  CHECK(std::abs(measure::contact_angle(flow, phase{2}, face::y_min) - 120) < 3);
+  const mixture three = three_fluids({1, 1, 0.01}, 0.01, std::vector(3, 4e-3));
+  CHECK(std::abs(period_over_lambs(start(cured, mirrored({40, 40}), three), 20) - 1) < 0.06);
+  CHECK(std::abs(period_over_lambs(start(cured_3d, mirrored({32, 32, 32}), {{1, 0.01}, {0.01, 0.01}, {8e-3}}),
+                                   22) -
+                 1) < 0.06);
 }
 
 TEST_CASE("a heavy lens spreads into a film between a liquid and a gas") {

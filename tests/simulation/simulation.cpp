@@ -65,13 +65,15 @@ TEST_CASE("a box cut into many tiles gives the bits of one thread") {
             .distance_to(after_steps(random_flow(model, long_rows, alike, 1, {.threads = 7}), 3)) == 0);
 }
 
-TEST_CASE("single precision follows double precision, and conserves to its own rounding") {
+TEST_CASE("single precision follows double precision, and conserves each phase") {
   any_simulation single(load_model("free_energy<d2q9, 2, float>"), box{32, 24}, alike, {.threads = 1}),
       twice = drop();
   single.fill(phase{1}, sphere{{16, 12}, 7});
   const double volume = measure::volume(single, phase{1});
   single.step(2000), twice.step(2000);
   CHECK(state(single).distance_to(state(twice)) < 1e-4);
+  single.set_velocity(point{1e-3});
+  single.step(100'000);
   CHECK(std::abs(measure::volume(single, phase{1}) / volume - 1) < 1e-5);
 }
 

@@ -2,6 +2,7 @@
 /// The free energy of three fluids that also holds total spreading (Boyer and Lapuerta 2006).
 
 #include <meniscus/energy/energy.hpp>
+#include <meniscus/energy/tensions.hpp>
 
 namespace meniscus::energy {
 
@@ -32,6 +33,7 @@ class boyer_lapuerta {
         const int j = (i + 1) % 3, k = (i + 2) % 3;
         return fluids.tension_between(i, j) + fluids.tension_between(i, k) - fluids.tension_between(j, k);
       });
+      detail::require_positive_gradient_energy(inputs);
       lambda_ = scale * take_lambda(inputs, gamma);
     }
     const double psi = inputs.native.take("psi", 0);
@@ -82,17 +84,7 @@ class boyer_lapuerta {
  private:
   static double take_lambda(model_inputs& inputs, const vec<double, 3>& gamma) {
     const int least = static_cast<int>(std::min_element(gamma.begin(), gamma.end()) - gamma.begin());
-    const int j = (least + 1) % 3, k = (least + 2) % 3;
-    const mixture& fluids = inputs.fluids;
-    const double across = fluids.tension_between(j, k);
-    const double most = math::pow<2>(std::sqrt(fluids.tension_between(least, j)) +
-                                     std::sqrt(fluids.tension_between(least, k)));
-    if (across >= most * (1 - 1e-12))
-      detail::refuse(
-          "tension between phases {} and {} is {}; beside the other two it must be below {:.4g}, or the "
-          "gradient energy is not positive",
-          std::min(inputs.native.user_phase(j), inputs.native.user_phase(k)),
-          std::max(inputs.native.user_phase(j), inputs.native.user_phase(k)), across, most);
+    const double across = inputs.fluids.tension_between((least + 1) % 3, (least + 2) % 3);
     const double lambda = inputs.native.take("lambda", gamma[least] < 0 ? 7 * across : 0);
     detail::require_not_negative("lambda", lambda);
     if (gamma[least] < 0 && lambda == 0)

@@ -2,6 +2,7 @@
 /// One quartic well for each phase (Semprebon, Krüger and Kusumaatmaja 2016).
 
 #include <meniscus/energy/energy.hpp>
+#include <meniscus/energy/tensions.hpp>
 
 namespace meniscus::energy {
 
@@ -46,6 +47,7 @@ class double_well {
     for (int i = 0; inputs.native.has("kappa") && i < Phases; ++i)
       for (int j = i + 1; j < Phases; ++j)
         inputs.fluids.tension[pair_index(i, j, Phases)] = alpha * (kappa_[i] + kappa_[j]) / 6;
+    if (Phases == 3) detail::require_positive_gradient_energy(inputs);
   }
 
   template <value V>

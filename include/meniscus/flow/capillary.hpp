@@ -3,6 +3,7 @@
 /// each gives a tension that is low by about 1/W², unless it is `calibrated`.
 
 #include <meniscus/flow/phase_field.hpp>
+#include <numeric>
 
 namespace meniscus {
 namespace capillary {
@@ -39,9 +40,10 @@ struct surface_forces : phase_field<Setting> {
     });
   }
 
+  template <field_tag Force = force>
   struct from_potentials {
     using reads = typename wetted::reads;
-    using writes = field_list<slopes, force>;
+    using writes = field_list<slopes, Force>;
     wetted around;
     Energy energy;
 
@@ -50,7 +52,7 @@ struct surface_forces : phase_field<Setting> {
       const auto slope = stencil::gradients<Stencil, L>(near);
       const auto mu = base::potentials(energy, near);
       cell.set(slopes{}, slope);
-      cell.set(force{}, sum(generate<n - 1>([&](auto i) { return (mu[i] - mu[n - 1]) * slope[i]; })));
+      cell.set(Force{}, sum(generate<n - 1>([&](auto i) { return (mu[i] - mu[n - 1]) * slope[i]; })));
     }
   };
 
@@ -85,6 +87,35 @@ struct surface_forces : phase_field<Setting> {
                  return -stiffness[i] * curvature * dot(slope[i], near.centre()[i]) * slope[i];
                })));
     }
+  };
+
+  struct draft : vector_field<d> {
+    static constexpr std::string_view name = "surface force from potentials";
+  };
+
+  /// All that either form needs of the fractions. What the other needs is zero.
+  struct take_either {
+    using reads = typename wetted::reads;
+    using writes = field_list<slopes, normals, draft>;
+    bool spreads;
+    take_normals continuum;
+    from_potentials<draft> potential;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto zero = filled<V, d>(V(0.0));
+      cell.set(draft{}, zero);
+      cell.set(normals{}, generate<terms>([&](auto) { return zero; }));
+      spreads ? continuum(cell) : potential(cell);
+    }
+  };
+
+  struct from_either {
+    using reads = joined<typename from_normals::reads, field_list<draft>>;
+    using writes = field_list<force>;
+    bool spreads;
+    from_normals continuum;
+    void operator()(auto& cell) const { spreads ? continuum(cell) : cell.set(force{}, cell[draft{}]); }
   };
 
   struct stress : tensor_field<d> {
@@ -155,7 +186,7 @@ struct potential {
   template <model_setting Setting, class Pressure>
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::surface_forces<Setting>;
-    return stages(typename own::from_potentials{typename own::wetted(inputs), energy});
+    return stages(typename own::template from_potentials<>{typename own::wetted(inputs), energy});
   }
 };
 
@@ -183,6 +214,28 @@ struct stress {
     using own = detail::surface_forces<Setting>;
     return stages(typename own::take_stress{typename own::wetted(inputs), own::stiffnesses(energy)},
                   typename own::from_stress{});
+  }
+};
+
+/// `potential`, which has the better angles; but `continuum` if the tensions make a phase spread between the
+/// other two. Under the other forms, a triple junction holds back a film that has little to gain.
+struct by_tensions {
+  using role = capillary::role;
+  static constexpr std::string_view name = "by_tensions";
+
+  template <model_setting Setting, class Pressure>
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
+    if constexpr (Setting::phases == 2) {
+      return potential::build<Setting, Pressure>(inputs, energy);
+    } else {
+      using own = detail::surface_forces<Setting>;
+      const std::vector<double>& tension = inputs.fluids.tension;
+      const bool spreads = 2 * *std::max_element(tension.begin(), tension.end()) >=
+                           std::accumulate(tension.begin(), tension.end(), 0.0);
+      const typename own::wetted around(inputs);
+      return stages(typename own::take_either{spreads, {around}, {around, energy}},
+                    typename own::from_either{spreads, {own::stiffnesses(energy)}});
+    }
   }
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 /// `zhao2022` with its cures: the level of the pressure has no effect, a bubble keeps its volume as it rises,
-/// and the tension is accurate.
+/// the tension is accurate, and three phases propel themselves only if one spreads.
 
 #include <meniscus/flow/linkwise_pressure.hpp>
 #include <meniscus/models/fakhari2017.hpp>
@@ -12,7 +12,7 @@ template <flow_lattice L, int Phases = 2, std::floating_point T = double,
 using allen_cahn =
     model<L, T,
           flow::velocity_based<collision::deviatoric, forcing::first_order, pressure_form::linkwise,
-                               capillary::calibrated<capillary::potential>, mixing::dynamic>,
+                               capillary::calibrated<capillary::by_tensions>, mixing::dynamic>,
           transport::allen_cahn<PhaseLattice, collision::bgk>,
           energy::double_well<Phases, energy::spreading::allowed>, stencil::isotropic>;
 

@@ -9,6 +9,7 @@
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/flow/phase_field.hpp>
+#include <meniscus/transport/conserved.hpp>
 
 namespace meniscus {
 
@@ -123,8 +124,8 @@ struct sharpened_transport {
 
     void operator()(auto& cell) const {
       for_each_target(cell, steepness, [&]<value V>(int k, const V& fraction, const auto& target) {
-        collision.template relax<L>(cell.populations(h{}, k), fraction, target,
-                                    collision::diffusive<V>{V(omega)});
+        relax_conserved<L>(collision, cell.populations(h{}, k), fraction, target,
+                           collision::diffusive<V>{V(omega)});
       });
     }
   };

@@ -5,6 +5,7 @@
 
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/flow/momentum_based.hpp>
+#include <meniscus/transport/conserved.hpp>
 #include <meniscus/transport/flux_form.hpp>
 #include <meniscus/transport/fraction_gradient.hpp>
 
@@ -172,8 +173,8 @@ struct degenerate_transport {
       }
       const auto to = aim(cell, advected);
       unroll<n - 1>([&](auto i) {
-        collision.template relax<L>(cell.populations(f{}, i), to[i].fraction, to[i],
-                                    collision::diffusive<V>{V(1 / aim.tau)});
+        relax_conserved<L>(collision, cell.populations(f{}, i), to[i].fraction, to[i],
+                           collision::diffusive<V>{V(1 / aim.tau)});
       });
     }
   };

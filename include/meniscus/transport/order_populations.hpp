@@ -4,6 +4,7 @@
 
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/transport/advection.hpp>
+#include <meniscus/transport/conserved.hpp>
 
 namespace meniscus::detail {
 
@@ -74,8 +75,8 @@ struct order_populations {
       const auto u = Advection::template velocity<d>(cell);
       const auto phi = cell[order{}], level = Drive::level(gamma, cell[potential{}]);
       unroll<Sets>([&](auto k) {
-        collision.template relax<L>(cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
-                                    collision::diffusive<V>{V(omega)});
+        relax_conserved<L>(collision, cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
+                           collision::diffusive<V>{V(omega)});
       });
     }
   };

@@ -1,0 +1,138 @@
+"""Wöhrwag et al. (2018): the entropic model of two liquids and their vapour."""
+
+from runner import Case, Check, Gap, Paper, Plot, Run
+
+MASS = Check("mass drift", "mass_drift", at_most=1e-11)
+NATIVE = "lambda=1,1,0.6 kappa=1,1,0.01"
+
+#: The temperatures of each curve, and for some of them the reference density of the vapour under the paper's weight.
+CURVES = {
+    "carnahan-starling": {0.9: 0.8863, 0.8: 0.3695, 0.7: 0.1046, 0.65: 0.03717, 0.61: 0.009052, 0.55: None, 0.48: None},
+    "peng-robinson": {0.9: None, 0.8: None, 0.7: 0.005189, 0.65: None, 0.59: None},
+    "van-der-waals": {0.9: None, 0.7: None, 0.5: 0.01146, 0.45: None},
+}
+KEYS = ("liquid_density", "vapour_density")
+
+
+def coexistence(eos, published):
+    temperatures = [t for t, thin in CURVES[eos].items() if thin or not published]
+
+    def study(run):
+        # The vapour beside a liquid has a long tail, and the reference has its mirror 24 cells away.
+        own = f"--case woehrwag-{eos} --set" if published else f"--policy {eos} --density 1 1 0.001 --set {NATIVE} force_weight=-0.3"
+        runs = {t: run(f"coexistence {own} temperature={t}") for t in temperatures}
+        return Run(
+            measured={f"{key} {t}": result.measured[key] for t, result in runs.items() for key in KEYS},
+            expected={f"{key} {t}": result.expected[key] for t, result in runs.items() for key in KEYS},
+        )
+
+    def vapour(t):
+        bound = {"reference": CURVES[eos][t], "against": "reference", "relative": 0.05} if published else {}
+        if not published and eos == "carnahan-starling":
+            bound = {"relative": 0.05}
+        return Check(f"vapour at {t}", f"vapour_density {t}", **bound)
+
+    def curve(source):
+        return lambda run: [getattr(run, source)[f"{key} {t}"] for key in KEYS for t in temperatures]
+
+    return Case(
+        f"coexistence-{eos}" + "-published" * published,
+        study,
+        cost=64 * 4e4 * len(temperatures),
+        checks=[*map(vapour, temperatures), Check(f"liquid at {temperatures[-1]}", f"liquid_density {temperatures[-1]}", relative=0.005)],
+        title=f"Fig. 3: {eos}, " + ("as published" if published else "force weight −0.3"),
+        quick=eos == "carnahan-starling",
+        curves={"temperature": lambda run: 2 * temperatures, "density": curve("measured"), "maxwell": curve("expected")},
+    )
+
+
+def draw_coexistence(axes, figures):
+    for colour, eos in enumerate(CURVES):
+        cured, published = figures[f"coexistence-{eos}"], figures[f"coexistence-{eos}-published"]
+        axes.semilogx(*zip(*sorted(zip(cured["maxwell"], cured["temperature"]))), f"C{colour}-", linewidth=0.8, label=eos)
+        axes.semilogx(cured["density"], cured["temperature"], f"C{colour}o", fillstyle="none")
+        axes.semilogx(published["density"], published["temperature"], f"C{colour}x")
+    axes.set(xlabel="density", ylabel="temperature over the critical one")
+    axes.legend()
+
+
+def laplace(ratio, tension):
+    return Case(
+        f"laplace-{ratio}",
+        f"drop --model entropic --radius 24 --quarter --density 1 {1 / ratio:g} --tension {tension} --steps 10000",
+        cost=48**2 * 1e4,
+        checks=[Check("tension", "tension", relative=0.04), Check("largest speed", "max_speed"), MASS],
+        title=f"Laplace's law for a tension and a density ratio of {ratio} that are asked for",
+        quick=True,
+    )
+
+
+def lens(name, options, title):
+    checks = [Check(f"{side} angle", f"{side}_angle", absolute=4) for side in ("upper", "lower")]
+    return Case(f"lens-{name}", f"liquid_lens {options} --half", 88 * 80 * 2e4, [*checks, MASS], title, picture=name == "0.25")
+
+
+def thin(run):
+    entropic, bgk = (run(f"drop_collision --case entropic-thin --collision {collision}") for collision in ("entropic", "bgk"))
+    return Run(measured={"entropic": int(entropic.diverged), "bgk": int(bgk.diverged), "apart": entropic.measured.get("separation")})
+
+
+def most(key):
+    return lambda run: max(run.series[key])
+
+
+TOUCH = Check("largest share of drop 2 that is covered", most("covered_2"), at_least=0.05)
+PART = [TOUCH, Check("that share at the end", "covered_2", paper=0, at_most=0)]
+STICK = [TOUCH, Check("that share at the end", "covered_2", paper="part", at_least=0.05, at_most=0.95)]
+
+
+def collision(name, options, title, checks, cost):
+    command = f"drop_collision --case woehrwag-{name.removesuffix('-cold')} --sample-every 200{options}"
+    return Case(name, command, cost, checks, title, picture=not options)
+
+
+COLD = " --density 1 1 0.001"
+
+paper = Paper(
+    title="Entropic model",
+    text="""
+[The model](models/entropic.md) of Wöhrwag et al. (2018); figure numbers are theirs. The paper gives no sizes, and its
+supplement was not at hand, so boxes, radii and most coefficients are our choice. Densities on the coexistence curves are in the
+units of the equation of state, and their theory is Maxwell's construction. The 3D collisions have the paper's Weber and Reynolds
+numbers, and the density ratios that it reports at its two temperatures.
+""",
+    cases=[
+        *(coexistence(eos, published) for eos in CURVES for published in (False, True)),
+        laplace(10, 0.03), laplace(100, 0.04), laplace(1000, 0.06),
+        *(lens(kappa, f"--case woehrwag-{kappa}", f"Fig. 2: κ₃ = {kappa}, as published") for kappa in ("0.25", "0.5", "1", "1.25")),
+        lens("default", "--model entropic", "The default lens"),
+        Case(
+            "encapsulation",
+            "drop_pair --case woehrwag-encapsulation",
+            cost=128 * 48 * 4e4,
+            checks=[Check("phase that spreads", "spreading_phase", paper=1, absolute=0), MASS],
+            title="One liquid encloses the other",
+            picture=True,
+        ),
+        Case(
+            "low-viscosity",
+            thin,
+            cost=2 * 160 * 64 * 4600,
+            checks=[
+                Check("runs that diverge, entropic", "entropic", at_most=0),
+                Check("runs that diverge, BGK", "bgk", at_least=1),
+                Check("distance of the drops at the end", "apart", reference=20.9, against="reference", relative=0.05),
+            ],
+            title="A collision in 2D at viscosity 0.02 and ratio 1100",
+        ),
+        collision("bouncing", "", "Fig. 4b: the drops bounce, ratio 150, D = 48", PART, 160 * 44 * 44 * 2440),
+        collision("adhesive", "", "Fig. 4c: the drops adhere, ratio 150, D = 48", STICK, 128 * 38 * 38 * 3510),
+        collision("bouncing-cold", COLD, "Fig. 4b at ratio 1000", PART, 160 * 44 * 44 * 2440),
+        collision("adhesive-cold", COLD, "Fig. 4c at ratio 1000", STICK, 128 * 38 * 38 * 3510),
+        collision("insertive", "", "Fig. 5b and c: one drop enters the other, D = 72",
+                  [Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99)], 192 * 58 * 58 * 8900),
+        collision("receding", "", "Fig. 5d and e: at a lower speed the drops adhere, D = 72", STICK, 192 * 58 * 58 * 9200),
+    ],
+    plots=[Plot("coexistence", "Coexistence (Fig. 3). Lines join Maxwell's densities; circles have the weight −0.3, and crosses the paper's.", draw_coexistence)],
+    gaps=[Gap("Figs 1, 4a and 5a", "a map of the free energy, and photographs of experiments")],
+)
