@@ -51,6 +51,7 @@ int main(int argc, char** argv) {
       if (lattice != "d3q19") add_alias("entropic", lattice, phases, true, 0.01);
     }
   }
+  for (const int phases : {4, 5, 6}) add_alias("n_phase", "d2q9", phases, true, 0.1);
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   const std::string filter = benchmark::GetBenchmarkFilter();

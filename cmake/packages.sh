@@ -5,6 +5,7 @@ example_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libx
 test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py git)
 bench_packages=(libbenchmark-dev)
 validation_packages=(python3-matplotlib)
+cross_packages=(g++-aarch64-linux-gnu qemu-user)
 lint_packages=(clang libomp-dev clang-format clang-tidy)
 
 # Installs those of the named packages that are missing. Without apt, CMake names what it cannot find.

@@ -3,6 +3,7 @@
 from runner import Case, Check, Gap, Paper, Plot, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-9)
+SINGLE_MASS = Check("mass drift", "mass_drift", at_most=1e-5)
 FORMS = ("continuum", "potential", "stress")
 
 #: The largest u² of the three forms in each row of Tables I to III.
@@ -94,7 +95,7 @@ def hysing(number, name, options, title):
             Check("centre of mass at t = 3", "centre_of_mass", relative=bound),
             Check("peak velocity", "peak_velocity", relative=bound),
             Check("least circularity", "least_circularity"),
-            Check("mass drift", "mass_drift", at_most=1e-5) if "single" in options else MASS,
+            SINGLE_MASS if "single" in options else MASS,
         ],
         title=f"Hysing et al., case {number}, D = 80{title}",
         quick=not name,
@@ -140,9 +141,9 @@ def flotation(kind, bond):
     figure = {("double", 1): "Figs 9 and 13", ("partial", 1): "Figs 10 and 12", ("partial", 8): "Figs 11 and 12"}
     return Case(
         f"flotation-{kind}-{bond}",
-        f"bubble_and_drop --case zhao-{kind}-{bond} --half --sample-every 600",
+        f"bubble_and_drop --case zhao-{kind}-{bond} --half --sample-every 600 --precision single",
         cost=320 * 480 * 48e3,
-        checks=[Check("time of contact", "contact_time", paper=CONTACTS.get((kind, bond))), Check("final speed", "bubble_velocity"), *outcome, MASS],
+        checks=[Check("time of contact", "contact_time", paper=CONTACTS.get((kind, bond))), Check("final speed", "bubble_velocity"), *outcome, SINGLE_MASS],
         title=f"Table VI, {figure.get((kind, bond), 'Fig. 12' if kind == 'partial' else 'Fig. 13')}: {kind} engulfment, Bo = {bond}",
         picture=bool(outcome),
         curves={key: lambda run, key=key: run.series[key] for key in ("scaled_time", "bubble_velocity")},
@@ -178,6 +179,13 @@ the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), 
             hysing(number, *variant)
             for variant in (("", "", ""), ("-lean", " --model allen-cahn-lean", ", `fakhari2017`"), ("-single", " --precision single", ", single precision"))
             for number in (1, 2)
+        ),
+        Case(
+            "lens-single",
+            "liquid_lens --model allen-cahn --tension 0.008 0.01 0.012 --half --precision single",
+            cost=60 * 72 * 3e4,
+            checks=[Check("upper angle", "upper_angle", absolute=1.5), Check("lower angle", "lower_angle", absolute=1.5), SINGLE_MASS],
+            title="A lens in single precision",
         ),
         Case(
             "wide-tank",

@@ -1,6 +1,6 @@
 """Simonis et al. (2023) and Semprebon et al. (2016): the free-energy model."""
 
-from runner import Case, Check, Paper, Plot, Run
+from runner import Case, Check, Gap, Paper, Plot, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 
@@ -181,6 +181,7 @@ def draw_curve(quantity, index, label):
     return draw
 
 
+SMALL_3D = "sheared_drop --case simonis-breakup-3d --half --size 120 40 60 --radius 10 --ch 0.15 --re 0.25 --viscosity 0.5 0.5 --precision single"
 PIECES = Check("most pieces", lambda run: max(run.series["drops"]), at_least=2)
 
 paper = Paper(
@@ -230,6 +231,12 @@ among the cases of walls and open faces.
         critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2, single precision)",
                  "sheared_drop --case simonis-critical-2d --size 300 60 --radius 15 --ch 0.0758 --viscosity 0.5 0.5 --precision single",
                  300 * 60 * 18e4, (0.4, 1.2, 3), 0.7),
+        critical("critical-3d-small", "Critical Ca in 3D at a third of the paper's radius (Ch 0.15, Re 0.25, single precision)",
+                 SMALL_3D, 120 * 20 * 60 * 24e3, (0.3, 0.62, 2), 0.42),
+        Case("breakup-2d-small", "sheared_drop --case simonis-breakup-2d --size 800 80 --radius 20 --ch 0.057 --precision single",
+             800 * 80 * 144e3, [PIECES], "Fig. 4 at half the radius (Ch 0.057)", picture=True),
+        Case("breakup-3d-small", SMALL_3D + " --ca 0.54", 120 * 20 * 60 * 24e3, [PIECES],
+             "Fig. 5 at a third of the radius (Ch 0.15, Re 0.25, Ca 0.54)", picture=True),
         critical("critical-2d", "Critical Ca in 2D", "sheared_drop --case simonis-critical-2d", 1.6e11, (0.4, 1.2, 4), 0.7),
         critical("critical-3d", "Critical Ca in 3D", "sheared_drop --case simonis-breakup-3d --half", 1.35e13, (0.3, 0.54, 4), 0.42),
         Case("breakup-2d", "sheared_drop --case simonis-breakup-2d --as-published", 1.5e11, [PIECES], "Fig. 4: breakup in 2D", picture=True),
@@ -241,4 +248,5 @@ among the cases of walls and open faces.
         Plot("deformation", "Steady deformation in 2D shear (Fig. 3).", draw_curve("D", 0, "deformation D")),
         Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
     ],
+    gaps=[Gap("Figs 1 and 2", "the lattices and sketches of the set-ups, with no result")],
 )

@@ -52,6 +52,7 @@ std::filesystem::path fixture_of(const model_case& model, int version) {
   return fmt::format(MENISCUS_TEST_DIR "/checkpoint/version_{}/{}.h5", version, model.name);
 }
 constexpr cell_index fixture_size{8, 6, 4};
+constexpr int fixture_steps = 3;  ///< A fixture records the totals that follow this much later.
 
 }  // namespace
 
@@ -214,14 +215,29 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
         Contains("has format version 2, and this release reads up to version 1"));
 }
 
+TEST_CASE("the checkpoints of every format version open whole, and run on") {
+  for (int version = 1; version <= detail::checkpoint_version; ++version)
+    for (const model_case& model : model_cases()) {
+      INFO(model.alias, ", version ", version);
+      any_simulation flow = empty_displacement(model, {}, fixture_size);
+      const std::vector<double> stored = read_checkpoint(flow, fixture_of(model, version)).at("totals");
+      CHECK(flow.steps_done() == 7);
+      flow.step(fixture_steps);
+      const std::vector<double> totals = totals_of(flow);
+      for (std::size_t i = 0; i < totals.size(); ++i)
+        CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(1e-6).scale(0));
+    }
+}
+
 // Run by hand for a new model or a new version of the format. It leaves the fixtures that exist alone.
 TEST_CASE("make the missing fixtures" * doctest::skip()) {
   for (const model_case& model : model_cases()) {
     const std::filesystem::path file = fixture_of(model, detail::checkpoint_version);
     if (std::filesystem::exists(file)) continue;
     any_simulation flow = displacement(model, {}, fixture_size);
-    flow.step(7);
-    write_checkpoint{file, model.alias}(flow, {{"totals", totals_of(flow)}});
+    any_simulation later = displacement(model, {}, fixture_size);
+    flow.step(7), later.step(7 + fixture_steps);
+    write_checkpoint{file, model.alias}(flow, {{"totals", totals_of(later)}});
   }
 }
 #endif

@@ -32,23 +32,25 @@ TEST_CASE("the entropic collision holds the contract of a collision") {
   check_collision<collision::entropic, d3q27>();
 }
 
-TEST_CASE_TEMPLATE("the closed form of alpha is near the root of H(f + alpha (eq - f)) = H(f)", L, d2q9,
-                   d3q27) {
+TEST_CASE_TEMPLATE("the closed form of alpha is, to third order, the root of H(f + alpha (eq - f)) = H(f)", L,
+                   d2q9, d3q27) {
   random_values random;
-  for (const auto& [size, tolerance] : {std::pair{0.02, 1e-6}, {0.1, 1e-4}, {0.3, 3e-3}})
+  for (const double size : {0.02, 0.1, 0.4})
     for (int trial = 0; trial < 200; ++trial) {
-      auto f =
-          generate<L::size>([&, largest = size](int i) { return L::weight[i] * (1 + random.one(largest)); });
+      auto f = generate<L::size>([&](int i) { return L::weight[i] * (1 + random.one(size)); });
       const double density = zeroth_moment<L>(f);
       const collision::towards plain{product_equilibrium<L>(density, 1 / density * first_moment<L>(f))};
-      const auto away = expand<L>(density, plain.equilibrium()) - f;
+      const auto equilibrium = expand<L>(density, plain.equilibrium()), away = equilibrium - f;
+      double largest = 0;
+      for (int i = 0; i < L::size; ++i) largest = std::max(largest, std::abs(away[i] / equilibrium[i]));
       double low = 1.2, high = 2.6;
       while (high - low > 1e-10) {
         const double middle = (low + high) / 2;
         (h_function<L>(f + middle * away) < h_function<L>(f) ? low : high) = middle;
       }
       const collision::whole<std::remove_const_t<decltype(plain)>> target{plain};
-      CHECK(std::abs(collision::entropic::alpha<L, double>(shared_slots<L>{f}, target) - low) < tolerance);
+      CHECK(std::abs(collision::entropic::alpha<L, double>(shared_slots<L>{f}, target) - low) <
+            0.1 * std::pow(largest, 3));
     }
 }
 
@@ -90,9 +92,9 @@ TEST_CASE("the entropic model holds the contract of a model") {
 }
 
 TEST_CASE("a flat interface keeps the density ratio that was asked for") {
-  for (const double ratio : {5, 100, 1000}) {
+  for (const auto& [ratio, tension] : {std::pair{5.0, 0.04}, {100, 0.08}, {1000, 0.12}}) {
     any_simulation flow =
-        start(one_liquid, mirrored({64, 1}), {{2, 2 / ratio}, {viscosity, viscosity}, {0.1}});
+        start(one_liquid, mirrored({64, 1}), {{2, 2 / ratio}, {viscosity, viscosity}, {tension}});
     flow.fill(phase{1}, half_space{{32}, {1}});
     flow.step(30'000);
     CHECK(flow.density()[{0}] == Approx(2).epsilon(0.002));

@@ -12,13 +12,18 @@ using namespace meniscus::testing;
 
 namespace {
 
-/// A shear wave in each pure phase decays with that phase's viscosity, gravity accelerates it, and a flat
-/// interface has its tension and stays at rest.
-void check_physics(const std::shared_ptr<const scheme>& model) {
-  const int n = model->about().phases;
-  const box line = model->about().dimensions == 2 ? box{40, 1} : box{40, 1, 1};
+box line_of(const scheme& model) { return model.about().dimensions == 2 ? box{40, 1} : box{40, 1, 1}; }
+
+mixture fluids_of(const scheme& model) {
+  const int n = model.about().phases;
   mixture fluids{std::vector(n, 1.0), std::vector(n, 0.03), std::vector(pairs_of(n), 0.004), 6};
   fluids.viscosity[0] = 0.12;
+  return fluids;
+}
+
+/// A shear wave in each pure phase decays with that phase's viscosity, and gravity accelerates it.
+void check_flow(const std::shared_ptr<const scheme>& model, const mixture& fluids) {
+  const box line = line_of(*model);
   const double k = 2 * std::numbers::pi / 40;
   for (const int number : {1, 2}) {
     any_simulation wave(model, line, fluids, {.gravity = {0, 1e-6}});
@@ -31,7 +36,12 @@ void check_physics(const std::shared_ptr<const scheme>& model) {
     CHECK(std::abs(std::log(before / amplitude()) / (200 * k * k) / fluids.viscosity[number - 1] - 1) < 0.01);
     CHECK(std::abs(measure::superficial_velocity(wave)[1] / 300e-6 - 1) < 1e-9);
   }
-  any_simulation layer(model, line, fluids);
+}
+
+/// That, and a flat interface has its tension and stays at rest.
+void check_physics(const std::shared_ptr<const scheme>& model) {
+  check_flow(model, fluids_of(*model));
+  any_simulation layer(model, line_of(*model), fluids_of(*model));
   layer.fill(phase{2}, everywhere);
   layer.fill(phase{1}, cuboid{{10, -99, -99}, {30, 99, 99}});
   layer.step(3000);
@@ -74,12 +84,39 @@ TEST_CASE("each pair of policies of the free-energy model runs correctly") {
   check_row<regularised, he, steep, round, instant, harmonic>();
 }
 
+TEST_CASE("the other models run correctly with other policies") {
+  const auto load = [](const std::string& type) {
+    return examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + type + ">");
+  };
+  for (const std::string type :
+       {"allen_cahn<d2q9>::with<collision::trt>::with<forcing::guo>::with<capillary::stress>::with<mixing::"
+        "harmonic>",
+        "zhao2022<d3q19, 2, double, "
+        "d3q7>::with<collision::mrt>::with<capillary::potential>::with<stencil::axis_central>",
+        "cahn_hilliard<d2q9>::with<collision::mrt>::with<mixing::arithmetic>::with<mixing::clipped_density>",
+        "n_phase<d2q9, "
+        "2>::with<collision::regularised>::with<flux_form::second_moment>::with<mixing::dynamic>"}) {
+    INFO(type);
+    check_physics(load(type));
+  }
+  check_flow(load("entropic<d2q9, 2>::with<collision::trt>::with<eos::peng_robinson>"),
+             {{1, 0.05}, {0.12, 0.05}, {0.04}});
+}
+
 TEST_CASE("policies that do not belong together fail to compile with one sentence") {
   const auto failure = [](const std::string& header, const std::string& type) {
     return refusal([&] { examples::load_scheme("meniscus/" + header, "reference<" + type + ">"); });
   };
   CHECK(failure("models/free_energy.hpp", "models::free_energy<d2q9, 4>") ==
         doctest::Contains("two or three fluids"));
+  CHECK(failure("models/entropic.hpp", "models::entropic<d3q19>") ==
+        doctest::Contains("use the lattice d2q9 or d3q27"));
+  CHECK(failure("models/cahn_hilliard.hpp", "models::cahn_hilliard<d2q9>::with<stencil::isotropic>") ==
+        doctest::Contains("use stencil::mixed or stencil::central"));
+  CHECK(failure("models/allen_cahn.hpp", "models::allen_cahn<d2q9, 2, double, d3q7>") ==
+        doctest::Contains("differ in dimension"));
+  CHECK(failure("meniscus.hpp", "models::n_phase<d2q9>::with<forcing::he>") ==
+        doctest::Contains("no policy of that kind"));
   CHECK(failure(
             "models/n_phase.hpp",
             "model<d2q9, double, flow::momentum_based<collision::bgk>, flow::momentum_based<collision::bgk>, "

@@ -16,11 +16,11 @@ struct wide_stage {
   };
 
   struct mark {
-    using reads = field_list<fields::body_force<2>, within<1, fields::fractions<2>>>;
+    using reads = field_list<fields::body_force<2>, within<1, fields::potentials<2>>>;
     using writes = field_list<arrow>;
     void operator()(auto& cell) const {
       cell.set(arrow{}, cell[fields::body_force<2>{}] + stencil::gradients<stencil::isotropic, d2q9>(
-                                                            cell.around(fields::fractions<2>{}))[0]);
+                                                            cell.around(fields::potentials<2>{}))[0]);
     }
   };
 
