@@ -132,6 +132,11 @@ def wide_tank(run):
 CONTACTS = {("partial", 1): 6.1, ("partial", 8): 9, ("double", 1): 5.6}
 
 
+def cruise(run):
+    speeds = [speed for time, speed in zip(run.series["scaled_time"], run.series["bubble_velocity"]) if 10 <= time <= 15]
+    return sum(speeds) / len(speeds)
+
+
 def flotation(kind, bond):
     outcome = {
         ("partial", 1): [Check("oil drops at the end", "drops", paper=1, against="paper", absolute=0)],
@@ -143,7 +148,7 @@ def flotation(kind, bond):
         f"flotation-{kind}-{bond}",
         f"bubble_and_drop --case zhao-{kind}-{bond} --half --sample-every 600 --precision single",
         cost=320 * 480 * 48e3,
-        checks=[Check("time of contact", "contact_time", paper=CONTACTS.get((kind, bond))), Check("final speed", "bubble_velocity"), *outcome, SINGLE_MASS],
+        checks=[Check("time of contact", "contact_time", paper=CONTACTS.get((kind, bond))), Check("mean speed from time 10 to 15", cruise), *outcome, SINGLE_MASS],
         title=f"Table VI, {figure.get((kind, bond), 'Fig. 12' if kind == 'partial' else 'Fig. 13')}: {kind} engulfment, Bo = {bond}",
         picture=bool(outcome),
         curves={key: lambda run, key=key: run.series[key] for key in ("scaled_time", "bubble_velocity")},
@@ -169,6 +174,8 @@ paper = Paper(
 shorter than the paper's. A lens is measured to the contour at one half. The lengths of the interfaces of two drops are in
 circumferences of one drop, against circular arcs at Neumann's angles. For the rising bubble, "theory" is the finest grid of
 the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
+For the bubble and the oil drop, the paper gives neither the height of the tank nor the tension between air and oil; ours are in
+the cases' files, and contact comes earlier than in the paper.
 """,
     cases=[
         *(currents(*row, paper) for row, paper in CURRENTS.items()),

@@ -99,7 +99,7 @@ mills = [
         "mill-breakup",
         "four_roller_mill --case simonis-breakup --quarter",
         cost=400**2 * 192e3,
-        checks=[Check("half length over radius", lambda run: max(x or 0 for x in run.series["half_length"]) / 20, at_least=4), Check("drops", "drops"), MASS],
+        checks=[Check("half length over radius", lambda run: max(x or 0 for x in run.series["half_length"]) / 20, at_least=4), Check("the same at the end, when the thread has broken", lambda run: run.measured["half_length"] / 20, at_most=1.5), MASS],
         title="Simonis et al., Fig. 7: the mill at Ca = 0.42, full size with Ch = 0.08",
         picture=True,
     ),
