@@ -88,7 +88,7 @@ TEST_CASE("the other models run correctly with other policies") {
   const auto load = [](const std::string& type) {
     return examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + type + ">");
   };
-  for (const std::string type :
+  for (const char* const type :
        {"allen_cahn<d2q9>::with<collision::trt>::with<forcing::guo>::with<capillary::stress>::with<mixing::"
         "harmonic>",
         "zhao2022<d3q19, 2, double, "
@@ -96,7 +96,7 @@ TEST_CASE("the other models run correctly with other policies") {
         "cahn_hilliard<d2q9>::with<collision::mrt>::with<mixing::arithmetic>::with<mixing::clipped_density>",
         "n_phase<d2q9, "
         "2>::with<collision::regularised>::with<flux_form::second_moment>::with<mixing::dynamic>"}) {
-    INFO(type);
+    INFO(std::string(type));
     check_physics(load(type));
   }
   check_flow(load("entropic<d2q9, 2>::with<collision::trt>::with<eos::peng_robinson>"),
