@@ -45,12 +45,18 @@ void coexistence(examples::example& setup) {
   tube.set_both(0, symmetry{});
 
   any_simulation flow = setup.simulate(tube, fluids);
-  flow.fill(phase{1}, half_space{.origin = bounds.centre(), .normal = {1}});
-
   const double temperature = flow.coefficients().at("temperature")[0];
   const eos::coexistence theory = maxwell(flow, temperature);
   // Densities are shown in the units of the equation of state, so that runs lie on one curve.
   const double unit = fluids.density[0] / theory.liquid;
+
+  // The vapour starts at Maxwell's density, whichever one the scheme will reach.
+  const int liquids = fluids.phases() - 1;
+  const double thin = flow.fluids().density.back(),
+               mist = (unit * theory.vapour - thin) / (fluids.density[0] - thin);
+  for (int i = 1; i <= liquids; ++i) flow.set_fraction(phase{i}, mist / liquids);
+  flow.fill(phase{1}, half_space{.origin = bounds.centre(), .normal = {1}});
+
   setup.run(flow, {.steps = 40'000}, [&](examples::figures& found) {
     const double liquid = density_at(flow, 0) / unit, vapour = density_at(flow, bounds.size(0) - 1) / unit;
     found = {{"temperature", temperature},

@@ -18,7 +18,6 @@ def coexistence(eos, published):
     temperatures = [t for t, thin in CURVES[eos].items() if thin or not published]
 
     def study(run):
-        # The vapour beside a liquid has a long tail, and the reference has its mirror 24 cells away.
         own = f"--case woehrwag-{eos} --set" if published else f"--policy {eos} --density 1 1 0.001 --set {NATIVE} force_weight=-0.3"
         runs = {t: run(f"coexistence {own} temperature={t}") for t in temperatures}
         return Run(
