@@ -27,7 +27,8 @@ TEST_CASE("the N-phase model holds the contract of a model") {
   for (const auto& [alias, fluids] : {std::pair{"n_phase<d2q9, 3, double>", three},
                                       {"yuan2022<d2q9, 3, double>", three},
                                       {"n_phase<d3q19, 2, double>", two}}) {
-    INFO(std::string(alias));
+    const std::string name = alias;
+    INFO(name);
     check_same_bits(load_model(alias), fluids);
     check_conserves_phases(load_model(alias), fluids, 1e-14);
   }
