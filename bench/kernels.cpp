@@ -13,7 +13,7 @@ using namespace meniscus;
 
 /// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in
 /// a pack of solid spheres of radius 14.4, one in every block of 32 cells.
-constexpr std::array<std::string_view, 4> scenes{"drop", "foam", "channel", "pack"};
+constexpr std::array scenes{"drop", "foam", "channel", "pack"};
 
 /// A ball in the middle of each block of side `period`, which starts at `shift` along each axis.
 auto balls(const box& bounds, double period, double radius, double shift = 0) {
@@ -25,59 +25,70 @@ auto balls(const box& bounds, double period, double radius, double shift = 0) {
   }};
 }
 
-any_simulation set_up(const std::shared_ptr<const scheme>& model, std::string_view scene, int side,
-                      int threads, double lightest) {
+any_simulation started(const set_up& wanted) {
+  const std::shared_ptr<const scheme> model = wanted.make();
+  const std::string& scene = wanted.scene;
+  const int side = wanted.side;
   const int phases = model->about().phases;
   mixture fluids{.density = std::vector(phases, 1.0),
                  .viscosity = std::vector(phases, 0.1),
                  .tension = std::vector(pairs_of(phases), 0.01),
                  .interface_width = 4};
-  fluids.density.back() = lightest;
-  if (lightest < 0.05)
+  fluids.density.back() = wanted.lightest;
+  if (wanted.lightest < 0.05)
     fluids.tension.assign(pairs_of(phases), 0.045);  // A liquid and its vapour cannot have less.
   const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
   domain geometry{bounds};
   if (scene == "channel") geometry.set_both(bounds.vertical(), wall{});
   if (scene == "pack") geometry.add(balls(bounds, 32, 14.4));
-  any_simulation flow(model, geometry, fluids, {.threads = threads});
+  any_simulation flow(model, geometry, fluids, {.threads = wanted.threads});
   for (int i = phases - 1; i >= 1; --i)
     if (scene == "foam")
       flow.fill(phase{i}, balls(bounds, 16, 5, 8.0 * (i - 1)));
     else
       flow.fill(phase{i}, sphere{bounds.centre(), side * (0.15 + 0.1 * i)});
-  flow.step(0);
+  flow.step(2);
   return flow;
 }
 
-void run(benchmark::State& state, const std::shared_ptr<const scheme>& model, std::string_view scene,
-         int side, int threads, double lightest) {
+void run(benchmark::State& state, const set_up& own, const std::optional<set_up>& rival) {
+  own.make();  // Loading the model's code is no part of its memory.
   const double before = resident_bytes();
-  any_simulation flow = set_up(model, scene, side, threads, lightest);
-  flow.step(2);
+  any_simulation flow = started(own);
   const scheme::facts& about = flow.about();
   const auto cells = double(flow.bounds().cells());
   state.counters["memory_ratio"] =
       (resident_bytes() - before) / (cells * (about.populations + about.kept) * about.value_bytes);
   const field<label> solid = flow.solid();
-  measure(state, {cells, double(std::count(solid.values().begin(), solid.values().end(), fluid_label)),
-                  2 * about.populations * about.value_bytes, threads,
-                  [&](std::int64_t steps) { flow.step(steps); }});
+  workload work{cells, double(std::count(solid.values().begin(), solid.values().end(), fluid_label)),
+                2 * about.populations * about.value_bytes, own.threads,
+                [&](std::int64_t steps) { flow.step(steps); }};
+  if (!rival) return measure(state, work);
+  any_simulation other = started(*rival);
+  work.rival = [&](std::int64_t steps) { other.step(steps); };
+  work.rival_cells = double(other.bounds().cells());
+  measure(state, work);
 }
 
 }  // namespace
 
+void add(const std::string& name, const set_up& own, const std::optional<set_up>& rival) {
+  enrol(name, [=](benchmark::State& state) {
+    try {
+      run(state, own, rival);
+    } catch (const error& fault) {
+      state.SkipWithError(fault.what());
+    }
+  });
+}
+
 bool add(const std::string& name, int dimensions, const scheme_maker& make, double lightest) {
   const auto cores = static_cast<int>(std::max(2U, std::thread::hardware_concurrency()));
-  for (const std::string_view scene : scenes)
-    for (const int side : dimensions == 2 ? std::array{100, 512, 2048, 6476} : std::array{32, 64, 128, 276})
+  for (const std::string scene : scenes)
+    for (const int side : sides(dimensions))
       for (int threads = 1; threads <= cores; threads *= 2)
-        enrol(fmt::format("{}/{}/{}/threads:{}", name, scene, side, threads), [=](benchmark::State& state) {
-          try {
-            run(state, make(), scene, side, threads, lightest);
-          } catch (const error& fault) {
-            state.SkipWithError(fault.what());
-          }
-        });
+        add(fmt::format("{}/{}/{}/threads:{}", name, scene, side, threads),
+            {make, scene, side, threads, lightest});
   return true;
 }
 

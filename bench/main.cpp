@@ -1,6 +1,7 @@
 // The library's own kernels. Each is compiled when a filter first picks it.
 #include <benchmark/benchmark.h>
 
+#include <map>
 #include <support/compositions.hpp>
 
 #include "kernels.hpp"
@@ -8,34 +9,47 @@
 namespace {
 
 /// `type` is C++ in the namespace `meniscus`.
-void add_type(const std::string& name, const std::string& type, const std::string& header,
-              double lightest = 1) {
-  bench::add(
-      name, name.find("d2q") != std::string::npos ? 2 : 3,
-      [=] { return examples::load_scheme(header, type); }, lightest);
+bench::scheme_maker maker(const std::string& type, const std::string& header) {
+  return [=] { return examples::load_scheme("meniscus/" + header + ".hpp", type); };
 }
 
-/// Names are ALIAS/LATTICE/PHASES/PRECISION/VARIANT.
+/// Names are ALIAS/LATTICE/PHASES/PRECISION/VARIANT/..., and ALIAS/LATTICE/PHASES/against/RIVAL.
 void add_alias(const std::string& alias, const std::string& lattice, int phases, bool takes_phases,
                double lightest) {
-  for (const std::string real : {"double", "float"}) {
-    const std::string name = fmt::format("{}/{}/{}/{}", alias, lattice, phases, real);
-    const std::string type = takes_phases
-                                 ? fmt::format("models::{}<{}, {}, {}>", alias, lattice, phases, real)
-                                 : fmt::format("models::{}<{}, {}>", alias, lattice, real);
-    const std::string header = "meniscus/models/" + alias + ".hpp";
-    add_type(name + "/default", type, header, lightest);
-    if (real == "float") continue;
-    add_type(name + "/scalar_passes", "reference<" + type + ">", header, lightest);
-    for (const std::string collision : {"bgk", "trt", "mrt", "regularised"})
-      add_type(name + "/" + collision, type + "::with_collision<collision::" + collision + ">", header,
-               lightest);
-    add_type(name + "/axis_central", type + "::with<stencil::axis_central>", "meniscus/meniscus.hpp",
-             lightest);
-    for (const std::string forcing : {"exact_difference", "he"})
-      if (lightest == 1)
-        add_type(name + "/" + forcing, type + "::with<forcing::" + forcing + ">", "meniscus/meniscus.hpp");
-  }
+  const std::string name = fmt::format("{}/{}/{}", alias, lattice, phases), header = "models/" + alias;
+  const int dimensions = lattice[1] - '0';
+  const auto type_in = [&](const std::string& real) {
+    return takes_phases ? fmt::format("models::{}<{}, {}, {}>", alias, lattice, phases, real)
+                        : fmt::format("models::{}<{}, {}>", alias, lattice, real);
+  };
+  const auto add = [&](const std::string& variant, const bench::scheme_maker& make) {
+    bench::add(name + "/" + variant, dimensions, make, lightest);
+  };
+  const std::string type = type_in("double");
+  const bench::scheme_maker fused = maker(type, header), single = maker(type_in("float"), header),
+                            passes = maker("reference<" + type + ">", header);
+  add("double/default", fused);
+  add("float/default", single);
+  add("double/scalar_passes", passes);
+  for (const std::string collision : {"bgk", "trt", "mrt", "regularised"})
+    add("double/" + collision,
+        maker(fmt::format("{}::with_collision<collision::{}>", type, collision), header));
+  add("double/axis_central", maker(type + "::with<stencil::axis_central>", "meniscus"));
+  for (const std::string forcing : {"exact_difference", "he"})
+    if (lightest == 1)
+      add("double/" + forcing, maker(fmt::format("{}::with<forcing::{}>", type, forcing), "meniscus"));
+
+  const auto [small, middling, usual, large] = bench::sides(dimensions);
+  const std::map<std::string, bench::set_up> rivals{{"two_threads", {fused, "drop", usual, 2, lightest}},
+                                                    {"float", {single, "drop", usual, 1, lightest}},
+                                                    {"scalar_passes", {passes, "drop", usual, 1, lightest}},
+                                                    {"small", {fused, "drop", small, 1, lightest}},
+                                                    {"large", {fused, "drop", large, 1, lightest}},
+                                                    {"foam", {fused, "foam", usual, 1, lightest}},
+                                                    {"channel", {fused, "channel", usual, 1, lightest}},
+                                                    {"pack", {fused, "pack", usual, 1, lightest}}};
+  for (const auto& [change, rival] : rivals)
+    bench::add(fmt::format("{}/against/{}", name, change), {fused, "drop", usual, 1, lightest}, rival);
 }
 
 }  // namespace

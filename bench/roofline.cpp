@@ -22,6 +22,12 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
+/// An even number, since in-place streaming alternates between two kinds of step.
+std::int64_t steps_in_sample(double cells) {
+  constexpr double updates = 8e6;
+  return 2 * static_cast<std::int64_t>(std::max(1.0, updates / 2 / cells));
+}
+
 /// Bytes read plus bytes written, in a second.
 double bandwidth([[maybe_unused]] int threads) {
   using batch = meniscus::batch<double>;
@@ -38,8 +44,7 @@ double bandwidth([[maybe_unused]] int threads) {
 }  // namespace
 
 void measure(benchmark::State& state, const workload& work) {
-  constexpr double updates = 8e6;  // In each sample.
-  const auto steps = 2 * static_cast<std::int64_t>(std::max(1.0, updates / 2 / work.cells));
+  const std::int64_t steps = steps_in_sample(work.cells), rival_steps = steps_in_sample(work.rival_cells);
   bandwidth(work.threads);
   work.step(2);
   std::vector<double> rates, bandwidths, shares, ratios;
@@ -49,7 +54,9 @@ void measure(benchmark::State& state, const workload& work) {
     state.SetIterationTime(seconds / double(steps));
     rates.push_back(work.cells * double(steps) / seconds);
     shares.push_back(rates.back() * work.bytes_per_cell / bandwidths.back());
-    if (work.rival) ratios.push_back(seconds / seconds_of([&] { work.rival(steps); }));
+    if (!work.rival) continue;
+    const double rival_seconds = seconds_of([&] { work.rival(rival_steps); });
+    ratios.push_back(work.rival_cells * double(rival_steps) / rival_seconds / rates.back());
   }
   if (work.rival) state.counters["rival_ratio"] = median(ratios);
   state.counters["MLUPS"] = median(rates) / 1e6;
@@ -68,7 +75,7 @@ double resident_bytes() {
 void enrol(const std::string& name, const std::function<void(benchmark::State&)>& body) {
   benchmark::RegisterBenchmark(name.c_str(), body)
       ->UseManualTime()
-      ->Iterations(7)
+      ->Iterations(11)
       ->Unit(benchmark::kMillisecond);
 }
 

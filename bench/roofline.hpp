@@ -14,8 +14,9 @@ struct workload {
   int bytes_per_cell;  ///< Each population of the scheme, read once and written once.
   int threads;
   std::function<void(std::int64_t)> step;
-  /// Another way to take the same steps. It is timed in turn, and its rate over that of `step` is reported.
+  /// Another kernel. It is timed in turn, and its rate over that of `step` is reported.
   std::function<void(std::int64_t)> rival = {};
+  double rival_cells = cells;
 };
 
 /// Alternates between some steps and one in-place update of an array far larger than the cache, on the same
