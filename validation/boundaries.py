@@ -10,18 +10,20 @@ MODELS = ["free-energy", "allen-cahn", "cahn-hilliard", "n-phase", "entropic"]
 FLUIDS = {"free-energy": (1, 0.03), "allen-cahn": (0.001, 0.005), "cahn-hilliard": (0.001, 0.005), "n-phase": (0.01, 0.01), "entropic": (0.001, 0.06)}
 
 
-def fluids(model):
-    return "--model {} --density 1 {} --viscosity 0.1 0.1 --tension {}".format(model, *FLUIDS[model])
+def fluids(model, viscosity=0.1):
+    density, tension = FLUIDS[model]
+    return f"--model {model} --density 1 {density} --viscosity {viscosity} 0.1 --tension {tension}"
 
 
 def flat(model, angle):
     steps = 80000 if angle in (30, 150) else 30000
+    jumps = (model, angle) == ("entropic", 150)
     return Case(
         f"flat-{model}-{angle}",
-        f"sessile_drop {fluids(model)} --angle {angle} --steps {steps}",
+        f"sessile_drop {fluids(model, 0.4 if jumps else 0.1)} --angle {angle} --steps {steps}",
         cost=120 * 40 * steps,
         checks=[Check("contact angle", "contact_angle", absolute=5 if model == "entropic" else 3), MASS],
-        title=f"Flat wall, {angle}°, {model}",
+        title=f"Flat wall, {angle}°, {model}" + "; viscosity 0.4, since at 0.1 the drop jumps off as it beads up" * jumps,
         quick=angle == 60,
     )
 
