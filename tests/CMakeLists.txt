@@ -34,6 +34,8 @@ foreach(source IN LISTS sources)
 endforeach()
 
 target_compile_options(test_fast_math PRIVATE -ffast-math)
+set_property(TEST checkpoint APPEND PROPERTY ENVIRONMENT
+             "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/leaks.txt'")
 
 # The examples and the manual are tested from outside, in Python. Each script is one entry of ctest.
 if(TARGET example_support)

@@ -144,6 +144,19 @@ TEST_CASE_FIXTURE(saved_flow, "other parameters are refused, or used with a warn
   CHECK(digest(other) != digest(flow));
 }
 
+TEST_CASE("a coefficient that another build has found is no change, but another input is") {
+  const auto changes = [](double tension, double weight) {
+    detail::checkpoint_header stored, run;
+    stored.parameters["tension"] = {0.04}, run.parameters["tension"] = {tension};
+    stored.coefficients["force_weight"] = {-0.29171569743500186}, run.coefficients["force_weight"] = {weight};
+    return stored.changes_in(run).size();
+  };
+  CHECK(changes(0.04, -0.2917156974359829) == 0);
+  CHECK(changes(0.04, -0.291716) == 0);
+  CHECK(changes(0.04, -0.292) == 1);
+  CHECK(changes(0.0400001, -0.2917156974359829) == 1);
+}
+
 TEST_CASE_FIXTURE(saved_flow, "a file that is cut off or damaged is refused, and changes nothing") {
   const std::string whole = detail::content_of(file);
   const std::vector<std::uint64_t> saved = digest(flow);

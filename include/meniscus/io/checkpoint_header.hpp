@@ -95,11 +95,13 @@ struct checkpoint_header {
 
   /// One phrase for each value that `run` has otherwise.
   std::vector<std::string> changes_in(const checkpoint_header& run) const {
+    // Another build may round a derived value differently, and end the search for a coefficient one
+    // iteration sooner or later.
+    constexpr double rounded = 1e-12, searched = 1e-4;
     std::vector<std::string> changes;
     const auto compare = [&](const std::string& name, const std::vector<double>& was,
-                             const std::vector<double>& is) {
-      // Another compiler may round a derived value differently.
-      const auto near = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
+                             const std::vector<double>& is, double tolerance) {
+      const auto near = [&](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(a); };
       const auto text = [](const auto& list) { return list.empty() ? "not set" : joined_by(" ", list); };
       if (!std::equal(was.begin(), was.end(), is.begin(), is.end(), near))
         changes.push_back(fmt::format("{} was {} and is now {}", name, text(was), text(is)));
@@ -108,10 +110,10 @@ struct checkpoint_header {
       changes.push_back(fmt::format("precision was {} and is now {}", precision, run.precision));
     hdf5::table before = parameters, now = run.parameters;
     for (const auto& entry : now) before[entry.first];
-    for (const auto& [name, values] : before) compare(name, values, now[name]);
+    for (const auto& [name, values] : before) compare(name, values, now[name], rounded);
     // A later release may give a model more coefficients.
     for (const auto& [name, values] : coefficients)
-      if (run.coefficients.contains(name)) compare(name, values, run.coefficients.at(name));
+      if (run.coefficients.contains(name)) compare(name, values, run.coefficients.at(name), searched);
     return changes;
   }
 
