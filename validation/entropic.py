@@ -90,6 +90,7 @@ def collision(name, options, title, checks, cost):
     return Case(name, command, cost, checks, title, picture=not options)
 
 
+SHALLOW = "the drop enters by half and stays adhered; larger drops and other tensions were not tried"
 COLD = " --density 1 1 0.001"
 
 paper = Paper(
@@ -129,7 +130,7 @@ numbers, and the density ratios that it reports at its two temperatures.
         collision("bouncing-cold", COLD, "Fig. 4b at ratio 1000", PART, 160 * 44 * 44 * 2440),
         collision("adhesive-cold", COLD, "Fig. 4c at ratio 1000", STICK, 128 * 38 * 38 * 3510),
         collision("insertive", "", "Fig. 5b and c: one drop enters the other, D = 72",
-                  [Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99)], 192 * 58 * 58 * 8900),
+                  [Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99, known_miss=SHALLOW)], 192 * 58 * 58 * 8900),
         collision("receding", "", "Fig. 5d and e: at a lower speed the drops adhere, D = 72", STICK, 192 * 58 * 58 * 9200),
     ],
     plots=[Plot("coexistence", "Coexistence (Fig. 3). Lines join Maxwell's densities; circles have the weight −0.3, and crosses the paper's.", draw_coexistence)],

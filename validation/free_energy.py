@@ -181,7 +181,8 @@ def draw_curve(quantity, index, label):
     return draw
 
 
-SMALL_3D = "sheared_drop --case simonis-breakup-3d --half --size 120 40 60 --radius 10 --ch 0.15 --re 0.25 --viscosity 0.5 0.5 --precision single"
+#: At the paper's Pe of 0.43, so small a drop dissolves faster than it stretches.
+SMALL_3D = "sheared_drop --case simonis-breakup-3d --half --size 120 40 60 --radius 10 --ch 0.15 --re 0.25 --pe 5 --viscosity 0.5 0.5 --precision single"
 PIECES = Check("most pieces", lambda run: max(run.series["drops"]), at_least=2)
 
 paper = Paper(
@@ -191,7 +192,8 @@ paper = Paper(
 inclination θ only as plots, and give no box sizes, so the comparison is with theory. In 2D that is a boundary-integral
 solution for a sharp drop in the same box. In 3D it is Taylor's law with the wall correction of Shapira and Haber.
 A 2D thread has no capillary instability and breaks once it is a few interface widths thin, so a critical capillary
-number in 2D depends on Ch, Pe and the box, and has no bound here. The four-roll mill of Figs 6 and 7 is
+number in 2D depends on Ch, Pe and the box, and has no bound here. In 3D the small drop breaks below the paper's 0.42; its interface is
+four times as thick for its radius, and its Reynolds number four times as high. The four-roll mill of Figs 6 and 7 is
 among the cases of walls and open faces.
 """,
     cases=[
@@ -231,12 +233,12 @@ among the cases of walls and open faces.
         critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2, single precision)",
                  "sheared_drop --case simonis-critical-2d --size 300 60 --radius 15 --ch 0.0758 --viscosity 0.5 0.5 --precision single",
                  300 * 60 * 18e4, (0.4, 1.2, 3), 0.7),
-        critical("critical-3d-small", "Critical Ca in 3D at a third of the paper's radius (Ch 0.15, Re 0.25, single precision)",
+        critical("critical-3d-small", "Critical Ca in 3D at a third of the paper's radius (Ch 0.15, Re 0.25, Pe 5, single precision)",
                  SMALL_3D, 120 * 20 * 60 * 24e3, (0.3, 0.62, 2), 0.42),
         Case("breakup-2d-small", "sheared_drop --case simonis-breakup-2d --size 800 80 --radius 20 --ch 0.057 --precision single",
-             800 * 80 * 144e3, [PIECES], "Fig. 4 at half the radius (Ch 0.057)", picture=True),
-        Case("breakup-3d-small", SMALL_3D + " --ca 0.54", 120 * 20 * 60 * 24e3, [PIECES],
-             "Fig. 5 at a third of the radius (Ch 0.15, Re 0.25, Ca 0.54)", picture=True),
+             800 * 80 * 144e3, [PIECES], "Fig. 4 at half the radius (Ch 0.057); the pieces then dissolve"),
+        Case("breakup-3d-small", SMALL_3D.replace("--size 120", "--size 200") + " --ca 0.54", 200 * 20 * 60 * 24e3, [PIECES],
+             "Fig. 5 at a third of the radius (Ch 0.15, Re 0.25, Pe 5, Ca 0.54)", picture=True),
         critical("critical-2d", "Critical Ca in 2D", "sheared_drop --case simonis-critical-2d", 1.6e11, (0.4, 1.2, 4), 0.7),
         critical("critical-3d", "Critical Ca in 3D", "sheared_drop --case simonis-breakup-3d --half", 1.35e13, (0.3, 0.54, 4), 0.42),
         Case("breakup-2d", "sheared_drop --case simonis-breakup-2d --as-published", 1.5e11, [PIECES], "Fig. 4: breakup in 2D", picture=True),
