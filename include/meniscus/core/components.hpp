@@ -95,9 +95,9 @@ class component_finder {
       if (met == low.end() || met->cell != high.cell) continue;
       cell_index periods{};
       periods[axis] = high.wraps;
-      const cell_index loop = joined_.join(high.piece, met->piece, periods);
+      const cell_index winding = joined_.join(high.piece, met->piece, periods);
       for (int along = 0; along < 3; ++along)
-        if (loop[along] != 0) pieces_[high.piece].winds |= 1U << along;
+        if (winding[along] != 0) pieces_[high.piece].winds |= 1U << along;
     }
   }
 
