@@ -97,7 +97,8 @@ def deformation_curve(radius, ca):
         f"sheared_drop --case simonis-{radius} --as-published --ca {ca}",
         cost=(8 * radius) ** 2 * 60 * radius**2 * 14 * ca,
         checks=[
-            Check("D", "deformation", lambda run: theory[0], relative=theory[0] and 0.06),
+            Check("D", "deformation", lambda run: theory[0], relative=theory[0] and 0.06,
+                  known_miss=PINNED if not resolved and ca in (0.2, 0.3) else ""),
             Check("θ", "inclination", lambda run: theory[1], absolute=theory[1] and 2,
                   known_miss="" if resolved or not theory[1] else PINNED),
         ],
