@@ -8,7 +8,7 @@ from .runs import ROOT
 
 FOLDER = ROOT / "docs" / "validation"
 
-COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Reference", "Bound", "Result"]
+COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Bound", "Result"]
 
 HEAD = """# Validation
 
@@ -31,7 +31,7 @@ or no filter it also writes this page.
 Finished runs are kept in `build/validation/` until the code changes (with `--keep`, even then), so an interrupted
 validation resumes. To add cases, write a file `validation/NAME.py`; `validation/runner/__init__.py` describes it.
 
-"Reference" is the figure from a separate, plain implementation of the same scheme on the same case.
+A bound "of reference" compares with a separate, plain implementation of the same scheme; its value is in `validation/NAME.py`.
 """
 
 
@@ -125,7 +125,7 @@ def section(name, paper):
         label = f"{title}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
         for check in case.checks:
             row = entry["checks"].get(check.name, {"measured": None, "theory": None})
-            values = [row["measured"], row["theory"], check.paper, check.reference]
+            values = [row["measured"], row["theory"], check.paper]
             rows.append([label, check.name, *map(number, values), bound(check), verdict(check, row)])
             outcomes[check.holds(row)] += 1
             label = ""
