@@ -55,4 +55,4 @@ endif()
 set(folders "$<FILTER:$<REMOVE_DUPLICATES:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>>,EXCLUDE,^/usr/include$>")
 set(macros "$<TARGET_PROPERTY:test_main,COMPILE_DEFINITIONS>")
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/flags.txt CONTENT
-     "-std=c++20\n-fopenmp\n-I$<JOIN:${folders},\n-I>\n-D$<JOIN:${macros},\n-D>\n-DMENISCUS_EXAMPLES_DIR=\"${PROJECT_SOURCE_DIR}/examples\"\n")
+     "-std=c++20\n-fopenmp\n-I$<JOIN:${folders},\n-I>\n-D$<JOIN:${macros},\n-D>\n-DMENISCUS_EXAMPLES_DIR=\"${PROJECT_SOURCE_DIR}/apps\"\n")

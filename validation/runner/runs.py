@@ -22,7 +22,7 @@ REFUSED, DIVERGED = 2, 3
 def fingerprint():
     """A hash of all that a result can depend on."""
     digest = hashlib.sha256()
-    for path in sorted([*ROOT.glob("include/**/*"), *ROOT.glob("examples/**/*")]):
+    for path in sorted([*ROOT.glob("include/**/*"), *ROOT.glob("apps/**/*")]):
         if path.suffix in (".hpp", ".cpp", ".toml"):
             digest.update(path.read_bytes())
     return digest.hexdigest()

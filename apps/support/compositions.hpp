@@ -16,7 +16,7 @@ namespace examples {
 
 /// The scheme of the model `type`, which `header` declares; for instance
 /// `load_scheme("meniscus/models/simonis2023.hpp", "models::simonis2023<d2q9, double>")`. The header may also
-/// lie under tests/ or examples/. The model is compiled again if a header has changed, and only once if
+/// lie under tests/ or apps/. The model is compiled again if a header has changed, and only once if
 /// several processes ask at the same time. A failed `static_assert` is thrown as an `input_error` with its
 /// sentence.
 std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type);
