@@ -24,6 +24,8 @@ class extrapolation {
   using streamed = Field;
   using reads = typename links<Field, Physics>::reads;
 
+  static constexpr bool mirrors_at_inlets = links<Field, Physics>::mirrors_at_inlets;
+
   extrapolation(const model_inputs& inputs, const Physics& physics)
       : faces_(inputs.faces), physics_(physics), others_(bouncing(inputs), physics) {}
 

@@ -7,6 +7,9 @@
 
 namespace meniscus::fields {
 
+/// The name that every flow gives its populations.
+inline constexpr std::string_view flow_populations = "flow populations";
+
 // What every model must write. The simulation shows them to the user.
 
 template <int Phases>
@@ -33,6 +36,11 @@ struct free_energy : scalar_field<> {
 template <int Phases>
 struct potentials : list_field<Phases> {
   static constexpr std::string_view name = "chemical potentials";
+};
+/// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
+template <int Phases>
+struct exchange_potentials : list_field<Phases - 1> {
+  static constexpr std::string_view name = "exchange potentials";
 };
 /// The force of the interfaces on each cell of volume.
 template <int D>
@@ -66,6 +74,11 @@ struct body_force : vector_field<D, lifetime::given> {
 /// Under gravity, the density of the fluid round the bubbles or drops. It is the same in every cell.
 struct ambient_density : scalar_field<lifetime::given> {
   static constexpr std::string_view name = "ambient density";
+};
+/// Beside an open face that gravity acts along: the hydrostatic pressure that the face adds to its own, and
+/// the density, less the reference density, of the fluid that stands behind the face at that height.
+struct face_head : list_field<2, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "hydrostatic head";
 };
 /// Beside a wall that wets, its unit normal.
 template <int D>

@@ -11,7 +11,8 @@ namespace meniscus::boundary {
 /// w (level + carried (c·u / cs² + 4.5 (c·u)² - 1.5 u·u)). Besides its `reads` it has
 /// - `carried(cell, set)`;
 /// - `entering(cell, set, composition)`: the same for fluid of these fractions;
-/// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure.
+/// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure;
+/// - optionally `is_relative`, if the populations leave a cell less its pressure.
 template <class P>
 concept population_physics = std::copy_constructible<P> && requires {
   typename P::reads;
@@ -19,19 +20,24 @@ concept population_physics = std::copy_constructible<P> && requires {
 
 /// Half-way bounce-back with the momentum of the surface (Ladd 1994), moved to the true surface if the wall
 /// asks for that (Bouzidi, Firdaouss and Lallemand 2001). What a cell gains from a face that slides is taken
-/// from its rest population. A face with a pressure bounces a flow back with its sign changed: an outlet is
-/// free of shear stress, and an inlet passes it on. Any other populations cross such a face with the velocity
-/// of the cell, and do not diffuse.
+/// from its rest population. At a face with a pressure, the populations of a flow change their sign about
+/// that pressure. An outlet bounces them back, and is free of shear stress. An inlet reflects them, so that
+/// the fluid flows as if the mirror image of the box stood before it. Any other populations cross such a face
+/// with the velocity of the cell, and do not diffuse.
 template <field_tag Field, population_physics Physics>
 class links {
   using L = typename Field::lattice_type;
   using velocity = fields::velocity<L::dimensions>;
 
+  static constexpr bool is_flow = Field::name == fields::flow_populations;
+
  public:
   using streamed = Field;
-  using reads = joined<field_list<velocity>, typename Physics::reads>;
+  using reads = joined<field_list<velocity, fields::face_head>, typename Physics::reads>;
+  static constexpr bool mirrors_at_inlets = is_flow;
 
-  links(const model_inputs& inputs, const Physics& physics) : faces_(inputs.faces), physics_(physics) {
+  links(const model_inputs& inputs, const Physics& physics)
+      : faces_(inputs.faces), gravity_(inputs.gravity), physics_(physics) {
     for (int side = 0; side < 6; ++side)
       if (faces_[side].extrapolated_to)
         detail::refuse(
@@ -61,6 +67,8 @@ class links {
         const double flux = physics_.entering(cell, cut.set, faces_[side].composition) * link.speed;
         cut.returned[k] = static_cast<T>(left + weight(link) * flux);
         gained += (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
+        if (is_flow && cut.flows != nullptr)
+          cut.flows[k] = {link.direction <= 2 * L::dimensions ? link.speed : 0};
       }
     }
     cut.collided(0) -= static_cast<T>(gained);
@@ -73,6 +81,18 @@ class links {
 
   static double along(const cut_link& link, const vec<double, L::dimensions>& u) {
     return dot(u, generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+  }
+
+  /// The hydrostatic pressure where the link crosses a face across `axis`.
+  template <class Cell>
+  double head(const Cell& cell, const cut_link& link, int axis) const {
+    point tangential = gravity_;
+    tangential[axis] = 0;
+    if (tangential == point{}) return 0;
+    const auto [level, density] = cell[fields::face_head{}].values;
+    if constexpr (requires { requires Physics::is_relative; })
+      if (link.is_reflected) return level;  // The link itself adds the drop along the face.
+    return level - 0.5 * density * along(link, generate<L::dimensions>([&](int a) { return tangential[a]; }));
   }
 
   template <class Cell, std::floating_point T>
@@ -93,11 +113,19 @@ class links {
       cell_index twin = -L::velocity[link.direction];
       twin[axis] = -twin[axis];
       double shear = 0;
-      for (std::size_t j = 0; j < cut.links.size() && !open.composition.empty(); ++j)
+      for (std::size_t j = 0; j < cut.links.size() && !open.composition.empty() && !link.is_reflected; ++j)
         if (cut.links[j].beyond == link.beyond && L::velocity[cut.links[j].direction] == twin)
           shear = (stress(k) - stress(j)) / 2;
-      return 2 * L::weight[link.direction] * physics_.level(cell, *open.pressure) + inertia(link) + shear -
-             left;
+      const auto at = [&](double pressure) {
+        return 2 * L::weight[link.direction] * physics_.level(cell, pressure);
+      };
+      const double pressure = *open.pressure + head(cell, link, axis),
+                   returned = at(pressure) + inertia(link) + shear - left;
+      if (is_flow && cut.flows != nullptr) {
+        const double slope = at(1) - at(0);
+        cut.flows[k] = {(returned - left) / carried, slope / carried, slope};
+      }
+      return returned;
     } else {
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
       return left + weight(link) * along(link, u) *
@@ -106,6 +134,7 @@ class links {
   }
 
   std::array<face_condition, 6> faces_;
+  point gravity_;
   Physics physics_;
 };
 

@@ -3,8 +3,8 @@
 /// picks.
 
 #include <meniscus/core/model_inputs.hpp>
-#include <meniscus/lattice/expansion.hpp>
 #include <meniscus/lattice/lattices.hpp>
+#include <meniscus/lattice/moments.hpp>
 
 namespace meniscus::collision {
 
@@ -54,13 +54,25 @@ struct towards {
     };
   }
 };
+/// The same if both parts are a `hermite_series`: they are then blended once a cell, not once a direction.
+template <lattice L, value V, class Source>
+requires std::same_as<Source, no_source> || std::same_as<Source, hermite_series<L, V>>
+struct towards<hermite_series<L, V>, Source> {
+  hermite_series<L, V> balanced;
+  Source source = {};
+
+  const hermite_series<L, V>& equilibrium() const { return balanced; }
+  hermite_series<L, V> blend(const V& even, const V& odd) const {
+    return plus(hermite_series<L, V>{even * balanced.level, odd * balanced.flux, even * balanced.stress}, 1,
+                source);
+  }
+};
 template <class Equilibrium>
 towards(Equilibrium) -> towards<Equilibrium>;
 template <class Equilibrium, class Source>
 towards(Equilibrium, Source) -> towards<Equilibrium, Source>;
 
-/// The populations of one cell: `f[i]` before the collision, and `f.stream(i, value)` for the result. Storage
-/// is shared, so both populations of a pair must be read before either is streamed.
+/// The populations of one cell: `f[i]` before the collision, and `f.stream(i, value)` for the result.
 template <class Slots, class V>
 concept slots = requires(const Slots& f, const V& population) {
   { f[1] } -> std::convertible_to<V>;
@@ -97,5 +109,16 @@ concept policy = std::same_as<typename C::role, role> &&
   collide.template relax<d2q9>(f, 1.0, to, viscous<double>{1});
   collide.template relax<d2q9>(f, 1.0, to, diffusive<double>{1});
 };
+
+/// What a cell must store of populations that `C` relaxes at a `Rate`. That is all of them, unless the
+/// collision reads only low moments and says so in `template <template <class> class Rate> static constexpr
+/// stored reads`.
+template <policy C, template <class> class Rate>
+inline constexpr stored stores = [] {
+  if constexpr (requires { C::template reads<Rate>; })
+    return C::template reads<Rate>;
+  else
+    return stored::populations;
+}();
 
 }  // namespace meniscus::collision

@@ -9,16 +9,16 @@ namespace meniscus::collision {
 struct deviatoric {
   using role = collision::role;
   static constexpr std::string_view name = "deviatoric";
+  template <template <class> class Rate>
+  static constexpr stored reads = Rate<double>::is_even ? stored::shear : stored::flux;
 
   template <lattice L, value V, slots<V> Slots, target<V> Target, template <class> class Rate>
   void relax(const Slots& f, const V& total, const Target& to, const Rate<V>& rate) const {
     if constexpr (Rate<V>::is_even) {
-      const auto settled = to.blend(V(1.0), V(1.0));
-      const auto kept = stress_part<L>(departure<L, V>(f, to), 1.0 - rate.omega, V(0.0));
-      stream_pairs<L>(f, total, [&](auto i) {
-        const auto [even, odd] = settled(i);
-        return pair_parts<V>{even + kept(i), odd};
-      });
+      const auto shear = traceless<L::dimensions>(detail::arrived<L, V>(f).second -
+                                                  detail::moments_in<L, V>(to.equilibrium()).second);
+      stream_pairs<L>(f, total,
+                      detail::with_stress<L, V>(to.blend(V(1.0), V(1.0)), (1.0 - rate.omega) * shear));
     } else {
       regularised{}.relax<L>(f, total, to, rate);
     }

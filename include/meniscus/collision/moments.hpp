@@ -41,4 +41,56 @@ auto stress_part(const vec<pair_parts<V>, L::size / 2>& away, const V& shear, co
   return [=](auto i) { return 9 * L::weight[i] * (along_twice<L, i>(stress) - level); };
 }
 
+namespace detail {
+
+/// The moments of the populations before the collision.
+template <lattice L, value V, slots<V> Slots>
+low_moments<V, L::dimensions> arrived(const Slots& f) {
+  if constexpr (requires { f.moments(); })
+    return f.moments();
+  else
+    return moments_of<L>(generate<L::size>([&](int i) { return V(f[i]); }));
+}
+
+/// The moments of `pairwise` populations. The sum is left at zero, since the rest population is not known.
+template <lattice L, value V, pairwise<V> Terms>
+low_moments<V, L::dimensions> moments_in(const Terms& terms) {
+  if constexpr (std::same_as<Terms, hermite_series<L, V>>) {
+    auto second = terms.stress;
+    unroll<L::dimensions>([&](auto a) { second[a] += L::sound_speed_squared * terms.level; });
+    return {V(0.0), terms.flux, second};
+  } else {
+    return moments_of<L>(expand<L>(V(0.0), terms));
+  }
+}
+
+/// `terms` plus the Hermite term that carries `flux`.
+template <lattice L, value V, pairwise<V> Terms>
+auto with_flux(Terms terms, const vec<V, L::dimensions>& flux) {
+  if constexpr (std::same_as<Terms, hermite_series<L, V>>) {
+    terms.flux += flux;
+    return terms;
+  } else {
+    return [=](auto i) {
+      const auto [even, odd] = terms(i);
+      return pair_parts<V>{even, odd + L::weight[i] / L::sound_speed_squared * along<L, i>(flux)};
+    };
+  }
+}
+
+/// `terms` plus the Hermite term that carries `stress`.
+template <flow_lattice L, value V, pairwise<V> Terms>
+auto with_stress(Terms terms, const symmetric<V, L::dimensions>& stress) {
+  if constexpr (std::same_as<Terms, hermite_series<L, V>>) {
+    terms.stress += stress;
+    return terms;
+  } else {
+    return [=, added = hermite_series<L, V>{V(0.0), {}, stress}](auto i) {
+      const auto [even, odd] = terms(i);
+      return pair_parts<V>{even + added(i).even, odd};
+    };
+  }
+}
+
+}  // namespace detail
 }  // namespace meniscus::collision

@@ -8,21 +8,18 @@ namespace meniscus::collision {
 struct regularised {
   using role = collision::role;
   static constexpr std::string_view name = "regularised";
+  template <template <class> class Rate>
+  static constexpr stored reads = Rate<double>::is_even ? stored::stress : stored::flux;
 
   template <lattice L, value V, slots<V> Slots, target<V> Target, template <class> class Rate>
   void relax(const Slots& f, const V& total, const Target& to, const Rate<V>& rate) const {
     const auto settled = to.blend(V(1.0), V(1.0));
-    const auto kept = [&, share = 1.0 - rate.omega] {
-      if constexpr (Rate<V>::is_even)
-        return stress_part<L>(departure<L, V>(f, to), share, share);
-      else
-        return flux_part<L>(departure<L, V>(f, to), share);
-    }();
-    stream_pairs<L>(f, total, [&](auto i) {
-      pair_parts<V> result = settled(i);
-      (Rate<V>::is_even ? result.even : result.odd) += kept(i);
-      return result;
-    });
+    const auto now = detail::arrived<L, V>(f), aim = detail::moments_in<L, V>(to.equilibrium());
+    const V share = 1.0 - rate.omega;
+    if constexpr (Rate<V>::is_even)
+      stream_pairs<L>(f, total, detail::with_stress<L, V>(settled, share * (now.second - aim.second)));
+    else
+      stream_pairs<L>(f, total, detail::with_flux<L, V>(settled, share * (now.flux - aim.flux)));
   }
 };
 

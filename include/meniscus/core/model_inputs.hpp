@@ -32,6 +32,11 @@ struct model_traits {
   std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };
   /// The flow's populations leave a cell less its pressure.
   bool leave_without_pressure = false;
+  /// The surface force acts on links, as the plain mean of both ends; other forces are weighted by 1/ρ.
+  bool has_force_on_links = false;
+  /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
+  /// stretched enough to slow a drop by 5 %.
+  std::optional<double> drag_free_up_to = std::nullopt;
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

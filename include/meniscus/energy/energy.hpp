@@ -46,4 +46,14 @@ double curvature(const E& energy, int inner, int outer) {
   return (exchange(step) - exchange(-step)) / (2 * step);
 }
 
+/// For each pair, by how much a unit of curvature shifts the fraction of the inner phase at equilibrium.
+template <policy E>
+std::vector<double> solubilities(const E& energy, const mixture& fluids) {
+  std::vector<double> result;
+  for (int i = 0; i < E::phases; ++i)
+    for (int j = i + 1; j < E::phases; ++j)
+      result.push_back(fluids.tension_between(i, j) / curvature(energy, i, j));
+  return result;
+}
+
 }  // namespace meniscus::energy

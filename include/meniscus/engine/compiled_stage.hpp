@@ -19,6 +19,8 @@ class kernel {
             static_cast<const void*>(new Body(body)),
             +[](const void* held) { delete static_cast<const Body*>(held); }) {}
 
+  explicit kernel(void (*run)(const void*, const Job&)) : run_(run) {}
+
   explicit operator bool() const { return run_ != nullptr; }
   void operator()(const Job& job) const { run_(body_.get(), job); }
 
@@ -34,53 +36,92 @@ struct compiled_stage {
   kernel<row_job<T>> alone;
   kernel<row_job<T>> beside_wall;
   kernel<link_job<T>> links;
+  std::vector<kernel<row_job<T>>> gathers;  ///< One for each state field that the stage writes in a step.
 };
 
-template <std::floating_point T, class... Placed>
+template <std::floating_point T, line_set Lines = 0, class... Placed>
 kernel<row_job<T>> loop_of(const Placed&... members) {
-  return {&run_row<T, Placed...>, boost::hana::basic_tuple<Placed...>(members...)};
+  return {&run_row<T, Lines, Placed...>, boost::hana::basic_tuple<Placed...>(members...)};
+}
+
+/// The cache lines of a batch of the state that hold `field`, or just the sums of its sets.
+template <std::floating_point T>
+constexpr line_set lines_of(const stage_graph& graph, int field, bool sums_only = false) {
+  const field_info& info = graph.fields[field];
+  const int stride = sums_only && info.lasts == lifetime::streamed ? info.values / info.sets() : 1;
+  line_set lines = 0;
+  for (int k = 0; k < info.values && info.is_state(); k += stride)
+    if (const std::size_t line = (graph.first_value(field) + k) * sizeof(batch<T>) / line_bytes; line < 64)
+      lines |= line_set{1} << line;
+  return lines;
 }
 
 /// The loops of a model's time step.
 template <class Pipeline>
 struct step_of {
+  static constexpr model_shape model = model_shape::of(Pipeline::graph, Pipeline::halo);
   static constexpr plan sweep = plan_to_update(Pipeline::graph, stage_role::stepping);
   static constexpr loop_list loops = shared_loops(Pipeline::graph, sweep);
 
   static constexpr row_layout layout(int which, int member) {
-    return layout_of(Pipeline::graph, loops[which][member], loops[which],
+    return layout_of(Pipeline::graph, model, loops[which][member], loops[which],
                      [=](int field) { return readers_outside(Pipeline::graph, sweep, loops[which], field); });
+  }
+
+  /// The lines of the state that this loop is the first to read in its row.
+  template <std::floating_point T>
+  static constexpr line_set new_lines(int which) {
+    line_set earlier = 0, own = 0;
+    for (int k = 0; k <= which; ++k)
+      for (const int stage : loops[k])
+        for (const field_use& use : Pipeline::graph.stages[stage].reads)
+          if (sweep.reach[stage] == sweep.reach[loops[which][0]])
+            (k < which ? earlier : own) |=
+                lines_of<T>(Pipeline::graph, use.field, Pipeline::graph.stages[stage].reads_sums_only);
+    return own & ~earlier;
   }
 
   template <std::floating_point T, int Which, int... Member>
   static kernel<row_job<T>> compile(const Pipeline& stages,
                                     std::integer_sequence<int, Member...> /*members*/) {
-    return loop_of<T>(place<layout(Which, Member)>(stages.template at<loops[Which][Member]>())...);
+    return loop_of<T, new_lines<T>(Which)>(
+        place<layout(Which, Member)>(stages.template at<loops[Which][Member]>())...);
   }
 };
 
-constexpr row_layout layout_alone(const stage_graph& graph, int stage) {
+constexpr row_layout layout_alone(const stage_graph& graph, const model_shape& model, int stage) {
   loop alone;
   alone.push_back(stage);
-  return layout_of(graph, stage, alone, [](int /*field*/) { return readers::loops; });
+  return layout_of(graph, model, stage, alone, [](int /*field*/) { return readers::loops; });
 }
 
 template <std::floating_point T, class Pipeline>
 std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
+  using step = step_of<Pipeline>;
   constexpr const stage_graph& graph = Pipeline::graph;
   std::vector<compiled_stage<T>> result(graph.stages.size());
   stages.for_each_stage([&]<int Number, class S>(constant<Number>, const S& body) {
     constexpr stage_info info = graph.stages[Number];
-    constexpr row_layout layout = layout_of(graph, Number);
+    constexpr row_layout layout = layout_of(graph, step::model, Number);
     compiled_stage<T>& code = result[Number];
-    if constexpr (link_stage<S>)
+    if constexpr (link_stage<S>) {
       code.links = {&run_links<S, layout, T>, body};
-    else if constexpr (info.role == stage_role::starting || !graph.touches_state(info.writes))
-      code.alone = loop_of<T>(place<layout_alone(graph, Number)>(body));
+    } else if constexpr (info.role == stage_role::starting || !graph.touches_state(info.writes)) {
+      code.alone = loop_of<T>(place<layout_alone(graph, step::model, Number)>(body));
+    } else {
+      for_each_use<typename S::writes>([&]<class Use>(Use) {
+        using F = typename Use::field;
+        constexpr int field = Pipeline::graph.find(F::name);
+        // In three dimensions a whole plane passes between the reading of a row and its gathering.
+        constexpr line_set lines = Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : 0;
+        if constexpr (F::lasts != lifetime::transient)
+          code.gathers.emplace_back(
+              &gather_row<F, step::model, field_place{field, Pipeline::graph.first_value(field)}, lines, T>);
+      });
+    }
     if constexpr (layout.radius > 0)
       code.beside_wall = {&run_beside_wall<placed<S, layout>, T>, place<layout>(body)};
   });
-  using step = step_of<Pipeline>;
   unroll<step::loops.size()>([&]<int Which>(constant<Which>) {
     result[step::loops[Which][0]].shared = step::template compile<T, Which>(
         stages, std::make_integer_sequence<int, step::loops[Which].size()>{});

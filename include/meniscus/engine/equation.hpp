@@ -21,6 +21,16 @@ template <class S>
 concept model_setting = flow_lattice<typename S::lattice_type> && energy::policy<typename S::energy_type> &&
     stencil::policy<typename S::stencil_type>;
 
+namespace detail {
+
+/// The `Setting` of one equation, with what its collision needs a cell to store of its populations.
+template <model_setting Setting, stored Stores>
+struct storing : Setting {
+  static constexpr stored stores = Stores;
+};
+
+}  // namespace detail
+
 /// The stages of an equation, each list a Hana tuple. `pipeline` says what the three kinds do.
 template <class Stepping, class Starting = boost::hana::tuple<>, class Linking = boost::hana::tuple<>>
 struct stage_set {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
+
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/engine/partition.hpp>
 #include <meniscus/engine/plan.hpp>
@@ -19,22 +19,30 @@ struct grid {
   partition blocks;
   region part;
   int threads = 1;
-  field<label> labels = {};  ///< Of the part and the model's halo.
+  field<label> labels = {};  ///< Of the part, and of one more layer than the model's halo.
   /// Describes the link along which a population of `velocity` comes back from `beyond` to `cell`. Empty if
   /// it just bounces back.
   std::function<std::optional<cut_link>(const cell_index& cell, const cell_index& velocity, label beyond)>
       survey = {};
+  /// In each step, shifts the pressure of the open faces so that as much volume leaves the box as enters it.
+  bool holds_volume = false;
 
   int dimensions() const { return geometry.bounds().dimensions(); }
   cell_index size() const { return part.end - part.begin; }
 };
 
-/// One component of a field along a whole row of the part, which starts at the cell `first`.
+/// One component of a field along a row from the cell `first` on. Stored fields come in whole rows of the
+/// part.
 using row_reader =
     std::function<void(const cell_index& first, int component, std::span<const double> values)>;
 using row_writer = std::function<void(const cell_index& first, int component, std::span<double> values)>;
 
-/// Fields go by their names. All ranks must make the same calls in the same order.
+/// A link of `cell` into a wall, known by the `direction` that comes back. `amount` is the population that
+/// leaves along it or, if `is_gain`, what comes back beyond that.
+using link_reader = std::function<void(const cell_index& cell, int direction, double amount, bool is_gain)>;
+
+/// Fields go by their names. Populations are set and shown as their `stored` values. All ranks must make the
+/// same calls in the same order.
 class executor {
  public:
   executor() = default;
@@ -53,10 +61,11 @@ class executor {
   /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
   /// sees in a solid cell means nothing.
   virtual void view(std::string_view name, const row_reader& read) = 0;
-
-  /// What the link stages returned in the last step beyond what had left, for the first set of some
-  /// populations; by the cell's place in the part, and the direction that came back.
-  virtual std::map<std::pair<std::size_t, int>, double> gains(std::string_view name) = 0;
+  /// Shows a transient field as `start` would find it.
+  virtual void preview(std::string_view name, const row_reader& read) = 0;
+  /// Shows what the first set of some populations will exchange with the wall `which` in the next step, and
+  /// changes nothing. `read` is called from several threads.
+  virtual void view_links(std::string_view name, label which, const link_reader& read) = 0;
 
   bool has(std::string_view name) const { return graph().find(name) >= 0; }
 

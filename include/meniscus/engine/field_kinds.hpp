@@ -3,7 +3,7 @@
 ///
 ///     struct temperature : scalar_field<> { static constexpr std::string_view name = "temperature"; };
 
-#include <meniscus/lattice/lattice.hpp>
+#include <meniscus/lattice/moments.hpp>
 #include <string_view>
 
 namespace meniscus {
@@ -66,10 +66,12 @@ struct list_field {
   static constexpr unsigned odd_axes(int component) { return Each::odd_axes(component % Each::components); }
 };
 
-/// `Sets` sets of populations on one lattice.
-template <lattice L, int Sets = 1>
+/// `Sets` sets of populations on one lattice. `Stores` must hold all that their collision reads of them; see
+/// `collision::stores`.
+template <lattice L, int Sets = 1, stored Stores = stored::populations>
 struct population_field {
   using lattice_type = L;
+  using form = detail::stored_form<L, Stores>;
   template <value V>
   using type = vec<populations<V, L>, Sets>;
   static constexpr lifetime lasts = lifetime::streamed;

@@ -20,67 +20,51 @@ constexpr bool changes_sign(unsigned odd_axes, unsigned mirrors) {
   return std::popcount(odd_axes & mirrors) % 2 == 1;
 }
 
-/// Beyond a wall or an open face, the image is the nearest cell inside.
-template <std::floating_point T>
-class halo_exchange {
+/// Which blocks of cells round each rank's part are copies of which others.
+class halo_plan {
  public:
-  /// With `whole_rows`, each row has already filled its own halo along x, and is copied with it.
-  halo_exchange(const grid& cells, int depth, bool whole_rows = false) : ranks_(*cells.ranks) {
+  struct block {
+    region target;     ///< Counted from the corner of the receiver's part.
+    cell_index image;  ///< Of the first cell, counted from the corner of this rank's part.
+    unsigned mirrors;  ///< A bit for each axis along which the image runs backwards.
+  };
+
+  std::vector<block> local;
+  std::map<int, std::vector<block>> sent, received;  ///< By rank.
+
+  /// `widen(part)` is a rank's part with its halo. Beyond a wall or an open face, the image is the nearest
+  /// cell inside.
+  template <std::invocable<const region&> Widen>
+  halo_plan(const grid& cells, const Widen& widen) {
+    const int own = cells.ranks->rank();
     for (int rank = 0; rank < cells.blocks.ranks(); ++rank) {
-      const region part = cells.blocks.part(rank), wide = part.grown(depth, cells.dimensions());
-      const std::vector<run> along_x =
-          whole_rows ? std::vector<run>{{wide.begin[0], wide.end[0], wide.begin[0], true}}
-                     : runs(cells, 0, part, wide);
+      const region part = cells.blocks.part(rank), wide = widen(part);
       for (const run& z : runs(cells, 2, part, wide))
         for (const run& y : runs(cells, 1, part, wide))
-          for (const run& x : along_x) {
+          for (const run& x : runs(cells, 0, part, wide)) {
             if (x.inside && y.inside && z.inside) continue;
-            const int owner = cells.blocks.owner({std::max(x.image, 0), y.image, z.image});
+            const int owner = cells.blocks.owner({x.image, y.image, z.image});
             const block copy{{cell_index{x.begin, y.begin, z.begin} - part.begin,
                               cell_index{x.end, y.end, z.end} - part.begin},
                              cell_index{x.image, y.image, z.image} - cells.part.begin,
                              unsigned{x.mirrored} | unsigned{y.mirrored} << 1U | unsigned{z.mirrored} << 2U};
-            if (rank == ranks_.rank())
-              (owner == rank ? local_ : received_[owner]).push_back(copy);
-            else if (owner == ranks_.rank())
-              sent_[rank].push_back(copy);
+            if (rank == own)
+              (owner == rank ? local : received[owner]).push_back(copy);
+            else if (owner == own)
+              sent[rank].push_back(copy);
           }
     }
   }
 
-  /// Sends what other ranks need, and fills what this rank has itself.
-  void start(std::span<const haloed<T>> arrays) {
-    mail_.clear();
-    for (const auto& [rank, blocks] : sent_)
-      for_each_row(blocks, arrays, [&, &values = mail_.outgoing[rank]](const row_copy& row) {
-        values.resize(values.size() + row.length);
-        row.read(values.data() + values.size() - row.length);
-      });
-    for (const auto& [rank, blocks] : received_) {
-      std::size_t count = 0;
-      for (const block& copy : blocks)
-        for (const haloed<T>& array : arrays) count += copy.target.cells() * array.components;
-      mail_.incoming[rank].resize(count);
-    }
-    mail_.start(ranks_);
-    for_each_row(local_, arrays, [](const row_copy& row) { row.read(row.target()); });
-  }
-
-  /// Fills the rest.
-  void finish(std::span<const haloed<T>> arrays) {
-    mail_.finish(ranks_);
-    for (const auto& [rank, blocks] : received_) {
-      const T* next = mail_.incoming[rank].data();
-      for_each_row(blocks, arrays, [&](const row_copy& row) {
-        std::copy_n(next, row.length, row.target());
-        next += row.length;
-      });
-    }
-  }
-
-  void fill(const haloed<T>& array) {
-    start({&array, 1});
-    finish({&array, 1});
+  /// Calls `visit(block, first cell of a row of its target, the image of that cell)`.
+  template <std::invocable<const block&, const cell_index&, const cell_index&> Visit>
+  static void for_each_row(const std::vector<block>& blocks, const Visit& visit) {
+    for (const block& copy : blocks)
+      for (int z = 0; z < copy.target.extent(2); ++z)
+        for (int y = 0; y < copy.target.extent(1); ++y)
+          visit(copy, copy.target.begin + cell_index{0, y, z},
+                copy.image +
+                    cell_index{0, (copy.mirrors & 2U) != 0 ? -y : y, (copy.mirrors & 4U) != 0 ? -z : z});
   }
 
  private:
@@ -88,25 +72,6 @@ class halo_exchange {
   struct run {
     int begin, end, image;
     bool inside, mirrored = false;
-  };
-
-  struct block {
-    region target;     ///< Counted from the corner of the receiver's part.
-    cell_index image;  ///< Of the first cell, counted from the corner of this rank's part.
-    unsigned mirrors;
-  };
-
-  struct row_copy {
-    const padded_array<T>& values;
-    cell_index to, from;
-    int component, length, stride;
-    T sign;
-
-    T* target() const { return values.at(to, component); }
-    void read(T* into) const {
-      const T* const source = values.at(from, component);
-      for (std::ptrdiff_t i = 0; i < length; ++i) into[i] = sign * source[i * stride];
-    }
   };
 
   static std::vector<run> runs(const grid& cells, int axis, const region& part, const region& wide) {
@@ -130,29 +95,45 @@ class halo_exchange {
     }
     return result;
   }
-
-  template <std::invocable<const row_copy&> Visit>
-  static void for_each_row(const std::vector<block>& blocks, std::span<const haloed<T>> arrays,
-                           const Visit& visit) {
-    for (const block& copy : blocks) {
-      const cell_index stride =
-          generate<3>([&](int axis) { return (copy.mirrors >> axis & 1U) != 0 ? -1 : 1; });
-      const cell_index& first = copy.target.begin;
-      for (const haloed<T>& array : arrays)
-        for (int z = 0; z < copy.target.extent(2); ++z)
-          for (int y = 0; y < copy.target.extent(1); ++y)
-            for (int component = 0; component < array.components; ++component)
-              visit(row_copy{*array.values, first + cell_index{0, y, z},
-                             copy.image + cell_index{0, y * stride[1], z * stride[2]}, component,
-                             copy.target.extent(0), stride[0],
-                             T(changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1)});
-    }
-  }
-
-  const communicator& ranks_;
-  std::vector<block> local_;
-  std::map<int, std::vector<block>> sent_, received_;
-  mailbox<T> mail_;
 };
+
+/// Fills `depth` layers round the part. All ranks must call.
+template <std::floating_point T>
+void fill_halo(const grid& cells, int depth, const haloed<T>& array) {
+  using block = halo_plan::block;
+  const halo_plan blocks(cells, [&](const region& part) { return part.grown(depth, cells.dimensions()); });
+  const auto read = [&](const block& copy, const cell_index& image, int component, T* into) {
+    const T* const source = array.values->at(image, component);
+    const T sign = changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1;
+    for (int i = 0; i < copy.target.extent(0); ++i)
+      into[i] = sign * source[(copy.mirrors & 1U) != 0 ? -i : i];
+  };
+  mailbox<T> mail;
+  for (const auto& [rank, list] : blocks.sent)
+    halo_plan::for_each_row(list, [&, &values = mail.outgoing[rank]](const block& copy, const cell_index&,
+                                                                     const cell_index& image) {
+      for (int component = 0; component < array.components; ++component) {
+        values.resize(values.size() + copy.target.extent(0));
+        read(copy, image, component, values.data() + values.size() - copy.target.extent(0));
+      }
+    });
+  for (const auto& [rank, list] : blocks.received)
+    for (const block& copy : list)
+      mail.incoming[rank].resize(mail.incoming[rank].size() + copy.target.cells() * array.components);
+  mail.start(*cells.ranks);
+  halo_plan::for_each_row(blocks.local,
+                          [&](const block& copy, const cell_index& first, const cell_index& image) {
+                            for (int component = 0; component < array.components; ++component)
+                              read(copy, image, component, array.values->at(first, component));
+                          });
+  mail.finish(*cells.ranks);
+  for (const auto& [rank, list] : blocks.received) {
+    const T* next = mail.incoming[rank].data();
+    halo_plan::for_each_row(list, [&](const block& copy, const cell_index& first, const cell_index&) {
+      for (int component = 0; component < array.components; ++component, next += copy.target.extent(0))
+        std::copy_n(next, copy.target.extent(0), array.values->at(first, component));
+    });
+  }
+}
 
 }  // namespace meniscus::detail

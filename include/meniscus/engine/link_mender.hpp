@@ -1,59 +1,66 @@
 #pragma once
-/// Runs the link stages on a row that has just collided.
+/// Runs the link stage of one field of populations on the rows of one tile, and holds what it returns.
 
-#include <meniscus/engine/slot_finder.hpp>
+#include <meniscus/engine/compiled_stage.hpp>
+#include <meniscus/engine/link_table.hpp>
+#include <meniscus/engine/wall_balance.hpp>
 
 namespace meniscus::detail {
 
 template <std::floating_point T>
 class link_mender {
  public:
-  link_mender(const storage<T>& store, const typename slot_finder<T>::streamed& populations)
-      : populations_(populations) {
-    for (int stage = 0; stage < store.graph.stages.size(); ++stage)
-      if (store.stages[stage].links && store.graph.stages[stage].reads[0].field == populations.field)
-        stages_.push_back(&store.stages[stage]);
+  link_mender(mended_links list, const stage_graph& graph, const std::vector<compiled_stage<T>>& stages)
+      : list_(std::move(list)),
+        sets_(graph.fields[list_.field].sets()),
+        returned_(list_.links.size() * sets_),
+        gains_(returned_.size()),
+        flows_(returned_.size()) {
+    for (int stage = 0; stage < graph.stages.size(); ++stage)
+      if (stages[stage].links && graph.stages[stage].reads[0].field == list_.field)
+        code_.push_back(&stages[stage].links);
   }
 
-  bool is_needed() const { return !stages_.empty() && !populations_.store->links().mended.empty(); }
+  int field() const { return list_.field; }
+  /// `row` is the count of a row in the sweep of the tile.
+  bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 
-  /// Before the collision: saves the populations that head into the row's links, and tells if it has any.
-  bool save(std::size_t row, const row_place<T>& at) {
-    const population_store<T>& store = *populations_.store;
-    const link_table& table = store.links();
-    arrived_.clear();
-    for (int set = 0; set < store.sets(); ++set)
-      for (std::size_t k = table.first_mended[row]; k < table.first_mended[row + 1]; ++k)
-        arrived_.push_back(at.slots[populations_.first_slot + set * store.directions() +
-                                    opposite(table.mended[k].direction)][at.shift + table.mended_x[k]]);
-    return !arrived_.empty();
+  /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
+  void mend(int row, const row_place<T>& at, T* rings) {
+    const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
+    for (int set = 0; set < sets_ && count > 0; ++set) {
+      const std::size_t k = place(set, first);
+      for (const auto* code : code_)
+        (*code)({at, std::span(list_.links).subspan(first, count), &list_.x[first], set, &returned_[k],
+                 &gains_[k], &flows_[k]});
+    }
+    for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];
   }
 
-  /// After the populations have left: replaces what has just bounced back.
-  void mend(std::size_t row, const row_place<T>& at, int parity) {
-    if (arrived_.empty()) return;
-    population_store<T>& store = *populations_.store;
-    const link_table& table = store.links();
-    const std::size_t first = table.first_mended[row], count = table.first_mended[row + 1] - first;
-    returned_.resize(count);
-    for (const compiled_stage<T>* code : stages_)
-      for (int set = 0; set < store.sets(); ++set) {
-        for (std::size_t k = 0; k < count; ++k)
-          returned_[k] = store.waiting(1 - parity, table.mended_place[first + k], set);
-        code->links({at, std::span(table.mended).subspan(first, count), &table.mended_x[first], set,
-                     &arrived_[set * count], returned_.data()});
-        for (std::size_t k = 0; k < count; ++k) {
-          T& waiting = store.waiting(1 - parity, table.mended_place[first + k], set);
-          store.gain(first + k, set) = double{returned_[k]} - waiting;
-          waiting = returned_[k];
-        }
-      }
+  void add_to(link_balance& balance, int set) const {
+    for (std::size_t k = 0; k < list_.links.size(); ++k)
+      if (list_.is_own[k]) balance.add(list_.links[k], gains_[place(set, k)], flows_[place(set, k)]);
+  }
+
+  /// Calls `visit(arrival, link, gain, correction)` for each population that has come back into the tile.
+  template <std::invocable<const mended_links::arrival&, const cut_link&, double, double> Visit>
+  void for_each_arrival(const link_balance& balance, int set, const Visit& visit) const {
+    for (const mended_links::arrival& each : list_.arrivals) {
+      const cut_link& link = list_.links[each.link];
+      const std::size_t k = place(set, each.link);
+      visit(each, link, gains_[k], balance.correction(link, gains_[k], flows_[k]));
+    }
   }
 
  private:
-  typename slot_finder<T>::streamed populations_;
-  std::vector<const compiled_stage<T>*> stages_;
-  std::vector<T> arrived_, returned_;
+  std::size_t place(int set, std::size_t link) const { return set * list_.links.size() + link; }
+
+  mended_links list_;
+  int sets_;
+  std::vector<T> returned_;
+  std::vector<double> gains_;
+  std::vector<link_flow> flows_;
+  std::vector<const kernel<link_job<T>>*> code_;
 };
 
 }  // namespace meniscus::detail

@@ -1,135 +1,188 @@
 #pragma once
-/// The links along which populations cannot simply stream in place: those that cross a wall, a face or a
-/// rank.
+/// The corrections to streaming at the walls and faces of one tile.
+///
+/// A cell gathers each population from the slot of its upstream neighbour. If that neighbour is solid or lies
+/// beyond a face, the population that really arrives is first copied into its slot.
 
-#include <map>
-#include <meniscus/engine/executor.hpp>
-#include <numeric>
+#include <meniscus/engine/link_route.hpp>
+#include <meniscus/engine/slot_finder.hpp>
+#include <meniscus/engine/tiling.hpp>
 
 namespace meniscus::detail {
 
-/// The cut links of one lattice, row by row. Each has a place in a side buffer for the population that enters
-/// along it. Places beyond the last link hold what leaves for other ranks.
-struct link_table {
-  struct link {
-    int x, direction;      ///< Of the population that enters.
-    std::uint32_t target;  ///< The place of the opposite population, which leaves.
-  };
+/// Items sorted by the count of a row in the sweep of a tile.
+template <class Item>
+class by_row {
+ public:
+  by_row() = default;
+  by_row(int rows, const std::vector<std::pair<int, Item>>& unsorted)
+      : items_(unsorted.size()), first_(rows + 2) {
+    for (const auto& [row, item] : unsorted) ++first_[row + 2];
+    std::partial_sum(first_.begin(), first_.end(), first_.begin());
+    for (const auto& [row, item] : unsorted) items_[first_[row + 1]++] = item;
+  }
 
-  /// The places of what goes to another rank and of what comes from it, in the order of the message.
-  struct neighbour {
-    std::vector<std::uint32_t> sent, received;
-  };
-
-  std::vector<link> links;
-  std::vector<std::uint32_t> first{0};  ///< The first link of each row, y fastest, and the end.
-  std::size_t places = 0;
-  std::map<int, neighbour> neighbours;
-
-  /// The links that a link stage mends, with the cell and the place of each.
-  std::vector<cut_link> mended;
-  std::vector<int> mended_x;
-  std::vector<std::uint32_t> mended_place, first_mended{0};
-
-  link_table(const grid& cells, std::span<const cell_index> velocity) {
-    std::vector<arrival> arrivals;  // Where the population that leaves along each link ends up.
-    const region rows{cells.part.begin, {cells.part.begin[0] + 1, cells.part.end[1], cells.part.end[2]}};
-    for_each_cell(rows, [&](cell_index cell) {
-      const bool plain = is_plain(cells, cell);
-      for (const int last = cells.part.end[0] - 1; cell[0] <= last;
-           cell[0] = plain && cell[0] < last ? last : cell[0] + 1)
-        for (int i = 1; cells.labels[cell] == fluid_label && i < std::ssize(velocity); ++i)
-          add(cells, velocity, cell, i, arrivals);
-      if (links.size() > std::uint32_t{1} << 31U)
-        refuse("a rank has more than 2^31 cut links; use more ranks");
-      first.push_back(static_cast<std::uint32_t>(links.size()));
-      first_mended.push_back(static_cast<std::uint32_t>(mended.size()));
-    });
-    connect(cells, arrivals);
+  std::span<const Item> operator[](int row) const {
+    return {items_.data() + first_[row], items_.data() + first_[row + 1]};
   }
 
  private:
+  std::vector<Item> items_;
+  std::vector<std::size_t> first_;
+};
+
+/// `to` is a place in the rings.
+struct link_copy {
+  std::uint32_t to, from;
+};
+
+/// The links of one field of populations that a link stage mends, in the order of the sweep.
+struct mended_links {
+  /// The cell of the tile in which a population arrives, counted from the corner of the rank's part.
   struct arrival {
     cell_index cell;
     int direction;
+    std::size_t link;
   };
 
-  /// Whether only the two ends of the row that starts at `start` can have cut links.
-  static bool is_plain(const grid& cells, const cell_index& start) {
+  int field;
+  std::vector<cut_link> links = {};
+  std::vector<int> x = {};
+  /// False for a link of the next tile that an inlet reflects into this one.
+  std::vector<bool> is_own = {};
+  std::vector<std::size_t> first = {0};  ///< The first link of each row, and the end.
+  std::vector<arrival> arrivals = {};    ///< In the order of cells and directions.
+  by_row<link_copy> entries = {};        ///< `from` counts the links of each set in turn.
+};
+
+/// The sweep of a step collides the tile and one more cell all round, and counts those rows y fastest.
+class link_table {
+ public:
+  by_row<link_copy> copies;  ///< Within the rings, to be made after the row with that count has collided.
+  std::vector<mended_links> mended;
+
+  /// `tile` is counted from the corner of the rank's part. If it `wraps`, the cells beyond a periodic face
+  /// across x are not swept, and their images stand in for them.
+  link_table(const grid& cells, const stage_graph& graph, const slot_finder& slots, const region& tile,
+             bool wraps)
+      : cells_(&cells),
+        slots_(&slots),
+        tile_{tile.begin + cells.part.begin, tile.end + cells.part.begin},
+        swept_(tile_.grown(1, cells.dimensions())),
+        wraps_(wraps) {
+    const plan step = plan_to_update(graph, stage_role::stepping);
+    std::vector<std::pair<int, link_copy>> plain;
+    for (int field = 0; field < graph.fields.size(); ++field)
+      if (graph.fields[field].lasts == lifetime::streamed && step.writer[field] >= 0)
+        add_field(graph, field, plain);
+    copies = {rows(), plain};
+  }
+
+ private:
+  int rows() const { return swept_.extent(1) * swept_.extent(2); }
+  int count_of(const cell_index& cell) const {
+    return (cell[2] - swept_.begin[2]) * swept_.extent(1) + cell[1] - swept_.begin[1];
+  }
+
+  std::uint32_t place(int field, int set, int direction, const cell_index& cell) const {
+    return static_cast<std::uint32_t>(slots_->at(field, set, direction, count_of(cell), swept_.extent(1)) +
+                                      cell[0] - tile_.begin[0]);
+  }
+
+  /// Whether all rows round that of `first` hold only fluid beside the tile, and no face lies between them.
+  bool is_plain(const cell_index& first) const {
     bool plain = true;
-    for_each_cell(
-        region{start, start + cell_index{1, 1, 1}}.grown(1, cells.dimensions()), [&](const cell_index& row) {
-          if (row[0] != start[0]) return;
-          const label* const labels = &cells.labels[row];
-          plain =
-              plain && wraps(cells, row) && std::all_of(labels, labels + cells.size()[0], std::logical_not{});
-        });
+    for_each_cell(region{first, first + cell_index{1, 1, 1}}.grown(1, cells_->dimensions()),
+                  [&](const cell_index& row) {
+                    if (row[0] != first[0]) return;
+                    for (int axis = 1; axis < 3; ++axis)
+                      plain = plain && !cells_->geometry.fold(axis, row[axis]).mirrored;
+                    const label* const labels = &cells_->labels[row];
+                    plain = plain && std::accumulate(labels, labels + tile_.extent(0), 0, std::bit_or{}) ==
+                                         fluid_label;
+                  });
     return plain;
   }
 
-  /// Whether `cell` is in the part, or the storage wraps round to its image. Along x it never does.
-  static bool wraps(const grid& cells, const cell_index& cell) {
-    for (int axis = 0; axis < 3; ++axis)
-      if ((cell[axis] < cells.part.begin[axis] || cell[axis] >= cells.part.end[axis]) &&
-          (axis == 0 || cells.blocks.is_cut(axis) || !cells.geometry.is_periodic(axis)))
-        return false;
-    return true;
+  /// Visits the fluid cells of the tile's row that starts at `first`, but for those that can have no cut
+  /// link.
+  template <std::invocable<const cell_index&> Visit>
+  void for_each_candidate(cell_index cell, const Visit& visit) const {
+    const bool plain = is_plain(cell);
+    for (const int last = tile_.end[0] - 1; cell[0] <= last;
+         cell[0] = plain && cell[0] < last ? last : cell[0] + 1)
+      if (cells_->labels[cell] == fluid_label) visit(cell);
   }
 
-  void add(const grid& cells, std::span<const cell_index> velocity, const cell_index& cell, int i,
-           std::vector<arrival>& arrivals) {
-    cell_index other = cell - velocity[i];
-    const int x = cell[0] - cells.part.begin[0];
-    if (const label beyond = cells.labels[other]; beyond != fluid_label) {
-      if (std::optional<cut_link> cut =
-              cells.survey ? cells.survey(cell, velocity[i], beyond) : std::nullopt) {
-        cut->direction = i;
-        mended.push_back(*cut);
-        mended_x.push_back(x);
-        mended_place.push_back(static_cast<std::uint32_t>(links.size()));
-      }
-      arrivals.push_back({cell, i});
-    } else if (wraps(cells, other)) {
-      return;
-    } else {
-      cell_index leaving = -velocity[i];
-      for (int axis = 0; axis < 3; ++axis) {
-        const domain::image image = cells.geometry.fold(axis, other[axis]);
-        other[axis] = image.coordinate;
-        if (image.mirrored) leaving[axis] = -leaving[axis];
-      }
-      arrivals.push_back(
-          {other, static_cast<int>(std::find(velocity.begin(), velocity.end(), leaving) - velocity.begin())});
-    }
-    links.push_back({x, i, 0});
+  /// Lists the links to mend of all cells from which a population can come back into the tile.
+  mended_links survey(const field_info& info, int field) const {
+    mended_links result{field};
+    const region swept = overlap(swept_, with_neighbours(*cells_, tile_, 1));
+    for_each_cell({swept_.begin, {swept_.begin[0] + 1, swept_.end[1], swept_.end[2]}}, [&](cell_index cell) {
+      const auto add = [&](const cell_index& from) {
+        if (!swept.contains(from) || cells_->labels[from] != fluid_label) return;
+        const std::vector<cut_link> links = cut_links_of(*cells_, info, from);
+        if (!tile_.contains(from) && std::ranges::none_of(links, &cut_link::is_reflected)) return;
+        result.links.insert(result.links.end(), links.begin(), links.end());
+        result.x.resize(result.links.size(), from[0] - cells_->part.begin[0]);
+        result.is_own.resize(result.links.size(), tile_.contains(from));
+      };
+      if (!wraps_) add(cell);
+      cell[0] = tile_.begin[0];
+      if (swept.contains(cell)) for_each_candidate(cell, add);
+      if (!wraps_) add({tile_.end[0], cell[1], cell[2]});
+      result.first.push_back(result.links.size());
+    });
+    return result;
   }
 
-  /// A message lists its populations in the order of the receiver's links.
-  void connect(const grid& cells, const std::vector<arrival>& arrivals) {
-    places = links.size();
-    for (std::uint32_t k = 0; k < links.size(); ++k) {
-      const auto& [cell, direction] = arrivals[k];
-      if (!cells.part.contains(cell)) {
-        neighbours[cells.blocks.owner(cell)].received.push_back(k);
-        continue;
-      }
-      const std::size_t row = cells.part.offset(cell) / cells.size()[0];
-      const std::pair key{cell[0] - cells.part.begin[0], direction};
-      const auto found = std::partition_point(links.begin() + first[row], links.begin() + first[row + 1],
-                                              [&](const link& l) {
-                                                return std::pair{l.x, l.direction} < key;
-                                              });
-      links[k].target = static_cast<std::uint32_t>(found - links.begin());
-    }
-    const region whole = cells.geometry.bounds().whole();
-    for (auto& [rank, other] : neighbours) {
-      std::map<std::pair<std::size_t, int>, std::uint32_t> in_order;
-      for (const std::uint32_t k : other.received)
-        in_order[{whole.offset(arrivals[k].cell), arrivals[k].direction}] = k;
-      for (const auto& [key, k] : in_order)
-        other.sent.push_back(links[k].target = static_cast<std::uint32_t>(places++));
-    }
+  /// The number of the link along which `source` has left, if that is mended.
+  std::optional<std::size_t> find(const mended_links& list, const link_source& source, int direction) const {
+    const int x = source.cell[0] - cells_->part.begin[0], row = count_of(source.cell);
+    const auto end = list.x.begin() + std::ptrdiff_t(list.first[row + 1]);
+    for (auto at = std::lower_bound(list.x.begin() + std::ptrdiff_t(list.first[row]), end, x);
+         at != end && *at == x; ++at)
+      if (const std::size_t k = at - list.x.begin(); list.links[k].direction == opposite(direction)) return k;
+    return std::nullopt;
   }
+
+  void add_field(const stage_graph& graph, int field, std::vector<std::pair<int, link_copy>>& plain) {
+    const field_info& info = graph.fields[field];
+    const bool has_stage =
+        std::any_of(graph.stages.begin(), graph.stages.end(), [&](const stage_info& stage) {
+          return stage.role == stage_role::linking && stage.reads[0].field == field;
+        });
+    mended_links list = has_stage ? survey(info, field) : mended_links{field};
+    std::vector<std::pair<int, link_copy>> entries;
+    const auto add = [&](const cell_index& cell, int i) {
+      const cell_index upstream = cell - info.velocity[i];
+      link_source source = source_of(*cells_, cell, info.velocity[i], info.mirrors_at_inlets);
+      if (wraps_) source.cell[0] = cells_->geometry.fold(0, source.cell[0]).coordinate;
+      if (source.cell == upstream && source.velocity == info.velocity[i]) return;
+      const int left = direction_of(info, source.velocity),
+                ready = std::max(count_of(upstream), count_of(source.cell));
+      const auto link = list.links.empty() ? std::nullopt : find(list, source, left);
+      if (link) list.arrivals.push_back({cell - cells_->part.begin, i, *link});
+      for (int set = 0; set < info.sets(); ++set)
+        (link ? entries : plain)
+            .push_back({ready,
+                        {place(field, set, i, upstream), link ? std::uint32_t(set * list.links.size() + *link)
+                                                              : place(field, set, left, source.cell)}});
+    };
+    for_each_cell({tile_.begin, {tile_.begin[0] + 1, tile_.end[1], tile_.end[2]}},
+                  [&](const cell_index& first) {
+                    for_each_candidate(first, [&](const cell_index& cell) {
+                      for (int i = 1; i < info.directions; ++i) add(cell, i);
+                    });
+                  });
+    list.entries = {rows(), entries};
+    if (!list.links.empty()) mended.push_back(std::move(list));
+  }
+
+  const grid* cells_;
+  const slot_finder* slots_;
+  region tile_, swept_;  ///< In the coordinates of the box.
+  bool wraps_;
 };
 
 }  // namespace meniscus::detail

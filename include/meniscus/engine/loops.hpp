@@ -46,9 +46,11 @@ constexpr loop_list shared_loops(const stage_graph& graph, const plan& sweep) {
         return false;
     return !done[stage] && info.role != stage_role::linking;
   };
-  const auto lead = [&](int stage) { return 2 * sweep.reach[stage] + int{sweep.is_source[stage]}; };
+  const auto lead = [&](int stage) { return sweep.reach[stage]; };
   const auto can_join = [&](loop own, int stage) {
     if (own.size() == longest_loop || lead(own[0]) != lead(stage)) return false;
+    // A processor overlaps the rounds of a short loop, which it cannot do for a long one.
+    if (graph.stages[stage].starts_loop) return false;
     // Two stencils in one loop need more registers than there are.
     if (graph.stages[stage].radius() > 0 && wall_stages(graph, own).size() > 0) return false;
     own.push_back(stage);

@@ -39,6 +39,9 @@ class padded_array {
         origin_(values_.data() + shape.row_number(0, 0) * row_ + shape.margin) {}
 
   bool empty() const { return values_.empty(); }
+  /// From one row of a plane to the next.
+  std::ptrdiff_t row_stride() const { return row_; }
+
   /// Cell 0 of the first component.
   T* row(int y, int z) const { return origin_ + y * row_ + z * plane_; }
   T* at(const cell_index& cell, int component = 0) const {

@@ -47,6 +47,9 @@ constexpr int enrol(stage_graph& graph) {
     info.directions = F::lattice_type::size;
     info.velocity = F::lattice_type::velocity.data();
     info.weight = F::lattice_type::weight.data();
+    info.values = F::sets * F::form::size;
+    info.pack = &F::form::pack_numbers;
+    info.unpack = &F::form::unpack_numbers;
   }
   graph.fields.push_back(info);
   return graph.fields.size() - 1;
@@ -56,6 +59,10 @@ template <class S>
 constexpr void enrol_stage(stage_graph& graph, stage_role role) {
   stage_info info{role, {}, {}};
   if constexpr (link_stage<S>) info.reads.push_back({enrol<typename S::streamed>(graph), 0});
+  if constexpr (requires { S::mirrors_at_inlets; })
+    graph.fields[info.reads[0].field].mirrors_at_inlets = S::mirrors_at_inlets;
+  if constexpr (requires { S::starts_loop; }) info.starts_loop = S::starts_loop;
+  if constexpr (requires { S::reads_sums_only; }) info.reads_sums_only = S::reads_sums_only;
   for_each_use<typename S::reads>([&]<class Use>(Use) {
     info.reads.push_back({enrol<typename Use::field>(graph), Use::radius});
   });
@@ -122,9 +129,6 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
   static_assert(
       survey.second != wide_state,
       "state is read only in its own cell: copy it to a transient field, and read that further away");
-  static_assert(
-      survey.second != mixed_source,
-      "a stage whose result is read in other cells takes either state or transient fields: split it");
   static_assert(survey.second != stale_state,
                 "a stage reads state that an earlier one has already updated: list it before that one");
 

@@ -14,6 +14,7 @@ class short_list {
   constexpr void push_back(const Item& item) { items_.at(size_++) = item; }
   constexpr int size() const { return size_; }
   constexpr const Item& operator[](int i) const { return items_[i]; }
+  constexpr Item& operator[](int i) { return items_[i]; }
   constexpr const Item* begin() const { return items_.data(); }
   constexpr const Item* end() const { return items_.data() + size_; }
 
@@ -32,6 +33,14 @@ struct field_info {
   int directions = 0;  ///< Of a set of populations.
   const cell_index* velocity = nullptr;
   const double* weight = nullptr;
+  int values =
+      components;  ///< The numbers that a cell stores; fewer than the components if they are moments.
+  /// From one set of populations to its stored values, and back.
+  void (*pack)(const double*, double*) = nullptr;
+  void (*unpack)(const double*, double*) = nullptr;
+  bool mirrors_at_inlets = false;  ///< See `link_stage`.
+
+  constexpr int sets() const { return components / directions; }
 
   constexpr bool is_state() const { return lasts == lifetime::kept || lasts == lifetime::streamed; }
 };
@@ -45,6 +54,8 @@ enum class stage_role { stepping, starting, linking };
 struct stage_info {
   stage_role role = stage_role::stepping;
   short_list<field_use, 16> reads, writes;
+  bool starts_loop = false;
+  bool reads_sums_only = false;  ///< Of the populations that it lists.
 
   constexpr int radius() const {
     int most = 0;
@@ -65,38 +76,32 @@ struct stage_graph {
       if (fields[i].name == name) return i;
     return -1;
   }
-  /// The populations of the fields before this one.
-  constexpr int first_slot(int field) const {
+  /// The stored values of the fields before this one, which is its place in the state of a cell.
+  constexpr int first_value(int field) const {
     int count = 0;
-    for (int i = 0; i < field; ++i) count += fields[i].lasts == lifetime::streamed ? fields[i].components : 0;
+    for (int i = 0; i < field; ++i) count += fields[i].is_state() ? fields[i].values : 0;
     return count;
   }
+  /// All the values in the state of a cell.
+  constexpr int record() const { return first_value(fields.size()); }
+
   constexpr bool touches_state(const short_list<field_use, 16>& uses) const {
     return std::any_of(uses.begin(), uses.end(),
                        [&](const field_use& use) { return fields[use.field].is_state(); });
   }
 };
 
-enum class plan_fault {
-  none,
-  no_writer,
-  two_writers,
-  cycle,
-  wide_update,
-  wide_state,
-  mixed_source,
-  stale_state
-};
+enum class plan_fault { none, no_writer, two_writers, cycle, wide_update, wide_state, stale_state };
 
 /// The stages that one sweep runs, in order.
 struct plan {
   short_list<int, most_stages> order;
   /// For each stage, how far beyond a tile its results are needed. It runs that many rows ahead of the front.
   std::array<int, most_stages> reach{};
-  /// For each stage, whether it turns stored state into fields that other tiles need.
-  std::array<bool, most_stages> is_source{};
   /// For each field, the rows (in three dimensions, planes) that its ring holds; 0 if it has none.
   std::array<int, most_fields> depth{};
+  /// For each field, the widest radius at which a stage reads it.
+  std::array<int, most_fields> radius{};
   std::array<int, most_fields> writer{};
   int halo = 0;
   plan_fault fault = plan_fault::none;
@@ -153,13 +158,11 @@ class planner {
       for (const field_use& use : s.writes)
         if (graph_.fields[use.field].lasts == lifetime::transient)
           result_.depth[use.field] = reach - std::min(reach, behind[use.field]) + 1;
-      result_.is_source[i] = reach > 0 && graph_.touches_state(s.reads);
       result_.halo = std::max(result_.halo, reach + s.radius());
       for (const field_use& use : s.reads) {
         const field_info& field = graph_.fields[use.field];
         if (field.is_state() && use.radius > 0) fail(plan_fault::wide_state);
-        if (result_.is_source[i] && (field.lasts == lifetime::transient || use.radius > 0))
-          fail(plan_fault::mixed_source);
+        result_.radius[use.field] = std::max(result_.radius[use.field], use.radius);
         ahead[use.field] = std::max(ahead[use.field], reach + use.radius);
         behind[use.field] = std::min(behind[use.field], reach - use.radius);
       }
@@ -205,9 +208,10 @@ constexpr plan plan_to_update(const stage_graph& graph, stage_role role) {
   return steps.finish();
 }
 
-/// The sweep that works out one transient field and changes nothing.
-constexpr plan plan_to_view(const stage_graph& graph, int field) {
-  planner steps(graph, false);
+/// The sweep that works out one transient field and changes nothing. When `starting`, it works from the given
+/// fields and not from the state.
+constexpr plan plan_to_view(const stage_graph& graph, int field, bool starting = false) {
+  planner steps(graph, starting);
   steps.need(field);
   return steps.finish();
 }

@@ -1,149 +1,161 @@
 #pragma once
-/// Populations, stored once and streamed in place.
+/// The state of a rank's cells: the stored values of all populations, and the kept fields.
 ///
-/// This is the AA pattern. At even steps a cell finds population i in array i at its own place; at odd steps
-/// in the opposite array, one step upstream. It leaves through the slot by which its opposite arrived. So in
-/// each step a slot belongs to one cell, and solid cells and the padding of rows may write what they like.
-/// What crosses a cut link waits in a side buffer: it `leave`s after the collision and `enter`s before the
-/// next.
+/// A step writes each row over its old values, just after it has read them, so the state crosses the memory
+/// bus once in each direction. Tiles overlap, though, and a tile needs the old state round its edge. So a row
+/// near the edge of a band has two copies, which take turns. And a row that is cut into columns moves
+/// sideways by the width of the overlap, to the left in one step and back in the next, away from the columns
+/// still to come.
 
-#include <meniscus/engine/link_table.hpp>
-#include <meniscus/engine/mailbox.hpp>
-#include <meniscus/engine/pages.hpp>
-#include <meniscus/engine/wall_balance.hpp>
+#include <meniscus/engine/halo.hpp>
+#include <meniscus/engine/row_place.hpp>
+#include <meniscus/engine/tiling.hpp>
 
 namespace meniscus::detail {
 
-/// Rows are counted from the corner of the rank's part. `slots` are the pointers that `find_slots` gives.
+/// Cells are counted from the corner of the rank's part. `parity` is that of the number of steps.
 template <std::floating_point T>
 class population_store {
  public:
-  population_store(const grid& cells, const field_info& info)
-      : links_(cells, {info.velocity, std::size_t(info.directions)}),
-        size_(cells.size()),
-        directions_(info.directions),
-        sets_(info.components / info.directions),
-        pitch_(round_up(round_up(size_[0], int{batch<T>::size}) + 2, line)),
-        // A stride of 19 lines modulo a page keeps the arrays out of each other's cache sets.
-        stride_(round_up(pitch_ * size_[1] * size_[2], 64 * line) + 19 * line),
-        values_(std::size_t(stride_ * info.components), page_use::dense),
-        gains_(links_.mended.size() * sets_) {
-    for (int parity = 0; parity < 2; ++parity) {
-      side_[parity].resize(links_.places * sets_);
-      for (int k = 0; k < info.components; ++k) {
-        const int i = k % directions_;
-        const cell_index c = parity == 0 ? cell_index{} : info.velocity[i];
-        slot_rows_[parity].push_back(
-            {values_.data() + (parity == 0 ? k : k - i + opposite(i)) * stride_ - c[0], -c[1], -c[2]});
-      }
-    }
-  }
-
-  const link_table& links() const { return links_; }
-  int sets() const { return sets_; }
-  int directions() const { return directions_; }
-  std::size_t row_number(int y, int z) const { return std::size_t(z) * size_[1] + y; }
-
-  /// How far the slots of a row lie from those of row 0, if no population of it wraps round along y or z.
-  std::ptrdiff_t shift(int y, int z) const { return (std::ptrdiff_t{z} * size_[1] + y) * pitch_; }
-
-  /// For each component, the slot of the cell `-shift(y, z)` of a row. All rows that do not wrap share these.
-  void find_slots(int y, int z, int parity, bool wraps, T** slots) const {
-    const auto wrapped = [&](int i, int n) { return !wraps || (i >= 0 && i < n) ? i : i < 0 ? n - 1 : 0; };
-    for (const slot_row& slot : slot_rows_[parity])
-      *slots++ = slot.array + (std::ptrdiff_t{wrapped(z + slot.z, size_[2]) - z} * size_[1] +
-                               wrapped(y + slot.y, size_[1]) - y) *
-                                  pitch_;
-  }
-
-  /// Puts what came along cut links into the slots. Doing it twice does no harm.
-  void enter(std::size_t row, int parity, T* const* slots) const {
-    for_each_link(row, slots, [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) {
-      prefetch(side + own + links_ahead);
-      slot = side[own];
+  population_store(const grid& cells, const tiling& tiles, const model_shape& model)
+      : cells_(cells),
+        tiles_(tiles),
+        record_(model.record),
+        has_ghosts_{
+            {cells.blocks.is_cut(0) || tiles.columns() > 1, cells.blocks.is_cut(1), cells.blocks.is_cut(2)}},
+        ghosts_(cells, [&](const region& part) { return with_ghosts(part, model.depth); }),
+        rows_(region{{}, cells.size()}.grown(model.depth + 1, cells.dimensions())) {
+    const std::ptrdiff_t margin = has_ghosts_[0] ? round_up(model.depth, width) : 0,
+                         shift = tiles.columns() > 1 ? margin : 0;
+    length_ =
+        round_up((round_up(cells.size()[0], width) + 2 * margin + shift) * record_, line_bytes / sizeof(T));
+    const region stored = with_ghosts(cells.part, model.depth);
+    const auto place_rows = [&](const auto& visit) {
+      for (int share = 0; share < tiles.shares(); ++share)
+        for (const region& band : tiles.bands(share))
+          for_each_row(band, [&](int y, int z) { visit(y, z, tiles.is_shared(y, z) ? 2 : 1); });
+      for_each_row({stored.begin - cells.part.begin, stored.end - cells.part.begin}, [&](int y, int z) {
+        if (!cells.part.contains(cells.part.begin + cell_index{0, y, z})) visit(y, z, 1);
+      });
+    };
+    std::size_t count = 0;
+    place_rows([&](int, int, int copies) { count += copies; });
+    values_ = {count * length_, page_use::dense};
+    table_.resize(std::size_t(rows_.extent(1)) * rows_.extent(2));
+    T* next = values_.data();
+    place_rows([&](int y, int z, int copies) {
+      table_[number(y, z)] = {next + (margin + shift) * record_,
+                              next + (copies - 1) * length_ + margin * record_};
+      next += copies * length_;
+    });
+    // Across a periodic face of an axis that ranks do not cut, a row is its image.
+    for_each_row(rows_, [&](int y, int z) {
+      const auto image = [&](int axis, int i) {
+        return has_ghosts_[axis] ? i : cells.geometry.fold(axis, i).coordinate;
+      };
+      table_[number(y, z)] = table_[number(image(1, y), image(2, z))];
+      if (row(0, y, z) == nullptr) table_[number(y, z)] = table_[number(0, 0)];  // Only ever prefetched.
     });
   }
 
-  /// Saves what heads along cut links after the collision.
-  void leave(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots, [side = side_[1 - parity].data()](T& slot, std::size_t, std::size_t target) {
-      side[target] = slot;
-    });
+  template <std::invocable<int, int> Visit>
+  static void for_each_row(const region& rows, const Visit& visit) {
+    for (int z = rows.begin[2]; z < rows.end[2]; ++z)
+      for (int y = rows.begin[1]; y < rows.end[1]; ++y) visit(y, z);
   }
 
-  /// Takes the slots, just set from outside, as what has entered.
-  void adopt(std::size_t row, int parity, T* const* slots) {
-    for_each_link(row, slots,
-                  [side = side_[parity].data()](T& slot, std::size_t own, std::size_t) { side[own] = slot; });
+  /// Whether the cells beyond the ends of a row are stored, and swept like those of the row.
+  bool has_ghost_columns() const { return has_ghosts_[0]; }
+  bool has_local_ghosts() const { return !ghosts_.local.empty(); }
+
+  T* row(int parity, int y, int z) const { return table_[number(y, z)][parity]; }
+  T& at(int parity, const cell_index& cell, int value) const {
+    return row(parity, cell[1], cell[2])[state_place<T>(cell[0], record_) + value * width];
   }
 
-  /// What waits at `place` of the side buffer to enter at a step of this parity.
-  T& waiting(int parity, std::size_t place, int set) { return side_[parity][place * sets_ + set]; }
-
-  /// What a mended link has just returned beyond what left along it.
-  double& gain(std::size_t link, int set) { return gains_[set * links_.mended.size() + link]; }
-
-  /// Cancels the net gain from solids in what waits for a step of this parity.
-  void balance(const communicator& ranks, int parity) {
-    const std::size_t count = links_.mended.size();
-    for (int set = 0; set < sets_; ++set)
-      detail::balance(ranks, links_.mended, std::span(gains_).subspan(set * count, count),
-                      [&](std::size_t k, double amount) {
-                        waiting(parity, links_.mended_place[k], set) -= static_cast<T>(amount);
-                      });
+  /// Makes the pages of a share's rows resident, near the thread that calls.
+  void touch(int share) const {
+    for (const region& band : tiles_.bands(share))
+      for_each_row(band, [&](int y, int z) {
+        for (const int parity : {0, 1}) std::fill_n(row(parity, y, z), cells_.size()[0] * record_, T{});
+      });
   }
 
-  /// Adds what has left for other ranks to the messages.
-  void pack(int parity, mailbox<T>& mail) {
-    for (const auto& [rank, other] : links_.neighbours) {
-      const T* const first = &waiting(parity, other.sent.front(), 0);
-      mail.outgoing[rank].insert(mail.outgoing[rank].end(), first, first + other.sent.size() * sets_);
-      mail.incoming[rank].resize(mail.outgoing[rank].size());
+  /// Fills the ghost cells whose images this rank has. Each of `members` threads does its part.
+  void copy_ghosts(int parity, int member, int members) const {
+    int count = 0;
+    halo_plan::for_each_row(ghosts_.local,
+                            [&](const block& copy, const cell_index& first, const cell_index& image) {
+                              if (count++ / 64 % members != member) return;
+                              for (int x = 0; x < copy.target.extent(0); ++x) {
+                                T* const to = &at(parity, first + cell_index{x}, 0);
+                                const T* const from = &at(parity, image + cell_index{x}, 0);
+                                for (int k = 0; k < record_; ++k) to[k * width] = from[k * width];
+                              }
+                            });
+  }
+
+  /// Fills those whose images other ranks have. All ranks must call.
+  void exchange_ghosts(int parity) {
+    mail_.clear();
+    for (const auto& [rank, blocks] : ghosts_.sent)
+      for_each_piece(parity, blocks, true,
+                     [&values = mail_.outgoing[rank]](const T* first, std::size_t count) {
+                       values.insert(values.end(), first, first + count);
+                     });
+    // Ranks that are neighbours across one face can differ in how thick they are.
+    for (const auto& [rank, blocks] : ghosts_.received) {
+      std::size_t total = 0;
+      for_each_piece(parity, blocks, false, [&](const T*, std::size_t count) { total += count; });
+      mail_.incoming[rank].resize(total);
     }
-  }
-
-  /// Takes what `pack` added on the other ranks off the end of the messages.
-  void unpack(int parity, mailbox<T>& mail) {
-    for (const auto& [rank, other] : links_.neighbours) {
-      std::vector<T>& values = mail.incoming[rank];
-      const std::size_t rest = values.size() - other.received.size() * sets_;
-      const T* next = values.data() + rest;
-      for (const std::uint32_t place : other.received)
-        for (int set = 0; set < sets_; ++set) waiting(parity, place, set) = *next++;
-      values.resize(rest);
-    }
+    mail_.start(*cells_.ranks);
+    mail_.finish(*cells_.ranks);
+    for (const auto& [rank, blocks] : ghosts_.received)
+      for_each_piece(parity, blocks, false,
+                     [next = mail_.incoming[rank].data()](T* first, std::size_t count) mutable {
+                       std::copy_n(std::exchange(next, next + count), count, first);
+                     });
   }
 
  private:
-  static constexpr int line = line_bytes / sizeof(T);
+  using block = halo_plan::block;
+  static constexpr int width = batch<T>::size;
 
-  static constexpr int links_ahead = 32;
-
-  struct slot_row {
-    T* array;
-    int y, z;  ///< From the cell's own row.
-  };
-
-  template <std::invocable<T&, std::size_t, std::size_t> Visit>
-  void for_each_link(std::size_t row, T* const* slots, const Visit& visit) const {
-    const std::size_t sets = sets_;
-    const auto offset = static_cast<std::ptrdiff_t>(row) * pitch_;
-    for (std::size_t set = 0; set < sets; ++set, slots += directions_)
-      for (std::size_t k = links_.first[row], end = links_.first[row + 1]; k < end; ++k) {
-        const link_table::link& link = links_.links[k];
-        prefetch(&link + links_ahead);
-        visit(slots[link.direction][offset + link.x], k * sets + set, link.target * sets + set);
-      }
+  region with_ghosts(const region& part, int depth) const {
+    region wide = with_neighbours(cells_, part, depth);
+    for (int axis = 0; axis < 3; ++axis)
+      if (!has_ghosts_[axis]) wide.begin[axis] = part.begin[axis], wide.end[axis] = part.end[axis];
+    return wide;
   }
 
-  link_table links_;
-  cell_index size_;
-  int directions_, sets_;
-  std::ptrdiff_t pitch_, stride_;
+  std::size_t number(int y, int z) const {
+    return std::size_t(z - rows_.begin[2]) * rows_.extent(1) + (y - rows_.begin[1]);
+  }
+
+  /// Visits the values of some blocks, or of their images, in contiguous pieces.
+  template <std::invocable<T*, std::size_t> Visit>
+  void for_each_piece(int parity, const std::vector<block>& blocks, bool images, Visit visit) const {
+    halo_plan::for_each_row(
+        blocks, [&](const block& copy, const cell_index& target, const cell_index& image) {
+          const cell_index first = images ? image : target;
+          const int length = copy.target.extent(0), whole = target[0] == 0 ? length / width * width : 0;
+          visit(row(parity, first[1], first[2]), std::size_t(whole) * record_);
+          for (int x = whole; x < length; ++x)
+            for (int k = 0; k < record_; ++k) visit(&at(parity, first + cell_index{x}, k), 1);
+        });
+  }
+
+  const grid& cells_;
+  const tiling& tiles_;
+  int record_;
+  std::array<bool, 3> has_ghosts_;
+  halo_plan ghosts_;
+  region rows_;                ///< Those that `table_` lists.
+  std::ptrdiff_t length_ = 0;  ///< Of one copy of a row, in values.
   pages<T> values_;
-  std::vector<double> gains_;
-  std::array<std::vector<slot_row>, 2> slot_rows_;
-  std::array<std::vector<T>, 2> side_;
+  std::vector<std::array<T*, 2>> table_;  ///< Cell 0 of each row, at each parity.
+  mailbox<T> mail_;
 };
 
 }  // namespace meniscus::detail

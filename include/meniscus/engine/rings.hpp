@@ -5,68 +5,71 @@
 
 namespace meniscus::detail {
 
-/// The entries of a `row_place` for the rows of a tile and its halo.
-template <std::floating_point T>
-struct directory {
-  region rows;
-  int columns;
-  std::vector<T*> entries;
-
-  std::ptrdiff_t plane() const { return std::ptrdiff_t{rows.extent(1)} * columns; }
-  T* const* at(int y, int z) const {
-    return entries.data() + (z - rows.begin[2]) * plane() + std::ptrdiff_t{y - rows.begin[1]} * columns;
-  }
-};
-
-/// A transient field lives in a ring of a few rows (in three dimensions, planes of a tile) behind the front.
+/// A transient field lives in a ring of a few layers of a tile: rows in two dimensions, and planes in three.
+/// Populations that are under way live in the rings of `slot_finder`. All of these stay in the cache.
 template <std::floating_point T>
 class rings {
  public:
-  rings(const storage<T>& store, const plan& sweep)
-      : store_(store), plan_(sweep), three_d_(store.cells.dimensions() == 3) {
-    std::ptrdiff_t size = 0;
-    for (int field = 0; field < store.graph.fields.size(); ++field) {
-      starts_.push_back(size);
-      size += sweep.depth[field] * layer_of(field) * store.graph.fields[field].components * store.shape.pitch;
+  rings(const storage<T>& store, const plan& sweep, bool streams)
+      : store_(store), rows_(store.graph.fields.size() + 1), layers_(rows_.size()) {
+    const stage_graph& graph = store.graph;
+    const int reach = store.model.depth, plane_rows = store.tiles.widest() + 2 * reach;
+    // A field that is read only where it is written needs a single row.
+    const auto has_planes = [&](int field) { return graph.dimensions == 3 && sweep.depth[field] > 1; };
+    const auto row_size = [&](int field) {
+      return std::ptrdiff_t{graph.fields[field].components} * store.pitch;
+    };
+    const auto layer_size = [&](int field) { return row_size(field) * (has_planes(field) ? plane_rows : 1); };
+    std::size_t size = streams ? store.slots.size() : 0;
+    std::vector<std::size_t> starts;
+    for (int field = 0; field < graph.fields.size(); ++field)
+      starts.push_back(std::exchange(size, size + sweep.depth[field] * layer_size(field)));
+    values_ = {size, streams ? page_use::dense : page_use::sparse};
+
+    for (int field = 0; field < graph.fields.size(); ++field) {
+      if (graph.fields[field].lasts == lifetime::given) list_array(field, store.given[field]);
+      if (graph.fields[field].is_state()) {
+        for (int group = 0; group < groups_in(graph.dimensions) && streams; ++group)
+          layers_[field].push_back(values_.data() + store.slots.start(field, group));
+        rows_[field] = {layers_[field].data()};
+      }
+      if (sweep.depth[field] == 0) continue;
+      const std::ptrdiff_t row = has_planes(field) ? row_size(field) : 0;
+      list(field, row, 0, [&](int layer) {
+        return values_.data() + starts[field] + (layer + reach) % sweep.depth[field] * layer_size(field) +
+               reach * row + store.margin;
+      });
     }
-    values_ = {std::size_t(size), page_use::dense};
+    list_array(graph.fields.size(), store.walls.closeness());
   }
 
-  directory<T> list(const tile& own) const {
-    const int fields = store_.graph.fields.size();
-    directory<T> result{own.rows.grown(store_.halo, store_.cells.dimensions()), fields + 1, {}};
-    result.entries.reserve(result.plane() * result.rows.extent(2));
-    for (int z = result.rows.begin[2]; z < result.rows.end[2]; ++z)
-      for (int y = result.rows.begin[1]; y < result.rows.end[1]; ++y) {
-        for (int field = 0; field < fields; ++field) {
-          const bool stored = plan_.depth[field] == 0 ||
-                              (plan_.is_source[plan_.writer[field]] && store_.tiles.in_shell(y, z));
-          result.entries.push_back(stored
-                                       ? store_.row(field, y, z)
-                                       : ring_row(field, y - result.rows.begin[1], z - result.rows.begin[2]));
-        }
-        result.entries.push_back(store_.walls.closeness(y, z));
-      }
-    return result;
+  const field_rows<T>* fields() const { return rows_.data(); }
+  /// The buffer whose places `slot_finder` gives.
+  T* populations() const { return values_.data(); }
+
+  /// Cell 0, counted from the corner of the rank's part, of a transient field in the row of `at`.
+  T* row(int field, const row_place<T>& at) const {
+    return rows_[field].layers[at.layer] + (at.y - at.tile_y) * rows_[field].row - at.tile_x;
   }
 
  private:
-  /// The rows of one layer of a ring. A field that is read where it is written needs a single row.
-  std::ptrdiff_t layer_of(int field) const {
-    return three_d_ && plan_.depth[field] > 1 ? store_.tiles.widest() + 2 * store_.halo : 1;
+  template <std::invocable<int> Layer>
+  void list(int field, std::ptrdiff_t row, std::ptrdiff_t pitch, const Layer& layer_at) {
+    const int reach = store_.model.depth, layers = store_.cells.size()[store_.graph.dimensions - 1];
+    for (int layer = -reach; layer < layers + reach; ++layer) layers_[field].push_back(layer_at(layer));
+    rows_[field] = {layers_[field].data() + reach, row, pitch};
   }
 
-  T* ring_row(int field, int y, int z) const {
-    const std::ptrdiff_t row =
-        layer_of(field) > 1 ? z % plan_.depth[field] * layer_of(field) + y : y % plan_.depth[field];
-    return values_.data() + starts_[field] +
-           row * store_.graph.fields[field].components * store_.shape.pitch + store_.shape.margin;
+  void list_array(int field, const padded_array<T>& array) {
+    if (array.empty())
+      return list(field, 0, 0, [&](int) { return store_.zeros.data() + store_.shape.margin; });
+    list(field, array.row_stride(), store_.shape.pitch,
+         [&](int layer) { return store_.graph.dimensions == 3 ? array.row(0, layer) : array.row(layer, 0); });
   }
 
   const storage<T>& store_;
-  const plan& plan_;
-  bool three_d_;
-  std::vector<std::ptrdiff_t> starts_;
+  std::vector<field_rows<T>> rows_;
+  std::vector<std::vector<T*>> layers_;
   pages<T> values_;
 };
 

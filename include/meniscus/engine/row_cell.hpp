@@ -3,28 +3,13 @@
 /// one.
 
 #include <boost/hana/size.hpp>
-#include <meniscus/engine/pages.hpp>
-#include <meniscus/engine/row_layout.hpp>
+#include <meniscus/engine/row_place.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::detail {
 
 /// How near a cell is to a solid: this for a solid cell, one less for each cell of distance, at least zero.
 inline constexpr int solid_closeness = 3;
-
-/// Where the values of one row are.
-template <std::floating_point T>
-struct row_place {
-  /// The row's entry in a directory, which lists rows y fastest. An entry holds cell 0 of each field of the
-  /// model, and last that of the closeness.
-  T* const* rows;
-  std::ptrdiff_t plane;  ///< From an entry to the next along z.
-  std::ptrdiff_t pitch;  ///< From one component of a row to the next.
-  T* const* slots;       ///< For each population of the model, the slot of the cell `-shift`.
-  std::ptrdiff_t shift;
-  /// From a slot to the same one in the next row, and in the row that the sweep's front reaches next.
-  std::ptrdiff_t to_next, to_front;
-};
 
 template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall>
 class row_cell {
@@ -46,22 +31,25 @@ class row_cell {
     for_each_leaf(values, [&](const V& leaf, int component) {
       if constexpr (place<F>.held >= 0)
         held[place<F>.held + component] = leaf;
+      else if constexpr (F::lasts == lifetime::kept && !Layout.is_starting)
+        store_batch(leaf, waiting<F>(resting, at_.ring_row[resting] * F::components + component));
       else
-        store(leaf, address<F, 0>({}, component));
+        store_batch(leaf, address<F, 0>({}, component));
     });
   }
 
   /// In the cells that have a solid in reach, swaps the stage's results for those that are in memory.
   void adopt_beside_wall() const {
     const auto is_near = closeness({}) >= V(solid_closeness - Layout.radius);
-    for_each_result(
-        [&](V& result, T* memory, readers) { result = math::select(is_near, load(memory), result); });
+    for_each_result([&](V& result, T* memory, readers) {
+      result = math::select(is_near, load_value<V>(memory), result);
+    });
   }
 
   /// Stores those of the stage's results that are for `whom`.
   void store_results(readers whom) const {
     for_each_result([&](const V& result, T* memory, readers stored_for) {
-      if (stored_for == whom) store(result, memory);
+      if (stored_for == whom) store_batch(result, memory);
     });
   }
 
@@ -101,57 +89,45 @@ class row_cell {
       return near<F, plain_image>{*this, {}};
   }
 
-  /// In-place streaming: a population leaves through the slot by which its opposite arrived. Each store asks
-  /// for one line of the rows to come, which keeps the memory bus evenly busy while the collision computes.
-  template <lattice L>
+  /// The populations of one set: read from their stored values, and streamed into the rings.
+  template <field_tag F>
   struct slots {
-    T* const* rows;
-    std::ptrdiff_t x, next, front;
+    using L = typename F::lattice_type;
+    using form = typename F::form;
+    const row_cell& cell;
+    int set;
 
-    V operator[](int i) const { return load(rows[i] + x); }
-    meniscus::populations<V, L> all() const {
-      return generate<L::size>([&](int i) { return (*this)[i]; });
+    V sum() const { return load_value<V>(value(0)); }
+    auto moments() const { return form::moments(values()); }
+    meniscus::populations<V, L> all() const { return form::unpack(values()); }
+    V operator[](int i) const {
+      return form::holds_populations && i > 0 ? load_value<V>(value(i)) : all()[i];
     }
-    void stream(int i, const V& population) const {
-      T* const row = rows[opposite(i)];
-      prefetch(row + front);
-      // In three dimensions a row waits for whole planes before it collides, and leaves the nearer caches.
-      if constexpr (L::dimensions == 3) prefetch(row + next);
-      store(population, row + x);
-    }
+
+    void stream(int i, const V& population) const { store_batch(population, collided(i)); }
     void assign(const meniscus::populations<V, L>& f) const {
-      for_each_leaf(f, [&](const V& leaf, int i) { store(leaf, rows[i] + x); });
+      const auto packed = form::pack(f);
+      unroll<form::size>([&](int k) { store_batch(packed[k], value(k)); });
+    }
+
+    T* collided(int i) const {
+      const slot own = slots_of<L>[i];
+      return cell.template waiting<F>(own.group, own.place(cell.at_.ring_row[own.group], F::sets, set));
+    }
+    T* value(int k) const { return cell.template address<F, 0>({}, set * form::size + k); }
+    auto values() const {
+      return generate<form::size>([&](int k) { return load_value<V>(value(k)); });
     }
   };
 
   template <field_tag F>
-  auto populations(F /*field*/, int set = 0) const {
-    using L = typename F::lattice_type;
-    const std::ptrdiff_t x = x_ + at_.shift;
-    return slots<L>{at_.slots + place<F>.column + set * L::size, x, x + at_.to_next, x + at_.to_front};
+  slots<F> populations(F /*field*/, int set = 0) const {
+    return {*this, set};
   }
 
  private:
-  /// xsimd's store may alias anything, so each row's pointer is read again after it. A loop that has
-  /// registers to spare for the pointers runs faster with a store that can change only numbers.
-  static void store(const V& values, T* target) {
-    if constexpr (sizeof(V) == line_bytes && Layout.held <= 8) {
-      using lanes [[gnu::vector_size(sizeof(V))]] = T;
-      struct [[gnu::packed]] unaligned {
-        lanes values;
-      };
-      reinterpret_cast<unaligned*>(target)->values = lanes(values.data);
-    } else {
-      values.store_unaligned(target);
-    }
-  }
-
-  static V load(const T* source) {
-    if constexpr (std::same_as<V, double>)
-      return *source;
-    else
-      return V::load_unaligned(source);
-  }
+  static constexpr int dimensions = Layout.model.dimensions, resting = group_of({}, dimensions);
+  static constexpr std::ptrdiff_t pitch = ring_pitch(dimensions, Layout.model.depth, sizeof(T));
 
   template <field_tag F, int Radius = 0>
   static constexpr field_place place = [] {
@@ -161,29 +137,50 @@ class row_cell {
     return Layout.fields[use.first];
   }();
 
-  T* row(int which, const cell_index& step) const {
-    return at_.rows[step[2] * at_.plane + step[1] * Layout.columns + which];
+  T* in_ring(int field, int components, const cell_index& step, int component) const {
+    const field_rows<T>& rows = at_.fields[field];
+    T* const row =
+        rows.layers[at_.layer + step[dimensions - 1]] + ((at_.y - at_.tile_y) * rows.row - at_.tile_x);
+    return row + x_ + ((dimensions == 3 ? step[1] * components : 0) + component) * pitch + step[0];
+  }
+
+  T* in_array(int field, const cell_index& step, int component) const {
+    const field_rows<T>& rows = at_.fields[field];
+    return rows.layers[at_.layer + step[dimensions - 1]] +
+           ((dimensions == 3 ? (at_.y + step[1]) * rows.row : 0) + component * rows.pitch) + x_ + step[0];
+  }
+
+  /// In the ring in which a state field waits to be gathered.
+  template <field_tag F>
+  T* waiting(int group, std::ptrdiff_t component) const {
+    return at_.fields[place<F>.number].layers[group] + (component * pitch - at_.tile_x) + x_;
   }
 
   template <field_tag F, int Radius>
   T* address(const cell_index& step, int component) const {
-    if constexpr (F::lasts == lifetime::streamed)
-      return at_.slots[place<F>.column + component] + (x_ + at_.shift);
+    constexpr field_place own = place<F, Radius>;
+    if constexpr (F::lasts == lifetime::transient)
+      return in_ring(own.number, F::components, step, component);
+    else if constexpr (F::lasts == lifetime::given)
+      return in_array(own.number, step, component);
     else
-      return row(place<F, Radius>.column, step) + (component * at_.pitch + x_) + step[0];
+      return at_.state +
+             (std::same_as<V, double> ? state_place<T>(x_, Layout.model.record) : x_ * Layout.model.record) +
+             (own.first + component) * std::ptrdiff_t{batch<T>::size};
   }
 
   template <field_tag F, int Radius>
   auto read(const cell_index& step) const {
     typename F::template type<V> values;
-    for_each_leaf(values, [&](V& leaf, int component) {
-      if constexpr (F::lasts == lifetime::kept)
-        prefetch(address<F, 0>({}, component) + F::components * at_.pitch);
-      if constexpr (place<F>.held >= 0)
-        leaf = held[place<F>.held + component];
-      else
-        leaf = load(address<F, Radius>(step, component));
-    });
+    if constexpr (F::lasts == lifetime::streamed)
+      unroll<F::sets>([&](int set) { values[set] = populations(F{}, set).all(); });
+    else
+      for_each_leaf(values, [&](V& leaf, int component) {
+        if constexpr (place<F>.held >= 0)
+          leaf = held[place<F>.held + component];
+        else
+          leaf = load_value<V>(address<F, Radius>(step, component));
+      });
     return values;
   }
 
@@ -193,12 +190,12 @@ class row_cell {
     unroll<decltype(boost::hana::size(typename S::writes{}))::value>([&](auto k) {
       constexpr field_place own = Layout.fields[first + k];
       unroll<own.components>([&](int component) {
-        visit(held[own.held + component], row(own.column, {}) + (component * at_.pitch + x_), own.stored_for);
+        visit(held[own.held + component], in_ring(own.number, own.components, {}, component), own.stored_for);
       });
     });
   }
 
-  V closeness(const cell_index& step) const { return load(row(Layout.columns - 1, step) + x_ + step[0]); }
+  V closeness(const cell_index& step) const { return load_value<V>(in_array(Layout.model.fields, step, 0)); }
 
   template <class Value>
   Value unless_solid(const cell_index& step, const Value& fluid, const Value& solid) const {

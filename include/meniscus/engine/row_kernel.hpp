@@ -2,6 +2,7 @@
 /// One `loop` of stages over one row of cells, a batch at a time. Every cell of a sweep passes through this
 /// one compiled copy of its loop, which is what makes results independent of threads and ranks.
 
+#include <bit>
 #include <boost/hana/basic_tuple.hpp>
 #include <limits>
 #include <meniscus/engine/row_cell.hpp>
@@ -65,7 +66,17 @@ template <class Placed, std::floating_point T>
   }
 }
 
-template <std::floating_point T, class First, class... Others>
+/// The cache lines of a batch of the state that a loop asks for, one row ahead: bit k stands for line k.
+using line_set = std::uint64_t;
+
+template <line_set Lines, std::floating_point T>
+void prefetch_lines(const T* first) {
+  unroll<std::bit_width(Lines)>([&](int line) {
+    if ((Lines >> line & 1U) != 0) prefetch(first + line * (line_bytes / sizeof(T)));
+  });
+}
+
+template <std::floating_point T, line_set Lines, class First, class... Others>
 [[gnu::noinline, gnu::flatten]] void run_row(const void* erased, const row_job<T>& job) {
   // Local copies, which the stores cannot alias.
   const auto members = *static_cast<const boost::hana::basic_tuple<First, Others...>*>(erased);
@@ -75,6 +86,7 @@ template <std::floating_point T, class First, class... Others>
   for (const stretch& cells : job.cells) {
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
+      prefetch_lines<Lines>(at.ahead + x * First::layout.model.record);
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
@@ -97,27 +109,76 @@ template <std::floating_point T, class First, class... Others>
   }
 }
 
-/// The cut links of one row and one set of populations.
+/// Streams a state field into a row: reads what has arrived from the rings, and stores it.
+template <field_tag F, model_shape Model, field_place Place, line_set Lines, std::floating_point T>
+[[gnu::noinline, gnu::flatten]] void gather_row(const void* /*no stage*/, const row_job<T>& job) {
+  constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
+                           width = batch<T>::size;
+  const row_place<T> at = job.at;
+  const auto ring = [&](int group, std::ptrdiff_t component) {
+    return at.fields[Place.number].layers[group] + (component * pitch - at.tile_x);
+  };
+  for (const stretch& cells : job.cells) {
+    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
+    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += width) {
+      prefetch_lines<Lines>(at.ahead + x * Model.record);
+      T* const target = at.state + x * Model.record + Place.first * width;
+      if constexpr (F::lasts == lifetime::kept) {
+        constexpr int resting = group_of({}, Model.dimensions);
+        unroll<F::components>([&](int k) {
+          store_batch(load_value<batch<T>>(ring(resting, at.ring_row[resting] * F::components + k) + x),
+                      target + k * width);
+        });
+      } else {
+        using L = typename F::lattice_type;
+        unroll<F::sets>([&](int set) {
+          const auto values = F::form::pack(generate<L::size>([&](auto i) {
+            constexpr slot own = slots_of<L>[i];
+            return load_value<batch<T>>(ring(own.group, own.place(at.ring_row[own.group], F::sets, set)) + x -
+                                        L::velocity[i][0]);
+          }));
+          unroll<F::form::size>(
+              [&](int k) { store_batch(values[k], target + (set * F::form::size + k) * width); });
+        });
+      }
+    }
+  }
+}
+
+/// The cut links of one row and one set of populations, and for each what a link stage finds.
 template <std::floating_point T>
 struct link_job {
   row_place<T> at;
   std::span<const cut_link> links;
   const int* x;  ///< For each link; those of one cell follow each other.
   int set;
-  const T* arrived;
   T* returned;
+  double* gains;  ///< What is returned beyond what has left.
+  link_flow* flows;
 };
 
 template <link_stage S, row_layout Layout, std::floating_point T>
 [[gnu::noinline]] void run_links(const void* erased, const link_job<T>& job) {
+  using L = typename S::streamed::lattice_type;
+  using cell_type = row_cell<S, Layout, T, double, false>;
   const S& body = *static_cast<const S*>(erased);
-  T* const* slots = job.at.slots + Layout.fields[0].column + job.set * S::streamed::lattice_type::size;
+  const cell_type origin(job.at, 0);
+  vec<T*, L::size> slots;
+  for (int i = 0; i < L::size; ++i)
+    slots[opposite(i)] = origin.populations(typename S::streamed{}, job.set).collided(i);
   for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
     const int x = job.x[first];
-    while (last < job.links.size() && job.x[last] == x) ++last;
-    const row_cell<S, Layout, T, double, false> cell(job.at, x);
-    body(cell, cut_links<T>{job.links.subspan(first, last - first), job.set, job.arrived + first,
-                            job.returned + first, slots, x + job.at.shift});
+    const cell_type cell(job.at, x);
+    const auto before = cell.populations(typename S::streamed{}, job.set).all();
+    vec<T, L::size> arrived;
+    for (; last < job.links.size() && job.x[last] == x; ++last) {
+      arrived[last - first] = static_cast<T>(before[opposite(job.links[last].direction)]);
+      job.returned[last] = slots[job.links[last].direction][x];
+    }
+    body(cell, cut_links<T>{job.links.subspan(first, last - first), job.set, arrived.values,
+                            job.returned + first, slots.values, x, job.flows + first});
+    for (std::size_t k = first; k < last; ++k)
+      job.gains[k] = double{job.returned[k]} - slots[job.links[k].direction][x];
   }
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 /// The plainest way to run a model's stages: one pass over the box for each, a cell at a time, in double
-/// precision on one thread and one rank. It shares no storage, streaming or wall code with the fused sweep.
+/// precision on one thread and one rank. It shares no storage, streaming or stencil code with the fused
+/// sweep.
 
 #include <bit>
+#include <map>
 #include <meniscus/engine/executor.hpp>
+#include <meniscus/engine/link_route.hpp>
 #include <meniscus/engine/pipeline.hpp>
 #include <meniscus/engine/wall_balance.hpp>
 #include <meniscus/stencil/stencil.hpp>
@@ -17,7 +20,7 @@ struct plain_fields {
   std::vector<std::vector<double>> values, collided;
 
   double* at(int field, const cell_index& cell) {
-    return &values[field][cells.part.offset(cell) * graph.fields[field].components];
+    return &values[field][cells.part.offset(cell) * graph.fields[field].values];
   }
   double* collided_at(int field, const cell_index& cell) {
     return &collided[field][cells.part.offset(cell) * graph.fields[field].components];
@@ -56,8 +59,11 @@ struct plain_cell {
   }
 
   template <field_tag F>
-  auto operator[](F /*field*/) const {
-    return read<F>(here);
+  auto operator[](F field) const {
+    if constexpr (F::lasts == lifetime::streamed)
+      return generate<F::sets>([&](int set) { return populations(field, set).all(); });
+    else
+      return read<F>(here);
   }
 
   template <field_tag F>
@@ -92,23 +98,26 @@ struct plain_cell {
     return near<F, MakeRule>{*this, make_rule};
   }
 
-  template <lattice L>
+  template <field_tag F>
   struct slots {
-    double *arrived, *collided;
+    using L = typename F::lattice_type;
+    using form = typename F::form;
+    double *stored, *collided;
 
-    double operator[](int i) const { return arrived[i]; }
+    double sum() const { return stored[0]; }
+    auto moments() const { return moments_of<L>(all()); }
     meniscus::populations<double, L> all() const {
-      return generate<L::size>([&](int i) { return arrived[i]; });
+      return form::unpack(generate<form::size>([&](int k) { return stored[k]; }));
     }
+    double operator[](int i) const { return all()[i]; }
     void stream(int i, double population) const { collided[i] = population; }
-    void assign(const meniscus::populations<double, L>& f) const { std::copy(f.begin(), f.end(), arrived); }
+    void assign(const meniscus::populations<double, L>& f) const { form::pack_numbers(f.values, stored); }
   };
 
   template <field_tag F>
-  auto populations(F /*field*/, int set = 0) const {
-    using L = typename F::lattice_type;
-    return slots<L>{fields.at(number<F>, here) + set * L::size,
-                    fields.collided_at(number<F>, here) + set * L::size};
+  slots<F> populations(F /*field*/, int set = 0) const {
+    return {fields.at(number<F>, here) + set * F::form::size,
+            fields.collided_at(number<F>, here) + set * F::lattice_type::size};
   }
 };
 
@@ -118,8 +127,9 @@ class scalar_executor final : public executor {
   scalar_executor(const grid& cells, const Pipeline& stages) : fields_{cells, Pipeline::graph, {}, {}} {
     if (cells.ranks->size() > 1) refuse("the scalar executor runs on one rank, not {}", cells.ranks->size());
     for (const field_info& info : graph().fields) {
-      fields_.values.emplace_back(cells.part.cells() * info.components);
-      fields_.collided.emplace_back(info.lasts == lifetime::streamed ? fields_.values.back().size() : 0);
+      fields_.values.emplace_back(cells.part.cells() * info.values);
+      fields_.collided.emplace_back(info.lasts == lifetime::streamed ? cells.part.cells() * info.components
+                                                                     : 0);
     }
     stages.for_each_stage([&]<class S>(int /*number*/, const S& body) {
       passes_.emplace_back([this, body] {
@@ -156,33 +166,29 @@ class scalar_executor final : public executor {
   void step(std::int64_t count) override {
     const plan sweep = plan_to_update(graph(), stage_role::stepping);
     for (std::int64_t done = 0; done < count; ++done) {
-      mended_.clear();
-      for (const int stage : sweep.order) passes_[stage]();
+      collide(sweep);
       for (int field = 0; field < graph().fields.size(); ++field)
-        if (graph().fields[field].lasts == lifetime::streamed) stream(field);
-      for (auto& [which, links] : mended_) {
-        for (std::size_t k = 0; k < links.slots.size(); ++k) *links.slots[k] = links.returned[k];
-        balance(*fields_.cells.ranks, links.links, links.gains,
-                [&slots = links.slots](std::size_t k, double amount) { *slots[k] -= amount; });
-      }
+        if (graph().fields[field].lasts == lifetime::streamed && sweep.writer[field] >= 0) stream(field);
     }
   }
 
-  void view(std::string_view name, const row_reader& read) override {
-    const int field = number_of(name);
-    for (const int stage : plan_to_view(graph(), field).order) passes_[stage]();
-    for_each_row(field, [&](const cell_index& first, int component, std::vector<double>& row) {
-      for (int x = 0; x < std::ssize(row); ++x) row[x] = fields_.at(field, first + cell_index{x})[component];
-      read(first, component, row);
-    });
-  }
+  void view(std::string_view name, const row_reader& read) override { show(number_of(name), false, read); }
+  void preview(std::string_view name, const row_reader& read) override { show(number_of(name), true, read); }
 
-  std::map<std::pair<std::size_t, int>, double> gains(std::string_view name) override {
-    const mended_links& all = mended_[{graph().fields[number_of(name)].name, 0}];
-    std::map<std::pair<std::size_t, int>, double> result;
-    for (std::size_t k = 0; k < all.links.size(); ++k)
-      result[{all.cells[k], all.links[k].direction}] = all.gains[k];
-    return result;
+  void view_links(std::string_view name, label which, const link_reader& read) override {
+    const int field = number_of(name);
+    const field_info& info = graph().fields[field];
+    const std::vector<std::vector<double>> before = fields_.values;
+    collide(plan_to_update(graph(), stage_role::stepping));
+    fields_.values = before;
+    for_each_fluid_cell([&](const cell_index& cell) {
+      for (int i = 1; i < info.directions; ++i) {
+        if (fields_.cells.labels[cell - info.velocity[i]] != which) continue;
+        const double left = fields_.collided_at(field, cell)[opposite(i)];
+        read(cell, i, left, false);
+        read(cell, i, leaving(field, 0, cell, opposite(i)) - left, true);
+      }
+    });
   }
 
  private:
@@ -198,69 +204,86 @@ class scalar_executor final : public executor {
     const cell_index size = fields_.cells.size();
     std::vector<double> row(size[0]);
     for_each_cell({{}, {1, size[1], size[2]}}, [&](const cell_index& first) {
-      for (int component = 0; component < graph().fields[field].components; ++component)
+      for (int component = 0; component < graph().fields[field].values; ++component)
         visit(first, component, row);
     });
+  }
+
+  void show(int field, bool starting, const row_reader& read) {
+    for (const int stage : plan_to_view(graph(), field, starting).order) passes_[stage]();
+    for_each_row(field, [&](const cell_index& first, int component, std::vector<double>& row) {
+      for (int x = 0; x < std::ssize(row); ++x) row[x] = fields_.at(field, first + cell_index{x})[component];
+      read(first, component, row);
+    });
+  }
+
+  /// All of a step but the streaming.
+  void collide(const plan& sweep) {
+    mended_.clear();
+    for (const int stage : sweep.order) passes_[stage]();
+    for (auto& [which, links] : mended_) {
+      link_balance balance;
+      for (const auto& [where, each] : links) balance.add(each.link, each.gain, each.flow);
+      balance.settle(fields_.cells);
+      for (auto& [where, each] : links) each.gain += balance.correction(each.link, each.gain, each.flow);
+    }
+  }
+
+  /// The population that has left `cell` in `direction`, with what a link stage has added to it.
+  double leaving(int field, int set, const cell_index& cell, int direction) {
+    const auto& links = mended_[{field, set}];
+    const auto found = links.find({fields_.cells.part.offset(cell), opposite(direction)});
+    return fields_.collided_at(field, cell)[set * graph().fields[field].directions + direction] +
+           (found == links.end() ? 0 : found->second.gain);
   }
 
   /// Each cell pulls from upstream, from a mirror image, or back from a solid.
   void stream(int field) {
     const field_info& info = graph().fields[field];
+    std::vector<double> arrived(info.directions);
     for_each_fluid_cell([&](const cell_index& cell) {
-      for (int i = 0; i < info.directions; ++i) {
-        cell_index from = cell - info.velocity[i];
-        int direction = i;
-        if (fields_.is_solid(from)) {
-          from = cell, direction = opposite(i);
-        } else if (const unsigned mirrors = fields_.fold(from); mirrors != 0) {
-          const auto mirrored =
-              generate<3>([&](int a) { return ((mirrors >> a & 1U) != 0 ? -1 : 1) * info.velocity[i][a]; });
-          direction = static_cast<int>(std::find(info.velocity, info.velocity + info.directions, mirrored) -
-                                       info.velocity);
+      for (int set = 0; set < info.sets(); ++set) {
+        for (int i = 0; i < info.directions; ++i) {
+          link_source from = source_of(fields_.cells, cell, info.velocity[i], info.mirrors_at_inlets);
+          fields_.fold(from.cell);
+          arrived[i] = leaving(field, set, from.cell,
+                               from.velocity == info.velocity[i] ? i : direction_of(info, from.velocity));
         }
-        for (int set = 0; set < info.components; set += info.directions)
-          fields_.at(field, cell)[set + i] = fields_.collided_at(field, from)[set + direction];
+        info.pack(arrived.data(), fields_.at(field, cell) + set * info.values / info.sets());
       }
     });
   }
 
   template <link_stage S>
   void mend(const S& body, const plain_cell<Pipeline>& here) {
-    const cell_index& cell = here.here;
     using L = typename S::streamed::lattice_type;
-    const grid& cells = fields_.cells;
-    std::vector<cut_link> links;
-    for (int i = 1; i < L::size && cells.survey; ++i)
-      if (const label beyond = cells.labels[cell - L::velocity[i]]; beyond != fluid_label)
-        if (const std::optional<cut_link> cut = cells.survey(cell, L::velocity[i], beyond))
-          links.emplace_back(*cut).direction = i;
+    constexpr int field = Pipeline::graph.find(S::streamed::name);
+    const std::vector<cut_link> links = cut_links_of(fields_.cells, graph().fields[field], here.here);
     for (int set = 0; set < S::streamed::sets && !links.empty(); ++set) {
       const auto own = here.populations(typename S::streamed{}, set);
       const auto slots = generate<L::size>([&](int i) { return own.collided + opposite(i); });
       vec<double, L::size> arrived{}, returned{};
-      for (int k = 0; k < std::ssize(links); ++k) arrived[k] = own[opposite(links[k].direction)];
-      body(here, cut_links<double>{links, set, arrived.values, returned.values, slots.values, 0});
-      mended_links& all = mended_[{S::streamed::name, set}];
-      for (int k = 0; k < std::ssize(links); ++k) {
-        all.slots.push_back(own.arrived + links[k].direction);
-        all.returned.push_back(returned[k]);
-        all.gains.push_back(returned[k] - own.collided[opposite(links[k].direction)]);
-        all.links.push_back(links[k]);
-        all.cells.push_back(cells.part.offset(cell));
-      }
+      vec<link_flow, L::size> flows{};
+      for (int k = 0; k < std::ssize(links); ++k)
+        arrived[k] = own[opposite(links[k].direction)], returned[k] = *slots[links[k].direction];
+      body(here,
+           cut_links<double>{links, set, arrived.values, returned.values, slots.values, 0, flows.values});
+      for (int k = 0; k < std::ssize(links); ++k)
+        mended_[{field, set}][{fields_.cells.part.offset(here.here), links[k].direction}] = {
+            links[k], returned[k] - *slots[links[k].direction], flows[k]};
     }
   }
 
-  struct mended_links {
-    std::vector<cut_link> links;
-    std::vector<std::size_t> cells;
-    std::vector<double*> slots;
-    std::vector<double> returned, gains;
+  struct mended_link {
+    cut_link link;
+    double gain = 0;
+    link_flow flow;
   };
 
   plain_fields fields_;
   std::vector<std::function<void()>> passes_;
-  std::map<std::pair<std::string_view, int>, mended_links> mended_;  ///< By field and set.
+  /// By field and set, and then by the place of the cell and the direction that comes back.
+  std::map<std::pair<int, int>, std::map<std::pair<std::size_t, int>, mended_link>> mended_;
 };
 
 }  // namespace meniscus::detail

@@ -1,52 +1,86 @@
 #pragma once
-/// The slots of all populations of a model, row by row.
+/// Where a population waits between its collision and its arrival in the next cell.
+///
+/// The sweep collides the row (y, z), and then gathers what has arrived in the row (y - 1, z - 1). Until then
+/// populations wait in rings of rows. Those with the same step along y and z form a group, and share a ring
+/// that is just as long as they are under way. A kept field waits in the ring of the group at rest.
 
-#include <meniscus/engine/storage.hpp>
+#include <meniscus/engine/row_layout.hpp>
 
 namespace meniscus::detail {
 
-/// Rows away from the faces share one list for each parity. One thread uses a finder.
-template <std::floating_point T>
-class slot_finder {
- public:
-  explicit slot_finder(const storage<T>& store)
-      : size_(store.cells.size()), three_d_(store.cells.dimensions() == 3) {
-    for (int field = 0; field < store.graph.fields.size(); ++field)
-      if (store.populations[field])
-        fields_.push_back({field, store.graph.first_slot(field), store.populations[field].get()});
-    for (std::vector<T*>& list : lists_) list.resize(store.graph.first_slot(store.graph.fields.size()));
-    for (int parity = 0; parity < 2; ++parity) fill(0, 0, parity, false, lists_[parity]);
+inline constexpr int most_groups = 9;
+
+constexpr int groups_in(int dimensions) { return dimensions == 3 ? 9 : 3; }
+
+constexpr int group_of(const cell_index& velocity, int dimensions) {
+  return velocity[1] + 1 + (dimensions == 3 ? 3 * (velocity[2] + 1) : 0);
+}
+
+/// The rows of a group's ring, if the sweep collides `plane_rows` rows in each plane.
+constexpr int ring_rows(int group, int plane_rows) { return group % 3 + group / 3 * plane_rows + 1; }
+
+/// How many of the first `count` velocities are in `group`.
+constexpr int members_of(int group, const cell_index* velocity, int count, int dimensions) {
+  return static_cast<int>(std::count_if(
+      velocity, velocity + count, [=](const cell_index& c) { return group_of(c, dimensions) == group; }));
+}
+
+/// The place of a direction in its ring. A row of the ring holds the group's members of each set in turn.
+struct slot {
+  int group, member, members;
+
+  static constexpr slot of(const cell_index* velocity, int directions, int direction, int dimensions) {
+    const int group = group_of(velocity[direction], dimensions);
+    return {group, members_of(group, velocity, direction, dimensions),
+            members_of(group, velocity, directions, dimensions)};
   }
 
-  struct streamed {
-    int field, first_slot;
-    population_store<T>* store;
-  };
-  const std::vector<streamed>& fields() const { return fields_; }
+  /// Counted in components from the start of the ring.
+  constexpr int place(int row, int sets, int set) const { return (row * sets + set) * members + member; }
+};
 
-  std::ptrdiff_t shift(int y, int z) const { return fields_.empty() ? 0 : fields_[0].store->shift(y, z); }
+template <lattice L>
+inline constexpr auto slots_of = generate<L::size>([](int i) {
+  return slot::of(L::velocity.data(), L::size, i, L::dimensions);
+});
 
-  /// The `row_place::slots` of a row of the part. They hold until the next call.
-  T* const* at(int y, int z, int parity) {
-    if (parity == 0 || (y > 0 && y < size_[1] - 1 && (!three_d_ || (z > 0 && z < size_[2] - 1))))
-      return lists_[parity].data();
-    const cell_index kind{0, side_of(y, size_[1]), side_of(z, size_[2])};
-    if (kind != wrapped_) fill(y, z, parity, true, lists_[2]);
-    wrapped_ = kind;
-    return lists_[2].data();
+/// The rings of all state fields, as places in one buffer that each thread has for itself.
+class slot_finder {
+ public:
+  slot_finder(const stage_graph& graph, int most_plane_rows, int pitch, int margin)
+      : graph_(graph), pitch_(pitch), starts_(graph.fields.size()), slots_(graph.fields.size()) {
+    for (int field = 0; field < graph.fields.size(); ++field) {
+      const field_info& info = graph.fields[field];
+      for (int i = 0; i < info.directions; ++i)
+        slots_[field].push_back(slot::of(info.velocity, info.directions, i, graph.dimensions));
+      for (int group = 0; group < groups_in(graph.dimensions) && info.is_state(); ++group) {
+        starts_[field][group] = size_ + margin;
+        size_ += std::size_t(components_in(info, group)) * ring_rows(group, most_plane_rows) * pitch;
+      }
+    }
+  }
+
+  std::size_t size() const { return size_; }
+  std::size_t start(int field, int group) const { return starts_[field][group]; }
+
+  /// Cell 0 of a population of the row that the sweep collides as its `count`th.
+  std::size_t at(int field, int set, int direction, int count, int plane_rows) const {
+    const slot& own = slots_[field][direction];
+    const int row = count % ring_rows(own.group, plane_rows);
+    return start(field, own.group) + std::size_t(own.place(row, graph_.fields[field].sets(), set)) * pitch_;
   }
 
  private:
-  static int side_of(int i, int size) { return i == 0 ? -1 : i == size - 1 ? 1 : 0; }
-
-  void fill(int y, int z, int parity, bool wraps, std::vector<T*>& list) const {
-    for (const streamed& each : fields_) each.store->find_slots(y, z, parity, wraps, &list[each.first_slot]);
+  int components_in(const field_info& info, int group) const {
+    if (info.lasts == lifetime::kept) return group == group_of({}, graph_.dimensions) ? info.components : 0;
+    return info.sets() * members_of(group, info.velocity, info.directions, graph_.dimensions);
   }
 
-  cell_index size_, wrapped_{};  ///< The faces at which the last list wraps.
-  bool three_d_;
-  std::vector<streamed> fields_;
-  std::array<std::vector<T*>, 3> lists_;
+  const stage_graph& graph_;
+  std::size_t pitch_, size_ = 0;
+  std::vector<std::array<std::size_t, most_groups>> starts_;
+  std::vector<std::vector<slot>> slots_;
 };
 
 }  // namespace meniscus::detail

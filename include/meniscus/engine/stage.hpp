@@ -15,10 +15,14 @@
 ///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
 ///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
 /// - `cell.set(field{}, value)`;
-/// - `cell.populations(field{}, set)`, the `collision::slots` of one set, with `all()` to read and
-/// `assign(f)` to start them.
+/// - `cell.populations(field{}, set)`, the `collision::slots` of one set. Read them with `sum()`, `moments()`
+/// or
+///   `all()`, and start them with `assign(f)`. A stage that calls only `sum()` can say so with
+///   `static constexpr bool reads_sums_only = true`, which saves memory traffic.
 ///
 /// The engine orders the stages by what they read and write, and drops those whose results are not needed.
+/// It fuses stages into one loop over a row where it can; `static constexpr bool starts_loop = true` splits a
+/// loop whose values do not fit the registers.
 
 #include <boost/hana/concat.hpp>
 #include <boost/hana/tuple.hpp>
@@ -55,8 +59,16 @@ using value_of = typename std::remove_cvref_t<Cell>::value_type;
 struct cut_link {
   int direction = 0;  ///< Of the population that comes back; it points into the fluid.
   label beyond = fluid_label;
-  double speed = 0;       ///< The velocity of the surface, dotted with that of `direction`.
-  double fraction = 0.5;  ///< The share of the link that lies in the fluid.
+  double speed = 0;           ///< The velocity of the surface, dotted with that of `direction`.
+  double fraction = 0.5;      ///< The share of the link that lies in the fluid.
+  bool is_reflected = false;  ///< What comes back goes on along the face, as from a mirror.
+};
+
+/// How the flow through a link into an open face depends on the pressure P at that face.
+struct link_flow {
+  double volume = 0;        ///< What the link lets into the box in this step.
+  double volume_slope = 0;  ///< d(volume)/dP.
+  double slope = 0;         ///< d(returned population)/dP.
 };
 
 /// The cut links of one cell and one set of populations, just after the collision.
@@ -68,6 +80,8 @@ struct cut_links {
   T* returned;       ///< For each link, what comes back in the next step: the stage sets it.
   T* const* slots;
   std::ptrdiff_t x;
+  /// For each link. The link stage of a flow sets these, so that the engine can hold the volume in the box.
+  link_flow* flows = nullptr;
 
   /// The population of `direction` after the collision. Only the resting one may be changed.
   T& collided(int direction) const { return slots[opposite(direction)][x]; }
@@ -75,7 +89,8 @@ struct cut_links {
 
 /// Says what comes back along the cut links of the populations `streamed`. It is called as
 /// `stage(cell, cut_links)` for one cell at a time, and reads only that cell. The engine cancels the net gain
-/// from all solids.
+/// from all solids. A population comes back into the cell that it left. But if the stage has
+/// `static constexpr bool mirrors_at_inlets = true`, an inlet with a pressure reflects it as a mirror does.
 template <class S>
 concept link_stage = std::copy_constructible<S> && field_tag<typename S::streamed> && requires {
   typename S::reads;

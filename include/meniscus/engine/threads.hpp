@@ -1,6 +1,10 @@
 #pragma once
 /// OpenMP, or one thread without it.
 
+#include <atomic>
+#include <concepts>
+#include <exception>
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -39,5 +43,71 @@ class flush_subnormals {
   flush_subnormals() = default;
 #endif
 };
+
+/// The threads of `in_team`. All must make the same calls, each of which ends in a barrier. No exception may
+/// leave an OpenMP region, so the first is kept, and all later work is skipped.
+class team {
+ public:
+  /// What the threads have in common.
+  struct outcome {
+    std::exception_ptr failure;
+    std::atomic<long long> failed_in = -1;  ///< The number of that call.
+  };
+
+  team(int shares, outcome& shared) : shares_(shares), shared_(shared) {}
+
+  /// Calls `work(share)` once for each share.
+  template <std::invocable<int> Work>
+  void share_out(const Work& work) {
+    guarded([&] {
+      for (int share = team_member(); share < shares_; share += team_size()) work(share);
+    });
+  }
+
+  /// Runs `action` on the thread that has called `in_team`.
+  template <std::invocable Action>
+  void on_first(const Action& action) {
+    guarded([&] {
+      if (team_member() == 0) action();
+    });
+  }
+
+  /// Whether all calls so far have succeeded. A faster thread may already have failed in the next.
+  bool is_well() const {
+    const long long call = shared_.failed_in;
+    return call < 0 || call >= calls_;
+  }
+
+ private:
+  template <std::invocable Action>
+  void guarded(const Action& action) {
+    try {
+      if (is_well()) action();
+    } catch (...) {
+      if (long long none = -1; shared_.failed_in.compare_exchange_strong(none, calls_))
+        shared_.failure = std::current_exception();
+    }
+    ++calls_;
+    if (shares_ > 1) {
+      MENISCUS_OMP(omp barrier)
+    }
+  }
+
+  int shares_;
+  outcome& shared_;
+  long long calls_ = 0;
+};
+
+/// Runs `body(team)` on up to `shares` threads, and then throws what any of them has thrown.
+template <std::invocable<team&> Body>
+void in_team(int shares, const Body& body) {
+  team::outcome shared;
+  MENISCUS_OMP(omp parallel num_threads(shares)) {
+    [[maybe_unused]] const flush_subnormals guard;
+    team own(shares, shared);
+    body(own);
+  }
+  if (shared.failure) std::rethrow_exception(shared.failure);
+}
 
 }  // namespace meniscus::detail

@@ -1,76 +1,82 @@
 #pragma once
-/// How a rank's rows are shared out: a slab for each thread, cut in three dimensions into strips that fit the
-/// cache.
+/// How a rank's cells are cut into tiles whose rings fit the cache, and which thread sweeps each tile.
 
 #include <meniscus/engine/executor.hpp>
-#include <set>
+#include <meniscus/engine/row_layout.hpp>
+#include <numeric>
 
 namespace meniscus::detail {
 
-/// Whole rows, counted from the corner of the rank's part, that one wavefront sweeps.
-struct tile {
-  region rows;
-  bool waits;  ///< For the halo from other ranks.
-};
-
-/// The shell is the rows within the halo's depth of a tile's edge. Tiles need each other's values there, so
-/// those are worked out before any tile moves.
+/// Cells are counted from the corner of the rank's part. A band is a set of whole rows that one thread
+/// sweeps; long rows are cut into columns, and a tile is one column of one band.
 class tiling {
  public:
-  /// `row_bytes` is the state that a row holds.
-  tiling(const grid& cells, int halo, std::size_t row_bytes) : halo_(halo), tiles_(cells.threads) {
+  /// A sweep reads the state up to `depth` cells beyond a tile.
+  tiling(const grid& cells, int depth, int value_bytes) : depth_(depth), bands_(cells.threads) {
     const cell_index size = cells.size();
-    const int march = cells.dimensions() - 1;
-    const int slabs = std::clamp(size[march] / halo, 1, cells.threads);
-    // Populations wait in the cache from the front, where their moments are taken, to their collision.
-    const auto fitting =
-        static_cast<int>(std::max<std::size_t>(cache_bytes / (row_bytes * (halo + 1)), 8UL * halo));
-    const int spare = cells.threads / slabs;
-    const int strips = march == 1 ? 1 : std::min(size[1], round_up_strips(size[1], fitting, spare));
-    std::array<std::set<int>, 3> cuts;
-    for (int axis = 1; axis < 3; ++axis) {
-      const int pieces = axis == march ? slabs : axis == 1 ? strips : 1;
-      for (int k = 0; k <= pieces; ++k) cuts[axis].insert(cut_at(size[axis], pieces, k));
-      // Thin tiles along a rank's edge leave the rest free to move while the halo is on its way.
-      if (cells.blocks.is_cut(axis) && !cells.blocks.is_cut(0) && size[axis] >= 4 * halo)
-        cuts[axis].insert({halo, size[axis] - halo});
-      shell_[axis].assign(size[axis] + 2 * halo, 0);
-      for (const int cut : cuts[axis])
-        if (axis <= march) std::fill_n(shell_[axis].begin() + cut, 2 * halo, 1);
-    }
-    for (auto z = cuts[2].begin(); *z < size[2]; ++z)
-      for (auto y = cuts[1].begin(); *y < size[1]; ++y) {
-        const region rows{{0, *y, *z}, {size[0], *std::next(y), *std::next(z)}};
-        bool waits = false;
-        for (int axis = 0; axis < 3; ++axis)
-          waits = waits || (cells.blocks.is_cut(axis) &&
-                            (rows.begin[axis] < halo || rows.end[axis] > size[axis] - halo));
-        const auto piece = [&](int axis, int pieces) {
-          return int(((std::int64_t{rows.begin[axis]} + 1) * pieces - 1) / size[axis]);
-        };
-        tiles_[piece(march, slabs) * spare + (march == 2 ? piece(1, strips) % spare : 0)].push_back(
-            {rows, waits});
-        widest_ = std::max(widest_, rows.extent(1));
+    const int march = cells.dimensions() - 1, line = line_bytes / value_bytes;
+    const int columns = pieces(size[0], widest_tile(cells.dimensions(), value_bytes));
+    for (int k = 0; k < columns; ++k) columns_.push_back(line * cut_at(pieces(size[0], line), columns, k));
+    columns_.push_back(size[0]);
+
+    // Threads first share out the strips that the cache needs anyway, and then cut those into slabs.
+    const int strips = march == 1 ? 1 : pieces(size[1], strip_rows), teams = std::gcd(strips, cells.threads);
+    const int slabs = std::min(cells.threads / teams, size[march]);
+    for (int axis = 1; axis <= 2; ++axis) is_shared_[axis].resize(size[axis]);
+    for (int slab = 0; slab < slabs; ++slab)
+      for (int strip = 0; strip < strips; ++strip) {
+        region band{{}, size};
+        band.begin[1] = cut_at(size[1], strips, strip), band.end[1] = cut_at(size[1], strips, strip + 1);
+        band.begin[march] = cut_at(size[march], slabs, slab),
+        band.end[march] = cut_at(size[march], slabs, slab + 1);
+        bands_[slab * teams + strip / (strips / teams)].push_back(band);
+        widest_ = std::max(widest_, march == 1 ? 1 : band.extent(1));
+        share(cells, march, band.begin[march], true);
+        if (strips > 1) share(cells, 1, band.begin[1], strip % (strips / teams) == 0);
       }
   }
 
-  int shares() const { return static_cast<int>(tiles_.size()); }
-  const std::vector<tile>& tiles(int share) const { return tiles_[share]; }
-  /// The most rows of a tile along y.
+  int shares() const { return static_cast<int>(bands_.size()); }
+  /// In the order in which they must be swept.
+  const std::vector<region>& bands(int share) const { return bands_[share]; }
+  int columns() const { return static_cast<int>(columns_.size()) - 1; }
+  region tile(region band, int column) const {
+    band.begin[0] = columns_[column], band.end[0] = columns_[column + 1];
+    return band;
+  }
+  /// The most rows of a band in one layer.
   int widest() const { return widest_; }
-  /// True for rows of the halo too.
-  bool in_shell(int y, int z) const { return (shell_[1][y + halo_] | shell_[2][z + halo_]) != 0; }
+  /// Whether the sweep of some band may read this row after the row has got its next state.
+  bool is_shared(int y, int z) const { return is_shared_[1][y] || is_shared_[2][z]; }
 
  private:
-  static constexpr std::size_t cache_bytes = 6U << 20U;
+  static constexpr int strip_rows = 32;
 
-  static int round_up_strips(int rows, int fitting, int threads) {
-    return ((rows + fitting - 1) / fitting + threads - 1) / threads * threads;
+  static int pieces(int length, int longest) { return (length + longest - 1) / longest; }
+
+  /// Marks the rows before a cut. Those behind it are safe if the same thread comes to them later.
+  void share(const grid& cells, int axis, int cut, bool both_sides) {
+    const int size = cells.size()[axis];
+    const bool wraps = cells.geometry.is_periodic(axis) && !cells.blocks.is_cut(axis);
+    for (int i = cut - depth_; i < cut + (both_sides ? depth_ : 0) && (cut > 0 || wraps); ++i)
+      if (wraps || (i >= 0 && i < size)) is_shared_[axis][(i % size + size) % size] = true;
   }
 
-  int halo_, widest_ = 0;
-  std::vector<std::vector<tile>> tiles_;
-  std::array<std::vector<std::uint8_t>, 3> shell_;
+  int depth_, widest_ = 0;
+  std::vector<int> columns_;  ///< Where each begins, and the end of the last.
+  std::vector<std::vector<region>> bands_;
+  std::array<std::vector<bool>, 3> is_shared_;
 };
+
+/// A rank's part with `depth` more layers, as far as those hold cells of the box or their periodic images.
+inline region with_neighbours(const grid& cells, const region& part, int depth) {
+  region wide = part.grown(depth, cells.dimensions());
+  for (int axis = 0; axis < 3; ++axis)
+    if (!cells.geometry.is_periodic(axis)) {
+      wide.begin[axis] = std::max(wide.begin[axis], 0);
+      wide.end[axis] = std::min(wide.end[axis], cells.geometry.bounds().size(axis));
+    }
+  return wide;
+}
 
 }  // namespace meniscus::detail

@@ -1,38 +1,56 @@
 #pragma once
-/// Keeps solids from leaking.
+/// The two corrections of a step that need a sum over all cut links of the box.
 ///
-/// Along a curved surface that moves or is interpolated, some links return more than they take and others
-/// less. That is the flux through the slivers between the cells and the true surface, so cancelling it cell
-/// by cell would drag on the flow. Only the sum over all solids is cancelled, and each link pays by the size
-/// of its gain.
+/// Solids must not leak. Along a curved surface that moves or is interpolated, some links return more than
+/// they take and others less. That is the flux through the slivers between the cells and the true surface, so
+/// cancelling it cell by cell would drag on the flow. Only the net gain over all solids is removed, from each
+/// link in proportion to that link's own absolute gain.
+///
+/// The fluids must not be compressed. A gas of lattice density ρ has the bulk modulus ρ/3, and the pressure
+/// drop of a liquid would change its volume severalfold. Only differences of pressure matter in an
+/// incompressible flow, so the pressure of all open faces is shifted by the amount at which the net inflow is
+/// zero.
 
 #include <meniscus/core/collective.hpp>
-#include <meniscus/engine/stage.hpp>
+#include <meniscus/engine/executor.hpp>
 
 namespace meniscus::detail {
 
-inline bool needs_balance(const domain& geometry) {
-  for (int which = 1; which <= geometry.solids(); ++which)
-    if (!std::get<wall>(geometry.at(label(which))).is_plain()) return true;
-  return false;
+/// The same on all ranks.
+inline bool needs_balance(const grid& cells) {
+  for (int which = 1; which <= cells.geometry.solids(); ++which)
+    if (!std::get<wall>(cells.geometry.at(label(which))).is_plain()) return true;
+  return cells.holds_volume;
 }
 
-/// Calls `pay(k, amount)` for the links into solids, and takes it off the `gains` of one set of populations
-/// on this rank. All ranks must call.
-template <std::invocable<std::size_t, double> Pay>
-void balance(const communicator& ranks, std::span<const cut_link> links, std::span<double> gains,
-             const Pay& pay) {
-  const auto in_solid = [&](std::size_t k) { return links[k].beyond < label_of(face::x_min); };
-  std::array<exact_sum, 2> own;
-  for (std::size_t k = 0; k < links.size(); ++k)
-    if (in_solid(k)) own[0] += gains[k], own[1] += std::abs(gains[k]);
-  const auto [net, turnover] = sum_over(ranks, own);
-  for (std::size_t k = 0; k < links.size() && turnover != 0; ++k)
-    if (in_solid(k)) {
-      const double amount = net / turnover * std::abs(gains[k]);
-      gains[k] -= amount;
-      pay(k, amount);
-    }
-}
+/// For one set of populations: `add` each link of this rank, `settle`, and then ask for the `correction`s.
+class link_balance {
+ public:
+  /// `gain` is what the link returns beyond what has left along it.
+  void add(const cut_link& link, double gain, const link_flow& flow) {
+    if (is_solid(link))
+      own_[0] += gain, own_[1] += std::abs(gain);
+    else
+      own_[2] += flow.volume, own_[3] += flow.volume_slope;
+  }
+
+  /// All ranks must call.
+  void settle(const grid& cells) {
+    const auto [net, turnover, inflow, slope] = sum_over(*cells.ranks, own_);
+    share_ = turnover == 0 ? 0 : -net / turnover;
+    pressure_ = slope == 0 || !cells.holds_volume ? 0 : -inflow / slope;
+  }
+
+  /// What must be added to the population that the link returns.
+  double correction(const cut_link& link, double gain, const link_flow& flow) const {
+    return is_solid(link) ? share_ * std::abs(gain) : pressure_ * flow.slope;
+  }
+
+ private:
+  static bool is_solid(const cut_link& link) { return link.beyond < label_of(face::x_min); }
+
+  std::array<exact_sum, 4> own_;
+  double share_ = 0, pressure_ = 0;
+};
 
 }  // namespace meniscus::detail

@@ -40,7 +40,7 @@ class wall_map {
       }
   }
 
-  T* closeness(int y, int z) const { return closeness_.row(y, z); }
+  const padded_array<T>& closeness() const { return closeness_; }
 
   /// The batches with a fluid cell; with a `radius`, those with one that has a solid so near.
   std::span<const stretch> stretches(int y, int z, int radius = 0) const {

@@ -1,231 +1,232 @@
 #pragma once
 /// The fused sweep of one thread: all stages move through a tile together, each as far ahead as it reaches.
 
-#include <meniscus/engine/link_mender.hpp>
+#include <meniscus/engine/face_images.hpp>
 #include <meniscus/engine/rings.hpp>
 
 namespace meniscus::detail {
 
-enum class sweep_kind { step, start, view };
-
-/// What a sweep is for. A view shows `field` to `read`.
-struct sweep_task {
-  sweep_kind kind;
-  int field = -1;
-  const row_reader* read = nullptr;
-};
+/// A `step` collides the tile and one more cell all round, and gathers the tile. A `trial` collides as a step
+/// does, and leaves the state alone. A `single` pass covers just the tile: it starts a run, or shows a field.
+enum class sweep_kind { step, trial, single };
 
 template <std::floating_point T>
 class wavefront {
  public:
-  wavefront(const storage<T>& store, const plan& sweep, sweep_kind kind, const std::vector<tile>& tiles)
+  /// Sees each row of a tile once all stages have run on it. `count` is its number in the sweep of the tile.
+  using row_visitor = std::function<void(const wavefront&, const region& tile, int y, int z, int count)>;
+
+  wavefront(storage<T>& store, const plan& sweep, bool streams, int share)
       : store_(store),
         plan_(sweep),
-        tiles_(tiles),
-        rings_(store, sweep),
-        slots_(store),
-        size_(store.cells.size()),
-        to_next_(slots_.shift(1, 0)),
-        to_front_(slots_.shift(sweep.halo + 1, store.cells.dimensions() == 3 ? sweep.halo : 0)),
-        shared_rows_(store.cells.blocks.is_cut(0)) {
-    for (const tile& own : tiles) directories_.push_back(rings_.list(own));
-    for (const auto& each : slots_.fields())
-      if (const link_mender<T> mender(store, each); mender.is_needed()) menders_.push_back(mender);
+        share_(share),
+        overlap_(streams ? 1 : 0),
+        deep_(store.cells.dimensions() == 3 ? 1 : 0),
+        rings_(store, sweep, streams),
+        faces_{{{store.cells, 0, store.state.has_ghost_columns()},
+                {store.cells, 1, true},
+                {store.cells, 2, true}}} {
     for (const loop& members :
-         kind == sweep_kind::step ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep)) {
-      const int first = members[0], reach = sweep.reach[first], beyond = sweep.is_source[first] ? 0 : reach;
-      pass& next = passes_.emplace_back();
-      next.code = kind == sweep_kind::step ? &store.stages[first].shared : &store.stages[first].alone;
-      next.reach = reach;
-      next.limits = {-round_up(beyond, width), round_up(size_[0] + beyond, width)};
-      for (const int stage : wall_stages(store.graph, members)) {
-        const compiled_stage<T>& code = store.stages[stage];
-        next.beside_wall.push_back(code.beside_wall ? &code.beside_wall : &code.alone);
-        next.radius = std::max(next.radius, store.graph.stages[stage].radius());
+         streams ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep))
+      add_pass(members, streams);
+    for (int field = 0; field < store.graph.fields.size() && streams; ++field)
+      if (store.graph.fields[field].is_state() && sweep.writer[field] < 0) unchanged_.push_back(field);
+  }
+
+  void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
+    kind_ = kind, parity_ = parity;
+    const std::vector<region>& bands = store_.tiles.bands(share_);
+    const int columns = store_.tiles.columns();
+    for (int band = 0; band < std::ssize(bands); ++band)
+      for (int k = 0; k < columns; ++k) {
+        const int column = parity == 0 ? k : columns - 1 - k;  // Away from where the rows move.
+        enter(store_.tiles.tile(bands[band], column));
+        sweep_tile(store_.links[share_][band * columns + column], visit);
       }
-      for (const int stage : members)
-        for (const field_use& use : store.graph.stages[stage].writes)
-          if (sweep.is_source[stage]) next.sources.push_back(use.field);
-    }
   }
 
-  /// Works out the sources in this thread's share of the shell, and at the ends of rows that ranks share.
-  void prepare(int parity) {
-    parity_ = parity;
-    for (std::size_t k = 0; k < tiles_.size(); ++k) {
-      const region& rows = tiles_[k].rows;
-      directory_ = &directories_[k];
-      for (int z = rows.begin[2]; z < rows.end[2]; ++z)
-        for (int y = rows.begin[1]; y < rows.end[1]; ++y) {
-          if (store_.tiles.in_shell(y, z))
-            prepare_row(y, z);
-          else if (shared_rows_)
-            prepare_ends(y, z);
-        }
-    }
-  }
-
-  /// Sweeps the tiles that wait for other ranks, or those that do not.
-  void sweep(int parity, const sweep_task& task, bool waiting) {
-    parity_ = parity;
-    for (std::size_t k = 0; k < tiles_.size(); ++k) {
-      directory_ = &directories_[k];
-      if (tiles_[k].waits == waiting) sweep_tile(tiles_[k].rows, task);
-    }
-  }
+  /// Cell 0 of a transient field in a row that is being visited.
+  const T* row(int field, int y, int z) const { return rings_.row(field, place(y, z)); }
+  const T* populations() const { return rings_.populations(); }
 
  private:
   static constexpr int width = batch<T>::size;
+  using row_code = const kernel<row_job<T>>*;
 
-  struct pass {
-    const kernel<row_job<T>>* code = nullptr;
-    std::vector<const kernel<row_job<T>>*> beside_wall;
-    int reach = 0, radius = 0;
-    stretch limits = {};
-    std::vector<int> sources;  ///< The fields that it makes from the state, if other tiles need them.
-
-    bool is_source() const { return !sources.empty(); }
+  /// A value of a row that is a copy of another. Both are counted from cell 0 of its field's first component.
+  struct row_image {
+    int field;
+    std::ptrdiff_t at, image;
+    T sign;
   };
 
-  row_place<T> place(int y, int z, bool with_slots) {
-    return {directory_->at(y, z),
-            directory_->plane(),
-            store_.shape.pitch,
-            with_slots ? slots_.at(y, z, parity_) : nullptr,
-            slots_.shift(y, z),
-            to_next_,
-            to_front_};
-  }
+  /// One loop of stages.
+  struct pass {
+    row_code code = nullptr;
+    std::vector<row_code> beside_wall;
+    int reach = 0, radius = 0;
+    std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
+    // For the present tile:
+    region range;
+    stretch limits = {};
+    std::vector<row_image> images;
+  };
 
-  void prepare_row(int y, int z) {
-    enter(y, z);
-    for (const pass& next : passes_) {
-      if (!next.is_source()) continue;
-      run(next, y, z, place(y, z, true), next.limits);
-      fill_row_halo(next, y, z);
+  void add_pass(const loop& members, bool is_fused) {
+    const stage_graph& graph = store_.graph;
+    pass& next = passes_.emplace_back();
+    next.code = is_fused ? &store_.stages[members[0]].shared : &store_.stages[members[0]].alone;
+    next.reach = plan_.reach[members[0]];
+    for (const int stage : wall_stages(graph, members)) {
+      const compiled_stage<T>& code = store_.stages[stage];
+      next.beside_wall.push_back(code.beside_wall ? &code.beside_wall : &code.alone);
+      next.radius = std::max(next.radius, graph.stages[stage].radius());
+    }
+    for (const int stage : members) {
+      for (const field_use& use : graph.stages[stage].writes)
+        if (plan_.radius[use.field] > 0) next.spread.push_back(use.field);
+      for (const auto& gather : store_.stages[stage].gathers) gathers_.push_back(&gather);
     }
   }
 
-  void prepare_ends(int y, int z) {
-    enter(y, z);
-    std::array<T*, most_fields> stored{};
-    for (int field = 0; field < store_.graph.fields.size(); ++field) stored[field] = store_.row(field, y, z);
-    row_place<T> at = place(y, z, true);
-    at.rows = stored.data();
-    for (const pass& next : passes_) {
-      if (!next.is_source()) continue;
-      run(next, y, z, at, {0, std::min(next.limits.end, round_up(store_.halo, width))});
-      run(next, y, z, at, {std::max(0, size_[0] - store_.halo) / width * width, next.limits.end});
-    }
-  }
-
-  void sweep_tile(const region& rows, const sweep_task& task) {
-    const int lead = plan_.halo, deep = store_.cells.dimensions() == 3 ? 1 : 0;
-    const auto within = [&](int y, int z, int reach) {
-      return y >= rows.begin[1] - reach && y < rows.end[1] + reach && z >= rows.begin[2] - reach &&
-             z < rows.end[2] + reach;
-    };
-    for (int z = rows.begin[2] - 2 * lead * deep; z < rows.end[2]; ++z)
-      for (int y = rows.begin[1] - 2 * lead; y < rows.end[1]; ++y) {
-        if (const int j = y + lead, k = z + lead * deep;
-            within(j, k, 0) && !shared_rows_ && !store_.tiles.in_shell(j, k))
-          enter(j, k);
-        const bool inside = within(y, z, 0);
-        bool has_links = false;
-        if (inside && task.kind == sweep_kind::step)
-          for (link_mender<T>& mender : menders_)
-            has_links |= mender.save(row_number(y, z), place(y, z, true));
-        for (const pass& next : passes_) {
-          const int j = y + next.reach, k = z + next.reach * deep;
-          if (!within(j, k, next.reach) || (next.is_source() && store_.tiles.in_shell(j, k))) continue;
-          run(next, j, k, place(j, k, next.is_source() || next.reach == 0), next.limits,
-              has_links || (next.reach > 0 && !menders_.empty()));
-          if (next.is_source()) fill_row_halo(next, j, k);
+  void enter(const region& tile) {
+    tile_ = tile;
+    for (pass& next : passes_) {
+      next.range = tile.grown(next.reach + overlap_, store_.cells.dimensions());
+      next.limits = {-round_up(std::max(0, -std::max(next.range.begin[0], faces_[0].begin())), width) +
+                         std::max(0, next.range.begin[0]) / width * width,
+                     round_up(std::min(next.range.end[0], faces_[0].end()), width)};
+      next.images.clear();
+      for (const int field : next.spread)
+        for (const face_images::ghost& each : faces_[0].ghosts()) {
+          if (each.distance > plan_.radius[field] || each.at < next.range.begin[0] ||
+              each.at >= next.range.end[0])
+            continue;
+          const field_info& info = store_.graph.fields[field];
+          for (int k = 0; k < info.components; ++k)
+            next.images.push_back({field, k * store_.pitch + each.at, k * store_.pitch + each.image,
+                                   T(changes_sign(info.odd_axes(k), unsigned{each.is_mirrored}) ? -1 : 1)});
         }
-        if (inside) finish_row(y, z, task);
+    }
+  }
+
+  row_place<T> place(int y, int z) const {
+    return {rings_.fields(),
+            deep_ != 0 ? z : y,
+            deep_ * y,
+            tile_.begin[0],
+            deep_ * tile_.begin[1],
+            store_.state.row(parity_, y, z),
+            store_.state.row(parity_, y + 1, z),
+            ring_row_.data()};
+  }
+
+  static bool has_row(const region& rows, int y, int z) {
+    return y >= rows.begin[1] && y < rows.end[1] && z >= rows.begin[2] && z < rows.end[2];
+  }
+
+  void sweep_tile(typename storage<T>::tile_links& links, const row_visitor& visit) {
+    const region swept = tile_.grown(overlap_, store_.cells.dimensions());
+    const int lead = plan_.halo, groups = groups_in(store_.cells.dimensions());
+    std::array<int, most_groups> length{};
+    for (int group = 0; group < groups; ++group) length[group] = ring_rows(group, swept.extent(1));
+    ring_row_.fill(0);
+    int count = 0;
+    for (int z = swept.begin[2] - 2 * lead * deep_; z < swept.end[2]; ++z)
+      for (int y = swept.begin[1] - 2 * lead; y < swept.end[1]; ++y) {
+        const bool streams = overlap_ > 0 && has_row(swept, y, z);
+        const bool has_links =
+            streams && std::any_of(links.menders.begin(), links.menders.end(),
+                                   [&](const auto& mender) { return mender.has_links(count); });
+        for (const pass& next : passes_)
+          if (const int j = y + next.reach, k = z + next.reach * deep_; has_row(next.range, j, k))
+            run(next, j, k, has_links || (next.reach > 0 && !links.menders.empty()));
+        if (visit && has_row(tile_, y, z)) visit(*this, tile_, y, z, count);
+        if (!streams) continue;
+
+        T* const slots = rings_.populations();
+        for (link_mender<T>& mender : links.menders) mender.mend(count, place(y, z), slots);
+        for (const link_copy& copy : links.copies[count]) slots[copy.to] = slots[copy.from];
+        // The row of each ring that is filled next is the oldest, and so the one that is gathered now.
+        for (int group = 0; group < groups; ++group)
+          ring_row_[group] = ring_row_[group] + 1 == length[group] ? 0 : ring_row_[group] + 1;
+        if (kind_ == sweep_kind::step && has_row(tile_, y - 1, z - deep_)) gather(y - 1, z - deep_);
+        ++count;
       }
   }
 
-  std::size_t row_number(int y, int z) const { return std::size_t(z) * size_[1] + y; }
-
-  void enter(int y, int z) {
-    T* const* const slots = slots_.at(y, z, parity_);
-    for (const auto& each : slots_.fields())
-      each.store->enter(row_number(y, z), parity_, slots + each.first_slot);
+  void run(const pass& next, int y, int z, bool has_links) {
+    if (y >= faces_[1].begin() && y < faces_[1].end() && z >= faces_[2].begin() && z < faces_[2].end()) {
+      row_job<T> job{place(y, z), store_.walls.stretches(y, z), {}, next.limits, has_links};
+      if (next.radius > 0) job.beside_wall = store_.walls.stretches(y, z, next.radius);
+      if (!job.beside_wall.empty())
+        for (const row_code code : next.beside_wall)
+          (*code)({job.at, job.beside_wall, {}, next.limits, false});
+      (*next.code)(job);
+      for (const row_image& each : next.images) {
+        T* const values = rings_.row(each.field, job.at);
+        values[each.at] = each.sign * values[each.image];
+      }
+    }
+    if (!next.spread.empty() && !(faces_[1].is_plain(y) && faces_[2].is_plain(z))) mirror_rows(next, y, z);
   }
 
-  /// A plane's entries of the directory leave the nearer caches before the next loop comes for them.
-  void prefetch_entries(int y, int z, int radius) const {
-    const int planes = store_.cells.dimensions() == 3 ? radius : 0;
-    for (int k = z - planes; k <= z + planes; ++k)
-      for (int column = 0; column < directory_->columns; column += line_bytes / sizeof(T*))
-        prefetch(directory_->at(y, k) + column);
+  /// Fills the rows behind symmetry faces that are due when a pass comes to the row (y, z).
+  void mirror_rows(const pass& next, int y, int z) const {
+    for (const face_images::ghost& k : faces_[2].due(z))
+      for (const face_images::ghost& j : faces_[1].due(y))
+        for (const int field : next.spread) {
+          const int distance = std::max(j.distance, k.distance);
+          if (distance == 0 || distance > plan_.radius[field] || !has_row(next.range, j.at, k.at)) continue;
+          const field_info& info = store_.graph.fields[field];
+          const unsigned mirrors = unsigned{j.is_mirrored} << 1U | unsigned{k.is_mirrored} << 2U;
+          const T* from = rings_.row(field, place(j.image, k.image));
+          T* to = rings_.row(field, place(j.at, k.at));
+          for (int component = 0; component < info.components;
+               ++component, from += store_.pitch, to += store_.pitch) {
+            const T sign = changes_sign(info.odd_axes(component), mirrors) ? -1 : 1;
+            for (int x = next.range.begin[0]; x < next.range.end[0]; ++x) to[x] = sign * from[x];
+          }
+        }
   }
 
-  void run(const pass& next, int y, int z, const row_place<T>& at, stretch limits, bool has_links = false) {
-    prefetch_entries(y + next.radius + 2, z, next.radius);
-    row_job<T> job{at, store_.walls.stretches(y, z), {}, limits, has_links};
-    if (job.cells.empty()) return;
-    if (next.radius > 0) job.beside_wall = store_.walls.stretches(y, z, next.radius);
-    if (!job.beside_wall.empty())
-      for (const auto* code : next.beside_wall) (*code)({at, job.beside_wall, {}, limits, false});
-    (*next.code)(job);
+  void gather(int y, int z) {
+    row_job<T> job{place(y, z),
+                   store_.walls.stretches(y, z),
+                   {},
+                   {tile_.begin[0], round_up(tile_.end[0], width)},
+                   false};
+    const T* const before = job.at.state;
+    job.at.state = store_.state.row(1 - parity_, y, z);
+    job.at.ahead = store_.state.row(1 - parity_, y + 1, z);
+    if (!unchanged_.empty() && before != job.at.state) carry(before, job.at.state, job.limits);
+    for (const row_code code : gathers_) (*code)(job);
   }
 
-  /// Completes a row of a source along x: from its own images, or from what other ranks have sent.
-  void fill_row_halo(const pass& source, int y, int z) const {
-    const bool sent = shared_rows_ && !store_.tiles.in_shell(y, z);
-    for (const int field : source.sources) {
-      const field_info& info = store_.graph.fields[field];
-      T* row = directory_->at(y, z)[field];
-      for (int component = 0; component < info.components; ++component, row += store_.shape.pitch) {
-        for (const auto& [x, image, mirrors] : store_.row_images)
-          row[x] = mirrors != 0 && changes_sign(info.odd_axes(component), mirrors) ? -row[image] : row[image];
-        if (!sent) continue;
-        for (const int x : {-store_.halo, size_[0]})
-          std::copy_n(store_.arrays[field].at({x, y, z}, component), store_.halo, row + x);
+  /// Takes the state that no stage writes along to the new place of a row.
+  void carry(const T* from, T* to, stretch cells) const {
+    for (int done = 0; done < cells.end - cells.begin; done += width) {
+      const std::ptrdiff_t x = parity_ == 0 ? cells.begin + done : cells.end - width - done;
+      for (const int field : unchanged_) {
+        const std::ptrdiff_t first = x * store_.model.record + store_.graph.first_value(field) * width;
+        std::copy_n(from + first, store_.graph.fields[field].values * width, to + first);
       }
     }
   }
 
-  void finish_row(int y, int z, const sweep_task& task) {
-    const row_place<T> at = place(y, z, true);
-    if (task.kind == sweep_kind::view) return show(y, z, at, task);
-    for (const auto& each : slots_.fields()) {
-      if (task.kind == sweep_kind::start)
-        each.store->adopt(row_number(y, z), parity_, at.slots + each.first_slot);
-      else
-        each.store->leave(row_number(y, z), parity_, at.slots + each.first_slot);
-    }
-    if (task.kind == sweep_kind::step)
-      for (link_mender<T>& mender : menders_) mender.mend(row_number(y, z), at, parity_);
-  }
-
-  void show(int y, int z, const row_place<T>& at, const sweep_task& task) {
-    const field_info& info = store_.graph.fields[task.field];
-    for (int component = 0; component < info.components; ++component) {
-      const T* const row = info.lasts == lifetime::streamed
-                               ? at.slots[store_.graph.first_slot(task.field) + component] + at.shift
-                               : at.rows[task.field] + component * at.pitch;
-      shown_.assign(row, row + size_[0]);
-      (*task.read)(store_.cells.part.begin + cell_index{0, y, z}, component, shown_);
-    }
-  }
-
-  const storage<T>& store_;
-  const plan& plan_;
-  const std::vector<tile>& tiles_;
+  storage<T>& store_;
+  plan plan_;
+  int share_, overlap_, deep_;
   rings<T> rings_;
-  slot_finder<T> slots_;
-  cell_index size_;
-  std::ptrdiff_t to_next_, to_front_;
-  bool shared_rows_;
-  std::vector<directory<T>> directories_;
-  std::vector<link_mender<T>> menders_;
+  std::array<face_images, 3> faces_;
   std::vector<pass> passes_;
-  const directory<T>* directory_ = nullptr;
+  std::vector<row_code> gathers_;
+  std::vector<int> unchanged_;
+
+  sweep_kind kind_ = sweep_kind::single;
   int parity_ = 0;
-  std::vector<double> shown_;
+  region tile_;
+  std::array<int, most_groups> ring_row_{};
 };
 
 }  // namespace meniscus::detail

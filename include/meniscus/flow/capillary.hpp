@@ -15,6 +15,10 @@ struct role {};
 template <class C>
 concept policy = std::same_as<typename C::role, role> || std::same_as<typename C::form::role, role>;
 
+/// Whether the form also writes `fields::capillary_pressures`.
+template <class C>
+concept gives_pressures = C::gives_pressures || C::form::gives_pressures;
+
 }  // namespace capillary
 
 namespace detail {
@@ -247,7 +251,8 @@ struct calibrated {
   static constexpr std::string_view name = "calibrated";
 
   template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+  static auto build(const model_inputs& inputs,
+                    [[maybe_unused]] const typename Setting::energy_type& energy) {
     model_inputs raised{.fluids = inputs.fluids, .warn = inputs.warn};
     mixture& fluids = raised.fluids;
     if (fluids.interface_width < 2)
@@ -255,6 +260,7 @@ struct calibrated {
           "interface width is {}; it must be at least 2 cells, or the profile of an Allen-Cahn interface "
           "overshoots",
           fluids.interface_width);
+    if constexpr (gives_pressures<Form>) return Form::template build<Setting, Pressure>(inputs, energy);
     for (int i = 0; i < fluids.phases(); ++i)
       for (int j = i + 1; j < fluids.phases(); ++j)
         fluids.tension[pair_index(i, j, fluids.phases())] /=

@@ -44,9 +44,10 @@ struct compressible_flow {
   };
 
   struct take_density {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<f>;
     using writes = field_list<rho>;
-    void operator()(auto& cell) const { cell.set(rho{}, zeroth_moment<L>(cell.populations(f{}).all())); }
+    void operator()(auto& cell) const { cell.set(rho{}, cell.populations(f{}).sum()); }
   };
 
   struct take_sources {
@@ -118,7 +119,7 @@ struct compressible_flow {
       const auto volume = 1.0 / cell[rho{}];
       const auto half = 0.5 * volume * force;
       cell.set(kick{}, half);
-      cell.set(velocity{}, volume * first_moment<L>(cell.populations(f{}).all()) + half);
+      cell.set(velocity{}, volume * cell.populations(f{}).moments().flux + half);
     }
   };
 
@@ -254,7 +255,8 @@ struct compressible_flow {
         const auto s = state::of(cell);
         const auto c = energy.map().fractions(s);
         const double purity = std::max(0.0, 1 - 10 * std::abs(1 - *std::max_element(c.begin(), c.end()))),
-                     lack = *faces[side].pressure / energy.unit() - energy.terms().pressure(s);
+                     lack = (*faces[side].pressure + cell[fields::face_head{}][0]) / energy.unit() -
+                            energy.terms().pressure(s);
         cut.returned[k] += static_cast<T>(6 * L::weight[cut.links[k].direction] * purity * lack);
       }
     }

@@ -18,7 +18,7 @@ struct density_excess : scalar_field<> {
 
 namespace detail {
 
-template <model_setting Setting>
+template <model_setting Setting, bool ForceIsGiven>
 struct density_flow {
   using L = typename Setting::lattice_type;
   static constexpr int d = L::dimensions;
@@ -27,7 +27,7 @@ struct density_flow {
   using fractions = fields::fractions<Setting::phases>;
   using potentials = fields::potentials<Setting::phases>;
 
-  struct f : population_field<L> {
+  struct f : population_field<L, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
   /// All forces, over the density at rest.
@@ -36,24 +36,30 @@ struct density_flow {
   };
 
   struct take_density {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<f>;
     using writes = field_list<excess>;
-    void operator()(auto& cell) const { cell.set(excess{}, zeroth_moment<L>(cell.populations(f{}).all())); }
+    void operator()(auto& cell) const { cell.set(excess{}, cell.populations(f{}).sum()); }
   };
 
-  /// The interfaces pull with -Σ c_i ∇μ_i.
+  /// The interfaces pull with -Σ c_i ∇μ_i, unless the transport gives their force.
   struct forces {
     using reads =
-        field_list<fractions, within<Setting::stencil_type::radius, potentials>, fields::body_force<d>>;
+        joined<std::conditional_t<ForceIsGiven, field_list<fields::surface_force<d>>,
+                                  field_list<fractions, within<Setting::stencil_type::radius, potentials>>>,
+               field_list<fields::body_force<d>>>;
     double volume;  ///< Of a unit of mass at rest.
     vec<double, d> gravity;
 
     auto operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto slopes = stencil::gradients<typename Setting::stencil_type, L>(cell.around(potentials{}));
-      const auto c = cell[fractions{}];
       auto total = cell[fields::body_force<d>{}];
-      unroll<Setting::phases>([&](auto i) { total -= c[i] * slopes[i]; });
+      if constexpr (ForceIsGiven) {
+        total += cell[fields::surface_force<d>{}];
+      } else {
+        const auto slopes = stencil::gradients<typename Setting::stencil_type, L>(cell.around(potentials{}));
+        unroll<Setting::phases>([&, c = cell[fractions{}]](auto i) { total -= c[i] * slopes[i]; });
+      }
       return V(volume) * total + broadcast<V, d>(gravity);
     }
   };
@@ -66,7 +72,7 @@ struct density_flow {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto total = pull(cell);
-      const auto momentum = first_moment<L>(cell.populations(f{}).all()) + V(0.5) * total;
+      const auto momentum = cell.populations(f{}).moments().flux + V(0.5) * total;
       cell.set(force{}, total);
       cell.set(velocity{}, 1.0 / (1.0 + cell[excess{}]) * momentum);
     }
@@ -153,7 +159,11 @@ struct density_flow {
     double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
       return carried(cell, set);
     }
-    double level(auto& cell, double pressure) const { return 3 * (pressure - added(cell)) / rest_density; }
+    double level(auto& cell, double pressure) const {
+      // Where an interface meets the face, -e is its tension. The fluid behind the face bears that too.
+      const double own = ForceIsGiven ? dot(cell[fractions{}], cell[potentials{}]) : added(cell);
+      return 3 * (pressure - own) / rest_density;
+    }
   };
 };
 
@@ -161,14 +171,24 @@ struct density_flow {
 
 namespace flow {
 
+/// Where `density_based` gets the surface force: it works out -Σ c_i ∇μ_i, or reads `fields::surface_force`.
+struct force_from_potentials {};
+struct force_from_transport {};
+
+template <class F>
+concept force_source = std::same_as<F, force_from_potentials> || std::same_as<F, force_from_transport>;
+
 /// For fluids of one density. The transport must write the fractions and the chemical potentials.
-template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing = mixing::arithmetic>
+template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing = mixing::arithmetic,
+          force_source Force = force_from_potentials>
 struct density_based {
   static constexpr std::string_view name = "density_based";
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
-    using own = detail::density_flow<Setting>;
+    using own =
+        detail::density_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>,
+                             std::same_as<Force, force_from_transport>>;
     const double density = inputs.fluids.density[0];
     for (const double other : inputs.fluids.density)
       if (other != density)

@@ -4,7 +4,11 @@
 ///
 /// Each cell keeps its pressure P, and its populations hold only what they add to that. One that leaves for a
 /// neighbour takes along 3 w (P - P') (1/ρ + 1/ρ') / 2. With one density that is the usual scheme.
+///
+/// A surface force of the form Σ a_k ∇c_k joins P - P' as Σ (a_k + a_k') (c_k' - c_k) / 2. The pressure then
+/// balances a constant curvature on every link, at any density ratio.
 
+#include <meniscus/flow/curvature.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
 #include <meniscus/stencil/axis_central.hpp>
 
@@ -20,7 +24,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct last : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "last pressure";
   };
-  /// That, and the sum of the populations.
+  /// The previous step's pressure P, and the zeroth moment Σ f.
   struct stored : list_field<2> {
     static constexpr std::string_view name = "stored pressure";
   };
@@ -37,17 +41,21 @@ struct linkwise_pressure : local_pressure<Setting> {
     static constexpr std::string_view name = "next pressure";
   };
 
+  static constexpr bool takes_surface_force = Setting::has_capillary_pressures;
+  using transported = typename base::transported;
+  using jumps = fields::capillary_pressures<base::n>;
+
   using collision_reads = field_list<drops, next>;
+  static constexpr bool is_relative = true;
   using pressure_reads = field_list<node>;
   using level_reads = field_list<node>;
   using kept = field_list<last>;
 
   struct take_stored {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<f, last>;
     using writes = field_list<stored>;
-    void operator()(auto& cell) const {
-      cell.set(stored{}, {cell[last{}], zeroth_moment<L>(cell.populations(f{}).all())});
-    }
+    void operator()(auto& cell) const { cell.set(stored{}, {cell[last{}], cell.populations(f{}).sum()}); }
   };
 
   struct take_node {
@@ -66,7 +74,10 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// pressure along, and follows the hydrostatic pressure round it, without being compressed. The heaviest
   /// fluid needs neither, and stays free of divergence in a steady flow.
   struct take_drops {
-    using reads = field_list<within<1, node>, velocity, fields::ambient_density>;
+    using reads =
+        joined<field_list<within<1, node>, velocity, fields::ambient_density>,
+               std::conditional_t<takes_surface_force, field_list<within<1, jumps>, within<1, transported>>,
+                                  field_list<>>>;
     using writes = field_list<drops, next>;
     double heaviest;
     vec<double, d> borne;  ///< Gravity along the axes that are not periodic.
@@ -78,13 +89,23 @@ struct linkwise_pressure : local_pressure<Setting> {
       const auto here = near.centre();
       const auto drop = generate<L::size - 1>([&](auto k) {
         const auto there = near(toward<L, k + 1>);
-        return (here[0] - there[0]) * (here[1] + there[1]);
+        V difference = here[0] - there[0];
+        if constexpr (takes_surface_force)
+          difference += 0.5 * dot(cell[jumps{}] + cell.around(jumps{})(toward<L, k + 1>),
+                                  cell.around(transported{})(toward<L, k + 1>) - cell[transported{}]);
+        return difference * (here[1] + there[1]);
       });
       const auto ambient = (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(borne);
-      const auto slope = stencil::axis_central::gradient<L>(entry(near, 0));
       const V softness = 1.0 - 1.0 / (heaviest * here[1]);
+      auto change = softness * (ambient - stencil::axis_central::gradient<L>(entry(near, 0)));
+      // Laplace's jump moves with its interface in a heavy fluid too.
+      if constexpr (takes_surface_force)
+        unroll<base::n - 1>([&](auto k) {
+          change -= (1.0 - softness) * cell[jumps{}][k] *
+                    stencil::axis_central::gradient<L>(entry(cell.around(transported{}), k));
+        });
       cell.set(drops{}, drop);
-      cell.set(next{}, here[0] + softness * dot(cell[velocity{}], ambient - slope));
+      cell.set(next{}, here[0] + dot(cell[velocity{}], change));
     }
   };
 
@@ -95,6 +116,7 @@ struct linkwise_pressure : local_pressure<Setting> {
     vec<V, L::size - 1> drop;
 
     V operator[](int i) const { return plain[i]; }
+    auto moments() const { return plain.moments(); }
     void stream(int i, const V& population) const {
       plain.stream(i, i == 0 ? population : population + 1.5 * L::weight[i] * drop[i - 1]);
     }
@@ -110,6 +132,7 @@ struct linkwise_pressure : local_pressure<Setting> {
                generate<d>([&](int a) { return inputs.faces[2 * a].is_periodic ? 0 : inputs.gravity[a]; }),
                inputs.reference_density.value_or(0)} {
     inputs.traits.leave_without_pressure = true;
+    inputs.traits.has_force_on_links = takes_surface_force;
   }
 
   auto stepping() const { return stages(take_stored{}, first, second); }
@@ -125,7 +148,7 @@ struct linkwise_pressure : local_pressure<Setting> {
 
   template <value V>
   static vec<V, d> pull(const auto& /*cell*/, const vec<V, d>& others, const V& /*sum*/, const V& /*volume*/,
-                        const vec<V, d>& /*steepness*/) {
+                        const vec<V, d>& /*log_gradient*/) {
     return others;
   }
 

@@ -48,6 +48,8 @@ template <class Rule, value V, int N>
 V viscosity(const Rule& rule, const vec<V, N>& c, const V& inverse_density) {
   if constexpr (requires { rule.dynamic(c); })
     return rule.dynamic(c) * inverse_density;
+  else if constexpr (requires { rule.kinematic(c, inverse_density); })
+    return rule.kinematic(c, inverse_density);
   else
     return rule(c);
 }

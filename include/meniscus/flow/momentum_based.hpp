@@ -40,7 +40,7 @@ struct momentum_flow {
   using density_slope = fields::mixture_density_gradient<d>;
   using mass_flux = fields::diffusive_mass_flux<d>;
 
-  struct g : population_field<L> {
+  struct g : population_field<L, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
   struct force : vector_field<d> {
@@ -66,7 +66,7 @@ struct momentum_flow {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto total = pull(cell);
-      const auto momentum = first_moment<L>(cell.populations(g{}).all()) + V(0.5) * total;
+      const auto momentum = cell.populations(g{}).moments().flux + V(0.5) * total;
       cell.set(force{}, total);
       cell.set(velocity{}, 1.0 / cell[density{}] * momentum);
     }
@@ -121,7 +121,7 @@ struct momentum_flow {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const V omega = 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5);
-      const V total = zeroth_moment<L>(cell.populations(g{}).all());
+      const V total = cell.populations(g{}).sum();
       target<V> to(cell);
       to.set_sum(total);
       collision.template relax<L>(cell.populations(g{}), total + to.added(omega), to,
@@ -135,7 +135,7 @@ struct momentum_flow {
 
     void operator()(auto& cell) const {
       target<value_of<decltype(cell)>> to(cell);
-      to.set_sum(zeroth_moment<L>(cell.populations(g{}).all()));
+      to.set_sum(cell.populations(g{}).sum());
       cell.set(fields::pressure{}, 1.0 / 3 * to.level);
     }
   };
@@ -186,7 +186,8 @@ struct momentum_based {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
-    using own = detail::momentum_flow<Setting>;
+    using own =
+        detail::momentum_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
     using collide = typename own::template collide<Collision, Mixing>;
     const auto density = Density::template build<Setting>(inputs);
     const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),

@@ -41,6 +41,52 @@ vec<V, N - 1> all_but_last(const vec<V, N>& values) {
   return generate<N - 1>([&](auto i) { return values[i]; });
 }
 
+/// Each potential but the last, less the last.
+template <value V, int N>
+vec<V, N - 1> against_last(const vec<V, N>& potentials) {
+  return generate<N - 1>([&](auto k) { return potentials[k] - potentials[N - 1]; });
+}
+
+/// Each transported fraction is the sum of one set of `Populations`.
+template <field_tag Populations, int Phases>
+struct sum_transported {
+  using reads = field_list<Populations>;
+  using writes = field_list<fields::transported<Phases>>;
+  static constexpr bool reads_sums_only = true;
+  void operator()(auto& cell) const {
+    cell.set(fields::transported<Phases>{},
+             generate<Phases - 1>([&](auto k) { return cell.populations(Populations{}, k).sum(); }));
+  }
+};
+
+template <int Phases>
+struct start_transported {
+  using reads = field_list<fields::starting_fractions<Phases>>;
+  using writes = field_list<fields::transported<Phases>>;
+  void operator()(auto& cell) const {
+    cell.set(fields::transported<Phases>{}, all_but_last(cell[fields::starting_fractions<Phases>{}]));
+  }
+};
+
+template <int Phases>
+struct complete_fractions {
+  using reads = field_list<fields::transported<Phases>>;
+  using writes = field_list<fields::fractions<Phases>>;
+  void operator()(auto& cell) const {
+    cell.set(fields::fractions<Phases>{}, all_fractions(cell[fields::transported<Phases>{}]));
+  }
+};
+
+/// The `boundary::population_physics` of sets that each carry one entry of `Fractions`.
+template <field_tag Fractions>
+struct carried_fractions {
+  using reads = field_list<Fractions>;
+  double carried(auto& cell, int set) const { return cell[Fractions{}][set]; }
+  double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
+    return composition[set];
+  }
+};
+
 /// The length of a gradient. It is never zero, so that a normal is zero in a pure phase.
 template <value V, int D>
 V guarded_length(const vec<V, D>& slope) {

@@ -18,11 +18,6 @@
 namespace meniscus {
 namespace fields {
 
-/// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
-template <int Phases>
-struct exchange_potentials : list_field<Phases - 1> {
-  static constexpr std::string_view name = "exchange potentials";
-};
 /// 1/τ for the viscosity of the cell.
 struct viscous_rate : scalar_field<> {
   static constexpr std::string_view name = "viscous rate";
@@ -96,7 +91,7 @@ struct pressure_flow {
   using exchange = fields::exchange_potentials<n>;
   using pushed = typename outer_force<d>::reads;
 
-  struct g : population_field<L> {
+  struct g : population_field<L, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
   struct level : scalar_field<> {
@@ -125,9 +120,9 @@ struct pressure_flow {
 
     void operator()(auto& cell) const {
       cell.set(gravity{}, broadcast<value_of<decltype(cell)>, d>(acceleration));
-      const auto all = cell.populations(g{}).all();
-      cell.set(level{}, zeroth_moment<L>(all));
-      cell.set(flux{}, first_moment<L>(all));
+      const auto moments = cell.populations(g{}).moments();
+      cell.set(level{}, moments.sum);
+      cell.set(flux{}, moments.flux);
     }
   };
 
@@ -273,7 +268,8 @@ struct pressure_evolution {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
-    using own = detail::pressure_flow<Setting>;
+    using own =
+        detail::pressure_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
     using take_rate = typename own::template take_rate<Mixing>;
     const detail::outer_force<own::d> outer(inputs);
     inputs.traits.balances_pressure = true;

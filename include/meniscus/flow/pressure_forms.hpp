@@ -25,7 +25,7 @@ template <model_setting Setting>
 struct velocity_fields : phase_field<Setting> {
   using velocity = fields::velocity<Setting::dimensions>;
 
-  struct f : population_field<typename Setting::lattice_type> {
+  struct f : population_field<typename Setting::lattice_type, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
   /// The sum of the populations.
@@ -43,6 +43,10 @@ struct raised {
   auto equilibrium() const { return lift(plain.equilibrium(), level); }
   auto blend(const V& even, const V& odd) const { return lift(plain.blend(even, odd), even * level + gain); }
 
+  static hermite_series<L, V> lift(hermite_series<L, V> terms, const V& by) {
+    terms.level += by;
+    return terms;
+  }
   static auto lift(const pairwise<V> auto& terms, const V& by) {
     return [=](auto i) {
       const pair_parts<V> parts = terms(i);
@@ -66,17 +70,20 @@ struct local_pressure : velocity_fields<Setting> {
   using pressure_reads = field_list<level>;
   using level_reads = field_list<>;
   using kept = field_list<>;
+  /// Whether the form applies the surface force itself, and whether populations leave a cell less its
+  /// pressure.
+  static constexpr bool takes_surface_force = false, is_relative = false;
 
   explicit local_pressure(model_inputs& /*inputs*/) {}
 
   auto stepping() const { return stages(); }
   auto starting() const { return stages(); }
 
-  /// `others` plus the part of -∇P/ρ that the forcing policy applies. `steepness` is ∇ρ/ρ.
+  /// `others` plus the part of -∇P/ρ that the forcing policy applies. `log_gradient` is ∇ρ/ρ.
   template <value V, int D>
   static vec<V, D> pull(const auto& /*cell*/, const vec<V, D>& others, const V& sum, const V& /*volume*/,
-                        const vec<V, D>& steepness) {
-    return others - 1.0 / 3 * sum * steepness;
+                        const vec<V, D>& log_gradient) {
+    return others - 1.0 / 3 * sum * log_gradient;
   }
   /// That plus any part that the form applies itself.
   static auto push(const auto& /*cell*/, const auto& pulled) { return pulled; }
@@ -122,11 +129,10 @@ struct nodal_pressure : local_pressure<Setting> {
   using pressure_reads = field_list<level, gradients, velocity>;
 
   struct take_specific {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<f>;
     using writes = field_list<specific>;
-    void operator()(auto& cell) const {
-      cell.set(specific{}, 1.0 / 3 * zeroth_moment<L>(cell.populations(f{}).all()));
-    }
+    void operator()(auto& cell) const { cell.set(specific{}, 1.0 / 3 * cell.populations(f{}).sum()); }
   };
 
   struct start_specific {
@@ -164,7 +170,7 @@ struct nodal_pressure : local_pressure<Setting> {
 
   template <value V>
   static vec<V, d> pull(const auto& cell, const vec<V, d>& others, const V& /*sum*/, const V& volume,
-                        const vec<V, d>& /*steepness*/) {
+                        const vec<V, d>& /*log_gradient*/) {
     return others - volume * cell[gradients{}][1];
   }
   static auto push(const auto& cell, const auto& pulled) { return pulled + cell[gradients{}][0]; }

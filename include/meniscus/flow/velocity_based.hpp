@@ -13,6 +13,11 @@
 namespace meniscus {
 namespace detail {
 
+template <model_setting Setting, collision::policy Collision, capillary::policy Capillary>
+struct velocity_setting : storing<Setting, collision::stores<Collision, collision::viscous>> {
+  static constexpr bool has_capillary_pressures = capillary::gives_pressures<Capillary>;
+};
+
 template <model_setting Setting, pressure_form::policy Pressure>
 struct velocity_flow : velocity_fields<Setting> {
   using base = velocity_fields<Setting>;
@@ -32,18 +37,22 @@ struct velocity_flow : velocity_fields<Setting> {
   template <value V>
   struct local_fluid {
     V density, volume, omega;
-    vec<V, d> steepness;  ///< ∇ρ/ρ.
-    vec<V, d> pull;       ///< The acceleration by interfaces, gravity and the user's force.
+    vec<V, d> log_density_gradient;  ///< ∇ρ/ρ.
+    vec<V, d> pull;                  ///< The acceleration by interfaces, gravity and the user's force.
   };
 
   template <mixing::policy Mixing>
   struct properties {
-    using reads = joined<field_list<transported, slopes, fields::surface_force<d>, fields::body_force<d>>,
+    using normals = typename surface_forces<Setting>::normals;
+    using interfaces = std::conditional_t<form::takes_surface_force, field_list<normals>,
+                                          field_list<slopes, fields::surface_force<d>>>;
+    using reads = joined<joined<field_list<transported, fields::body_force<d>>, interfaces>,
                          typename form::force_reads>;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;
     vec<double, n - 1> contrast;  ///< Each density less that of the last phase.
     vec<double, d> gravity, lift;
+    double sharpening_rate;  ///< 4/W.
 
     explicit properties(const model_inputs& inputs)
         : density(inputs.fluids),
@@ -51,15 +60,26 @@ struct velocity_flow : velocity_fields<Setting> {
           contrast(generate<n - 1>(
               [&](int i) { return inputs.fluids.density[i] - inputs.fluids.density.back(); })),
           gravity(generate<d>([&](int a) { return inputs.gravity[a]; })),
-          lift(-inputs.reference_density.value_or(0) * gravity) {}
+          lift(-inputs.reference_density.value_or(0) * gravity),
+          sharpening_rate(4 / inputs.fluids.interface_width) {}
 
     template <class Cell, value V = value_of<Cell>>
     local_fluid<V> operator()(const Cell& cell) const {
       const auto c = base::fractions(cell);
-      const auto slope = cell[slopes{}];
       const V rho = density(c), volume = 1.0 / rho;
-      const auto force =
-          cell[fields::surface_force<d>{}] + cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
+      auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
+      vec<vec<V, d>, n - 1> slope;
+      if constexpr (form::takes_surface_force) {
+        // The profile at rest obeys the trapezoidal rule for this gradient, and so does the viscous force
+        // below. The shear stress then crosses a density jump unchanged, which it does not with a central
+        // difference.
+        slope = generate<n - 1>([&](auto k) {
+          return sharpening_rate * math::max(c[k] - c[k] * c[k], V(0.0)) * cell[normals{}][k];
+        });
+      } else {
+        slope = cell[slopes{}];
+        force += cell[fields::surface_force<d>{}];
+      }
       return {rho, volume, 1.0 / (3.0 * mixing::viscosity(viscosity, c, volume) + 0.5),
               sum(generate<n - 1>([&](auto i) { return contrast[i] * volume * slope[i]; })),
               volume * force + broadcast<V, d>(gravity)};
@@ -76,17 +96,12 @@ struct velocity_flow : velocity_fields<Setting> {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto populations = cell.populations(f{}).all();
-      const V total = zeroth_moment<L>(populations);
-      const auto m = first_moment<L>(populations);
-      auto stress = second_moment<L>(populations);
-      unroll<stress.size()>([&](auto k) { stress[k] -= m[tensor_row(d, k)] * m[tensor_column(d, k)]; });
-      const V mean = 1.0 / d * sum(generate<d>([&](auto a) { return stress[a]; }));
-      unroll<d>([&](auto a) { stress[a] -= mean; });
+      const auto [total, m, second] = cell.populations(f{}).moments();
+      const auto stress = traceless<d>(second - outer(m, m));
 
       const local_fluid<V> fluid = fluid_in(cell);
-      const auto others = fluid.pull + (0.5 * fluid.omega - 1.0) * apply(stress, fluid.steepness);
-      const auto pulled = form::pull(cell, others, total, fluid.volume, fluid.steepness);
+      const auto others = fluid.pull + (0.5 * fluid.omega - 1.0) * apply(stress, fluid.log_density_gradient);
+      const auto pulled = form::pull(cell, others, total, fluid.volume, fluid.log_density_gradient);
       cell.set(level{}, total);
       cell.set(velocity{}, m + V(0.5) * form::push(cell, pulled));
       cell.set(acceleration{}, pulled);
@@ -157,7 +172,7 @@ struct velocity_flow : velocity_fields<Setting> {
       const auto total = form::level_for(cell, cell[fields::starting_pressure{}], fluid.density);
       cell.set(level{}, total);
       cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
-      cell.set(acceleration{}, form::pull(cell, fluid.pull, total, fluid.volume, fluid.steepness));
+      cell.set(acceleration{}, form::pull(cell, fluid.pull, total, fluid.volume, fluid.log_density_gradient));
       cell.set(rate{}, fluid.omega);
     }
   };
@@ -178,6 +193,7 @@ struct velocity_flow : velocity_fields<Setting> {
   struct at_links {
     using reads = joined<field_list<transported>, typename form::level_reads>;
     mixing::density<n> density;
+    static constexpr bool is_relative = form::is_relative;
 
     double carried(auto& /*cell*/, int /*set*/) const { return 1; }
     double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& /*composition*/) const {
@@ -201,7 +217,7 @@ struct velocity_based {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
-    using own = detail::velocity_flow<Setting, Pressure>;
+    using own = detail::velocity_flow<detail::velocity_setting<Setting, Collision, Capillary>, Pressure>;
     using boost::hana::concat;
     inputs.traits.balances_pressure = true;
     const typename own::form pressure(inputs);

@@ -16,10 +16,8 @@ struct first_order {
     V excess, density;
     vec<V, L::dimensions> velocity, force;
 
-    auto with(const V& even, const vec<V, L::dimensions>& flux) const {
-      return [flux, evens = advected<L>(even * excess, even * density, velocity)](auto i) {
-        return pair_parts<V>{evens(i).even, L::weight[i] / L::sound_speed_squared * along<L, i>(flux)};
-      };
+    hermite_series<L, V> with(const V& even, const vec<V, L::dimensions>& flux) const {
+      return {even * excess, flux, outer(even * density * velocity, velocity)};
     }
     auto equilibrium() const { return with(V(1.0), density * velocity - V(0.5) * force); }
     auto blend(const V& even, const V& odd) const {

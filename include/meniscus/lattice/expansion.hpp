@@ -22,35 +22,58 @@ concept pairwise = requires(const Terms& terms) {
 /// `pairwise` populations that are all zero, at no cost.
 struct no_source {};
 
-/// w (isotropic + 3 c·flux + 4.5 (c·a)(c·b) - 1.5 a·b), the shape of most equilibria and forcing terms. Its
-/// first moment is `flux`, and its second is isotropic/3 I + (ab + ba)/2. On a lattice with axes only, the
-/// last two terms are left out and the sound speed is that lattice's.
+/// w (level + c·flux / cs² + 4.5 (c c - I/3) : stress), the shape of most equilibria and forcing terms. Its
+/// first moment is `flux`, and its second is level cs² I + stress. On a lattice with axes only, the stress is
+/// left out. It is `pairwise`; a regularised collision also works on the three coefficients directly.
 template <lattice L, value V>
-auto hermite(const V& isotropic, const vec<V, L::dimensions>& flux, const vec<V, L::dimensions>& a,
-             const vec<V, L::dimensions>& b) {
-  const V level = flow_lattice<L> ? isotropic - 1.5 * dot(a, b) : isotropic;
-  return [=](auto i) {
-    constexpr double w = L::weight[i];
-    const V odd = w / L::sound_speed_squared * along<L, i>(flux);
-    if constexpr (flow_lattice<L>)
-      return pair_parts<V>{w * level + 4.5 * w * along<L, i>(a) * along<L, i>(b), odd};
-    else
-      return pair_parts<V>{w * level, odd};
+struct hermite_series {
+  static constexpr int d = L::dimensions;
+  V level;
+  vec<V, d> flux;
+  symmetric<V, d> stress;
+
+  template <int I>
+  pair_parts<V> operator()(constant<I> /*direction*/) const {
+    constexpr double w = L::weight[I];
+    const V odd = w / L::sound_speed_squared * along<L, I>(flux);
+    if constexpr (flow_lattice<L>) {
+      V even = w * (level - 1.5 * trace<d>(stress)) + 4.5 * w * part<I, 0, d>();
+      if constexpr (dot(L::velocity[I], L::velocity[I]) > 1) even += 9 * w * part<I, d, d*(d - 1) / 2>();
+      return {even, odd};
+    } else {
+      return {w * level, odd};
+    }
+  }
+
+ private:
+  template <int I, int First>
+  struct factor {
+    constexpr double operator()(int k) const { return detail::tensor_component<L, I>{}(First + k); }
   };
+
+  /// Σ c_a c_b stress_ab over `Count` components, from the component `First` on.
+  template <int I, int First, int Count>
+  V part() const {
+    return detail::sparse_sum<Count, factor<I, First>>([&](auto k) { return stress[First + k]; });
+  }
+};
+
+/// The `hermite_series` whose stress is (ab + ba)/2.
+template <lattice L, value V>
+hermite_series<L, V> hermite(const V& isotropic, const vec<V, L::dimensions>& flux,
+                             const vec<V, L::dimensions>& a, const vec<V, L::dimensions>& b) {
+  constexpr int d = L::dimensions;
+  return {isotropic, flux, generate<symmetric<V, d>::size()>([&](auto k) {
+            constexpr int i = tensor_row(d, k), j = tensor_column(d, k);
+            return i == j ? a[i] * b[i] : 0.5 * (a[i] * b[j] + a[j] * b[i]);
+          })};
 }
 
-/// `hermite` with the flux `odd_scale u` and the second moment `even_scale u u`, in fewer operations.
+/// The `hermite_series` with the flux `odd_scale u` and the stress `even_scale u u`.
 template <lattice L, value V>
-auto advected(const V& isotropic, const V& even_scale, const V& odd_scale, const vec<V, L::dimensions>& u) {
-  const V level = flow_lattice<L> ? isotropic - 1.5 * even_scale * dot(u, u) : isotropic;
-  return [=](auto i) {
-    constexpr double w = L::weight[i];
-    const V cu = along<L, i>(u), odd = w / L::sound_speed_squared * odd_scale * cu;
-    if constexpr (flow_lattice<L>)
-      return pair_parts<V>{w * level + 4.5 * w * even_scale * (cu * cu), odd};
-    else
-      return pair_parts<V>{w * level, odd};
-  };
+hermite_series<L, V> advected(const V& isotropic, const V& even_scale, const V& odd_scale,
+                              const vec<V, L::dimensions>& u) {
+  return {isotropic, odd_scale * u, outer(even_scale * u, u)};
 }
 
 /// The equilibrium of a quantity `scale` that moves with `u`.
@@ -69,6 +92,13 @@ auto plus(const First& first, double factor, const Second& second) {
       const auto a = first(i), b = second(i);
       return decltype(first(i)){a.even + factor * b.even, a.odd + factor * b.odd};
     };
+}
+
+template <lattice L, value V>
+hermite_series<L, V> plus(const hermite_series<L, V>& first, double factor,
+                          const hermite_series<L, V>& second) {
+  return {first.level + factor * second.level, first.flux + V(factor) * second.flux,
+          first.stress + V(factor) * second.stress};
 }
 
 /// All populations of `terms`, with the rest population that makes their sum `total`.

@@ -51,6 +51,26 @@ vec<V, D> apply(const symmetric<V, D>& tensor, const vec<V, D>& v) {
       [&](auto a) { return dot(generate<D>([&](auto b) { return tensor[tensor_index(D, a, b)]; }), v); });
 }
 
+template <int D, value V>
+V trace(const symmetric<V, D>& tensor) {
+  return sum(generate<D>([&](auto a) { return tensor[a]; }));
+}
+
+/// The tensor without its trace.
+template <int D, value V>
+symmetric<V, D> traceless(symmetric<V, D> tensor) {
+  const V mean = 1.0 / D * trace<D>(tensor);
+  unroll<D>([&](auto a) { tensor[a] -= mean; });
+  return tensor;
+}
+
+/// a b, for vectors that are parallel.
+template <value V, int D>
+symmetric<V, D> outer(const vec<V, D>& a, const vec<V, D>& b) {
+  return generate<symmetric<V, D>::size()>(
+      [&](auto k) { return a[tensor_row(D, k)] * b[tensor_column(D, k)]; });
+}
+
 /// Calls `body(constant<I>{})` for the first direction I of each opposite pair; the second is I + 1.
 template <lattice L, class Body>
 void for_each_pair(Body&& body) {

@@ -1,8 +1,9 @@
 #pragma once
 /// `zhao2022` with its cures: the level of the pressure has no effect, a bubble keeps its volume as it rises,
-/// the tension is accurate, and three phases propel themselves only if one spreads.
+/// interfaces move freely at any tension, and the viscosity changes sharply across them.
 
 #include <meniscus/flow/linkwise_pressure.hpp>
+#include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/models/fakhari2017.hpp>
 
 namespace meniscus::models {
@@ -10,6 +11,17 @@ namespace meniscus::models {
 template <flow_lattice L, int Phases = 2, std::floating_point T = double,
           lattice PhaseLattice = transport::phase_lattice<L>>
 using allen_cahn =
+    model<L, T,
+          flow::velocity_based<collision::deviatoric, forcing::first_order, pressure_form::linkwise,
+                               capillary::calibrated<capillary::curvature>, mixing::sharp>,
+          transport::allen_cahn<PhaseLattice, collision::regularised>,
+          energy::double_well<Phases, energy::spreading::allowed>, stencil::isotropic>;
+
+/// What `allen_cahn` stood for in version 1.0: the surface force from the chemical potential, and a smooth
+/// viscosity.
+template <flow_lattice L, int Phases = 2, std::floating_point T = double,
+          lattice PhaseLattice = transport::phase_lattice<L>>
+using allen_cahn_v1 =
     model<L, T,
           flow::velocity_based<collision::deviatoric, forcing::first_order, pressure_form::linkwise,
                                capillary::calibrated<capillary::by_tensions>, mixing::dynamic>,

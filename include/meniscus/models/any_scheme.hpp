@@ -17,6 +17,8 @@ class scheme {
     int kept;              ///< Other values that a cell holds from step to step.
     int halo;              ///< The cells of a neighbouring rank that a step depends on, in layers.
     std::string policies;  ///< By their `name`s. It is how a checkpoint knows its model.
+    int stored =
+        0;  ///< All values that a cell holds from step to step: populations or their moments, and `kept`.
   };
 
   scheme(const scheme&) = delete;

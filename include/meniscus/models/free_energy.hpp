@@ -1,13 +1,25 @@
 #pragma once
-/// `simonis2023` or `semprebon2016` with the smoothed velocity, which cures their slow instability.
+/// `simonis2023` or `semprebon2016` with their cures: no slow instability, no drag from the lattice, a sharp
+/// viscosity, and a collision that holds at low viscosities.
 
+#include <meniscus/collision/deviatoric.hpp>
+#include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/models/simonis2023.hpp>
+#include <meniscus/transport/compensated_cahn_hilliard.hpp>
 
 namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 2, std::floating_point T = double>
-using free_energy = model<L, T, flow::density_based<collision::bgk, forcing::guo>,
-                          transport::cahn_hilliard<collision::bgk, advection::smoothed>,
-                          energy::double_well<Phases>, stencil::isotropic>;
+using free_energy =
+    model<L, T,
+          flow::density_based<collision::deviatoric, forcing::guo, mixing::sharp, flow::force_from_transport>,
+          transport::compensated_cahn_hilliard<collision::regularised, advection::smoothed>,
+          energy::double_well<Phases>, stencil::isotropic>;
+
+/// What `free_energy` stood for in version 1.0: the published schemes with just the smoothed velocity.
+template <flow_lattice L, int Phases = 2, std::floating_point T = double>
+using free_energy_v1 = model<L, T, flow::density_based<collision::bgk, forcing::guo>,
+                             transport::cahn_hilliard<collision::bgk, advection::smoothed>,
+                             energy::double_well<Phases>, stencil::isotropic>;
 
 }  // namespace meniscus::models

@@ -38,7 +38,8 @@ class scheme_with final : public scheme {
  public:
   scheme_with()
       : scheme({Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
-                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies()}) {}
+                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies(),
+                stage_list::graph.record()}) {}
 
   const stage_graph& graph() const override { return stage_list::graph; }
   void check(model_inputs& inputs) const override { build(inputs); }

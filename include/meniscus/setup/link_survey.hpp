@@ -26,6 +26,18 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
   return result;
 }
 
+/// Visits the fluid cells of this rank that lie against a face.
+template <std::invocable<const cell_index&> Visit>
+void for_each_cell_at(const grid& cells, face side, const Visit& visit) {
+  region layer = cells.geometry.bounds().whole();
+  const int axis = axis_of(side);
+  layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
+  layer.end[axis] = layer.begin[axis] + 1;
+  for_each_cell(overlap(layer, cells.part), [&](const cell_index& cell) {
+    if (cells.labels[cell] == fluid_label) visit(cell);
+  });
+}
+
 /// The `grid::survey` of a domain. All ranks build it together.
 class link_survey {
  public:
@@ -59,15 +71,10 @@ class link_survey {
   }
 
   void scale_inlet(const grid& cells, face side, const inlet& in) {
-    region layer = geometry_->bounds().whole();
-    const int axis = axis_of(side);
-    layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
-    layer.end[axis] = layer.begin[axis] + 1;
     std::array<exact_sum, 2> own;
     double peak = 0;
     collectively(*cells.ranks, [&] {
-      for_each_cell(overlap(layer, cells.part), [&](const cell_index& cell) {
-        if (cells.labels[cell] != fluid_label) return;
+      for_each_cell_at(cells, side, [&](const cell_index& cell) {
         const double value = profile(in, side, cell);
         require_finite(fmt::format("the profile at {}", name_of(side)), value);
         own[0] += 1.0, own[1] += value;

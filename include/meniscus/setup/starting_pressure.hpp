@@ -1,57 +1,134 @@
 #pragma once
-/// The pressure of incompressible fluids that are released from rest: ∇·((F - ∇P) / ρ) = 0. It holds the jump
-/// of each drop, the weight of each layer and the added mass of each bubble, so that a start sends out no
-/// sound.
+/// The state of incompressible fluids at the moment of their release, from two Poisson equations. A start
+/// from it sends out no sound.
 
 #include <meniscus/core/model_inputs.hpp>
+#include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/poisson_solver.hpp>
 
 namespace meniscus::detail {
 
-/// `density` and `force` cover the rank's part. Unless a face sets the pressure, its mean weighted by 1/ρ is
-/// zero, so it is near zero in a light fluid. All ranks must call.
-inline field<> balanced_pressure(const grid& cells, const std::array<face_condition, 6>& faces,
-                                 const field<>& density, const field<point>& force) {
-  poisson_grid finest(cells, 0);
-  const auto for_each_fluid_cell = [&](const auto& visit) {
-    for_each_cell(cells.part, [&](const cell_index& cell) {
-      if (cells.labels[cell] == fluid_label) visit(cell);
+/// The equation ∇·((F - ∇P) / ρ) = 0 on the links along the axes. All ranks must make the same calls.
+class pressure_problem {
+ public:
+  /// The pressure beside a cell at a face, if that face sets it.
+  using face_pressure = std::function<std::optional<double>(face, const cell_index&)>;
+
+  /// `density` covers the rank's part.
+  pressure_problem(const grid& cells, const field<>& density, face_pressure held)
+      : cells_(cells), finest_(cells, 0), held_(std::move(held)), volume_(finest_.zeros()), source_(volume_) {
+    for_each_fluid_cell([&](const cell_index& cell) { volume_[cell] = 1 / density[cell]; });
+    finest_.share(volume_);
+    for (int axis = 0; axis < cells.dimensions(); ++axis)
+      for_each_link(
+          axis, [&](const cell_index& cell, const cell_index& next, int side, std::optional<double> outside) {
+            if (outside)
+              finest_.anchor[cell] += 2 * volume_[cell], source_[cell] += 2 * volume_[cell] * *outside,
+                  is_anchored_ = true;
+            else if (side > 0)
+              finest_.link[axis][cell] = (volume_[cell] + volume_[next]) / 2;
+          });
+  }
+
+  /// Adds the component `force(cell)` along `axis`. A link takes the mean of F/ρ at its ends or, if the force
+  /// acts `on_links`, the mean of F times that of 1/ρ.
+  template <std::invocable<const cell_index&> Force>
+  void add_force(int axis, const Force& force, bool on_links = false) {
+    field<> f = finest_.zeros();
+    for_each_fluid_cell([&](const cell_index& cell) { f[cell] = force(cell); });
+    finest_.share(f);
+    for_each_link(
+        axis, [&](const cell_index& cell, const cell_index& next, int side, std::optional<double> outside) {
+          source_[cell] -= side * (outside    ? f[cell] * volume_[cell]
+                                   : on_links ? (f[cell] + f[next]) * (volume_[cell] + volume_[next]) / 4
+                                              : (f[cell] * volume_[cell] + f[next] * volume_[next]) / 2);
+        });
+  }
+
+  /// Lets a volume into a cell from outside.
+  void add_inflow(const cell_index& cell, double volume) { source_[cell] += volume; }
+
+  /// P over the rank's part and one more layer. Unless a face sets the pressure, its mean weighted by 1/ρ is
+  /// zero, so it is near zero in a light fluid. Call it once.
+  field<> solve() {
+    poisson_grid shape(cells_, 0);
+    field<> pressure =
+        poisson_solver(cells_, std::exchange(finest_, std::move(shape))).solve(std::move(source_));
+    std::array<exact_sum, 2> own;
+    for_each_fluid_cell(
+        [&](const cell_index& cell) { own[0] += volume_[cell] * pressure[cell], own[1] += volume_[cell]; });
+    const auto [weighted, weight] = sum_over(*cells_.ranks, own);
+    const double level = maximum_over(*cells_.ranks, is_anchored_ ? 1 : 0) > 0 ? 0 : weighted / weight;
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      pressure[cell] = cells_.labels[cell] == fluid_label ? pressure[cell] - level : 0;
     });
-  };
-  field<> volume = finest.zeros(), source = volume, pull = volume;
-  for_each_fluid_cell([&](const cell_index& cell) { volume[cell] = 1 / density[cell]; });
-  finest.share(volume);
-  for (int axis = 0; axis < cells.dimensions(); ++axis) {
-    for_each_fluid_cell([&](const cell_index& cell) { pull[cell] = volume[cell] * force[cell][axis]; });
-    finest.share(pull);
+    finest_.share(pressure);
+    return pressure;
+  }
+
+  /// Adds -∇P/ρ to `velocity`, as the mean over the two links of a cell along each axis.
+  void add_acceleration(const field<>& pressure, field<point>& velocity) const {
+    for (int axis = 0; axis < cells_.dimensions(); ++axis)
+      for_each_link(
+          axis, [&](const cell_index& cell, const cell_index& next, int side, std::optional<double> outside) {
+            velocity[cell][axis] +=
+                side * (outside ? volume_[cell] * (pressure[cell] - *outside)
+                                : (volume_[cell] + volume_[next]) / 4 * (pressure[cell] - pressure[next]));
+          });
+  }
+
+ private:
+  template <std::invocable<const cell_index&> Visit>
+  void for_each_fluid_cell(const Visit& visit) const {
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      if (cells_.labels[cell] == fluid_label) visit(cell);
+    });
+  }
+
+  /// Visits both links of each cell along `axis` that lead to fluid, or to a face with a pressure.
+  template <std::invocable<const cell_index&, const cell_index&, int, std::optional<double>> Visit>
+  void for_each_link(int axis, const Visit& visit) const {
     for_each_fluid_cell([&](const cell_index& cell) {
       for (const int side : {-1, 1}) {
         cell_index next = cell;
         next[axis] += side;
-        const std::optional<double>& held = faces[2 * axis + (side + 1) / 2].pressure;
-        if (held && cells.labels[next] == label_of(face_of(axis, side > 0))) {
-          finest.anchor[cell] += 2 * volume[cell];
-          source[cell] += 2 * volume[cell] * *held - side * pull[cell];
-        } else if (volume[next] > 0 && finest.size[axis] > 1) {
-          source[cell] -= side * (pull[cell] + pull[next]) / 2;
-          if (side > 0) finest.link[axis][cell] = (volume[cell] + volume[next]) / 2;
+        if (const face beyond = face_of(axis, side > 0); cells_.labels[next] == label_of(beyond)) {
+          if (const std::optional<double> outside = held_(beyond, cell)) visit(cell, next, side, outside);
+        } else if (volume_[next] > 0 && finest_.size[axis] > 1) {
+          visit(cell, next, side, std::nullopt);
         }
       }
     });
-    std::fill(pull.values().begin(), pull.values().end(), 0);
   }
-  const field<> solution = poisson_solver(cells, std::move(finest)).solve(std::move(source));
 
-  std::array<exact_sum, 2> own;
-  for_each_fluid_cell(
-      [&](const cell_index& cell) { own[0] += volume[cell] * solution[cell], own[1] += volume[cell]; });
-  const auto [weighted, weight] = sum_over(*cells.ranks, own);
-  const bool is_set =
-      std::any_of(faces.begin(), faces.end(), [](const auto& side) { return side.pressure.has_value(); });
-  const double level = is_set ? 0 : weighted / weight;
-  field<> pressure(cells.part);
-  for_each_fluid_cell([&](const cell_index& cell) { pressure[cell] = solution[cell] - level; });
-  return pressure;
+  const grid& cells_;
+  poisson_grid finest_;
+  face_pressure held_;
+  field<> volume_, source_;
+  bool is_anchored_ = false;
+};
+
+/// The potential flow that the inlets with a speed set up at once. Empty if there is none.
+inline field<point> impulsive_flow(const grid& cells, const std::array<face_condition, 6>& faces,
+                                   const field<>& density) {
+  const auto is_pumped = [](const face_condition& side) { return side.is_open && !side.pressure; };
+  if (std::ranges::none_of(faces, is_pumped)) return {};
+  pressure_problem impulse(cells, density, [&](face side, const cell_index&) {
+    return faces[int(side)].pressure ? std::optional(0.0) : std::nullopt;
+  });
+  field<point> velocity(cells.part);
+  for (int side = 0; side < 6; ++side) {
+    if (!is_pumped(faces[side])) continue;
+    cell_index inwards{};
+    inwards[side / 2] = is_high(face(side)) ? -1 : 1;
+    for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
+      const double speed = cells.survey(cell, inwards, label_of(face(side))).value_or(cut_link{}).speed;
+      impulse.add_inflow(cell, speed);
+      velocity[cell][side / 2] += inwards[side / 2] * speed / 2;
+    });
+  }
+  impulse.add_acceleration(impulse.solve(), velocity);
+  return velocity;
 }
 
 /// The density of the fluid round the bubbles or drops: of the phase that fills most of the highest layer.

@@ -156,6 +156,8 @@ class any_simulation : public flow_view {
         known >= 0 && (component < 0 || component >= engine.graph().fields[known].components))
       detail::refuse("the field \"{}\" has {} component(s), so none is number {}", name,
                      engine.graph().fields[known].components, component);
+    if (engine.has(name) && engine.graph().fields[engine.graph().find(name)].lasts == lifetime::streamed)
+      return state_->population(name, component);
     return state_->read<double>(engine, name, component);
   }
 
@@ -180,7 +182,7 @@ class any_simulation : public flow_view {
     return named(fields::fractions<2>::name, state_->order().model_place(fluid.index()));
   }
   field<> density() const override { return named(fields::density::name); }
-  field<> pressure() const override { return named(fields::pressure::name); }
+  field<> pressure() const override { return state_->pressure(); }
   field<point> velocity() const override {
     return state_->read<point>(state_->running(), fields::velocity<3>::name);
   }
@@ -192,7 +194,7 @@ class any_simulation : public flow_view {
     const detail::padded_array<double> padded(rows, 1, detail::page_use::dense);
     const region own = part();
     for_each_cell(own, [&](const cell_index& cell) { *padded.at(cell - own.begin) = values[cell]; });
-    detail::halo_exchange<double>(state_->cells, 1).fill({&padded, 1, &scalar_field<>::odd_axes});
+    detail::fill_halo<double>(state_->cells, 1, {&padded, 1, &scalar_field<>::odd_axes});
     field<> result(own.grown(1, bounds().dimensions()));
     for_each_cell(result.part(),
                   [&](const cell_index& cell) { result[cell] = *padded.at(cell - own.begin); });

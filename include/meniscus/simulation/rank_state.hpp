@@ -4,6 +4,7 @@
 #include <meniscus/core/collective.hpp>
 #include <meniscus/engine/threads.hpp>
 #include <meniscus/geometry/checks.hpp>
+#include <meniscus/setup/hydrostatic_head.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/run_checks.hpp>
 #include <meniscus/setup/starting_pressure.hpp>
@@ -32,7 +33,7 @@ class rank_state {
       warn_of_risky_fluids(fluids, settings.warn);
       check_wall_speeds(geometry, settings.warn);
       require_memory(model->about(), geometry.bounds(), cells.part);
-      cells.labels = geometry.labels(cells.part.grown(model->about().halo, cells.dimensions()));
+      cells.labels = geometry.labels(cells.part.grown(model->about().halo + 1, cells.dimensions()));
       pending = {std::vector<field<>>(fluids.phases(), field<>(cells.part))};
       pending->fractions.back() = field<>(cells.part, 1);
     });
@@ -108,6 +109,7 @@ class rank_state {
         read<double>(*engine_, engine_->has(fields::flow_pressure::name) ? fields::flow_pressure::name
                                                                          : fields::pressure::name)};
     if (steps == 0 && is_balanced_) now.pressure = {};
+    if (steps == 0 && !resumed_ && !has_velocity_) now.velocity = {};
     for (int place = 0; place < fluids.phases(); ++place)
       now.fractions.push_back(read<double>(*engine_, fields::fractions<2>::name, order_->model_place(place)));
     return pending.emplace(std::move(now));
@@ -135,19 +137,57 @@ class rank_state {
 
   /// One component of a field, or all of a vector. Solid cells hold zero.
   template <class Value>
-  field<Value> read(executor& engine, std::string_view name, int wanted = 0) const {
+  field<Value> read(executor& engine, std::string_view name, int wanted = 0,
+                    bool before_start = false) const {
     field<Value> result(cells.part);
-    engine.view(name, [&](const cell_index& first, int component, std::span<const double> values) {
-      const label* const labels = &cells.labels[first];
-      Value* const row = &result[first];
-      for (std::size_t x = 0; x < values.size(); ++x) {
-        if constexpr (std::same_as<Value, point>)
-          row[x][component] = labels[x] == fluid_label ? values[x] : 0;
-        else if (component == wanted)
-          row[x] = labels[x] == fluid_label ? values[x] : 0;
-      }
-    });
+    (engine.*(before_start ? &executor::preview : &executor::view))(
+        name, [&](const cell_index& first, int component, std::span<const double> values) {
+          const label* const labels = &cells.labels[first];
+          Value* const row = &result[first];
+          for (std::size_t x = 0; x < values.size(); ++x) {
+            if constexpr (std::same_as<Value, point>)
+              row[x][component] = labels[x] == fluid_label ? values[x] : 0;
+            else if (component == wanted)
+              row[x] = labels[x] == fluid_label ? values[x] : 0;
+          }
+        });
     return result;
+  }
+
+  /// One population, counted over all sets, rebuilt from the values that are stored.
+  field<> population(std::string_view name, int component) {
+    const field_info& info = model->graph().fields[model->graph().find(name)];
+    const int size = info.values / info.sets(), first = component / info.directions * size;
+    field<> result(cells.part);
+    std::vector<double> unit(size), populations(info.directions);
+    for (int k = 0; k < size; unit[k++] = 0) {
+      unit[k] = 1;
+      info.unpack(unit.data(), populations.data());
+      const double share = populations[component % info.directions];
+      if (share == 0) continue;
+      const field<> values = read<double>(running(), name, first + k);
+      for_each_cell(cells.part, [&](const cell_index& cell) { result[cell] += share * values[cell]; });
+    }
+    return result;
+  }
+
+  /// The physical pressure. Where the engine shifts the pressure of the open faces, it is shifted back.
+  field<> pressure() {
+    field<> values = read<double>(running(), fields::pressure::name);
+    if (!cells.holds_volume) return values;
+    const field<> head = read<double>(*engine_, fields::face_head::name);
+    const std::array<face_condition, 6> faces = face_conditions(cells.geometry, *order_);
+    std::array<exact_sum, 2> own;
+    for (int side = 0; side < 6; ++side)
+      if (const std::optional<double> stated = faces[side].pressure)
+        for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
+          own[0] += values[cell] - head[cell] - *stated, own[1] += 1.0;
+        });
+    const auto [excess, count] = sum_over(*cells.ranks, own);
+    for_each_cell(cells.part, [&, shift = excess / std::max(count, 1.0)](const cell_index& cell) {
+      if (is_fluid(cell)) values[cell] -= shift;
+    });
+    return values;
   }
 
   /// Sets a field of one number or one vector a cell.
@@ -197,6 +237,11 @@ class rank_state {
     model->check(inputs);
     inputs.native.refuse_unused();
     fluids = inputs.fluids, traits = inputs.traits, used = inputs.native.used();
+    const auto [lightest, heaviest] = std::ranges::minmax(fluids.density);
+    cells.holds_volume = traits.balances_pressure && heaviest > 10 * lightest &&
+                         std::ranges::any_of(inputs.faces, [](const face_condition& side) {
+                           return side.pressure.has_value();
+                         });
   }
 
   void survey_geometry() {
@@ -220,6 +265,9 @@ class rank_state {
     int lightest = -1;
     for (int place = 0; place < fluids.phases(); ++place) {
       double most = 0;
+      for (int side = 0; side < 2 * cells.dimensions(); ++side)
+        if (const auto* const in = std::get_if<inlet>(&cells.geometry.at(face(side))))
+          most = std::max(most, in->composition[place]);
       for_each_cell(cells.part, [&](const cell_index& cell) {
         if (is_fluid(cell)) most = std::max(most, pending->fractions[place][cell]);
       });
@@ -241,34 +289,64 @@ class rank_state {
     if (steps == 0 && settings.gravity != point{} && engine.has(fields::ambient_density::name))
       give(fields::ambient_density::name,
            field<>(cells.part, ambient_density(cells, fluids, settings.gravity, pending->fractions)));
-    is_balanced_ = traits.balances_pressure && pending->pressure.empty();
+    const bool needs_pressure = pending->pressure.empty(), needs_velocity = pending->velocity.empty();
+    has_velocity_ = !needs_velocity;
     pending.reset();
+    complete_start(needs_pressure, needs_velocity);
     engine.start();
-    if (is_balanced_) balance_pressure();
     for (const std::string_view name : {fields::starting_fractions<2>::name,
                                         fields::starting_velocity<3>::name, fields::starting_pressure::name})
       if (engine.has(name)) engine.forget(name);
   }
 
-  /// Starts again, from the pressure that balances the forces of the present state.
-  void balance_pressure() {
-    const field<> density = read<double>(*engine_, fields::density::name);
-    field<point> force = read<point>(*engine_, fields::surface_force<3>::name);
-    const field<point> pushed =
-        has_body_force_ ? read<point>(*engine_, fields::body_force<3>::name) : field<point>{};
-    for_each_cell(cells.part, [&](const cell_index& cell) {
-      force[cell] += (density[cell] - settings.reference_density.value_or(0)) * settings.gravity;
-      if (has_body_force_) force[cell] += pushed[cell];
+  /// Gives the engine what follows from the starting fractions: the heads of the open faces, and the pressure
+  /// and the velocity of incompressible fluids where the user has set none.
+  void complete_start(bool needs_pressure, bool needs_velocity) {
+    const model_inputs inputs = inputs_for(*order_, nullptr);
+    const bool is_first = steps == 0 && !resumed_;
+    const bool is_open =
+        std::ranges::any_of(inputs.faces, &face_condition::is_open) && engine_->has(fields::face_head::name);
+    is_balanced_ = traits.balances_pressure && needs_pressure;
+    if (!is_balanced_ && !(is_first && is_open)) return;
+    const field<> density = read<double>(*engine_, fields::density::name, 0, true);
+    const field<point> heads =
+        is_open ? hydrostatic_heads(cells, inputs, density, traits.leave_without_pressure) : field<point>{};
+    if (!heads.empty()) give(fields::face_head::name, heads);
+    if (cells.holds_volume && needs_velocity)
+      if (const field<point> velocity = impulsive_flow(cells, inputs.faces, density); !velocity.empty())
+        give(fields::starting_velocity<3>::name, velocity);
+    is_balanced_ = is_balanced_ || (needs_pressure && !heads.empty());
+    if (!is_balanced_) return;
+
+    pressure_problem balance(cells, density, [&](face side, const cell_index& cell) {
+      const std::optional<double> stated = inputs.faces[int(side)].pressure;
+      return stated && !heads.empty() &&
+                     settings.gravity[axis_of(side)] * settings.gravity[axis_of(side)] <
+                         dot(settings.gravity, settings.gravity)
+                 ? *stated + heads[cell][0]
+                 : stated;
     });
-    give(fields::starting_pressure::name,
-         balanced_pressure(cells, face_conditions(cells.geometry, *order_), density, force));
-    engine_->start();
+    for (int axis = 0; axis < cells.dimensions(); ++axis) {
+      const auto add = [&](std::string_view name, bool on_links) {
+        const field<> force = read<double>(*engine_, name, axis, true);
+        balance.add_force(
+            axis, [&](const cell_index& cell) { return force[cell]; }, on_links);
+      };
+      if (traits.balances_pressure) add(fields::surface_force<3>::name, traits.has_force_on_links);
+      if (has_body_force_) add(fields::body_force<3>::name, false);
+      if (const double gravity = settings.gravity[axis]; gravity != 0)
+        balance.add_force(axis, [&](const cell_index& cell) {
+          return (density[cell] - settings.reference_density.value_or(0)) * gravity;
+        });
+    }
+    give(fields::starting_pressure::name, balance.solve());
   }
 
   mixture stated_;
   std::unique_ptr<executor> engine_;
   std::optional<phase_order> order_;
-  field<point> body_force_;  ///< Until there is an executor to hold it.
+  field<point> body_force_;    ///< Until there is an executor to hold it.
+  bool has_velocity_ = false;  ///< The user has set one.
   bool has_body_force_ = false, resumed_ = false;
   bool is_balanced_ =
       false;  ///< The starting pressure is ours, so it follows the fractions until the first step.

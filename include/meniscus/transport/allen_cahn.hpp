@@ -31,16 +31,12 @@ struct at_rest {
     V fraction;
     vec<V, L::dimensions> u, s;
 
-    auto with(const V& even, const vec<V, L::dimensions>& flux) const {
-      return [flux, evens = advected<L>(even, even, u)](auto i) {
-        return pair_parts<V>{evens(i).even, L::weight[i] * along<L, i>(flux)};
-      };
+    hermite_series<L, V> equilibrium() const { return with(fraction, fraction, -0.5); }
+    hermite_series<L, V> blend(const V& even, const V& odd) const {
+      return with(even * fraction, odd * fraction, 1.0 - 0.5 * odd);
     }
-    auto equilibrium() const {
-      return with(fraction, 1 / L::sound_speed_squared * fraction * u - V(0.5) * s);
-    }
-    auto blend(const V& even, const V& odd) const {
-      return with(even * fraction, odd / L::sound_speed_squared * fraction * u + (1.0 - 0.5 * odd) * s);
+    hermite_series<L, V> with(const V& even, const V& odd, const V& source) const {
+      return {even, odd * u + L::sound_speed_squared * source * s, outer(even * u, u)};
     }
   };
 
@@ -70,15 +66,6 @@ struct comoving {
 
 namespace detail {
 
-template <int Phases>
-struct start_transported {
-  using reads = field_list<fields::starting_fractions<Phases>>;
-  using writes = field_list<fields::transported<Phases>>;
-  void operator()(auto& cell) const {
-    cell.set(fields::transported<Phases>{}, all_but_last(cell[fields::starting_fractions<Phases>{}]));
-  }
-};
-
 template <model_setting Setting, lattice L, sharpening::policy Sharpening>
 struct sharpened_transport {
   static constexpr int d = L::dimensions, n = Setting::phases;
@@ -86,26 +73,17 @@ struct sharpened_transport {
   using slopes = fields::slopes<d, n>;
   using velocity = fields::velocity<d>;
 
-  struct h : population_field<L, n - 1> {
+  struct h : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
   };
 
-  struct take_fractions {
-    using reads = field_list<h>;
-    using writes = field_list<transported>;
-    void operator()(auto& cell) const {
-      cell.set(transported{},
-               generate<n - 1>([&](auto k) { return zeroth_moment<L>(cell.populations(h{}, k).all()); }));
-    }
-  };
-
-  /// Calls `visit(k, fraction, target)` for each transported phase. `steepness` is 4/W.
-  static void for_each_target(const auto& cell, double steepness, const auto& visit) {
+  /// Calls `visit(k, fraction, target)` for each transported phase. `sharpening_rate` is 4/W.
+  static void for_each_target(const auto& cell, double sharpening_rate, const auto& visit) {
     const auto c = all_fractions(cell[transported{}]);
     const auto slope = all_differences(cell[slopes{}]);
     auto s = generate < n == 2 ? 1 : n > ([&](auto i) {
-                                       return steepness * (c[i] - c[i] * c[i]) / guarded_length(slope[i]) *
-                                              slope[i];
+                                       return sharpening_rate * (c[i] - c[i] * c[i]) /
+                                              guarded_length(slope[i]) * slope[i];
                                      });
     if constexpr (n > 2) {
       const auto excess = 1.0 / dot(c, c) * sum(s);
@@ -119,11 +97,12 @@ struct sharpened_transport {
   struct collide {
     using reads = field_list<h, transported, slopes, velocity>;
     using writes = field_list<h>;
+    static constexpr bool starts_loop = true;
     Collision collision;
-    double steepness, omega;
+    double sharpening_rate, omega;
 
     void operator()(auto& cell) const {
-      for_each_target(cell, steepness, [&]<value V>(int k, const V& fraction, const auto& target) {
+      for_each_target(cell, sharpening_rate, [&]<value V>(int k, const V& fraction, const auto& target) {
         relax_conserved<L>(collision, cell.populations(h{}, k), fraction, target,
                            collision::diffusive<V>{V(omega)});
       });
@@ -133,20 +112,12 @@ struct sharpened_transport {
   struct start {
     using reads = field_list<transported, slopes, velocity>;
     using writes = field_list<h>;
-    double steepness;
+    double sharpening_rate;
 
     void operator()(auto& cell) const {
-      for_each_target(cell, steepness, [&](int k, const auto& fraction, const auto& target) {
+      for_each_target(cell, sharpening_rate, [&](int k, const auto& fraction, const auto& target) {
         cell.populations(h{}, k).assign(expand<L>(fraction, target.equilibrium()));
       });
-    }
-  };
-
-  struct at_links {
-    using reads = field_list<transported>;
-    double carried(auto& cell, int set) const { return cell[transported{}][set]; }
-    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
-      return composition[set];
     }
   };
 };
@@ -172,7 +143,8 @@ struct allen_cahn {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     static_assert(L::dimensions == Setting::dimensions,
                   "the lattices of the flow and of the phase field differ in dimension");
-    using own = detail::sharpened_transport<Setting, L, Sharpening>;
+    using own = detail::sharpened_transport<
+        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, L, Sharpening>;
     const double width = inputs.fluids.interface_width, mobility = inputs.fluids.mobility.value_or(0.1);
     // Beyond this the lattice no longer holds the profile even of a drop at rest.
     if (mobility > width / 2)
@@ -180,11 +152,12 @@ struct allen_cahn {
                      width / 2);
     inputs.fluids.mobility = mobility;
     return stage_set{
-        stages(typename own::take_fractions{},
+        stages(detail::sum_transported<typename own::h, own::n>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
                                                          1 / (mobility / L::sound_speed_squared + 0.5)}),
         stages(detail::start_transported<own::n>{}, typename own::start{4 / width}),
-        stages(boundary::links<typename own::h, typename own::at_links>(inputs, {}))};
+        stages(boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>>(
+            inputs, {}))};
   }
 };
 

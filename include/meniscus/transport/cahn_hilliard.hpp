@@ -28,7 +28,7 @@ struct potential_transport {
       return V(1.5 * gamma) * variables::drive(mu);
     }
   };
-  using sets = order_populations<L, n - 1, drive>;
+  using sets = order_populations<L, n - 1, drive, Setting::stores>;
   using order = typename sets::order;
 
   /// Working these out again takes less time than storing them.
@@ -104,6 +104,23 @@ double largest_mobility(const typename Setting::energy_type& energy) {
   return 2 / (shortest * stiffest);
 }
 
+/// Settles the mobility, and refuses one that is unstable.
+template <model_setting Setting>
+order_rates settle_potential_mobility(model_inputs& inputs, const typename Setting::energy_type& energy) {
+  static_assert(Setting::phases <= 3,
+                "this transport takes two or three fluids: use the N-phase model for more");
+  // For other τ the limit on Γ moves little, so that on the mobility scales with τ - 1/2.
+  const double limit = largest_mobility<Setting>(energy);
+  const order_rates rates = take_order_rates(inputs, 1, [&](double) { return 2 * limit / 3; });
+  if (rates.gamma >= 2 * limit)
+    refuse(
+        "mobility is {:.4g}, past the stability limit {:.4g} for this tension and interface width; lower "
+        "it or the tension",
+        *inputs.fluids.mobility, 2 * limit * (rates.tau - 0.5));
+  inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
+  return rates;
+}
+
 }  // namespace detail
 
 namespace transport {
@@ -116,22 +133,11 @@ struct cahn_hilliard {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
-    using own = detail::potential_transport<Setting>;
+    using own = detail::potential_transport<
+        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>>;
     using sets = typename own::sets;
-    // For other τ the limit on Γ moves little, so that on the mobility scales with τ - 1/2.
-    const double limit = detail::largest_mobility<Setting>(energy);
-    const auto [tau, gamma] = detail::take_order_rates(inputs, 1, [&](double) { return 2 * limit / 3; });
-    if (gamma >= 2 * limit)
-      detail::refuse(
-          "mobility is {:.4g}, past the stability limit {:.4g} for this tension and interface width; lower "
-          "it or the tension",
-          *inputs.fluids.mobility, 2 * limit * (tau - 0.5));
-
+    const auto [tau, gamma] = detail::settle_potential_mobility<Setting>(inputs, energy);
     inputs.traits.remainder = own::n - 1;
-    for (int i = 0; i < own::n; ++i)
-      for (int j = i + 1; j < own::n; ++j)
-        inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
-                                           energy::curvature(energy, i, j));
     return stage_set{stages(typename sets::take_order{}, typename own::take_fractions{},
                             typename own::take_potentials{energy},
                             typename sets::template collide<Collision, Advection>{

@@ -23,7 +23,7 @@ struct degenerate_transport {
   using fractions = fields::fractions<n>;
   using fractions_nearby = joined<field_list<within<Stencil::radius, fractions>>, typename wetting::reads>;
 
-  struct f : population_field<L, n - 1> {
+  struct f : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
   };
   /// Each potential less that of the remainder. Forces and fluxes depend on nothing else.
@@ -70,11 +70,11 @@ struct degenerate_transport {
   }
 
   struct take_fractions {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<f>;
     using writes = field_list<fractions>;
     void operator()(auto& cell) const {
-      const auto c =
-          generate<n - 1>([&](auto i) { return zeroth_moment<L>(cell.populations(f{}, i).all()); });
+      const auto c = generate<n - 1>([&](auto i) { return cell.populations(f{}, i).sum(); });
       cell.set(fractions{}, completed(c, 1));
     }
   };
@@ -264,7 +264,8 @@ struct degenerate {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
-    using own = detail::degenerate_transport<Setting, Form>;
+    using own = detail::degenerate_transport<
+        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form>;
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;

@@ -80,11 +80,11 @@ struct directional_transport {
   }
 
   struct take_fractions {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<h>;
     using writes = field_list<fractions>;
     void operator()(auto& cell) const {
-      const auto own =
-          generate<sets>([&](auto k) { return zeroth_moment<L>(cell.populations(h{}, k).all()); });
+      const auto own = generate<sets>([&](auto k) { return cell.populations(h{}, k).sum(); });
       cell.set(fractions{}, completed(own, 1));
     }
   };
@@ -350,10 +350,7 @@ struct directional_cahn_hilliard {
           "mobility is {:.4g}, past the stability limit {:.4g} for an interface width of {}; lower it",
           mobility, limit, width);
     inputs.fluids.mobility = mobility;
-    for (int i = 0; i < own::n; ++i)
-      for (int j = i + 1; j < own::n; ++j)
-        inputs.traits.solubility.push_back(inputs.fluids.tension_between(i, j) /
-                                           energy::curvature(energy, i, j));
+    inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
 
     const detail::outer_force<own::d> outer(inputs);
     return stage_set{

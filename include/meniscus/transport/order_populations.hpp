@@ -28,13 +28,13 @@ order_rates take_order_rates(model_inputs& inputs, double usual_tau, const Gamma
 }
 
 /// `Drive::level(gamma, values)` is 3 Γ μ for each set, from the values of `Drive::field`.
-template <flow_lattice L, int Sets, class Drive>
+template <flow_lattice L, int Sets, class Drive, stored Stores = stored::populations>
 struct order_populations {
   static constexpr int d = L::dimensions;
   using velocity = fields::velocity<d>;
   using potential = typename Drive::field;
 
-  struct g : population_field<L, Sets> {
+  struct g : population_field<L, Sets, Stores> {
     static constexpr std::string_view name = "phase populations";
   };
   struct order : list_field<Sets> {
@@ -42,11 +42,11 @@ struct order_populations {
   };
 
   struct take_order {
+    static constexpr bool reads_sums_only = true;
     using reads = field_list<g>;
     using writes = field_list<order>;
     void operator()(auto& cell) const {
-      cell.set(order{},
-               generate<Sets>([&](auto k) { return zeroth_moment<L>(cell.populations(g{}, k).all()); }));
+      cell.set(order{}, generate<Sets>([&](auto k) { return cell.populations(g{}, k).sum(); }));
     }
   };
 

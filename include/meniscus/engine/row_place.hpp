@@ -1,0 +1,59 @@
+#pragma once
+/// Where the values of one row of a tile are, and how a batch of them is loaded and stored.
+
+#include <meniscus/engine/slot_finder.hpp>
+
+namespace meniscus::detail {
+
+/// The rows of one field. The sweep marches along the last axis, so a layer is a row in two dimensions and a
+/// plane in three.
+template <std::floating_point T>
+struct field_rows {
+  /// Cell 0 of each layer of a transient or given field; or of the ring of each group of a state field.
+  T* const* layers = nullptr;
+  std::ptrdiff_t row = 0;    ///< In three dimensions, from one row of a layer to the next.
+  std::ptrdiff_t pitch = 0;  ///< Of a given field, from one component to the next.
+};
+
+/// Cells of a row are counted from the corner of the rank's part. Rings start at the corner of the tile.
+template <std::floating_point T>
+struct row_place {
+  const field_rows<T>* fields;  ///< By number, and last the closeness to solids.
+  int layer, y;                 ///< `y` is zero in two dimensions.
+  int tile_x, tile_y;
+  /// The state lies batch by batch, with the values of a batch side by side. `ahead` is that of the next row.
+  T* state;
+  const T* ahead;
+  const int* ring_row;  ///< By group: the row of its ring that belongs to this row.
+};
+
+/// Unlike xsimd's store, this one cannot alias a pointer, so a loop keeps its pointers in registers.
+template <std::floating_point T>
+void store_batch(const batch<T>& values, T* target) {
+  using lanes [[gnu::vector_size(sizeof(batch<T>))]] = T;
+  *reinterpret_cast<lanes*>(target) = lanes(values.data);
+}
+
+/// A batch, or for a `double` one number.
+template <value V, std::floating_point T>
+V load_value(const T* source) {
+  if constexpr (std::same_as<V, double>) {
+    return *source;
+  } else {
+    using lanes [[gnu::vector_size(sizeof(V))]] = T;
+    struct [[gnu::packed]] unaligned {
+      lanes values;
+    };
+    return V(typename V::register_type(reinterpret_cast<const unaligned*>(source)->values));
+  }
+}
+
+/// The place of the first stored value of cell `x` in a row of the state. Its next value is a batch further
+/// on.
+template <std::floating_point T>
+constexpr std::ptrdiff_t state_place(std::ptrdiff_t x, int record) {
+  const std::ptrdiff_t lane = x & std::ptrdiff_t{batch<T>::size - 1};
+  return (x - lane) * record + lane;
+}
+
+}  // namespace meniscus::detail

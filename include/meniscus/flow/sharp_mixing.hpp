@@ -1,0 +1,67 @@
+#pragma once
+/// A viscosity that changes within one cell, although the interface is several cells wide.
+///
+/// A mean over the whole profile moves the interface, as the shear stress sees it, by up to W ln(M) / 4 at
+/// the viscosity ratio M. That is an error of first order, and it spoils layered flows and rising bubbles.
+
+#include <meniscus/flow/reducible_mixing.hpp>
+
+namespace meniscus::mixing {
+
+/// 1/μ = Σ s_i / μ_i for the dynamic viscosities μ_i, which is exact for shear along an interface. s_i is the
+/// part of the cell that lies on phase i's side of a sharp interface. An absent phase has no say.
+struct sharp {
+  using role = mixing::role;
+  static constexpr std::string_view name = "sharp";
+
+  template <int N>
+  class rule {
+   public:
+    explicit rule(const mixture& fluids)
+        : density_(to_vec<N>(fluids.density)),
+          kinematic_(to_vec<N>(fluids.viscosity)),
+          dynamic_(generate<N>([&](int i) { return density_[i] * kinematic_[i]; })),
+          fluidity_(generate<N>([&](int i) { return 1 / dynamic_[i]; })),
+          half_width_(fluids.interface_width / 2) {}
+
+    template <value V>
+    V operator()(const vec<V, N>& c) const {
+      return kinematic(c, sum(generate<N>([&](auto i) { return math::max(c[i], V(0.0)); })) /
+                              detail::over_present(density_, c));
+    }
+
+    /// On the light side of a density jump, the light fluid's μ over the density of the mixture is a very
+    /// small kinematic viscosity. A floor keeps that side as stable as the fluids themselves.
+    template <value V>
+    V kinematic(const vec<V, N>& c, const V& inverse_density) const {
+      const auto s = shares(c);
+      const auto mean = [&](const vec<double, N>& values) { return dot(broadcast<V, N>(values), s); };
+      const V usual = math::min(mean(kinematic_), detail::over_present(dynamic_, c) * inverse_density);
+      return math::max(inverse_density / mean(fluidity_),
+                       math::max(0.25 * usual, math::min(usual, V(0.003))));
+    }
+
+   private:
+    /// Near c = ½ the distance from the interface is W (c - ½).
+    template <value V>
+    vec<V, N> shares(const vec<V, N>& c) const {
+      const auto share = [&](auto i) {
+        V rival = c[i == 0 ? 1 : 0];
+        unroll<N>([&](auto j) { rival = j == i ? rival : math::max(rival, c[j]); });
+        return math::clamp(0.5 + half_width_ * (c[i] - rival), V(0.0), V(1.0));
+      };
+      if constexpr (N == 2) {
+        const V first = share(constant<0>{});
+        return {first, 1.0 - first};
+      } else {
+        const auto each = generate<N>(share);
+        return 1.0 / sum(each) * each;
+      }
+    }
+
+    vec<double, N> density_, kinematic_, dynamic_, fluidity_;
+    double half_width_;
+  };
+};
+
+}  // namespace meniscus::mixing

@@ -1,0 +1,105 @@
+#pragma once
+/// The low moments of a set of populations, and the values that a cell stores of the set between two steps.
+///
+/// A regularised collision rebuilds the populations from their low moments, so only those need to be stored.
+
+#include <algorithm>
+#include <meniscus/lattice/expansion.hpp>
+
+namespace meniscus {
+
+/// The moments of populations f with velocities c.
+template <value V, int D>
+struct low_moments {
+  V sum;                   ///< Σ f.
+  vec<V, D> flux;          ///< Σ c f.
+  symmetric<V, D> second;  ///< Σ c c f.
+};
+
+template <lattice L, value V>
+low_moments<V, L::dimensions> moments_of(const populations<V, L>& f) {
+  return {zeroth_moment<L>(f), first_moment<L>(f), second_moment<L>(f)};
+}
+
+/// What a cell stores of a set of populations, after their sum Σ f.
+enum class stored {
+  populations,  ///< Each moving population.
+  flux,         ///< Σ c f.
+  shear,        ///< Σ c c f without its trace, after the flux: yy - xx, (zz - xx,) xy, (xz, yz).
+  stress,       ///< Σ c c f as a `symmetric` tensor, after the flux.
+};
+
+namespace detail {
+
+/// Converts between the populations of one set and the values that are stored of them.
+template <lattice L, stored What>
+struct stored_form {
+  static constexpr int d = L::dimensions, pairs = d * (d + 1) / 2;
+  static constexpr int size = What == stored::populations ? L::size
+                              : What == stored::flux      ? 1 + d
+                              : What == stored::shear     ? d + pairs
+                                                          : 1 + d + pairs;
+  static constexpr bool holds_populations = What == stored::populations;
+  static_assert(What <= stored::flux || flow_lattice<L>, "a lattice with axes only carries no shear stress");
+
+  template <value V>
+  static vec<V, size> pack(const populations<V, L>& f) {
+    const low_moments<V, d> m = moments_of<L>(f);
+    return generate<size>([&]<int K>(constant<K>) {
+      if constexpr (K == 0)
+        return m.sum;
+      else if constexpr (What == stored::populations)
+        return f[K];
+      else if constexpr (K <= d)
+        return m.flux[K - 1];
+      else if constexpr (What == stored::stress)
+        return m.second[K - d - 1];
+      else
+        return K < 2 * d ? m.second[K - d] - m.second[0] : m.second[K - d];
+    });
+  }
+
+  /// Moments that are not stored have the values of a fluid at rest.
+  template <value V>
+  static populations<V, L> unpack(const vec<V, size>& values) {
+    if constexpr (What == stored::populations) {
+      populations<V, L> f = values;
+      f[0] -= sum(generate<L::size / 2>([&](auto k) { return f[2 * k + 1] + f[2 * k + 2]; }));
+      return f;
+    } else {
+      auto [total, flux, stress] = moments(values);
+      const V isotropic = What == stored::shear ? 1.0 / d * trace<d>(stress) : L::sound_speed_squared * total;
+      for (int a = 0; a < d; ++a) stress[a] -= isotropic;
+      return expand<L>(total, hermite_series<L, V>{total, flux, stress});
+    }
+  }
+
+  /// Under `stored::shear` the trace of the second moment is arbitrary.
+  template <value V>
+  static low_moments<V, d> moments(const vec<V, size>& values) {
+    if constexpr (What == stored::populations) {
+      return {values[0], first_moment<L>(values), second_moment<L>(values)};
+    } else {
+      return {values[0], generate<d>([&](auto a) { return values[1 + a]; }),
+              generate<pairs>([&]<int K>(constant<K>) {
+                if constexpr (What == stored::flux)
+                  return K < d ? L::sound_speed_squared * values[0] : V(0.0);
+                else if constexpr (What == stored::stress)
+                  return values[1 + d + K];
+                else
+                  return K == 0 ? V(0.0) : values[d + K];
+              })};
+    }
+  }
+
+  /// `pack` and `unpack` for code that does not know the lattice.
+  static void pack_numbers(const double* f, double* values) {
+    std::ranges::copy(pack(generate<L::size>([&](int i) { return f[i]; })), values);
+  }
+  static void unpack_numbers(const double* values, double* f) {
+    std::ranges::copy(unpack(generate<size>([&](int k) { return values[k]; })), f);
+  }
+};
+
+}  // namespace detail
+}  // namespace meniscus
