@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cctype>
-#include <charconv>
+#include <meniscus/core/decimal.hpp>
 
 #include "settings.hpp"
 
@@ -36,15 +36,13 @@ std::string source::name_of(const std::string& key) const {
 std::vector<double> source::numbers(const std::string& key) const {
   std::vector<double> result;
   for (const std::string& text : values.at(key)) {
-    const char* const end = text.data() + text.size();
-    double value = 0;
-    const auto [stop, failure] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
-    if (failure != std::errc{} || stop != end || !meniscus::detail::is_finite(value))
+    const std::optional<double> value = meniscus::detail::parse_decimal(text);
+    if (!value)
       refuse("{} is \"{}\"; it must be a finite number{}", name_of(key), text,
              text.find(',') == std::string::npos ? ""
              : file.empty()                      ? ", with a decimal point, and spaces between values"
                                                  : ", with a decimal point; a list is written [1, 0.5]");
-    result.push_back(value);
+    result.push_back(*value);
   }
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/stl.hpp>
+#include <meniscus/geometry/text_voxels.hpp>
 #include <random>
 #ifdef MENISCUS_WITH_PNG
 #include <meniscus/geometry/png_mask.hpp>
@@ -191,18 +192,93 @@ TEST_CASE("a raw file of the wrong length is refused with the sizes that would f
   CHECK_THROWS_AS(raw_voxels(folder.path(), box{2, 2}), file_error);
 }
 
+TEST_CASE("a file is named for what it holds, whatever its name") {
+  using detail::file_kind;
+  const scratch_folder folder;
+  const auto format_of = [&](const std::string& bytes) {
+    return detail::kind_of(saved(folder / "a.raw", bytes)).format;
+  };
+  for (const std::string& bytes : {as_text(brick), as_utf16(as_text(brick)), as_binary(brick),
+                                   as_binary(brick, "", -12), as_binary(brick) + std::string(340, '\0')})
+    CHECK(format_of(bytes) == file_kind::stl);
+  CHECK(format_of("# pores\n0\n1\n") == file_kind::text_voxels);
+  std::mt19937 random(7);
+  for (const char solid : {'\0', '\1', '\xFF'})
+    for (int round = 0; round < 100; ++round) {
+      std::string voxels(84 + 50 * 6, '\0');
+      for (char& voxel : voxels) voxel = random() % 4 == 0 ? solid : '\0';
+      CHECK(format_of(voxels) == file_kind::unknown);
+    }
+  const auto as_raw = [&](const std::string& bytes) {
+    return refusal([&] { return raw_voxels(saved(folder / "a.raw", bytes), box{2, 2}); });
+  };
+  CHECK(as_raw(std::string("II*\0\x08\0\0\0", 8)) == Contains("is a TIFF picture"));
+  CHECK(as_raw("\x89PNG\r\n\x1A\n") == Contains("is a PNG picture"));
+  CHECK(as_raw("0\n1\n1\n0\n") == Contains("is a text file of numbers"));
+  CHECK(as_raw("GIF8") == "");  // A file of the right length is raw, whatever its first voxels spell.
+}
+
+TEST_CASE("voxels are read from text as people and programs write it") {
+  const scratch_folder folder;
+  const box size{3, 2};
+  const auto read = [&](const std::string& text) {
+    return read_text_voxels(saved(folder / "a.dat", text), size).read(size.whole());
+  };
+  for (const std::string& text : std::vector<std::string>{
+           "0\n1\n2\n1\n0\n0\n", "0 1 2 1 0 0", "0,1,2\r\n1,0,0\r\n\r\n",
+           "\xEF\xBB\xBF"
+           "0;1;2\r1;0;0",
+           "012\n100\n", "3 2\n0\t1\t2\n1\t0\t0\n",
+           "# 1 is rock\n0.0e+00 1.0e+00 2.0e+00 # y = 0\n1. 0. 0.\n", as_utf16("0 1 2\r\n1 0 0\r\n")}) {
+    CAPTURE(text);
+    CHECK(read(text) == voxel_array(size, {0, 1, 2, 1, 0, 0}).read(size.whole()));
+  }
+  CHECK(refusal([&] { read("0 1 2 1 0"); }) == Contains("a.dat\": it has 5 numbers"));
+  CHECK(refusal([&] { read("0 1\n2 1\n0 0\n"); }) == Contains("give the size as 2 x 3"));
+  CHECK(refusal([&] { read("0 1 2\r\n1 0.5 0"); }) == Contains("line 2 has \"0.5\""));
+  CHECK(refusal([&] { read("0 1 2 1 0 65536"); }) == Contains("0 to 65535"));
+}
+
+TEST_CASE("a decimal number is read to the nearest double, or not at all") {
+  CHECK(detail::parse_decimal("+0.1") == 0.1);
+  CHECK(detail::parse_decimal("-2.2250738585072014E-308") == -2.2250738585072014e-308);
+  for (const char* const text : {"", "+-1", " 1", "1,5", "0x10", "1e", "1e999", "nan", "inf", "."})
+    CHECK(!detail::parse_decimal(text));
+}
+
 TEST_CASE("STL files are read as people save them") {
   const scratch_folder folder;
   const std::string text = as_text(brick), mark = "\xEF\xBB\xBF";
   std::string upper = text;
   for (char& letter : upper) letter = static_cast<char>(std::toupper(letter));
   for (const std::string& bytes :
-       {text, upper, mark + replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"),
-        replaced(text, " ", "\t "), "\n\n" + text + "\n\x1A", text.substr(0, text.size() - 1),
-        replaced(text, " a brick", ""), replaced(text, "a brick", "pièce facet"),
-        replaced(text, "0 0 0", "-1.#IND nan 0"), as_utf16(text),
+       {text,
+        upper,
+        mark + replaced(text, "\n", "\r\n"),
+        replaced(text, "\n", "\r"),
+        replaced(text, " ", "\t "),
+        "\n\n" + text + "\n\x1A",
+        text.substr(0, text.size() - 1),
+        replaced(text, " a brick", ""),
+        replaced(text, "a brick", "pièce facet"),
+        replaced(text, "0 0 0", "-1.#IND nan 0"),
+        as_utf16(text),
         as_text({brick.begin(), brick.begin() + 5}) + mark + as_text({brick.begin() + 5, brick.end()}),
-        as_binary(brick), as_binary(brick, "solid brick\nfacet normal 0 0 1"), as_binary(brick) + "\r\n"}) {
+        as_binary(brick),
+        as_binary(brick, "solid brick\nfacet normal 0 0 1"),
+        as_binary(brick) + "\r\n",
+        replaced(text, ".", ","),
+        replaced(text, "e+", "D+"),
+        replaced(text, " end", " end "),
+        replaced(text, "endsolid", "end solid"),
+        replaced(text, " normal 0 0 0", ""),
+        replaced(text, " +", ", +"),
+        replaced(text, "solid a brick\n f", "solid\ncolor 1 0 0\n f"),
+        as_binary(brick) + std::string(340, '\0'),
+        as_binary(brick) + std::string(100, '\x1A'),
+        as_binary(brick, "", -12),
+        as_binary(brick, "solid", -5),
+        as_binary(brick, "", -12) + std::string(340, '\0')}) {
     CAPTURE(bytes);
     CHECK(read_stl(saved(folder / "pièce n° 1.STL", bytes)).triangles() == brick);
   }
@@ -219,6 +295,8 @@ TEST_CASE("an STL file that is cut off, open or malformed is refused with its ca
   CHECK(refusal_of(as_binary(open)) == Contains("open at 3 edge(s)"));
   CHECK(refusal_of(as_binary(brick, "solid", 4'000'000'000)) == Contains("counts 4000000012 triangles"));
   CHECK(refusal_of(replaced(text, "7.25", "7,25")) == Contains("line 5 has \"7,25\""));
+  CHECK(refusal_of(binary + binary) == Contains("damaged"));
+  CHECK(refusal_of("ISO-10303-21;\nHEADER;") == Contains("it is a STEP file"));
   CHECK(refusal_of(replaced(text, "7.25", "nan")) == Contains("finite number"));
   CHECK(refusal_of(as_binary(block({}, {1, 1, INFINITY}))) == Contains("coordinate inf"));
   CHECK(refusal_of(as_text({})) == Contains("no triangles"));
@@ -312,7 +390,7 @@ TEST_CASE("a PNG mask is solid where it is dark, and stands upright") {
         as_png<std::uint16_t>(PNG_FORMAT_LINEAR_Y, {0, 255, 65535, 65535, 60000, 0})})
     CHECK(read(bytes).read(size.whole()) == expected);
 
-  CHECK(refusal([&] { read("GIF89a"); }) == Contains("not a whole PNG"));
+  CHECK(refusal([&] { read("GIF89a"); }) == Contains("not a whole PNG picture (it is a GIF picture)"));
   std::mt19937 random(17);
   for (int round = 0; round < 300; ++round) {
     try {

@@ -20,6 +20,10 @@ struct bounding_box {
       high[axis] = std::max(high[axis], other.high[axis]);
     }
   }
+  bounding_box grown(double margin) const {
+    const point by{margin, margin, margin};
+    return {low - by, high + by};
+  }
   int longest_axis() const {
     const point sides = high - low;
     return static_cast<int>(std::max_element(sides.begin(), sides.end()) - sides.begin());
@@ -46,9 +50,15 @@ class box_tree {
     for (std::size_t i = 0; i < nodes_.size(); ++i) split(i, boxes);
   }
 
-  /// Calls `visit(item)` for all items whose box has a `gap` of at most `limit`, and for a few more. Near
-  /// boxes come first, and `visit` may lower `limit`. The gap must not shrink from a box to one inside it.
-  template <std::invocable<const bounding_box&> Gap, std::invocable<int> Visit>
+  int nodes() const { return static_cast<int>(nodes_.size()); }
+  const bounding_box& bounds_of(int place) const { return nodes_[place].bounds; }
+  std::span<const int> items_under(int place) const {
+    return std::span(items_).subspan(nodes_[place].first, nodes_[place].count);
+  }
+
+  /// Calls `visit(item)` for the items of all leaves whose `gap(node)` is at most `limit`. Near nodes come
+  /// first, and `visit` may lower `limit`. A node's gap must not exceed that of any item under it.
+  template <std::invocable<int> Gap, std::invocable<int> Visit>
   void search(const Gap& gap, const double& limit, const Visit& visit) const {
     if (nodes_.empty()) return;
     struct entry {
@@ -57,15 +67,16 @@ class box_tree {
     };
     std::array<entry, 64> waiting;  // NOLINT(*-member-init): a stack, of which the tree needs one a level
     int top = 0;
-    waiting[top++] = {0, gap(nodes_[0].bounds)};
+    waiting[top++] = {0, gap(0)};
     while (top > 0) {
       const entry next = waiting[--top];
       if (next.gap > limit) continue;
-      const node& here = nodes_[next.place];
-      for (int i = 0; i < here.count; ++i) visit(items_[here.first + i]);
-      if (here.count > 0) continue;
-      entry nearer{here.first, gap(nodes_[here.first].bounds)};
-      entry farther{here.first + 1, gap(nodes_[here.first + 1].bounds)};
+      const int child = nodes_[next.place].child;
+      if (child == 0) {
+        for (const int item : items_under(next.place)) visit(item);
+        continue;
+      }
+      entry nearer{child, gap(child)}, farther{child + 1, gap(child + 1)};
       if (farther.gap < nearer.gap) std::swap(nearer, farther);
       if (farther.gap <= limit) waiting[top++] = farther;
       if (nearer.gap <= limit) waiting[top++] = nearer;
@@ -73,13 +84,13 @@ class box_tree {
   }
 
  private:
-  /// A leaf has `count` items from `first` on. Any other node has none, and its two children at `first`.
   struct node {
     bounding_box bounds;
-    int first, count;
+    int first, count;  ///< The items under it.
+    int child = 0;     ///< The place of the first of its two children; 0 for a leaf.
   };
 
-  /// Finds the bounds of a leaf and, unless it is small, halves it along its longest side.
+  /// Finds the bounds of a leaf and, unless it is small, halves it where its items' centres spread most.
   void split(std::size_t place, const std::vector<bounding_box>& boxes) {
     constexpr int most_in_leaf = 4;
     node here = nodes_[place];
@@ -89,11 +100,14 @@ class box_tree {
     nodes_[place] = here;
     if (here.count <= most_in_leaf) return;
 
-    const int axis = here.bounds.longest_axis(), half = here.count / 2;
+    const auto centre = [&](int item) { return (boxes[item].low + boxes[item].high) / 2.0; };
+    bounding_box centres{centre(own[0]), centre(own[0])};
+    for (const int item : own) centres.include({centre(item), centre(item)});
+    const int axis = centres.longest_axis(), half = here.count / 2;
     std::nth_element(own.begin(), own.begin() + half, own.end(), [&](int a, int b) {
       return boxes[a].low[axis] + boxes[a].high[axis] < boxes[b].low[axis] + boxes[b].high[axis];
     });
-    nodes_[place] = {here.bounds, static_cast<int>(nodes_.size()), 0};
+    nodes_[place].child = nodes();
     nodes_.push_back({here.bounds, here.first, half});
     nodes_.push_back({here.bounds, here.first + half, here.count - half});
   }

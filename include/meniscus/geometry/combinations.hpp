@@ -109,8 +109,7 @@ class union_of {
   double least(const point& position, double result, const Value& value) const {
     if constexpr (in_tree) {
       double limit = result * result;
-      tree_.search([&](const detail::bounding_box& around) { return around.squared_distance(position); },
-                   limit,
+      tree_.search([&](int node) { return tree_.bounds_of(node).squared_distance(position); }, limit,
                    [&](int i) {
                      result = std::min(result, value(parts_[i]));
                      limit = result > 0 ? result * result : 0;

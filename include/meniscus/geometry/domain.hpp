@@ -7,6 +7,7 @@
 #include <memory>
 #include <meniscus/core/field.hpp>
 #include <meniscus/geometry/shape.hpp>
+#include <meniscus/geometry/sliding.hpp>
 #include <meniscus/geometry/surface_checks.hpp>
 #include <meniscus/geometry/surfaces.hpp>
 #include <meniscus/geometry/voxels.hpp>
@@ -167,9 +168,13 @@ class domain {
                        name_of(face_of(axis, false)), name_of(face_of(axis, true)));
     for (int i = 0; i < 2 * box_.dimensions(); ++i)
       detail::validate_face(faces_[i], static_cast<face>(i), box_.dimensions());
-    for (int i = 0; i < solids(); ++i)
-      detail::validate_solid(std::get<wall>(solids_[i].skin), fmt::format("solid {}", i + 1),
-                             box_.dimensions());
+    for (int i = 0; i < solids(); ++i) {
+      const wall& skin = std::get<wall>(solids_[i].skin);
+      detail::validate_solid(skin, fmt::format("solid {}", i + 1), box_.dimensions());
+      if (skin.velocity != point{} || skin.spin != point{})
+        detail::sliding_check(box_, static_cast<label>(i + 1), solids_[i].distance)
+            .require(skin, [&](const region& part) { return labels(part); });
+    }
   }
 
  private:

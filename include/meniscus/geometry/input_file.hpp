@@ -58,4 +58,31 @@ inline std::uint32_t little_endian(std::string_view bytes) {
   return value;
 }
 
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+inline bool is_utf16(std::string_view bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+}
+
+/// A text of ASCII keywords and numbers, without its byte-order mark. UTF-16 gives one byte for each letter.
+inline std::string without_encoding(std::string_view bytes) {
+  if (bytes.starts_with(byte_order_mark)) return std::string(bytes.substr(byte_order_mark.size()));
+  if (!is_utf16(bytes)) return std::string(bytes);
+  const std::size_t low = bytes[0] == '\xFF' ? 0 : 1;
+  std::string text;
+  for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
+    text += bytes[i + 1 - low] == 0 ? bytes[i + low] : '?';
+  return text;
+}
+
+/// The start of a word from a file, fit for a message.
+inline std::string printable(std::string_view word) {
+  std::string shown;
+  for (const char letter : word.substr(0, 32)) {
+    const auto code = static_cast<unsigned char>(letter);
+    shown += code >= ' ' && code < 127 ? std::string(1, letter) : fmt::format("\\x{:02x}", code);
+  }
+  return shown;
+}
+
 }  // namespace meniscus::detail

@@ -3,39 +3,117 @@
 
 #include <png.h>
 
-#include <memory>
-#include <meniscus/geometry/input_file.hpp>
+#include <array>
+#include <csetjmp>
+#include <cstring>
+#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/voxels.hpp>
 #include <vector>
 
 namespace meniscus {
+namespace detail {
 
-/// One cell for each pixel: 1 where the picture is darker than mid-grey and 0 elsewhere. What is transparent
-/// counts as white. The top row of the picture is the top of the box.
+/// Reads the values that a PNG file stores. libpng's simplified reader will not do: it corrects for gamma,
+/// blends in linear light, and misplaces pixels of interlaced 16-bit pictures.
+class png_mask_reader {
+ public:
+  explicit png_mask_reader(std::string_view bytes)
+      : rest_(bytes),
+        png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, on_error, [](png_structp, const char*) {})),
+        info_(png_create_info_struct(png_)) {}
+  png_mask_reader(const png_mask_reader&) = delete;
+  png_mask_reader& operator=(const png_mask_reader&) = delete;
+  ~png_mask_reader() { png_destroy_read_struct(&png_, &info_, nullptr); }
+
+  voxel_array mask() {
+    if (info_ == nullptr) throw std::bad_alloc();
+    const std::size_t length = rest_.size();
+    guarded([&] { read_header(); });
+    const box size{static_cast<int>(png_get_image_width(png_, info_)),
+                   static_cast<int>(png_get_image_height(png_, info_))};
+    // A pixel takes a bit or more and deflate shrinks by 1032 at most, so a false header allocates nothing.
+    if (size.cells() / 8 / 1032 > length) refuse("{} bytes cannot hold {} pixels", length, size.name());
+
+    std::vector<std::uint8_t> solid(size.cells());
+    std::vector<png_byte> row(png_get_rowbytes(png_, info_));
+    // An interlaced picture comes as seven smaller ones, each on a coarser grid of pixels.
+    const bool interlaced = png_get_interlace_type(png_, info_) != PNG_INTERLACE_NONE;
+    for (int pass = 0; pass < (interlaced ? PNG_INTERLACE_ADAM7_PASSES : 1); ++pass) {
+      const int left = interlaced ? PNG_PASS_START_COL(pass) : 0,
+                top = interlaced ? PNG_PASS_START_ROW(pass) : 0;
+      const int across = interlaced ? PNG_PASS_COL_OFFSET(pass) : 1,
+                down = interlaced ? PNG_PASS_ROW_OFFSET(pass) : 1;
+      for (int y = size.size(1) - 1 - top; y >= 0 && left < size.size(0); y -= down) {
+        guarded([&] { png_read_row(png_, row.data(), nullptr); });
+        const png_byte* pixel = row.data();
+        for (int x = left; x < size.size(0); x += across, pixel += pixel_bytes)
+          solid[size.whole().offset({x, y, 0})] = is_dark(pixel) ? 1 : 0;
+      }
+    }
+    return {size, solid};
+  }
+
+ private:
+  static constexpr int pixel_bytes = 8;  ///< Red, green, blue and alpha in 16 bits, high byte first.
+
+  /// Whether the darkness, 1 - luma with the weights of Rec. 709, times alpha exceeds one half.
+  static bool is_dark(const png_byte* pixel) {
+    constexpr std::uint64_t full = 65535;
+    const auto channel = [&](std::size_t k) { return std::uint64_t{pixel[2 * k]} * 256 + pixel[2 * k + 1]; };
+    const std::uint64_t darkness = 10000 * full - (2126 * channel(0) + 7152 * channel(1) + 722 * channel(2));
+    return 2 * darkness * channel(3) > 10000 * full * full;
+  }
+
+  void read_header() {
+    png_set_read_fn(png_, this, [](png_structp png, png_bytep into, std::size_t count) {
+      std::string_view& rest = static_cast<png_mask_reader*>(png_get_io_ptr(png))->rest_;
+      if (count > rest.size()) png_error(png, "it is cut off");
+      std::memcpy(into, rest.data(), count);
+      rest.remove_prefix(count);
+    });
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr,
+                                -1);  // Skips gamma, profiles and texts.
+    png_read_info(png_, info_);
+    png_set_expand_16(png_);
+    png_set_gray_to_rgb(png_);
+    png_set_add_alpha(png_, 0xffff, PNG_FILLER_AFTER);
+    png_read_update_info(png_, info_);
+  }
+
+  /// libpng reports an error by a long jump, so `call` must hold nothing that has a destructor.
+  template <std::invocable Call>
+  void guarded(const Call& call) {
+    if (setjmp(png_jmpbuf(png_)) != 0) refuse("{}", static_cast<const char*>(cause_.data()));
+    call();
+  }
+
+  static void on_error(png_structp png, const char* message) {
+    auto& cause = static_cast<png_mask_reader*>(png_get_error_ptr(png))->cause_;
+    std::string_view(message).copy(cause.data(), cause.size() - 1);
+    png_longjmp(png, 1);
+  }
+
+  std::string_view rest_;
+  std::array<char, 256> cause_{};
+  png_structp png_;
+  png_infop info_;
+};
+
+}  // namespace detail
+
+/// One cell for each pixel: 1 where the stored value is darker than mid-grey and 0 elsewhere. Alpha is the
+/// share of a pixel that its colour covers; the rest is white. The top row is the top of the box.
 inline voxel_array read_png_mask(const std::filesystem::path& path) {
   const std::string bytes = detail::input_file(path).all();
-  const auto refuse_as = [&](std::string_view cause) {
-    detail::refuse("\"{}\" is not a whole PNG picture ({}); save it again as PNG", path.string(), cause);
-  };
-  png_image picture{};
-  picture.version = PNG_IMAGE_VERSION;
-  const std::unique_ptr<png_image, decltype(&png_image_free)> release(&picture, png_image_free);
-  if (png_image_begin_read_from_memory(&picture, bytes.data(), bytes.size()) == 0) refuse_as(picture.message);
-
-  const box size{static_cast<int>(picture.width), static_cast<int>(picture.height)};
-  // A pixel takes a bit or more and deflate shrinks by 1032 at most, so a false header allocates nothing.
-  if (size.cells() / 8 / 1032 > bytes.size())
-    refuse_as(fmt::format("{} bytes cannot hold {} pixels", bytes.size(), size.name()));
-
-  picture.format = PNG_FORMAT_GRAY;
-  picture.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  const png_color white{255, 255, 255};
-  std::vector<std::uint8_t> pixels(size.cells());
-  // A negative stride stores the rows from the bottom up.
-  if (png_image_finish_read(&picture, &white, pixels.data(), -size.size(0), nullptr) == 0)
-    refuse_as(picture.message);
-  for (std::uint8_t& pixel : pixels) pixel = pixel < 128 ? 1 : 0;
-  return {size, pixels};
+  try {
+    if (const detail::file_kind kind = detail::kind_by_signature(bytes);
+        kind.format == detail::file_kind::foreign)
+      detail::refuse("it is {}", kind.name);
+    return detail::png_mask_reader(bytes).mask();
+  } catch (const input_error& fault) {
+    detail::refuse("\"{}\" is not a whole PNG picture ({}); save it again as PNG", path.string(),
+                   fault.what());
+  }
 }
 
 }  // namespace meniscus

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <meniscus/geometry/input_file.hpp>
+#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/voxels.hpp>
 #include <string>
 #include <utility>
@@ -67,10 +67,14 @@ class raw_voxels {
   raw_voxels(const std::filesystem::path& path, const box& size, voxel_format format = voxel_format::uint8)
       : size_(size), format_(format) {
     const std::uint64_t bytes = detail::input_file(path).size();
-    if (bytes != size.cells() * width())
+    if (bytes != size.cells() * width()) {
+      if (const detail::file_kind kind = detail::kind_of(path); kind.format != detail::file_kind::unknown)
+        detail::refuse("\"{}\" is {}, not a raw file; export the voxels as raw data, without a header",
+                       path.string(), kind.name);
       detail::refuse("raw file \"{}\" has {} bytes, but {} voxels of {} bits need {}; {}", path.string(),
                      bytes, size.name(), 8 * width(), size.cells() * width(),
                      detail::sizes_that_fit(bytes, size, width()));
+    }
     path_ = std::filesystem::absolute(path);
   }
 

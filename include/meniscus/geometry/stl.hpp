@@ -2,8 +2,8 @@
 /// Reads STL files, text and binary.
 
 #include <bit>
-#include <charconv>
-#include <meniscus/geometry/input_file.hpp>
+#include <meniscus/core/decimal.hpp>
+#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/triangle_mesh.hpp>
 #include <string>
 #include <string_view>
@@ -25,16 +25,15 @@ class text_stl {
     while (!word_.empty()) {
       skip_line_of("solid", R"("solid" or the end of the file)");
       within_solid_ = true;
+      if (is(word_, "color")) skip_line_of("color", "");
       while (accept("facet")) result.push_back(facet());
-      skip_line_of("endsolid", R"("facet" or "endsolid")");
+      skip_line_of(accept("end") ? "solid" : "endsolid", R"("facet" or "endsolid")");
       within_solid_ = false;
     }
     return result;
   }
 
  private:
-  static constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-
   static bool is(std::string_view word, std::string_view keyword) {
     return std::equal(word.begin(), word.end(), keyword.begin(), keyword.end(),
                       [](char a, char b) { return a == b || a == b - 'a' + 'A'; });
@@ -58,26 +57,40 @@ class text_stl {
   void expect(std::string_view keyword) {
     if (!accept(keyword)) fail(fmt::format("\"{}\"", keyword));
   }
+  /// Some programs write "end loop" for "endloop".
+  void expect_end_of(std::string_view block) {
+    if (!is(word_.substr(0, 3), "end") || (word_.size() > 3 && !is(word_.substr(3), block)))
+      fail(fmt::format("\"end{}\"", block));
+    const bool is_split = word_.size() == 3;
+    advance();
+    if (is_split) expect(block);
+  }
   void skip_line_of(std::string_view keyword, std::string_view wanted) {
     if (!is(word_.substr(0, keyword.size()), keyword)) fail(wanted);
     end_ = std::min(text_.find_first_of("\r\n", end_), text_.size());
     advance();
   }
 
+  /// Takes the decimal comma of a program that follows its user's locale, and Fortran's 1.5D3. A file with
+  /// both points and commas is refused, since 1,500 could then be a thousand and a half.
   double number() {
-    const bool plus = word_.starts_with('+') && !word_.starts_with("+-");
-    const char* const last = word_.data() + word_.size();
-    double value = 0;
-    const std::from_chars_result parsed = std::from_chars(word_.data() + (plus ? 1 : 0), last, value);
-    if (parsed.ec != std::errc{} || parsed.ptr != last || !is_finite(value))
-      fail("a finite number such as -1.5e3");
+    std::string digits(word_.ends_with(',') ? word_.substr(0, word_.size() - 1) : word_);
+    for (char& letter : digits) {
+      if (letter == 'd' || letter == 'D') letter = 'e';
+      if (letter != ',' && letter != '.') continue;
+      if (decimal_mark_ == 0) decimal_mark_ = letter;
+      if (letter != decimal_mark_) fail(fmt::format("a number with the decimal mark \"{}\"", decimal_mark_));
+      letter = '.';
+    }
+    const std::optional<double> value = parse_decimal(digits);
+    if (!value) fail("a finite number such as -1.5e3");
     advance();
-    return value;
+    return *value;
   }
 
   triangle facet() {
-    expect("normal");
-    for (int i = 0; i < 3 && !is(word_, "outer"); ++i) advance();
+    if (accept("normal"))
+      for (int i = 0; i < 3 && !is(word_, "outer"); ++i) advance();
     expect("outer");
     expect("loop");
     triangle corners{};
@@ -85,8 +98,8 @@ class text_stl {
       expect("vertex");
       for (double& value : corner) value = number();
     }
-    expect("endloop");
-    expect("endfacet");
+    expect_end_of("loop");
+    expect_end_of("facet");
     return corners;
   }
 
@@ -97,49 +110,53 @@ class text_stl {
     if (end_ == text_.size() && within_solid_)
       refuse("the file ends at line {}, where {} must follow; it is cut off, so export it again", line,
              wanted);
-    std::string shown;
-    for (const char letter : word_.substr(0, 32))
-      shown += static_cast<unsigned char>(letter) < 127
-                   ? std::string(1, letter)
-                   : fmt::format("\\x{:02x}", static_cast<unsigned char>(letter));
-    refuse("line {} has \"{}\" where {} must stand", line, shown, wanted);
+    refuse("line {} has \"{}\" where {} must stand", line, printable(word_), wanted);
   }
 
   std::string_view text_, word_;
   std::size_t end_ = 0;  ///< Of `word_` in the text.
   bool within_solid_ = false;
+  char decimal_mark_ = 0;  ///< That of the first number which has one.
 };
 
-/// One byte for each letter of a text in UTF-16 that starts with its byte-order mark.
-inline std::string narrowed(std::string_view wide) {
-  const std::size_t low = wide.starts_with("\xFF\xFE") ? 0 : 1;
-  std::string text;
-  for (std::size_t i = 2; i + 1 < wide.size(); i += 2) text += wide[i + 1 - low] == 0 ? wide[i + low] : '?';
-  return text;
+inline constexpr std::size_t stl_header = 84, stl_record = 50;
+
+/// The number of triangles in a binary file. Programs that cannot seek leave the count in the header at zero,
+/// and others pad the file to whole blocks, or end it with a line of text.
+inline std::size_t binary_stl_count(std::string_view bytes) {
+  if (bytes.size() < stl_header)
+    refuse("it has {} bytes, less than the header of a binary STL; it is cut off", bytes.size());
+  const std::string_view body = bytes.substr(stl_header);
+  const std::size_t stated = little_endian(bytes.substr(stl_header - 4, 4)), held = body.size() / stl_record;
+  const auto is_filler = [](std::string_view rest) {
+    const auto is_text = [](char letter) { return letter > 0 && letter < 127; };
+    rest = rest.substr(0, rest.find_last_not_of(rest.back()) + 1);
+    return std::all_of(rest.begin(), rest.end(), is_text);
+  };
+  if (stated == held || (stated < held && is_filler(body.substr(stated * stl_record)))) return stated;
+  const std::size_t filled = (body.find_last_not_of('\0') + stl_record) / stl_record;
+  if (stated < held && filled <= held && (stated == 0 || body.size() % stl_record == 0)) return filled;
+  refuse("its header counts {} triangles, but its {} bytes hold {}; it is {}, or not an STL file", stated,
+         bytes.size(), held, stated > held ? "cut off" : "damaged");
 }
 
 /// A binary file has 80 free bytes, a count, and for each triangle a normal, three corners and two spare
 /// bytes. As it may begin with "solid" too, it is told from text by its length and by the zeros of its count.
 inline std::vector<triangle> parse_stl(std::string_view bytes) {
-  constexpr std::size_t header = 84, record = 50;
-  const bool has_count = bytes.size() >= header;
-  const std::size_t count = has_count ? little_endian(bytes.substr(header - 4, 4)) : 0;
-  const std::size_t held = has_count ? (bytes.size() - header) / record : 0;
-
-  if (!has_count || count != held) {
-    const bool wide = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
-    const std::string narrow = wide ? narrowed(bytes) : "";
-    const std::string_view text = wide ? narrow : bytes;
+  constexpr std::size_t header = stl_header, record = stl_record;
+  if (bytes.size() < header ||
+      little_endian(bytes.substr(header - 4, 4)) != (bytes.size() - header) / record) {
+    if (const file_kind kind = kind_by_signature(bytes); kind.format != file_kind::unknown)
+      refuse("it is {}; export the solid as STL", kind.name);
+    const std::string narrow = is_utf16(bytes) ? without_encoding(bytes) : "";
+    const std::string_view text = is_utf16(bytes) ? narrow : bytes;
     if (text.substr(0, header + record).find('\0') == std::string_view::npos) {
       if (text_stl parser(text); parser.begins_as_one()) return parser.triangles();
       refuse("its {} bytes are neither a binary STL nor a text that begins with \"solid\"", bytes.size());
     }
-    if (!has_count)
-      refuse("it has {} bytes, less than the header of a binary STL; it is cut off", bytes.size());
-    refuse("its header counts {} triangles, but its {} bytes hold {}; it is {}, or not an STL file", count,
-           bytes.size(), held, count > held ? "cut off" : "damaged");
   }
 
+  const std::size_t count = binary_stl_count(bytes);
   std::vector<triangle> triangles(count);
   for (std::size_t i = 0; i < count; ++i)
     for (int k = 0; k < 9; ++k)
@@ -148,17 +165,30 @@ inline std::vector<triangle> parse_stl(std::string_view bytes) {
   return triangles;
 }
 
+/// The mesh that `build` makes of the file's triangles. A refusal names the file.
+template <std::invocable<const std::vector<triangle>&> Build>
+triangle_mesh mesh_in(const std::filesystem::path& path, const Build& build) {
+  try {
+    return build(parse_stl(input_file(path).all()));
+  } catch (const input_error& fault) {
+    refuse("STL file \"{}\": {}", path.string(), fault.what());
+  }
+}
+
 }  // namespace detail
 
 /// The solid in an STL file, in the file's own coordinates. Throws `file_error` if the file cannot be read,
 /// and `input_error` if it is malformed, cut off, or not a closed surface.
 inline triangle_mesh read_stl(const std::filesystem::path& path) {
-  const std::string bytes = detail::input_file(path).all();
-  try {
-    return triangle_mesh(detail::parse_stl(bytes));
-  } catch (const input_error& fault) {
-    detail::refuse("STL file \"{}\": {}", path.string(), fault.what());
-  }
+  return detail::mesh_in(path,
+                         [](const std::vector<triangle>& triangles) { return triangle_mesh(triangles); });
+}
+
+/// A wall of `thickness` cells about the surface in an STL file, which may be open.
+inline triangle_mesh read_stl_sheet(const std::filesystem::path& path, double thickness) {
+  return detail::mesh_in(path, [&](const std::vector<triangle>& triangles) {
+    return triangle_mesh::sheet(triangles, thickness);
+  });
 }
 
 }  // namespace meniscus

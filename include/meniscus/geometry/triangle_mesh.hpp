@@ -1,12 +1,12 @@
 #pragma once
-/// The solid inside a closed surface of triangles.
+/// The solid inside a closed surface of triangles, or around an open one.
 
 #include <cmath>
 #include <limits>
 #include <memory>
 #include <meniscus/core/box.hpp>
+#include <meniscus/geometry/mesh_orientation.hpp>
 #include <meniscus/geometry/shapes.hpp>
-#include <meniscus/geometry/triangles.hpp>
 #include <numbers>
 #include <optional>
 #include <vector>
@@ -15,25 +15,26 @@ namespace meniscus {
 
 /// A shape whose coordinates are taken as cells. It never changes, so copies share their triangles.
 ///
-/// A point is inside if the surface winds round it, so bodies may overlap. If neighbouring triangles disagree
-/// on which side is out, a point is inside if a ray from it crosses the surface an odd number of times.
+/// A point is inside if the surface winds round it, so bodies may overlap. Triangles and bodies that face the
+/// wrong way count as if they were turned.
 class triangle_mesh {
  public:
   /// The distance is exact up to this many cells from the surface. Beyond, only its sign is.
   static constexpr double reach = 16;
 
   /// Refuses a surface that is not closed.
-  explicit triangle_mesh(std::vector<triangle> triangles) {
-    const detail::welded_mesh mesh = detail::weld(triangles);
-    oriented_ = detail::require_closed(mesh);
-    for (std::size_t i = 0; i < triangles.size(); ++i)
-      for (int k = 0; k < 3; ++k) triangles[i][k] = mesh.vertices[mesh.faces[i][k]];
-    hold(std::move(triangles));
+  explicit triangle_mesh(const std::vector<triangle>& triangles) : triangle_mesh(triangles, 0) {}
+
+  /// A wall of `thickness` cells about a surface that may be open; later scaling keeps that thickness. Closed
+  /// bodies among the triangles stay solid, and grow by half of it.
+  static triangle_mesh sheet(const std::vector<triangle>& triangles, double thickness) {
+    detail::require_positive("thickness of a sheet", thickness);
+    return {triangles, thickness / 2};
   }
 
-  const std::vector<triangle>& triangles() const { return data_->triangles; }
+  const std::vector<triangle>& triangles() const { return tree_->triangles(); }
   /// The smallest block that holds the triangles.
-  cuboid extent() const { return {data_->bounds.low, data_->bounds.high}; }
+  cuboid extent() const { return {tree_->bounds().low, tree_->bounds().high}; }
 
   [[nodiscard]] triangle_mesh translated(const point& shift) const {
     detail::require_finite("shift of a mesh", shift);
@@ -58,7 +59,7 @@ class triangle_mesh {
   /// As large as fits in the middle of `target`, in proportion. A rectangle cuts the mesh at half its depth.
   [[nodiscard]] triangle_mesh fitted(const cuboid& target) const {
     target.validate();
-    const point room = target.high - target.low, size = data_->bounds.high - data_->bounds.low;
+    const point room = target.high - target.low, size = tree_->bounds().high - tree_->bounds().low;
     double factor = std::numeric_limits<double>::max();
     for (int axis = 0; axis < 3; ++axis)
       if (room[axis] > 0 && size[axis] > 0) factor = std::min(factor, room[axis] / size[axis]);
@@ -78,17 +79,21 @@ class triangle_mesh {
   }
 
   double distance(const point& position) const {
-    const double gap = gap_within(position, reach + coat_);
+    const double gap = tree_->gap_within(position, reach + coat_).value_or(detail::far_away);
     // A point on the surface belongs to one side, so that a plate one cell thick covers one layer of cells.
     return (encloses(position) ? -std::max(gap, 1e-30) : gap) - coat_;
   }
   /// The sign of the distance, at a small part of its cost.
   double side(const point& position) const {
-    return encloses(position) || (coat_ > 0 && gap_within(position, coat_) < coat_) ? -1 : 1;
+    return encloses(position) || (coat_ > 0 && tree_->gap_within(position, coat_)) ? -1 : 1;
   }
 
   /// Warns of triangles inside `bounds` that have no solid cell near them: the lattice misses what they show.
   void warn_of_unseen_parts(const box& bounds, const warning_handler& warn = print_warning) const {
+    if (!orientation_->is_consistent)
+      warn(
+          "triangles of the mesh disagree on which side is out, at an edge that several bodies share; any "
+          "overlap of bodies is taken as fluid, so recompute the normals or join the bodies");
     std::vector<point> unseen;
     for (const triangle& corners : triangles())
       if (const std::optional<point> sample = sample_in(bounds, corners); sample && !is_seen(bounds, *sample))
@@ -101,31 +106,19 @@ class triangle_mesh {
   }
 
  private:
-  struct shared_data {
-    std::vector<triangle> triangles;
-    detail::bounding_box bounds;
-    double steps;  ///< A power of two. Coordinates are multiples of its inverse, as `detail::crossing` needs.
-    detail::box_tree tree;
-  };
-
-  static point snapped(point position, double steps) {
-    for (double& value : position) value = std::rint(value * steps) / steps;
-    return position;
-  }
-
-  void hold(std::vector<triangle> triangles) {
-    const detail::bounding_box bounds = detail::checked_bounds(triangles);
-    const double steps = std::ldexp(1.0, 29 - std::ilogb(bounds.longest_side()));
-    std::vector<detail::bounding_box> boxes;
-    for (triangle& corners : triangles) {
-      for (point& corner : corners) corner = snapped(corner, steps);
-      boxes.push_back(detail::bounds_of(corners));
+  /// Only a mesh with a coat may be open.
+  triangle_mesh(const std::vector<triangle>& triangles, double coat) : coat_(coat) {
+    detail::welded_mesh mesh = detail::weld(triangles);
+    if (const std::vector<detail::half_edge> open = detail::close_up(mesh); !open.empty() && coat == 0) {
+      const point &a = mesh.vertices[open[0].low], &b = mesh.vertices[open[0].high];
+      detail::refuse(
+          "the mesh is open at {} edge(s), such as ({:g}, {:g}, {:g}) to ({:g}, {:g}, {:g}); "
+          "fill its holes or, if it is a thin wall, give it a thickness",
+          open.size(), a[0], a[1], a[2], b[0], b[1], b[2]);
     }
-    data_ = std::make_shared<const shared_data>(
-        shared_data{std::move(triangles),
-                    {snapped(bounds.low, steps), snapped(bounds.high, steps)},
-                    steps,
-                    detail::box_tree(boxes)});
+    tree_ = std::make_shared<const detail::triangle_tree>(mesh.triangles());
+    orientation_ =
+        std::make_shared<const detail::mesh_orientation>(detail::orientation_finder(mesh, *tree_).result());
   }
 
   template <std::invocable<const point&> Map>
@@ -134,33 +127,17 @@ class triangle_mesh {
     for (triangle& corners : moved)
       for (point& corner : corners) corner = map(corner);
     triangle_mesh result = *this;
-    result.hold(std::move(moved));
+    result.tree_ = std::make_shared<const detail::triangle_tree>(std::move(moved));
     return result;
   }
 
-  point middle() const { return (data_->bounds.low + data_->bounds.high) / 2.0; }
+  point middle() const { return (tree_->bounds().low + tree_->bounds().high) / 2.0; }
 
+  /// By the winding number; or, if the triangles cannot be made to agree, by the parity of the crossings.
   bool encloses(const point& position) const {
-    const point start = snapped(position, data_->steps);
-    if (!(data_->bounds.squared_distance(start) == 0)) return false;
-    const auto misses = [&](const detail::bounding_box& around) -> double {
-      return start[0] > around.high[0] || start[1] < around.low[1] || start[1] > around.high[1] ||
-             start[2] < around.low[2] || start[2] > around.high[2];
-    };
     int winding = 0;
-    data_->tree.search(misses, 0,
-                       [&](int i) { winding += detail::crossing(data_->triangles[i], start, data_->steps); });
-    return (oriented_ ? winding : winding % 2) != 0;
-  }
-
-  /// The distance to the nearest triangle, if that is less than `range`.
-  double gap_within(const point& position, double range) const {
-    const double limit = range * range;
-    double least = limit;
-    data_->tree.search(
-        [&](const detail::bounding_box& around) { return around.squared_distance(position); }, least,
-        [&](int i) { least = detail::squared_distance(data_->triangles[i], position, least); });
-    return least < limit ? std::sqrt(least) : detail::far_away;
+    tree_->for_each_crossing(position, [&](int i, int sign) { winding += sign * orientation_->facing[i]; });
+    return (orientation_->is_consistent ? winding : winding % 2) != 0;
   }
 
   /// The middle of a triangle, or in two dimensions of its cut with z = 0, if that lies in the box.
@@ -191,8 +168,8 @@ class triangle_mesh {
     return seen;
   }
 
-  std::shared_ptr<const shared_data> data_;
-  bool oriented_ = true;
+  std::shared_ptr<const detail::triangle_tree> tree_;
+  std::shared_ptr<const detail::mesh_orientation> orientation_;
   double coat_ = 0;
 };
 

@@ -1,5 +1,5 @@
 #pragma once
-/// The geometry of single triangles, and the test that many of them close up.
+/// The geometry of single triangles.
 
 #include <algorithm>
 #include <cstdint>
@@ -21,6 +21,11 @@ inline bounding_box bounds_of(const triangle& corners) {
   return result;
 }
 
+/// Outwards, and twice as long as the triangle's area.
+inline point normal_of(const triangle& corners) {
+  return cross(corners[1] - corners[0], corners[2] - corners[0]);
+}
+
 /// Refuses a mesh without triangles, or of a size whose fourth power might not be a number.
 inline bounding_box checked_bounds(const std::vector<triangle>& triangles) {
   constexpr double largest = 1e30;
@@ -40,7 +45,7 @@ inline bounding_box checked_bounds(const std::vector<triangle>& triangles) {
 
 /// The square of the distance from `position` to a triangle, or `limit` if that is less.
 inline double squared_distance(const triangle& corners, const point& position, double limit) {
-  const point normal = cross(corners[1] - corners[0], corners[2] - corners[0]);
+  const point normal = normal_of(corners);
   const double area = dot(normal, normal), height = dot(position - corners[0], normal);
   if (height * height > limit * area) return limit;
   bool over_face = area > 0;
@@ -76,69 +81,6 @@ inline int crossing(const triangle& corners, const point& start, double steps) {
     turns += static_cast<int>(weight > 0) - static_cast<int>(weight < 0);
   }
   return std::abs(turns) == 3 && ahead * turns > 0 ? turns / 3 : 0;
-}
-
-/// A mesh whose triangles share their corners.
-struct welded_mesh {
-  std::vector<point> vertices;
-  std::vector<vec<int, 3>> faces;
-};
-
-/// Merges corners closer than a millionth of the mesh's size: files round the copies of one differently.
-inline welded_mesh weld(const std::vector<triangle>& triangles) {
-  const bounding_box bounds = checked_bounds(triangles);
-  const double tolerance = 1e-6 * bounds.longest_side();
-  // Close corners are close along any line. On this one, the corners of a regular part do not pile up.
-  constexpr point skew{0.41421356, 0.73205081, 0.54030231};
-  std::vector<std::pair<double, std::size_t>> order;
-  order.reserve(3 * triangles.size());
-  for (const triangle& corners : triangles)
-    for (const point& corner : corners) order.emplace_back(dot(corner - bounds.low, skew), order.size());
-  std::sort(order.begin(), order.end());
-
-  welded_mesh mesh{{}, std::vector<vec<int, 3>>(triangles.size())};
-  std::vector<double> places;
-  for (const auto& [place, number] : order) {
-    const int which = static_cast<int>(number % 3);
-    const point& corner = triangles[number / 3][which];
-    int match = static_cast<int>(places.size()) - 1;
-    while (match >= 0 && norm(mesh.vertices[match] - corner) > tolerance)
-      match = place - places[match] > tolerance ? -1 : match - 1;
-    if (match < 0) {
-      match = static_cast<int>(places.size());
-      places.push_back(place);
-      mesh.vertices.push_back(corner);
-    }
-    mesh.faces[number / 3][which] = match;
-  }
-  return mesh;
-}
-
-/// Refuses a mesh with an edge that has an odd number of triangles. Returns whether all neighbours agree on
-/// which side is out.
-inline bool require_closed(const welded_mesh& mesh) {
-  std::vector<std::pair<std::pair<int, int>, int>> edges;
-  for (const vec<int, 3>& corners : mesh.faces)
-    for (int i = 0; i < 3; ++i)
-      if (const int a = corners[i], b = corners[(i + 1) % 3]; a != b)
-        edges.emplace_back(std::minmax(a, b), a < b ? 1 : -1);
-  std::sort(edges.begin(), edges.end());
-
-  bool oriented = true;
-  std::vector<std::pair<int, int>> open;
-  for (std::size_t i = 0; i < edges.size();) {
-    const std::pair<int, int> ends = edges[i].first;
-    int balance = 0;
-    for (; i < edges.size() && edges[i].first == ends; ++i) balance += edges[i].second;
-    if (balance % 2 != 0) open.push_back(ends);
-    oriented = oriented && balance == 0;
-  }
-  if (open.empty()) return oriented;
-  const point &a = mesh.vertices[open[0].first], &b = mesh.vertices[open[0].second];
-  refuse(
-      "the mesh is open at {} edge(s), such as ({:g}, {:g}, {:g}) to ({:g}, {:g}, {:g}); "
-      "fill its holes and remove doubled triangles",
-      open.size(), a[0], a[1], a[2], b[0], b[1], b[2]);
 }
 
 }  // namespace detail
