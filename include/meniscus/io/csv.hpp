@@ -42,8 +42,9 @@ class csv_series {
     last_step_.reset();  // After a failure, the next row mends the file.
     if (!follows) {
       const std::string earlier = table_before(step, row);
-      detail::replace_file(file_, {earlier, line_of(step, row)});
-    } else if (const std::error_code why = detail::put(file_, "ab", {line_of(step, row)})) {
+      detail::replace_file(file_, {earlier, line_of(step, row)}, detail::durability::on_disk);
+    } else if (const std::error_code why =
+                   detail::put(file_, "ab", {line_of(step, row)}, detail::durability::on_disk)) {
       detail::cannot("write", file_, why);
     }
     last_step_ = step;
@@ -64,10 +65,12 @@ class csv_series {
     for (std::size_t i = 1; i < columns_.size(); ++i) table += ',' + quoted(columns_[i]);
     table += '\n';
     for (const std::string_view line : detail::lines_of(body)) {
-      std::int64_t at = step;
-      std::from_chars(line.data(), line.data() + line.size(), at);
-      if (at < step)
-        table.append(line.substr(0, line.find_first_of("\r\n"))).append(columns_.size() - known, ',') += '\n';
+      // A spreadsheet may have quoted the step. A line without a step is not ours to remove.
+      const std::size_t start = line.find_first_not_of("\" \t");
+      std::int64_t at = step - 1;
+      std::from_chars(line.data() + start, line.data() + line.size(), at);
+      const std::string_view cells = line.substr(0, line.find_last_not_of("\r\n") + 1);
+      if (at < step && !cells.empty()) table.append(cells).append(columns_.size() - known, ',') += '\n';
     }
     return table;
   }

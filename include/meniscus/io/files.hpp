@@ -1,6 +1,9 @@
 #pragma once
 /// Files that are never seen half written, and the folders that hold them.
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -27,24 +30,43 @@ inline void make_folder(const std::filesystem::path& folder) {
   if (why) cannot("create the folder", folder, why);
 }
 
+/// Whether a write returns once the system has the bytes, or only once they would outlast a power cut.
+enum class durability { cached, on_disk };
+
+/// Forces the names in the folder of `file` to the disk. On NFS, opening a folder also makes this machine
+/// forget the names that it has cached. Not every file system can do either, so a failure is no error.
+inline void sync_folder_of(const std::filesystem::path& file) {
+  const int folder = open(file.has_parent_path() ? file.parent_path().c_str() : ".", O_RDONLY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
+}
+
 /// Writes `pieces` to a file opened in `mode`, and closes it.
 inline std::error_code put(const std::filesystem::path& path, const char* mode,
-                           const std::vector<std::string_view>& pieces) {
+                           const std::vector<std::string_view>& pieces,
+                           durability wanted = durability::cached) {
   std::FILE* const file = std::fopen(path.c_str(), mode);
   if (file == nullptr) return last_failure();
   std::error_code why;
   for (const std::string_view piece : pieces)
     if (!why && !piece.empty() && std::fwrite(piece.data(), piece.size(), 1, file) != 1) why = last_failure();
+  // EINVAL is the answer of a file system that has no such operation.
+  if (!why && wanted == durability::on_disk &&
+      (std::fflush(file) != 0 || (fsync(fileno(file)) != 0 && errno != EINVAL)))
+    why = last_failure();
   if (std::fclose(file) != 0 && !why) why = last_failure();
   return why;
 }
 
 /// Writes beside `path` and renames, so that a kill or a full disk leaves the old file or the new one.
-inline void replace_file(const std::filesystem::path& path, const std::vector<std::string_view>& pieces) {
+inline void replace_file(const std::filesystem::path& path, const std::vector<std::string_view>& pieces,
+                         durability wanted = durability::cached) {
   make_folder(path.parent_path());
   const std::filesystem::path draft = path.string() + ".part";
-  std::error_code why = put(draft, "wb", pieces);
+  std::error_code why = put(draft, "wb", pieces, wanted);
   if (!why) std::filesystem::rename(draft, path, why);
+  if (!why && wanted == durability::on_disk) sync_folder_of(path);
   if (!why) return;
   std::error_code ignored;
   if (std::filesystem::is_regular_file(draft, ignored)) std::filesystem::remove(draft, ignored);

@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <meniscus/core/communicator.hpp>
 #include <meniscus/core/field.hpp>
+#include <numeric>
+#include <vector>
 
 namespace meniscus::detail {
 
@@ -28,6 +31,28 @@ inline colour colour_of(int phase_index) {
 inline pixel pixel_of(const colour& shade) {
   return generate<3>(
       [&](int i) { return static_cast<std::uint8_t>(shade[i] > 0 ? std::min(shade[i] + 0.5, 255.0) : 0); });
+}
+
+/// On the first rank, the values of all ranks in their order; elsewhere nothing. Unlike `gather`, this takes
+/// memory on one rank only, and has no limit of 2 GiB.
+template <class Value>
+requires std::is_trivially_copyable_v<Value> std::vector<Value> gather_on_first(const communicator& ranks,
+                                                                                std::vector<Value> values) {
+  const std::vector<std::size_t> counts = ranks.gather(std::vector{values.size()});
+  std::vector<communicator::message> sent, received;
+  if (ranks.rank() == 0) {
+    values.resize(std::accumulate(counts.begin(), counts.end(), std::size_t{0}));
+    std::size_t place = counts[0];
+    for (int rank = 1; rank < ranks.size(); place += counts[rank++])
+      if (counts[rank] > 0)
+        received.push_back({rank, std::as_writable_bytes(std::span(values).subspan(place, counts[rank]))});
+  } else if (!values.empty()) {
+    sent.push_back({0, std::as_writable_bytes(std::span(values))});
+  }
+  ranks.start_exchange(sent, received);
+  ranks.finish_exchange();
+  if (ranks.rank() != 0) return {};
+  return values;
 }
 
 }  // namespace meniscus::detail

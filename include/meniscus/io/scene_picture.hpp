@@ -54,7 +54,7 @@ class scene_painter {
       for_each_cell(earlier.part(), [&](const cell_index& cell) { earlier[cell] += fraction[cell]; });
     }
     if (flow_.geometry().solids() > 0) draw(solid_mask(), field<>(earlier.part()), 1.25 * solid_colour, 0.6);
-    hits_ = flow_.ranks().gather(hits_);
+    hits_ = gather_on_first(flow_.ranks(), std::move(hits_));
     if (flow_.ranks().rank() != 0) return {};
     draw_edges();
     return blended();

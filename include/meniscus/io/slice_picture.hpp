@@ -31,7 +31,7 @@ class slice_painter {
 
   picture paint() const {
     const std::vector<region> parts = flow_.ranks().gather(std::vector{own_});
-    const std::vector<pixel> pixels = flow_.ranks().gather(own_pixels());
+    const std::vector<pixel> pixels = gather_on_first(flow_.ranks(), own_pixels());
     if (flow_.ranks().rank() != 0) return {};
     picture result({{}, size_});
     auto next = pixels.begin();
