@@ -20,10 +20,9 @@ struct mesh_orientation {
 /// inside other shells, and otherwise a body.
 class orientation_finder {
  public:
-  /// `tree` holds the faces of `mesh`, in the same order.
-  orientation_finder(const welded_mesh& mesh, const triangle_tree& tree)
-      : tree_(tree), faces_(static_cast<int>(mesh.faces.size())), result_{std::vector<int>(faces_, 0)} {
-    const edge_list edges(mesh);
+  /// `tree` holds the faces that `edges` refers to, in the same order.
+  orientation_finder(const edge_list& edges, const triangle_tree& tree)
+      : tree_(tree), faces_(static_cast<int>(tree.triangles().size())), result_{std::vector<int>(faces_, 0)} {
     orient_patches(edges);
     find_shells(edges);
     orient_shells();

@@ -157,12 +157,12 @@ inline void fill_t_junctions(welded_mesh& mesh, const std::vector<half_edge>& op
   }
 }
 
-/// Applies both repairs to a mesh that is open. Returns the edges that are open still.
-inline std::vector<half_edge> close_up(welded_mesh& mesh) {
-  if (edge_list(mesh).open().empty()) return {};
+/// Applies both repairs to a mesh that is open. Returns the edges of the result.
+inline edge_list close_up(welded_mesh& mesh) {
+  if (edge_list edges(mesh); edges.open().empty()) return edges;
   drop_repeated_faces(mesh);
   fill_t_junctions(mesh, edge_list(mesh).open());
-  return edge_list(mesh).open();
+  return edge_list(mesh);
 }
 
 }  // namespace meniscus::detail

@@ -109,7 +109,8 @@ class triangle_mesh {
   /// Only a mesh with a coat may be open.
   triangle_mesh(const std::vector<triangle>& triangles, double coat) : coat_(coat) {
     detail::welded_mesh mesh = detail::weld(triangles);
-    if (const std::vector<detail::half_edge> open = detail::close_up(mesh); !open.empty() && coat == 0) {
+    const detail::edge_list edges = detail::close_up(mesh);
+    if (const std::vector<detail::half_edge> open = edges.open(); !open.empty() && coat == 0) {
       const point &a = mesh.vertices[open[0].low], &b = mesh.vertices[open[0].high];
       detail::refuse(
           "the mesh is open at {} edge(s), such as ({:g}, {:g}, {:g}) to ({:g}, {:g}, {:g}); "
@@ -118,7 +119,7 @@ class triangle_mesh {
     }
     tree_ = std::make_shared<const detail::triangle_tree>(mesh.triangles());
     orientation_ =
-        std::make_shared<const detail::mesh_orientation>(detail::orientation_finder(mesh, *tree_).result());
+        std::make_shared<const detail::mesh_orientation>(detail::orientation_finder(edges, *tree_).result());
   }
 
   template <std::invocable<const point&> Map>

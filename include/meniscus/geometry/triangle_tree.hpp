@@ -56,8 +56,9 @@ class triangle_tree {
     tree_ = box_tree(boxes);
     for (int node = 0; node < tree_.nodes(); ++node) {
       const std::span<const int> own = tree_.items_under(node);
-      const int longest = *std::max_element(
-          own.begin(), own.end(), [&](int a, int b) { return sliver_lengths[a] < sliver_lengths[b]; });
+      int longest = own[0];
+      for (const int item : own)
+        if (sliver_lengths[item] > sliver_lengths[longest]) longest = item;
       const bool has_slivers = 4 * sliver_lengths[longest] > tree_.bounds_of(node).longest_side();
       slanted_of_.push_back(has_slivers ? static_cast<int>(slanted_.size()) : none);
       if (has_slivers) slanted_.push_back(box_along(triangles_[longest], own));
