@@ -149,6 +149,7 @@ TEST_CASE("a coefficient that another build has found is no change, but another 
     detail::checkpoint_header stored, run;
     stored.parameters["tension"] = {0.04}, run.parameters["tension"] = {tension};
     stored.coefficients["force_weight"] = {-0.29171569743500186}, run.coefficients["force_weight"] = {weight};
+    run.iterated = {"force_weight"};
     return stored.changes_in(run).size();
   };
   CHECK(changes(0.04, -0.2917156974359829) == 0);

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <meniscus/core/error.hpp>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,13 @@ class coefficients {
   /// All that has been taken.
   const coefficient_map& used() const { return used_; }
 
+  /// Says that a search has found the value of `key`, unless the user has set it. Another build may end that
+  /// search one iteration sooner or later, so a restart compares such a value less strictly.
+  void mark_iterated(const std::string& key) {
+    if (!has(key)) iterated_.insert(key);
+  }
+  const std::set<std::string>& iterated() const { return iterated_; }
+
   void refuse_unused() const {
     std::string known;
     for (const auto& [key, values] : used_) known += (known.empty() ? "" : ", ") + key;
@@ -59,6 +67,7 @@ class coefficients {
 
  private:
   coefficient_map given_, used_;
+  std::set<std::string> iterated_;
   std::vector<int> order_;
 };
 

@@ -81,6 +81,8 @@ class liquid_vapour {
     inputs.native.take_each_phase("kappa", kappa);
     inputs.native.take("temperature", own.temperature);
     if (!Weight::value) inputs.native.take("force_weight", own.force_weight);
+    for (const char* key : {"lambda", "kappa", "temperature", "force_weight"})
+      inputs.native.mark_iterated(key);
     inputs.traits.remainder = places_[liquids];
   }
 

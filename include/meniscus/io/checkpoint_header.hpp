@@ -22,6 +22,7 @@ struct checkpoint_header {
   std::int64_t phases = 0, step = 0;
   std::int64_t remainder = 0;  ///< The number of the phase.
   hdf5::table parameters, coefficients, records;
+  std::set<std::string> iterated;  ///< The coefficients that a run has found by iteration. Not in the file.
 
   /// All but the title, the remainder and the records.
   static checkpoint_header of(const rank_state& state) {
@@ -32,7 +33,7 @@ struct checkpoint_header {
     header.precision = about.value_bytes == 4 ? "single" : "double";
     header.size.assign(geometry.bounds().size().begin(), geometry.bounds().size().begin() + about.dimensions);
     header.phases = about.phases, header.step = state.steps;
-    header.coefficients = state.used;
+    header.coefficients = state.used, header.iterated = state.iterated;
     header.note("density", state.fluids.density);
     header.note("viscosity", state.fluids.viscosity);
     header.note("tension", state.fluids.tension);
@@ -113,7 +114,8 @@ struct checkpoint_header {
     for (const auto& [name, values] : before) compare(name, values, now[name], rounded);
     // A later release may give a model more coefficients.
     for (const auto& [name, values] : coefficients)
-      if (run.coefficients.contains(name)) compare(name, values, run.coefficients.at(name), searched);
+      if (run.coefficients.contains(name))
+        compare(name, values, run.coefficients.at(name), run.iterated.contains(name) ? searched : rounded);
     return changes;
   }
 

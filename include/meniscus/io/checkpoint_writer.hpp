@@ -1,49 +1,20 @@
 #pragma once
 /// Writes a checkpoint. The first rank lays the file out with HDF5, leaving a gap for each array. Then all
-/// ranks fill the gaps with plain writes, so a serial HDF5 is enough and no rank copies its state.
-
-#include <fcntl.h>
-#include <unistd.h>
+/// ranks fill the gaps with plain writes, so a serial HDF5 is enough and no rank copies its state. The file
+/// is read back, and replaces the last checkpoint only if it matches its checksums.
+///
+/// NFS clients write whole pages from their caches, so two machines that write beside each other can undo
+/// each other's bytes. NFS does promise that a file opened after another machine has closed it is up to date.
+/// So on NFS, and after a file has read back wrong, the ranks write in turns.
 
 #include <meniscus/io/checkpoint_arrays.hpp>
 #include <meniscus/io/checkpoint_header.hpp>
 #include <meniscus/io/files.hpp>
+#include <meniscus/io/shared_file.hpp>
 #include <mutex>
 #include <thread>
 
 namespace meniscus::detail {
-
-/// Any thread may write. The first failure is kept for `finish`.
-class shared_file {
- public:
-  shared_file(const std::filesystem::path& path, int flags)
-      : descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0666)), failure_(descriptor_ < 0 ? errno : 0) {}
-  shared_file(const shared_file&) = delete;
-  shared_file& operator=(const shared_file&) = delete;
-  ~shared_file() {
-    if (descriptor_ >= 0) close(descriptor_);
-  }
-
-  void write(std::span<const std::byte> bytes, std::uint64_t at) {
-    while (!bytes.empty() && failure_ == 0) {
-      const ssize_t done = pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(at));
-      if (done > 0)
-        bytes = bytes.subspan(done), at += done;
-      else if (done == 0 || errno != EINTR)
-        failure_ = done == 0 ? EIO : errno;
-    }
-  }
-
-  /// Waits until all is on the disk.
-  std::error_code finish() {
-    if (failure_ == 0 && fsync(descriptor_) != 0) failure_ = errno;
-    return {failure_, std::generic_category()};
-  }
-
- private:
-  int descriptor_;
-  std::atomic<int> failure_;
-};
 
 /// Turns one thread's rows into the order of the file, and joins those that follow each other there.
 template <class Stored>
@@ -86,9 +57,12 @@ class checkpoint_writer {
       if (const checksum::total found = sum_of(array); found.any != 0 || !array.is_given())
         entries_.push_back({array, found.sum});
     try {
-      std::vector<std::uint64_t> origins;
-      on_first_rank(ranks_, [&] { origins = lay_out(header); });
-      fill(ranks_.gather(origins));
+      if (!write_draft(header, false) && !write_draft(header, true))
+        throw file_error(
+            fmt::format("cannot write \"{}\": twice it did not read back as written, so any earlier "
+                        "checkpoint stays; check "
+                        "the disk, and that all ranks see the same folder",
+                        path_.string()));
       on_first_rank(ranks_, [&] { publish(); });
     } catch (...) {
       std::error_code ignored;
@@ -103,6 +77,20 @@ class checkpoint_writer {
     stored_array array;
     std::uint64_t sum;
   };
+
+  /// Whether the draft reads back as it was meant.
+  bool write_draft(const checkpoint_header& header, bool in_turns) const {
+    std::vector<std::uint64_t> origins;
+    on_first_rank(ranks_, [&] { origins = lay_out(header); });
+    origins = ranks_.gather(origins);
+    // A name that an NFS client has cached may still lead to the last draft, which is now the checkpoint.
+    sync_folder_of(draft_);
+    if (maximum_over(ranks_, in_turns || is_on_nfs(draft_) ? 1 : 0) == 0)
+      fill(origins, true);
+    else
+      for (int turn = 0; turn < ranks_.size(); ++turn) fill(origins, turn == ranks_.rank());
+    return reads_back(origins);
+  }
 
   std::uint64_t place_of(const cell_index& cell, const stored_array& array) const {
     return bounds_.whole().offset(cell) * array.components();
@@ -172,17 +160,71 @@ class checkpoint_writer {
     return origin;
   }
 
-  void fill(const std::vector<std::uint64_t>& origins) const {
-    shared_file file(draft_, O_WRONLY);
+  /// Calls `action` with a value of the type in which `array` is stored.
+  void with_type_of(const stored_array& array, const std::invocable<double> auto& action) const {
+    if (value_bytes(array) == 1) action(label{});
+    if (value_bytes(array) == 4) action(float{});
+    if (value_bytes(array) == 8) action(double{});
+  }
+
+  /// A rank whose turn it is not still views its rows, since that may take messages between the ranks.
+  void fill(const std::vector<std::uint64_t>& origins, bool writes) const {
+    std::optional<shared_file> file;
+    if (writes) file.emplace(draft_, O_WRONLY);
     for (std::size_t k = 0; k < entries_.size(); ++k) {
       const stored_array& array = entries_[k].array;
-      if (value_bytes(array) == 1) fill_gap<label>(file, origins[k], array);
-      if (value_bytes(array) == 4) fill_gap<float>(file, origins[k], array);
-      if (value_bytes(array) == 8) fill_gap<double>(file, origins[k], array);
+      if (writes)
+        with_type_of(array, [&]<class Stored>(Stored) { fill_gap<Stored>(*file, origins[k], array); });
+      else
+        show_rows(state_, array, [](const cell_index&, int, std::span<const double>) {});
     }
+    const std::error_code why = writes ? file->finish() : std::error_code{};
+    file.reset();
     collectively(ranks_, [&] {
-      if (const std::error_code why = file.finish()) cannot("write", path_, why);
+      if (why) cannot("write", path_, why);
     });
+  }
+
+  /// Each rank reads an equal share of each array, and the first also HDF5's own records.
+  bool reads_back(const std::vector<std::uint64_t>& origins) const {
+    shared_file file(draft_, O_RDONLY);
+    file.drop_cache();
+    bool matches = ranks_.rank() != 0 || has_whole_records();
+    for (std::size_t k = 0; k < entries_.size(); ++k) {
+      const stored_array& array = entries_[k].array;
+      checksum sum;
+      with_type_of(array, [&]<class Stored>(Stored) { add_share<Stored>(file, origins[k], array, sum); });
+      matches = sum.over(ranks_).sum == entries_[k].sum && matches;
+    }
+    return maximum_over(ranks_, matches ? 0 : 1) == 0;
+  }
+
+  template <class Stored>
+  void add_share(shared_file& file, std::uint64_t origin, const stored_array& array, checksum& sum) const {
+    constexpr std::uint64_t most_values = 1U << 16U;
+    const std::uint64_t total = bounds_.cells() * array.components(), share = total / ranks_.size() + 1;
+    const std::uint64_t end = std::min(total, share * (ranks_.rank() + 1));
+    for (std::uint64_t first = share * ranks_.rank(); first < end; first += most_values) {
+      std::vector<Stored> stored(std::min(most_values, end - first));
+      file.read(std::as_writable_bytes(std::span(stored)), origin + first * sizeof(Stored));
+      sum.add(std::vector<double>(stored.begin(), stored.end()), first, 1);
+    }
+  }
+
+  /// HDF5 checks each record that it reads against a checksum.
+  bool has_whole_records() const {
+    const hdf5::silence quiet;
+    try {
+      const hdf5::handle file(H5Fopen(draft_.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
+      checkpoint_header::read(file, path_.string());
+      return std::all_of(entries_.begin(), entries_.end(), [&](const entry& each) {
+        const hdf5::handle dataset(H5Dopen2(file, each.array.path().c_str(), H5P_DEFAULT));
+        return hdf5::get<std::uint64_t>(dataset, "checksum") == each.sum;
+      });
+    } catch (const error&) {
+      hdf5::silence::at_exit();
+      return false;
+    }
   }
 
   template <class Stored>
@@ -202,8 +244,7 @@ class checkpoint_writer {
     std::error_code why;
     std::filesystem::rename(draft_, path_, why);
     if (why) cannot("write", path_, why);
-    // Not every file system can force a folder to the disk. Without that, a power cut leaves the old file.
-    shared_file(path_.has_parent_path() ? path_.parent_path() : ".", O_RDONLY).finish();
+    sync_folder_of(path_);
   }
 
   rank_state& state_;

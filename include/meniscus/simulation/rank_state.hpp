@@ -47,6 +47,8 @@ class rank_state {
   grid cells;
   model_traits traits;   ///< In the user's order.
   coefficient_map used;  ///< The model's native coefficients.
+  /// Those of `used` that were found by iteration.
+  std::set<std::string> iterated;
   std::int64_t steps = 0;
   /// What the user has set since the last step or view.
   std::optional<starting_state> pending;
@@ -196,6 +198,7 @@ class rank_state {
     model_inputs inputs = inputs_for({stated_.phases(), stated_.phases() - 1}, settings.warn);
     model->check(inputs);
     inputs.native.refuse_unused();
+    iterated = inputs.native.iterated();
     fluids = inputs.fluids, traits = inputs.traits, used = inputs.native.used();
   }
 
