@@ -84,6 +84,33 @@ inline int drop_count(const flow_view& flow, phase fluid = phase{1}) {
   return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count;
 }
 
+/// The same for the whole of which the box is a half, a quarter or an eighth: the box and its images in the
+/// symmetry faces `mirrors`. Both faces across an axis stand for a periodic box of twice the length. Other
+/// symmetry faces count as walls that slip.
+inline int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors) {
+  const detail::components drops = detail::drops_of(flow, detail::fraction_of(flow, fluid));
+  std::vector<int> copies(drops.count, 1);
+  for (const face side : mirrors)
+    if (!flow.geometry().is<symmetry>(side))
+      detail::refuse("the face {} is given as a mirror, but is no symmetry face", name_of(side));
+  for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
+    if (std::none_of(mirrors.begin(), mirrors.end(), [&](face side) { return axis_of(side) == axis; }))
+      continue;
+    // A drop that touches a mirror is one with its image.
+    std::vector<std::int64_t> contacts(drops.count + 1);
+    for (const face side : mirrors) {
+      if (axis_of(side) != axis) continue;
+      region layer = flow.bounds().whole();
+      layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
+      layer.end[axis] = layer.begin[axis] + 1;
+      for_each_cell(overlap(layer, flow.part()), [&](const cell_index& cell) { ++contacts[drops.id[cell]]; });
+    }
+    contacts = detail::counts_over(flow.ranks(), contacts);
+    for (int drop = 0; drop < drops.count; ++drop) copies[drop] *= contacts[drop + 1] > 0 ? 1 : 2;
+  }
+  return std::accumulate(copies.begin(), copies.end(), 0);
+}
+
 /// The volume inside the box and inside the contour of each drop of the phase, largest first.
 inline std::vector<double> drop_volumes(const flow_view& flow, phase fluid = phase{1}) {
   const field<> share = detail::fraction_of(flow, fluid);
