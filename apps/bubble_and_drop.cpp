@@ -43,7 +43,7 @@ void bubble_and_drop(examples::example& setup) {
              {"drop_height", measure::centre_of_mass(flow, oil)[vertical] / tank.diameter},
              {"drop_velocity", measure::rise_velocity(flow, oil) / tank.groups.speed},
              {"drop_covered", shared / (shared + measure::interface_area(flow, oil, liquid))},
-             {"drops", measure::drop_count(flow, oil)}};
+             {"drops", measure::drop_count(flow, oil, tank.mirrors)}};
   });
 }
 

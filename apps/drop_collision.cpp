@@ -100,8 +100,8 @@ void drop_collision(examples::example& setup) {
       least = std::min(least, -examples::largest(flow, fraction));
     }
     found.push_back({"least_fraction", least});
-    found.push_back(
-        {"drops", measure::drop_count(flow) + (gas.number == 3 ? measure::drop_count(flow, second) : 0)});
+    const auto drops = [&](phase of) { return measure::drop_count(flow, of, examples::mirrors_of(flow)); };
+    found.push_back({"drops", drops(phase{1}) + (gas.number == 3 ? drops(second) : 0)});
     found.push_back(
         {"height", measure::extent(flow)[flow.bounds().vertical()], std::nullopt, quantity::length});
     if (gas.number == 3) measure_pair(flow, found);

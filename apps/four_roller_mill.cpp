@@ -56,7 +56,7 @@ void four_roller_mill(examples::example& setup) {
   const double slope = bounds.dimensions() == 2 ? 2 : (19 * ratio + 16) / (8 * ratio + 8);
   setup.run(flow, {.steps = steps}, [&](examples::figures& found) {
     found.push_back({"strain", rate * static_cast<double>(flow.steps_done())});
-    found.push_back({"drops", measure::drop_count(flow)});
+    found.push_back({"drops", measure::drop_count(flow, phase{1}, examples::mirrors_of(flow))});
     const measure::drop_shape shape = measure::deformation(flow);
     found.push_back({"deformation", shape.deformation, slope * groups.capillary});
     found.push_back({"inclination", shape.inclination, 0});

@@ -1,9 +1,8 @@
 // Flow through a scanned rock or a CAD part: its permeability, or the drainage of one fluid by another.
-#include <meniscus/geometry/raw_voxels.hpp>
-#include <meniscus/geometry/stl.hpp>
 #include <meniscus/measure/measure.hpp>
 
 #include "support/example.hpp"
+#include "support/sample_file.hpp"
 
 using namespace meniscus;
 
@@ -12,43 +11,29 @@ const examples::description about{
     .summary =
         "A pressure drop drives phase 2 through a sample with sealed sides. In a drainage phase 1 pushes it "
         "out.",
-    .options = {{"geometry", "A raw file of --size voxels, or an STL file; default a lattice of balls",
-                 examples::takes::file},
-                {"solid", "The voxel values that are solid; default 1", examples::takes::integers},
-                {"pore", "The voxel values that are fluid; default the one of 0 and 1 that is not solid",
-                 examples::takes::integers},
-                {"voxel", "uint8, uint16 or uint16-big-endian", examples::takes::word},
-                {"axis", "Of the flow: x, y or z", examples::takes::word},
-                {"pressure", "The drop from inlet to outlet", examples::takes::number, quantity::pressure},
-                {"drainage", "Feed phase 1 until it breaks through", examples::takes::nothing},
-                {"angle", "In a drainage, in degrees through phase 1; default 135"}}};
+    .options = {
+        {"geometry", "A PNG or STL file, or --size voxels, raw or as text; default a lattice of balls",
+         examples::takes::file},
+        {"thickness", "Of the wall that an open STL surface stands for", examples::takes::number,
+         quantity::length},
+        {"solid", "The voxel values that are solid; default 1", examples::takes::integers},
+        {"pore", "The voxel values that are fluid; default the one of 0 and 1 that is not solid",
+         examples::takes::integers},
+        {"voxel", "uint8, uint16 or uint16-big-endian", examples::takes::word},
+        {"axis", "Of the flow: x, y or z", examples::takes::word},
+        {"pressure", "The drop from inlet to outlet", examples::takes::number, quantity::pressure},
+        {"drainage", "Feed phase 1 until it breaks through", examples::takes::nothing},
+        {"angle", "In a drainage, in degrees through phase 1; default 135"}}};
 
 domain sample_of(examples::example& setup, const wall& skin) {
-  const std::string file = setup.word("geometry", "");
-  const bool is_stl = examples::normalised(file).ends_with(".stl");
-  if (!file.empty() && !is_stl && !setup.has("size"))
-    throw input_error("a raw file does not hold its size; give --size NX NY [NZ]");
-  domain sample{setup.size(is_stl ? box{64, 64, 64} : box{192, 96})};
-  const box bounds = sample.bounds();
-  if (file.empty()) {
-    sample.add(implicit_shape{[](const point& at) {
-                 const double x = std::remainder(at[0], 48), y = std::remainder(at[1], 48),
-                              z = std::remainder(at[2], 48);
-                 return std::min(std::hypot(x, y, z), std::hypot(24 - std::abs(x), 24 - std::abs(y), z)) - 11;
-               }},
-               skin);
-  } else if (is_stl) {
-    sample.add(read_stl(file).fitted(bounds), skin);
-  } else {
-    std::map<int, wall> solid;
-    for (const auto value : setup.integers("solid", {1}, 0, 65535)) solid[int(value)] = skin;
-    const auto pore = setup.integers("pore", {solid.contains(0) ? 1 : 0}, 0, 65535);
-    const std::map<std::string, voxel_format> formats{{"uint8", voxel_format::uint8},
-                                                      {"uint16", voxel_format::uint16},
-                                                      {"uint16-big-endian", voxel_format::uint16_big_endian}};
-    const voxel_format format = formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}));
-    sample.add(raw_voxels{file, bounds, format}, solid, {pore.begin(), pore.end()});
-  }
+  if (setup.has("geometry")) return examples::read_sample(setup, setup.word("geometry", ""), skin);
+  domain sample{setup.size({192, 96})};
+  sample.add(implicit_shape{[](const point& at) {
+               const double x = std::remainder(at[0], 48), y = std::remainder(at[1], 48),
+                            z = std::remainder(at[2], 48);
+               return std::min(std::hypot(x, y, z), std::hypot(24 - std::abs(x), 24 - std::abs(y), z)) - 11;
+             }},
+             skin);
   return sample;
 }
 

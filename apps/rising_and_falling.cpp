@@ -41,7 +41,8 @@ void rising_and_falling(examples::example& setup) {
   setup.run(flow, {.steps = 30 * std::sqrt(4 * radius / gravity)}, [&](examples::figures& found) {
     for (const int number : {1, 4}) {
       const phase drop{number};
-      found.push_back({fmt::format("drops_{}", number), measure::drop_count(flow, drop)});
+      found.push_back(
+          {fmt::format("drops_{}", number), measure::drop_count(flow, drop, examples::mirrors_of(flow))});
       found.push_back({fmt::format("height_{}", number), measure::centre_of_mass(flow, drop)[up],
                        std::nullopt, quantity::length});
       found.push_back({fmt::format("velocity_{}", number), measure::rise_velocity(flow, drop), std::nullopt,

@@ -47,7 +47,7 @@ void sheared_drop(examples::example& setup) {
 
   setup.run(flow, {.steps = strain / rate}, [&](examples::figures& found) {
     found.push_back({"strain", rate * static_cast<double>(flow.steps_done())});
-    found.push_back({"drops", measure::drop_count(flow)});
+    found.push_back({"drops", measure::drop_count(flow, phase{1}, examples::mirrors_of(flow))});
     const measure::drop_shape shape = measure::deformation(flow);
     found.push_back({"deformation", shape.deformation, flat ? ca : taylor * walls});
     found.push_back({"inclination", shape.inclination, 45 - 90 * relaxation / std::numbers::pi});

@@ -42,6 +42,7 @@ struct tank {
   buoyancy_groups groups;  ///< Those that result.
   meniscus::point floor;   ///< Where the axis of the tank meets its floor.
   double diameter;
+  std::vector<meniscus::face> mirrors;  ///< Under `--half`, the faces through the axis.
 
   /// A ball the size of the bubble, this many diameters above the floor.
   meniscus::sphere ball_at(double height) const {
@@ -80,10 +81,12 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
   cell_index size = start.bounds.size();
   point floor = start.bounds.centre();
   floor[vertical] = 0;
+  std::vector<face> mirrors;
   for (int axis = 0; half && axis < vertical; ++axis) {
     if (size[axis] % 2 == 1)
       throw input_error(fmt::format("the box is {} cells wide; --half needs an even number", size[axis]));
     size[axis] /= 2;
+    mirrors.push_back(face_of(axis, true));
   }
   domain geometry = vertical == 1 ? box{size[0], size[1]} : box{size[0], size[1], size[2]};
   for (int axis = 0; axis < vertical; ++axis) geometry.set_both(axis, symmetry{});
@@ -92,7 +95,7 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
   options choices{.gravity = -speed * speed / diameter * start.bounds.up()};
   if (const std::string fluid = setup.choice("reference", {"liquid", "gas", "none"}); fluid != "none")
     choices.reference_density = fluid == "gas" ? gas : liquid;
-  return {geometry, choices, groups, floor, diameter};
+  return {geometry, choices, groups, floor, diameter, mirrors};
 }
 
 }  // namespace examples

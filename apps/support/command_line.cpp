@@ -18,6 +18,7 @@ void declare(CLI::App& parser, const option& known) {
   const std::string value = known.kind == takes::number || known.kind == takes::numbers     ? "X"
                             : known.kind == takes::integer || known.kind == takes::integers ? "N"
                             : known.kind == takes::file                                     ? "FILE"
+                            : known.kind == takes::folder                                   ? "DIR"
                                                                                             : "TEXT";
   CLI::Option* const added = parser.add_option(name)->description(known.help)->type_name(value);
   if (several) added->expected(1, -1)->allow_extra_args();

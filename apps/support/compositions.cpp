@@ -1,44 +1,57 @@
 #include "compositions.hpp"
 
 #include <dlfcn.h>
-#include <fcntl.h>
 #include <spawn.h>
-#include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <map>
-#include <meniscus/core/error.hpp>
+#include <meniscus/core/collective.hpp>
 #include <mutex>
+#include <thread>
+
+#include "file_lock.hpp"
 
 namespace examples {
 namespace {
 
 using meniscus::file_error;
 
-/// Holds a file open and locked against other processes.
-class locked_file {
+/// Keeps other processes from compiling the same model. On a file system without locks it makes a folder
+/// instead, which only one can do. A kill leaves that folder behind, so after half an hour it is removed.
+class build_lock {
  public:
-  explicit locked_file(const std::string& path)
-      : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-    if (descriptor_ < 0)
-      throw file_error(
-          fmt::format("cannot write {}: {}; models are compiled in the build folder, so it must be writable",
-                      path, std::strerror(errno)));
-    while (flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) continue;
+  explicit build_lock(const std::string& stem) : lock_(stem + ".lock", true) {
+    using namespace std::chrono_literals;
+    if (lock_.is(file_lock::status::held)) return;
+    marker_ = stem + ".busy";
+    std::error_code why;
+    for (int round = 0; !std::filesystem::create_directory(marker_, why); ++round) {
+      if (why && why != std::errc::file_exists) meniscus::detail::cannot("create the folder", marker_, why);
+      if (round == 25)
+        fmt::print(stderr, "Waiting for another run to compile this model. If there is none, delete {}\n",
+                   marker_);
+      const auto made = std::filesystem::last_write_time(marker_, why);
+      if (!why && std::filesystem::file_time_type::clock::now() - made > 30min) rmdir(marker_.c_str());
+      std::this_thread::sleep_for(200ms);
+    }
   }
-  locked_file(const locked_file&) = delete;
-  locked_file& operator=(const locked_file&) = delete;
-  ~locked_file() { close(descriptor_); }
+  build_lock(const build_lock&) = delete;
+  build_lock& operator=(const build_lock&) = delete;
+  ~build_lock() {
+    if (!marker_.empty()) rmdir(marker_.c_str());
+  }
 
  private:
-  int descriptor_;
+  file_lock lock_;
+  std::string marker_;
 };
 
 /// A file name that shows the type, and is the same however the type is spaced.
@@ -114,10 +127,11 @@ std::string asserted_sentence(const std::string& line) {
       fmt::format("cannot compile {}: {}\nAll messages are in {}", type, first_error, log_path));
 }
 
-std::shared_ptr<const meniscus::scheme> build_and_load(const std::string& name, const std::string& header,
-                                                       const std::string& type) {
-  const std::string stem = MENISCUS_BUILD_DIR "/compositions/" + name;
-  const locked_file lock(stem + ".lock");
+std::string stem_of(const std::string& name) { return MENISCUS_BUILD_DIR "/compositions/" + name; }
+
+void build(const std::string& name, const std::string& header, const std::string& type) {
+  const std::string stem = stem_of(name);
+  const build_lock lock(stem);
   std::error_code missing;
   if (std::filesystem::file_size(stem + ".cpp", missing) == 0 || missing)
     write_source(stem + ".cpp", header, type);
@@ -126,9 +140,18 @@ std::shared_ptr<const meniscus::scheme> build_and_load(const std::string& name, 
     fmt::print(stderr, "Compiling {} (kept for later runs)\n", type);
     if (!make("--stop", name + ".so", real)) explain_failure(stem + ".log", type);
   }
+}
 
+/// The length and the time of the compiled model, as this process sees it.
+std::vector<std::int64_t> stamp_of(const std::string& name) {
+  struct stat found {};
+  if (stat((stem_of(name) + ".so").c_str(), &found) != 0) return {-1, -1};
+  return {found.st_size, found.st_mtime};
+}
+
+std::shared_ptr<const meniscus::scheme> load(const std::string& name, const std::string& type) {
   // The object is never closed: schemes, and exceptions in flight, point into it.
-  void* const object = dlopen((stem + ".so").c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* const object = dlopen((stem_of(name) + ".so").c_str(), RTLD_NOW | RTLD_LOCAL);
   void* const entry = object ? dlsym(object, "meniscus_scheme") : nullptr;
   if (!entry) throw file_error(fmt::format("cannot load {}: {}; delete that file", type, dlerror()));
   std::shared_ptr<const meniscus::scheme> result;
@@ -144,7 +167,22 @@ std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, c
   const std::scoped_lock lock(guard);
   const std::string name = file_name(header, type);
   auto& result = loaded[name];
-  if (!result) result = build_and_load(name, header, type);
+  if (!result) {
+    build(name, header, type);
+    result = load(name, type);
+  }
+  return result;
+}
+
+std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type,
+                                                    const meniscus::communicator& ranks) {
+  std::shared_ptr<const meniscus::scheme> result;
+  meniscus::detail::on_first_rank(ranks, [&] { result = load_scheme(header, type); });
+  const std::string name = file_name(header, type);
+  const std::vector<std::int64_t> first = ranks.gather(result ? stamp_of(name) : std::vector<std::int64_t>{});
+  meniscus::detail::collectively(ranks, [&] {
+    if (!result) result = stamp_of(name) == first ? load(name, type) : load_scheme(header, type);
+  });
   return result;
 }
 

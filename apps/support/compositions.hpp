@@ -9,8 +9,9 @@
 #include <string>
 
 namespace meniscus {
+class communicator;
 class scheme;
-}
+}  // namespace meniscus
 
 namespace examples {
 
@@ -20,5 +21,10 @@ namespace examples {
 /// several processes ask at the same time. A failed `static_assert` is thrown as an `input_error` with its
 /// sentence.
 std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type);
+
+/// The same for all `ranks`, which must all call. Only the first runs `make`, unless another sees other
+/// files.
+std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type,
+                                                    const meniscus::communicator& ranks);
 
 }  // namespace examples

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <csignal>
 #include <meniscus/io/files.hpp>
 
 #include "compositions.hpp"
@@ -22,9 +23,10 @@ std::vector<option> all_options(const description& about) {
       options.end(),
       {{"model", fmt::format("One of {}; default {}", listed(model_names()), about.model), takes::word},
        {"size", "Cells along each axis; three numbers make the run 3D", takes::integers},
-       {"density", "One for each phase", takes::numbers, quantity::density},
-       {"viscosity", "Kinematic; one for each phase", takes::numbers, quantity::viscosity},
-       {"tension", "One for each pair of phases: 12, 13, ..., 23, ...", takes::numbers, quantity::tension},
+       {"density", "One for each phase, or one for all", takes::numbers, quantity::density},
+       {"viscosity", "Kinematic; one for each phase, or one for all", takes::numbers, quantity::viscosity},
+       {"tension", "One for each pair of phases: 12, 13, ..., 23, ...; or one for all", takes::numbers,
+        quantity::tension},
        {"width", "W in the interface profile (1 + tanh(2x/W)) / 2"},
        {"mobility", "That of the model's own transport equation"},
        {"gravity", "Acceleration downwards, along the last axis", takes::number, quantity::acceleration},
@@ -38,13 +40,16 @@ std::vector<option> all_options(const description& about) {
        {"threads", "Default OMP_NUM_THREADS, or one a core", takes::integer},
        {"ranks", "MPI ranks; ./run starts that many on this machine", takes::integer},
        {"config", "A TOML file with these options' names as keys; it may be in SI units", takes::file},
-       {"out", fmt::format("The folder for all output; default out/{}", about.name), takes::word},
+       {"out", fmt::format("The folder for all output; default out/{}", about.name), takes::folder},
+       {"overwrite", "Replace an earlier run in --out; without this it is moved to earlier-N",
+        takes::nothing},
        {"write-every", "Steps between VTK files and pictures; first and last are always written",
         takes::integer},
        {"sample-every", "Steps between the rows of series.csv", takes::integer},
        {"checkpoint-every", "Steps between checkpoints; the last is always written", takes::integer},
        {"restart", "Go on from this checkpoint; repeat the other options of its run", takes::file},
-       {"allow-changes", "Restart with other fluids, forces or boundary values", takes::nothing}});
+       {"allow-changes", "Restart with other fluids, forces, boundary values or options of the case",
+        takes::nothing}});
   return options;
 }
 
@@ -75,16 +80,24 @@ domain drop_in_box::halved(int axis) const {
 }
 
 example::example(const description& about, const source& command_line)
-    : settings(all_options(about)), name_(about.name) {
+    : settings(all_options(about)), name_(about.name), own_options_(about.options) {
   add(command_line);
-  if (has("config")) add(read_toml(word("config", "")));
+  if (has("config")) {
+    const source config = read_toml(word("config", ""));
+    if (config.values.empty())
+      warn(fmt::format("{} sets nothing, so the run takes the defaults", config.file));
+    add(config);
+  }
   add_case(about);
-  derive_units([this](const std::string& text) { warn(text); });
+  const warning_handler warner = [this](const std::string& text) { warn(text); };
+  warn_of_decimal_commas(warner);
+  derive_units_for_all_phases(warner);
   if (about.own_model != nullptr) own_model_ = about.own_model();
   model_.emplace(has("model") && !own_model_ ? choice("model", model_names()) : word("model", about.model));
   add_defaults(model_->defaults_for(name_));
 
   folder_ = word("out", "out/" + name_);
+  overwrites_ = has("overwrite") && flag("overwrite");
   if (find("steps")) steps_ = integer("steps", 0, 0);
   if (has("write-every")) write_every_ = integer("write-every", 0, 1);
   if (has("sample-every")) sample_every_ = integer("sample-every", 0, 1);
@@ -133,12 +146,8 @@ drop_in_box example::central_drop(const proportions& usual) {
 
 mixture example::fluids(int phases, const suggestion& suggested) {
   const int least = phases;
-  if (has("density")) {
-    phases = static_cast<int>(numbers("density", {}).size());
-  } else {
-    phases = std::max(phases, static_cast<int>(numbers("viscosity", {}).size()));
-    while (pairs_of(phases + 1) <= std::ssize(numbers("tension", {}))) ++phases;
-  }
+  phases = phases_for(has("density") ? numbers("density", {}).size() : 0, numbers("viscosity", {}).size(),
+                      numbers("tension", {}).size(), least);
   if (phases < least)
     refuse("density has {} value(s); {} needs one for each of at least {} phases", phases, name_, least);
 
@@ -147,7 +156,8 @@ mixture example::fluids(int phases, const suggestion& suggested) {
   const auto usual = [&](const std::string& name, const std::vector<double>& wish) {
     const std::vector<double> own = defaults.numbers(name);
     defaults.values.erase(name);
-    return numbers(name, wish.size() == own.size() ? wish : own);
+    const std::vector<double> given = numbers(name, wish.size() == own.size() ? wish : own);
+    return given.size() == 1 ? std::vector(own.size(), given[0]) : given;
   };
   mixture result{usual("density", suggested.density), usual("viscosity", suggested.viscosity),
                  usual("tension", suggested.tension)};
@@ -183,13 +193,17 @@ any_simulation example::simulate(const domain& geometry, const mixture& fluids, 
   choices.warn = [this](const std::string& text) { warn(text); };
   refuse_unread();
   require_writable(folder_, *ranks_);
+  detail::on_first_rank(*ranks_, [&] {
+    if (!output_) output_.emplace(folder_, overwrites_, choices.warn);
+  });
 
   record("density", fluids.density);
   record("viscosity", fluids.viscosity);
   record("width", fluids.interface_width);
   record("composition", chosen.type);
   record("gravity", norm(choices.gravity));
-  return {own_model_ ? own_model_ : load_scheme(chosen.header, chosen.type), geometry, fluids, choices};
+  return {own_model_ ? own_model_ : load_scheme(chosen.header, chosen.type, *ranks_), geometry, fluids,
+          choices};
 }
 
 void example::warn(const std::string& text) const {
@@ -203,6 +217,8 @@ void example::say(const std::string& text) const {
 }
 
 int main(int argc, const char* const* argv, const description& about, void (*problem)(example&)) {
+  // A write beyond `ulimit -f` then fails like one to a full disk, and does not kill the program.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     ranks();  // From here on, the first rank speaks for all.
     const std::vector<std::string> cases = case_names(about.name);
@@ -211,7 +227,13 @@ int main(int argc, const char* const* argv, const description& about, void (*pro
         "Values are in lattice units. One that is left out gets a default that suits the model.";
     if (const auto command_line = read_command_line(argc, argv, about.summary, all_options(about), footer)) {
       example run(about, *command_line);
-      problem(run);
+      try {
+        problem(run);
+      } catch (const std::bad_alloc&) {
+        if (!run.has_written()) throw;
+        throw file_error(
+            "the memory is full, so the output ends early; choose a smaller size, or more memory");
+      }
     }
     return stopping_signal() == 0 ? 0 : 128 + stopping_signal();
   } catch (const input_error& failure) {

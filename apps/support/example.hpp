@@ -7,6 +7,7 @@
 #include <meniscus/simulation/any_simulation.hpp>
 
 #include "catalogue.hpp"
+#include "output_folder.hpp"
 #include "ranks.hpp"
 #include "restarts.hpp"
 #include "results.hpp"
@@ -60,7 +61,8 @@ class example : public settings {
   meniscus::box size(const meniscus::box& fallback);
   /// `--size` and `--radius`. If only one is given, the other keeps the proportions.
   drop_in_box central_drop(const proportions& usual);
-  /// At least `phases` fluids. What the options leave open comes from `suggested`, then from the model.
+  /// At least `phases` fluids. One value in a list serves all. What the options leave open comes from
+  /// `suggested`, then from the model.
   meniscus::mixture fluids(int phases, const suggestion& suggested = {});
   /// Changes `fluids` to meet `--re`, `--ca`, `--pe`, `--ch` and `--viscosity-ratio`, whose defaults are in
   /// `groups`. Gives the groups that result.
@@ -80,6 +82,9 @@ class example : public settings {
   /// Before `run`, names a figure that builds up over the run, such as a peak, so that it outlasts a restart.
   void keep(const std::string& name, restarts::figure value) { restarts_.keep(name, value); }
 
+  /// Whether the run has written output that a failure does not take back.
+  bool has_written() const { return has_written_; }
+
   /// Reports a value that is legal but risky, once for all ranks.
   void warn(const std::string& text) const;
 
@@ -96,9 +101,15 @@ class example : public settings {
   /// All printing, and every file, goes through rank 0 of these.
   std::shared_ptr<const meniscus::communicator> ranks_ = ranks();
   restarts restarts_;
+  std::vector<option> own_options_;
   std::string folder_;
+  bool overwrites_ = false, has_written_ = false;
+  std::optional<output_folder> output_;  ///< On the first rank, from `simulate` on.
   std::optional<std::int64_t> steps_, write_every_, sample_every_;
 };
+
+/// All symmetry faces, for an example that has those only under `--half` or `--quarter`.
+std::vector<meniscus::face> mirrors_of(const meniscus::flow_view& flow);
 
 /// The largest of `values` over all ranks.
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);
@@ -107,7 +118,8 @@ double largest(const meniscus::flow_view& flow, const meniscus::field<>& values)
 double mean(const meniscus::flow_view& flow, const meniscus::field<>& values);
 
 /// Runs `problem` with the options of the command line, and turns the outcome into the exit status: 0 done,
-/// 2 bad input, 3 diverged, 4 could not read or write a file, 128 + N ended by signal N.
+/// 2 bad input, 3 diverged, 4 could not read or write a file or ran out of memory midway, 128 + N ended by
+/// signal N.
 int main(int argc, const char* const* argv, const description& about, void (*problem)(example&));
 
 }  // namespace examples

@@ -1,5 +1,7 @@
 #include "restarts.hpp"
 
+#include <fmt/ranges.h>
+
 #ifdef MENISCUS_WITH_HDF5
 #include <meniscus/io/checkpoint.hpp>
 #endif
@@ -21,28 +23,92 @@ restarts::restarts(settings& given, std::filesystem::path file, std::string titl
 #endif
 }
 
+void restarts::describe(const std::vector<option>& own, const std::map<std::string, parameter>& values) {
+  for (const option& known : own) {
+    // A run may be made longer, and a file may move: the checkpoint compares the solid cells themselves.
+    if (!values.contains(known.name) || known.name == "time" || known.excludes == "steps" ||
+        known.kind == takes::file)
+      continue;
+    std::vector<double>& numbers = origin_["--" + known.name];
+    std::visit(
+        [&]<class Value>(const Value& value) {
+          if constexpr (std::is_arithmetic_v<Value>)
+            numbers = {static_cast<double>(value)};
+          else if constexpr (!std::same_as<Value, std::vector<std::string>>)
+            numbers.assign(value.begin(), value.end());  // A word is stored as the codes of its letters.
+        },
+        values.at(known.name));
+    kinds_["--" + known.name] = known.kind;
+  }
+}
+
 #ifdef MENISCUS_WITH_HDF5
 
-void restarts::resume(any_simulation& flow) {
-  if (!source_) return;
+namespace {
+
+constexpr const char* starting_volumes = "volumes at the start";
+
+/// The example that a checkpoint's title names; empty if another kind of program has written it.
+std::string example_in(const std::string& title) {
+  const std::size_t end = title.find(" --model ");
+  return end == std::string::npos ? "" : title.substr(0, end);
+}
+
+std::string title_of(const std::filesystem::path& checkpoint) {
+  const detail::hdf5::handle file(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access()));
+  return detail::hdf5::get_text(file, "title");
+}
+
+std::string shown(const std::vector<double>& values, takes kind) {
+  if (kind == takes::nothing) return values == std::vector{1.0} ? "on" : "off";
+  if (kind != takes::word) return fmt::format("{}", fmt::join(values, " "));
+  std::string word;
+  for (const double code : values) word += static_cast<char>(std::clamp(code, 32.0, 126.0));
+  return word;
+}
+
+}  // namespace
+
+void restarts::require_same_case(const std::map<std::string, std::vector<double>>& stored) const {
+  std::vector<std::string> changes;
+  if (const std::string was = example_in(title_of(*source_)); !was.empty() && was != example_in(title_))
+    changes.push_back(fmt::format("the program was {} and is now {}", was, example_in(title_)));
+  const auto near = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
+  for (const auto& [name, kind] : kinds_)
+    if (stored.contains(name) && !std::equal(stored.at(name).begin(), stored.at(name).end(),
+                                             origin_.at(name).begin(), origin_.at(name).end(), near))
+      changes.push_back(fmt::format("{} was {} and is now {}", name, shown(stored.at(name), kind),
+                                    shown(origin_.at(name), kind)));
+  if (changes.empty()) return;
+  if (!allows_changes_)
+    detail::refuse("the checkpoint \"{}\" is of another case: {}; repeat its options, or add --allow-changes",
+                   source_->string(), listed(changes));
+  print_warning(fmt::format("the run goes on from the checkpoint of another case: {}", listed(changes)));
+}
+
+std::vector<double> restarts::resume(any_simulation& flow, const std::vector<double>& volumes) {
+  origin_[starting_volumes] = volumes;
+  if (!source_ || std::exchange(has_resumed_, true)) return volumes;
   const checkpoint_records records = read_checkpoint(flow, *source_, {.allow_changes = allows_changes_});
-  for (const auto& [name, values] : records)
+  detail::on_first_rank(flow.ranks(), [&] { require_same_case(records); });
+  for (const auto& [name, values] : records) {
+    if (name == starting_volumes && values.size() == volumes.size()) origin_[name] = values;
     if (kept_.contains(name) && values.size() == 1)
       std::visit([value = values[0]](auto* variable) { *variable = value; }, kept_[name]);
-  source_.reset();
+  }
+  return origin_[starting_volumes];
 }
 
 std::string restarts::advice() const { return fmt::format("To go on, add --restart {}", file_.string()); }
 
 bool restarts::observe(const any_simulation& flow, const run_progress& run) const {
   if (flow.steps_done() == run.first && !run.ends) {
-    // An early kill should find a checkpoint, but one that holds days of work must outlive a forgotten
-    // --restart.
+    // An early kill should find a checkpoint. A run that is being continued has one already.
     std::error_code unknown;
     const bool exists = flow.ranks().rank() == 0 && std::filesystem::exists(file_, unknown);
     if (interval_ == never || detail::maximum_over(flow.ranks(), exists ? 1 : 0) > 0) return true;
   }
-  checkpoint_records records;
+  checkpoint_records records = origin_;
   for (const auto& [name, variable] : kept_)
     if (const auto value = std::visit([](auto* held) { return std::optional<double>(*held); }, variable))
       records[name] = {*value};
@@ -52,7 +118,9 @@ bool restarts::observe(const any_simulation& flow, const run_progress& run) cons
 
 #else
 
-void restarts::resume(any_simulation& /*flow*/) {}
+std::vector<double> restarts::resume(any_simulation& /*flow*/, const std::vector<double>& volumes) {
+  return volumes;
+}
 std::string restarts::advice() const { return "There is no checkpoint, for want of HDF5"; }
 bool restarts::observe(const any_simulation& /*flow*/, const run_progress& /*run*/) const { return true; }
 

@@ -19,8 +19,13 @@ class restarts {
 
   /// Its value goes into each checkpoint, and comes back from a restart.
   void keep(const std::string& name, figure value) { kept_[name] = value; }
-  /// Reads the checkpoint of `--restart`, if that is given and has not been read.
-  void resume(meniscus::any_simulation& flow);
+  /// Notes the values of the example's own options. A restart compares them with those of its checkpoint.
+  void describe(const std::vector<option>& own, const std::map<std::string, parameter>& values);
+  /// Reads the checkpoint of `--restart`, if that is given and has not been read. Takes the volume of each
+  /// phase as this run has set it up, and returns those with which the run began.
+  std::vector<double> resume(meniscus::any_simulation& flow, const std::vector<double>& volumes);
+  /// The file of `--restart`.
+  const std::optional<std::filesystem::path>& source() const { return source_; }
   /// A sentence on how to go on from the last checkpoint.
   std::string advice() const;
 
@@ -30,10 +35,17 @@ class restarts {
  private:
   static constexpr std::int64_t never = meniscus::until_steady{}.most_steps;
 
+  /// Refuses the checkpoint of another example, or of other values of its options, unless changes are
+  /// allowed.
+  void require_same_case(const std::map<std::string, std::vector<double>>& stored) const;
+
   std::filesystem::path file_;
   std::string title_;
-  std::optional<std::string> source_;
-  bool allows_changes_ = false;
+  std::optional<std::filesystem::path> source_;
+  bool allows_changes_ = false, has_resumed_ = false;
+  /// Goes into each checkpoint: the example's own options, and the volumes at the start.
+  std::map<std::string, std::vector<double>> origin_;
+  std::map<std::string, takes> kinds_;  ///< Of those options.
   std::int64_t interval_ = never;
   std::map<std::string, figure> kept_;
 };

@@ -60,6 +60,13 @@ void make_presentable(figures& found, const std::optional<unit_converter>& units
 
 }  // namespace
 
+std::vector<face> mirrors_of(const flow_view& flow) {
+  std::vector<face> mirrors;
+  for (int side = 0; side < 2 * flow.bounds().dimensions(); ++side)
+    if (flow.geometry().is<symmetry>(face(side))) mirrors.push_back(face(side));
+  return mirrors;
+}
+
 double largest(const flow_view& flow, const field<>& values) {
   return detail::maximum_over(flow.ranks(),
                               *std::max_element(values.values().begin(), values.values().end()));
@@ -74,14 +81,15 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
     detail::refuse("this case ends at step {:.3g}, which no run reaches; give --steps", end.steps);
   const std::int64_t last = steps_ ? *steps_ : std::llround(end.steps);
   const bool steady = end.steady && !steps_;
-  const std::vector<double> volumes = volumes_of(flow);  // This starts the model, which may still refuse.
-  restarts_.resume(flow);
+  restarts_.describe(own_options_, parameters());
+  // Measuring starts the model, which may still refuse.
+  const std::vector<double> volumes = restarts_.resume(flow, volumes_of(flow));
   if (steps_ && last < flow.steps_done())
     detail::refuse("--steps is {}, but the run is at step {} already; it counts from step 0", last,
                    flow.steps_done());
 
   const std::filesystem::path folder = folder_, summary = folder / "results.json";
-  detail::on_first_rank(*ranks_, [&] { std::filesystem::remove(summary); });
+  detail::on_first_rank(*ranks_, [&] { output_->make_room(restarts_.source()); });
   say(fmt::format("{}: {} on {} cells, {}{} steps, {}{} thread(s)\n", name_,
                   own_model_ ? "a model of its own" : model_->name(), flow.bounds().name(),
                   steady ? "at most " : "", last,
@@ -113,6 +121,13 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
     series.write(flow, row);
     outcome.update(std::move(found));
   };
+  const auto commit = [&] {
+    if (std::exchange(has_written_, true)) return;
+    detail::on_first_rank(*ranks_, [&] {
+      if (const auto earlier = output_->commit())
+        say(fmt::format("The earlier run is now in {}\n", earlier->string()));
+    });
+  };
   const auto advance = [&](const auto& goal) {
     // The checkpoint comes before the output, in case a scheduler leaves little time.
     return flow.run(
@@ -123,7 +138,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
               }),
         stop_on_signal{}, restarts_,
         every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
-        every(sample_every_.value_or(round_interval(last)), sample),
+        every(sample_every_.value_or(round_interval(last)), sample), every(never, commit),
         every(end.when && !steps_ ? 1000 : never, [&] { return !end.when || steps_ || !end.when(); }),
         progress_bar{});
   };

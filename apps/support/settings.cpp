@@ -1,8 +1,13 @@
 #include "settings.hpp"
 
+#include <pwd.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <filesystem>
+#include <meniscus/core/box.hpp>
 
 namespace examples {
 namespace {
@@ -31,7 +36,27 @@ void split_assignments(source& values) {
   }
 }
 
+/// Replaces a leading ~ or ~USER, as a shell does. No shell sees a config file, or a path in quotes.
+std::string with_home(const std::string& path) {
+  if (!path.starts_with('~')) return path;
+  const std::size_t end = std::min(path.find('/'), path.size());
+  const char* home = end == 1 ? std::getenv("HOME") : nullptr;
+  if (home == nullptr || *home == '\0') {
+    const passwd* const user = end == 1 ? getpwuid(getuid()) : getpwnam(path.substr(1, end - 1).c_str());
+    if (user == nullptr) return path;
+    home = user->pw_dir;
+  }
+  return home + path.substr(end);
+}
+
 }  // namespace
+
+int phases_for(std::size_t densities, std::size_t viscosities, std::size_t tensions, int least) {
+  if (densities > 1) return static_cast<int>(densities);
+  int phases = std::max(least, static_cast<int>(viscosities));
+  while (std::size_t(meniscus::pairs_of(phases + 1)) <= tensions) ++phases;
+  return phases;
+}
 
 const option& settings::declared(const std::string& name) const {
   for (const option& known : options_)
@@ -65,6 +90,12 @@ void settings::check(const source& values, const std::string& key) const {
   if (whole || known.kind == takes::number || known.kind == takes::numbers)
     for (const double value : values.numbers(key))
       if (whole && value != std::floor(value)) refuse("{} is {}; it must be a whole number", name, value);
+  // No fluid has a density, a viscosity or a tension of 0, so there the comma is surely a decimal one.
+  const std::vector<std::string>& words = values.values.at(key);
+  if (values.with_decimal_points.contains(key) && std::count(words.begin(), words.end(), "0") > 0 &&
+      (key == "density" || key == "viscosity" || key == "tension"))
+    refuse("{} has {} values, as TOML takes a decimal comma for the end of a value; write decimal points: {}",
+           name, words.size(), values.with_decimal_points.at(key));
   if (values.values.contains(known.excludes))
     refuse("{} and {} set the same thing; give one of them", name, values.name_of(known.excludes));
 }
@@ -121,6 +152,31 @@ void settings::derive_units(const meniscus::warning_handler& warn) {
   if (given("density") && given("viscosity") && given("tension")) units_->to_lattice(fluids(), warn);
 }
 
+void settings::derive_units_for_all_phases(const meniscus::warning_handler& warn) {
+  const auto length = [&](const std::string& key) -> std::size_t {
+    for (const source& values : sources_)
+      if (in_si(values) && values.values.contains(key)) return values.values.at(key).size();
+    return 0;
+  };
+  const int phases = phases_for(length("density"), length("viscosity"), length("tension"), 2);
+  std::vector<source> as_given = sources_;
+  for (source& values : sources_)
+    for (auto& [key, words] : values.values)
+      if (words.size() == 1 && (key == "density" || key == "viscosity" || key == "tension"))
+        words = std::vector(key == "tension" ? meniscus::pairs_of(phases) : phases, words[0]);
+  derive_units(warn);
+  sources_ = std::move(as_given);
+}
+
+void settings::warn_of_decimal_commas(const meniscus::warning_handler& warn) const {
+  for (const source& values : sources_)
+    for (const auto& [key, meant] : values.with_decimal_points)
+      if (values.values.contains(key) && meant.find(',') != std::string::npos &&
+          (key.starts_with("set.") || declared(key).kind == takes::numbers))
+        warn(fmt::format("{} has {} values; if it has decimal commas, write decimal points: {}",
+                         values.name_of(key), values.values.at(key).size(), meant));
+}
+
 const source* settings::find(const std::string& name) const {
   for (const source& values : sources_)
     if (values.values.contains(name)) return &values;
@@ -147,6 +203,11 @@ std::vector<double> settings::numbers(const std::string& name, const std::vector
   std::vector<double> result = values ? values->numbers(name) : fallback;
   if (const auto unit = declared(name).unit; unit && values && in_si(*values))
     for (double& value : result) value = units_.value().to_lattice(*unit, value);
+  if (values && declared(name).unit == meniscus::quantity::length)
+    for (const double cells : result)
+      if (cells > meniscus::box::longest_side)
+        refuse("{} is {:g} cells, but no side of a box can be longer than {}; lower it", name_of(name), cells,
+               meniscus::box::longest_side);
   record(name, result);
   return result;
 }
@@ -197,6 +258,7 @@ std::int64_t settings::integer(const std::string& name, std::int64_t fallback, s
 std::string settings::word(const std::string& name, const std::string& fallback) {
   const source* const values = read(name);
   std::string text = values ? values->word(name) : fallback;
+  if (declared(name).kind == takes::file || declared(name).kind == takes::folder) text = with_home(text);
   if (values && declared(name).kind == takes::file)
     text = (std::filesystem::path(values->file).parent_path() / text).string();
   if (!text.empty()) record(name, text);

@@ -12,8 +12,9 @@
 
 namespace examples {
 
-/// What follows an option. A `file` in a config file is relative to that file.
-enum class takes { number, numbers, integer, integers, word, words, file, nothing };
+/// What follows an option. A `file` in a config file is relative to that file, and a `folder` to the working
+/// folder. Both may begin with ~ for the home folder.
+enum class takes { number, numbers, integer, integers, word, words, file, folder, nothing };
 
 /// An option of the command line, and the key of the same name in a config file.
 struct option {
@@ -32,6 +33,8 @@ struct option {
 struct source {
   std::string file = {};  ///< Empty for the command line.
   std::map<std::string, std::vector<std::string>> values = {};
+  /// The lists that may have been typed with decimal commas, as they would stand with decimal points.
+  std::map<std::string, std::string> with_decimal_points = {};
 
   /// The entries of the nested table `name`.
   source table(const std::string& name) const;
@@ -89,6 +92,10 @@ class settings {
   void add_defaults(source values);
   /// Call when all sources but the defaults are there.
   void derive_units(const meniscus::warning_handler& warn);
+  /// The same, where one density, viscosity or tension may stand for all phases.
+  void derive_units_for_all_phases(const meniscus::warning_handler& warn);
+  /// Warns of each list such as [1,5, 2,5], which has four values and may be meant to have two.
+  void warn_of_decimal_commas(const meniscus::warning_handler& warn) const;
   /// The model's own coefficients, from `--set` and the tables [set].
   std::map<std::string, std::vector<double>> coefficients();
   void refuse_unread() const;
@@ -111,6 +118,10 @@ class settings {
   std::map<std::string, parameter> parameters_;
   std::optional<meniscus::unit_converter> units_;
 };
+
+/// The fewest phases, but at least `least`, that have room for lists of these lengths. A list of one value
+/// serves any number.
+int phases_for(std::size_t densities, std::size_t viscosities, std::size_t tensions, int least);
 
 /// "a, b and c".
 std::string listed(const std::vector<std::string>& words);

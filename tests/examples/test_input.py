@@ -1,8 +1,10 @@
 """Options, config files, output files and exit statuses."""
 
+import os
+import subprocess
 import xml.etree.ElementTree as xml
 
-from programs import ROOT, ExampleTest
+from programs import BUILD, ROOT, ExampleTest
 
 SI = """
 size = [64, 64]
@@ -20,8 +22,9 @@ class BadInput(ExampleTest):
         for command, *phrases in [
             ("drop --density -1 1", "density", "-1"),
             ("drop --viscosity 0.1 0", "viscosity", "phase 2"),
-            ("drop --viscosity 0.1", "viscosity has 1"),
-            ("drop --density 1", "density has 1"),
+            ("drop --density 1 1 1 --viscosity 0.1 0.1", "viscosity has 2"),
+            ("sessile_drop --radius 1e12", "--radius is 1e+12 cells"),
+            ("sessile_drop --ball 3e9", "--ball is 3e+09 cells"),
             ("drop --tension 0.01 0.01", "tension has 2"),
             ("drop --tension nan", "--tension", "finite"),
             ("drop --width inf", "--width", "finite"),
@@ -73,6 +76,15 @@ class BadInput(ExampleTest):
             ("radius = true", "radius", "number"),
             ("radius = 2024-01-01", "radius", "line 1"),
             ("\nradius 8", "line 2"),
+            ("viscosity = [0,1, 0,25]", "decimal comma", "[0.1, 0.25]"),
+            ("viscosity = [0,1,0,1]", "decimal comma", "[0.1, 0.1]"),
+            ("density = [1, 0,5]", "decimal comma", "[1, 0.5]"),
+            ("density = [1,5, 1,5]", "decimal comma", "[1.5, 1.5]"),
+            ("```toml\nradius = 8\n```", "Markdown"),
+            ("tension = [0,01]", "decimal comma"),
+            ("steps = 0\nradius = 7,5", "line 2", "decimal comma"),
+            ('out = "C:\\Users\\me"', "single quotes"),
+            ("model = \u201cfree-energy\u201d", "plain quotes"),
             ("as-published = 1", "true or false"),
             ("write-every = 1\nwrite_every = 2", "twice"),
             ("config = 'case.toml'", "no key config"),
@@ -106,16 +118,16 @@ class BadInput(ExampleTest):
 
 class GoodInput(ExampleTest):
     def test_help_names_every_case(self):
-        for source in ROOT.glob("examples/*.cpp"):
+        for source in ROOT.glob("apps/*.cpp"):
             done = self.start(f"{source.stem} --help")
             self.assertEqual(done.returncode, 0)
-            for case in ROOT.glob(f"examples/cases/{source.stem}/*.toml"):
+            for case in ROOT.glob(f"apps/cases/{source.stem}/*.toml"):
                 self.assertIn(case.stem, done.stdout)
 
     def test_every_case_is_valid_input(self):
         """A run that gets as far as its output folder has passed all checks but the model's own."""
         (self.folder / "taken").touch()
-        for case in ROOT.glob("examples/cases/*/*.toml"):
+        for case in ROOT.glob("apps/cases/*/*.toml"):
             done = self.start(f"{case.parent.name} --case {case.stem} --out taken/run")
             self.assertRegex(done.stderr, "taken/run|GB of memory", case)
 
@@ -125,6 +137,38 @@ class GoodInput(ExampleTest):
         given = self.results("sheared_drop --config 'my case.toml' --ca 0.2 --width 4 --steps 0")["parameters"]
         self.assertEqual([given[key] for key in ("ca", "re", "pe", "width", "size")], [0.2, 0.2, 0.43, 4, [128, 128]])
         self.assert_close(given["viscosity"][0], 1 / 3, 1e-12)
+
+    def test_one_value_serves_all_phases(self) -> None:
+        given = self.results("drop --density 1 1 1 --viscosity 0.1 --tension 0.005 --steps 0")["parameters"]
+        self.assertEqual((given["viscosity"], given["tension"]), ([0.1] * 3, [0.005] * 3))
+        self.assertEqual(self.results("drop --density 2 --steps 0")["parameters"]["density"], [2, 2])
+        runs = []
+        for text in SI, SI.replace("[1000, 1000]", "1000").replace("[1e-6, 1e-6]", "1e-6"):
+            (self.folder / "case.toml").write_text(text)
+            results = self.results("drop --config case.toml --steps 0")
+            runs.append((results["units"], results["parameters"]))
+        self.assertEqual(*runs)
+
+    def test_invisible_characters_are_mended_and_an_empty_config_warns(self) -> None:
+        (self.folder / "case.toml").write_bytes("# old Mac\rradius\u00a0=\u00a07\rsize = [32,\u00a030]\r".encode())
+        given = self.results("drop --config case.toml --steps 0")["parameters"]
+        self.assertEqual((given["radius"], given["size"]), (7, [32, 30]))
+        (self.folder / "case.toml").write_text("")
+        self.assert_fails("drop --config case.toml --steps 0", 0, "case.toml sets nothing")
+
+    def test_a_list_without_spaces_is_no_decimal_comma(self) -> None:
+        (self.folder / "case.toml").write_text("size = [32,32]\ndensity = [1,1]\nviscosity = [0.1,0.1]")
+        done = self.start("drop --config case.toml --steps 0")
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+
+    def test_a_tilde_is_the_home_folder(self) -> None:
+        self.results("drop --steps 0")
+        (self.folder / "home").mkdir()
+        (self.folder / "home" / "case.toml").write_text('out = "~/x"')
+        subprocess.run([BUILD / "examples" / "drop", "--config=~/case.toml", "--steps", "0"], cwd=self.folder,
+                       env={**os.environ, "HOME": str(self.folder / "home")}, capture_output=True, check=True)
+        self.assertTrue((self.folder / "home" / "x" / "results.json").exists())
+        self.assertFalse((self.folder / "~").exists())
 
     def test_output_files(self):
         results = self.results("drop --size 33 31 --steps 25 --write-every 10 --sample-every 20")

@@ -7,6 +7,7 @@ import shlex
 import signal
 import subprocess
 import time
+from unittest import mock
 from xml.etree import ElementTree
 
 import h5py
@@ -111,6 +112,22 @@ class Restarts(ExampleTest):
         self.assert_fails(f"{DROP} --ranks 2", 2, "mpirun -n 2")
         self.assertEqual({path: path.read_bytes() for path in self.out.iterdir()}, files)
         self.assertEqual(self.results(f"{DROP} --tension 0.02 --steps 20 --allow-changes {self.restart}")["steps"], 20)
+
+    def test_the_checkpoint_of_another_case_is_refused_by_name(self) -> None:
+        self.results(f"{DROP} --steps 10 --radius 10")
+        self.assert_fails(f"spinodal --size 48 40 --steps 20 {self.restart}", 2, "was drop and is now spinodal")
+        other = f"{DROP} --steps 20 --radius 12 {self.restart}"
+        self.assert_fails(other, 2, "--radius was 10 and is now 12")
+        self.assert_fails(f"{DROP} --radius 10 --unsaturated {self.restart}", 2, "--unsaturated was off and is now on")
+        self.assertLess(self.results(f"{other} --allow-changes")["measured"]["mass_drift"], 1e-12)
+
+    def test_only_the_first_rank_runs_make(self) -> None:
+        self.results(f"{DROP} --steps 0")
+        (self.folder / "make").write_text('#!/bin/sh\necho >> "$0.log"\n')
+        (self.folder / "make").chmod(0o755)
+        with mock.patch.dict(os.environ, PATH=f"{self.folder}:{os.environ['PATH']}"):
+            self.finish(self.launch(f"{DROP} --steps 0", ranks=3), 0)
+        self.assertEqual((self.folder / "make.log").read_text(), "\n")
 
     def test_ranks_report_bad_input_once(self):
         self.assertEqual(self.finish(self.launch(f"{DROP} --viscosity 0.1 -1", ranks=2), 2).count("error:"), 1)
