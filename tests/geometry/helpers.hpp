@@ -14,6 +14,12 @@ inline std::filesystem::path saved(const std::filesystem::path& path, const std:
   return path;
 }
 
+inline std::string as_utf16(const std::string& text) {
+  std::string wide = "\xFF\xFE";
+  for (const char letter : text) wide += {letter, '\0'};
+  return wide;
+}
+
 inline field<label> labels_of(const domain& geometry) { return geometry.labels(geometry.bounds().whole()); }
 
 template <shape Shape>
