@@ -1,6 +1,6 @@
 #pragma once
-/// The models and the published cases. Each is one TOML file: examples/models/MODEL.toml and
-/// examples/cases/EXAMPLE/CASE.toml.
+/// The models and the published cases. Each is one TOML file: apps/models/MODEL.toml and
+/// apps/cases/EXAMPLE/CASE.toml.
 
 #include "settings.hpp"
 
@@ -21,7 +21,7 @@ struct composition {
   std::string header, type;
 };
 
-/// An entry of `--model`. examples/models/free-energy.toml explains the keys.
+/// An entry of `--model`. apps/models/free-energy.toml explains the keys.
 class model_entry {
  public:
   explicit model_entry(const std::string& name);

@@ -14,7 +14,7 @@
 namespace examples {
 
 struct description {
-  std::string name;  ///< That of its source file, and of its folder in examples/cases.
+  std::string name;  ///< That of its source file, and of its folder in apps/cases.
   std::string summary;
   std::vector<option> options = {};  ///< Beside those that all examples have.
   std::string model = "free-energy";

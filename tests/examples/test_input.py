@@ -106,16 +106,16 @@ class BadInput(ExampleTest):
 
 class GoodInput(ExampleTest):
     def test_help_names_every_case(self):
-        for source in ROOT.glob("examples/*.cpp"):
+        for source in ROOT.glob("apps/*.cpp"):
             done = self.start(f"{source.stem} --help")
             self.assertEqual(done.returncode, 0)
-            for case in ROOT.glob(f"examples/cases/{source.stem}/*.toml"):
+            for case in ROOT.glob(f"apps/cases/{source.stem}/*.toml"):
                 self.assertIn(case.stem, done.stdout)
 
     def test_every_case_is_valid_input(self):
         """A run that gets as far as its output folder has passed all checks but the model's own."""
         (self.folder / "taken").touch()
-        for case in ROOT.glob("examples/cases/*/*.toml"):
+        for case in ROOT.glob("apps/cases/*/*.toml"):
             done = self.start(f"{case.parent.name} --case {case.stem} --out taken/run")
             self.assertRegex(done.stderr, "taken/run|GB of memory", case)
 
