@@ -2,6 +2,9 @@
 /// The exceptions of the library, and the checks that throw them.
 
 #include <fmt/core.h>
+#if FMT_VERSION >= 110000  // Until then the light header declares `fmt::format` too.
+#include <fmt/format.h>
+#endif
 
 #include <bit>
 #include <cstdint>
@@ -49,10 +52,20 @@ constexpr bool is_finite(double value) {
   return (std::bit_cast<std::uint64_t>(value) & exponent) != exponent;
 }
 
+/// Takes its values without their types, so that formatting and throwing are compiled once for all messages.
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_input_error(fmt::string_view message,
+                                                                     fmt::format_args values) {
+  throw input_error(fmt::vformat(message, values));
+}
+
 /// Throws an `input_error` with the formatted message.
 template <class... Values>
 [[noreturn]] void refuse(fmt::format_string<const Values&...> message, const Values&... values) {
-  throw input_error(fmt::format(message, values...));
+#if FMT_VERSION >= 100000
+  throw_input_error(message.get(), fmt::make_format_args(values...));
+#else
+  throw_input_error(message, fmt::make_format_args(values...));
+#endif
 }
 
 inline void require_finite(std::string_view quantity, double value) {
