@@ -1,7 +1,6 @@
 #include "example.hpp"
 
-#include <unistd.h>
-
+#include <meniscus/core/memory.hpp>
 #include <meniscus/io/files.hpp>
 
 #include "compositions.hpp"
@@ -53,13 +52,10 @@ void require_memory(const box& bounds, const variant& chosen) {
   const double directions = std::stoi(chosen.lattice.substr(chosen.lattice.find('q') + 1));
   const double needed =
       static_cast<double>(bounds.cells()) * directions * (chosen.real == "float" ? 4 : 8) / ranks()->size();
-  const double present =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (present > 0 && needed > present)
-    refuse(
-        "a box of {} needs more than {:.3g} GB of memory, but this machine has {:.3g} GB; choose a smaller "
-        "size",
-        bounds.name(), needed / 1e9, present / 1e9);
+  if (const auto shortage = detail::find_memory_shortage(needed, *ranks()))
+    refuse("a box of {} needs more than {:.3g} GB of memory{}, but {} {:.3g} GB; choose a smaller size",
+           bounds.name(), shortage->needed / 1e9, shortage->for_whom(), shortage->limited_by(),
+           shortage->limit / 1e9);
 }
 
 }  // namespace

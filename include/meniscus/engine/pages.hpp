@@ -21,10 +21,6 @@ constexpr Number round_up(Number value, std::type_identity_t<Number> unit) {
 /// Asks for the line of `value`, into the second cache. An address that is never read does no harm.
 [[gnu::always_inline]] inline void prefetch(const void* value) { __builtin_prefetch(value, 0, 2); }
 
-inline double physical_memory() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
-
 /// A `dense` array is written all over, and gets huge pages. A `sparse` one is written here and there.
 enum class page_use { dense, sparse };
 

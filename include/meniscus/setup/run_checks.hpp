@@ -1,6 +1,7 @@
 #pragma once
 /// What is refused, and what gets a warning, before a simulation takes any memory.
 
+#include <meniscus/core/memory.hpp>
 #include <meniscus/engine/pages.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/models/any_scheme.hpp>
@@ -16,19 +17,21 @@ inline void require_match(const scheme::facts& model, const box& bounds, const m
     refuse("the mixture has {} phases, but the model is compiled for {}", fluids.phases(), model.phases);
 }
 
-/// Counts the state with the padding of its rows, and the fields that a start needs beside it.
-inline void require_memory(const scheme::facts& model, const box& bounds, const region& part) {
+/// Counts the state with the padding of its rows, and the fields that a start needs beside it. All ranks
+/// call.
+inline void require_memory(const scheme::facts& model, const box& bounds, const region& part,
+                           const communicator& ranks) {
   constexpr double gib = 1 << 30;
   const double row = part.extent(0) + double(line_bytes) / model.value_bytes;
   const double bytes =
       row * part.extent(1) * part.extent(2) *
       ((model.populations + model.kept + model.phases + model.dimensions) * model.value_bytes + 1);
-  if (bytes > physical_memory())
+  if (const auto shortage = find_memory_shortage(bytes, ranks))
     refuse(
-        "a box of {} cells needs {:.3g} GiB on each rank, and the memory is {:.3g} GiB; use a smaller box, "
-        "single "
-        "precision or more machines",
-        bounds.name(), bytes / gib, physical_memory() / gib);
+        "a box of {} cells needs {:.3g} GiB{}, but {} {:.3g} GiB; use a smaller box, single precision or "
+        "more machines",
+        bounds.name(), shortage->needed / gib, shortage->for_whom(), shortage->limited_by(),
+        shortage->limit / gib);
 }
 
 inline void check_speed(std::string_view what, double speed, const warning_handler& warn) {

@@ -31,7 +31,9 @@ class rank_state {
       complete_inputs();
       warn_of_risky_fluids(fluids, settings.warn);
       check_wall_speeds(geometry, settings.warn);
-      require_memory(model->about(), geometry.bounds(), cells.part);
+    });
+    require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks);
+    collectively(*cells.ranks, [&] {
       cells.labels = geometry.labels(cells.part.grown(model->about().halo, cells.dimensions()));
       pending = {std::vector<field<>>(fluids.phases(), field<>(cells.part))};
       pending->fractions.back() = field<>(cells.part, 1);
