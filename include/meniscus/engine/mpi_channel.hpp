@@ -9,7 +9,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <chrono>
+#include <cstdlib>
 #include <limits>
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/error.hpp>
@@ -32,11 +34,35 @@ inline void print_error(std::string_view message) {
   std::fputs(fmt::format("error: {}\n", message).c_str(), stderr);
 }
 
+/// MPICH's `MPI_Abort` calls `exit`. The exit handlers must not then wait for the other ranks.
+inline std::atomic<bool> is_aborting_ranks = false;
+
 [[noreturn]] inline void abort_ranks(MPI_Comm group, int status, std::string_view message) {
+  is_aborting_ranks = true;
   print_error(message);
   std::fflush(nullptr);
   MPI_Abort(group, status);
   std::_Exit(status);
+}
+
+inline int mpi_thread_level() {
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  return level;
+}
+
+/// Whether this is the thread that started MPI.
+inline bool is_mpi_main_thread() {
+  int is_main = 0;
+  MPI_Is_thread_main(&is_main);
+  return is_main != 0;
+}
+
+inline void require_thread_may_call_mpi() {
+  if (mpi_thread_level() < MPI_THREAD_SERIALIZED && !is_mpi_main_thread())
+    refuse(
+        "the ranks are used on a thread other than the one that started MPI; use that thread, or start MPI "
+        "with MPI_THREAD_SERIALIZED");
 }
 
 class mpi_channel final : public communicator {
@@ -122,6 +148,7 @@ class mpi_channel final : public communicator {
 
   void begin_call() const {
     if (has_left_) throw error("the ranks are used after report_failure or MPI_Finalize has ended them");
+    require_thread_may_call_mpi();
     ++calls_;
   }
 
