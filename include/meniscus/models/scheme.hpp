@@ -1,6 +1,7 @@
 #pragma once
 /// Compiles a model into its fused kernel.
 
+#include <atomic>
 #include <meniscus/engine/fused_executor.hpp>
 #include <meniscus/engine/scalar_executor.hpp>
 #include <meniscus/models/any_scheme.hpp>
@@ -31,6 +32,14 @@ std::unique_ptr<executor> shared_code<T>::fused(const grid& cells, const stage_g
   return std::make_unique<fused_executor<T>>(cells, graph, std::move(stages), halo);
 }
 
+/// Warns once in a program, however many simulations it makes.
+inline void warn_of_unoptimised_kernel(const warning_handler& warn) {
+  if (static std::atomic<bool> has_warned = false; !has_warned.exchange(true))
+    warn(
+        "the kernel was compiled without optimisation, and runs about a hundred times slower than it can; "
+        "compile with -O3 -march=native, or in CMake set CMAKE_BUILD_TYPE to Release");
+}
+
 template <any_model Model>
 class scheme_with final : public scheme {
   using stage_list = decltype(Model::build(std::declval<model_inputs&>()));
@@ -41,7 +50,12 @@ class scheme_with final : public scheme {
                 count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies()}) {}
 
   const stage_graph& graph() const override { return stage_list::graph; }
-  void check(model_inputs& inputs) const override { build(inputs); }
+  void check(model_inputs& inputs) const override {
+    build(inputs);
+#ifndef __OPTIMIZE__
+    if constexpr (!requires { Model::is_reference; }) warn_of_unoptimised_kernel(inputs.warn);
+#endif
+  }
   std::unique_ptr<executor> make(model_inputs& inputs, const grid& cells) const override {
     using T = typename Model::real;
     if constexpr (requires { Model::is_reference; })
