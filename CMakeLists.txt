@@ -2,33 +2,36 @@ cmake_minimum_required(VERSION 3.21)
 project(meniscus VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Multiphase lattice Boltzmann flow in two and three dimensions")
 
-option(MENISCUS_DEVELOP "Build the examples, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(MENISCUS_DEVELOP "Build the apps, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(MENISCUS_INSTALL "Install the headers and the CMake package" ${PROJECT_IS_TOP_LEVEL})
 set(MENISCUS_COMPONENTS "zlib;png;hdf5;mpi" CACHE STRING "Optional components to look for")
 
 include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/components.cmake)
 
-find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(fmt 9 REQUIRED)
-find_package(xsimd REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+meniscus_find_dependencies(find_package REQUIRED)
 
 add_library(meniscus INTERFACE)
 add_library(meniscus::meniscus ALIAS meniscus)
 target_compile_features(meniscus INTERFACE cxx_std_20)
 target_include_directories(meniscus INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# Our own programs link the compiled fmt, which saves a second for each source file. Users need no library.
-target_link_libraries(meniscus INTERFACE Boost::headers xsimd OpenMP::OpenMP_CXX
-  $<BUILD_INTERFACE:$<IF:$<BOOL:${MENISCUS_DEVELOP}>,fmt::fmt,fmt::fmt-header-only>>
-  $<INSTALL_INTERFACE:fmt::fmt-header-only>)
+# The installed package finds its dependencies again, in the project that uses it.
+target_link_libraries(meniscus INTERFACE "$<BUILD_INTERFACE:${_meniscus_dependencies}>")
 
-include(cmake/components.cmake)
-set(_meniscus_scope GLOBAL)  # A parent project sees the components too.
+set(_meniscus_scope GLOBAL)  # A parent project sees these targets too.
+meniscus_add_tuned()
 foreach(component IN LISTS MENISCUS_COMPONENTS)
+  if(NOT component IN_LIST _meniscus_components)
+    message(FATAL_ERROR "Meniscus has no component \"${component}\"; choose from zlib, png, hdf5 and mpi")
+  endif()
   meniscus_find_component(${component})
 endforeach()
 
-include(cmake/install.cmake)
+if(MENISCUS_INSTALL)
+  include(cmake/install.cmake)
+endif()
 
 if(MENISCUS_DEVELOP)
   include(cmake/develop.cmake)

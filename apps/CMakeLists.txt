@@ -38,12 +38,15 @@ endforeach()
 set_target_properties(example_support PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(support/example.cpp support/run.cpp support/shear.cpp PROPERTIES UNITY_GROUP simulation)
 
+meniscus_add_precompiled_headers(example_headers example_support)
+
 # Each source file in this folder is one program.
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE example_support)
+  target_precompile_headers(${name} REUSE_FROM example_headers)
   # Scripts know the programs as build/examples/NAME.
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
   add_dependencies(examples ${name})

@@ -6,6 +6,6 @@ write_basic_package_version_file(meniscus-config-version.cmake COMPATIBILITY Sam
 install(TARGETS meniscus EXPORT meniscus-targets)
 install(EXPORT meniscus-targets NAMESPACE meniscus:: DESTINATION ${package_folder})
 install(DIRECTORY include/meniscus TYPE INCLUDE)
-install(FILES cmake/meniscus-config.cmake cmake/components.cmake
+install(FILES cmake/meniscus-config.cmake cmake/components.cmake cmake/dependencies.cmake
               ${PROJECT_BINARY_DIR}/meniscus-config-version.cmake DESTINATION ${package_folder})
 install(FILES LICENSE TYPE DOC)

@@ -1,19 +1,29 @@
 include(CMakeFindDependencyMacro)
-find_dependency(Boost 1.74 CONFIG)
-find_dependency(fmt 9)
-find_dependency(xsimd)
-find_dependency(OpenMP COMPONENTS CXX)
-
-include(${CMAKE_CURRENT_LIST_DIR}/meniscus-targets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/components.cmake)
+
+meniscus_find_dependencies(find_dependency)
+if(NOT TARGET meniscus::meniscus)
+  include(${CMAKE_CURRENT_LIST_DIR}/meniscus-targets.cmake)
+  target_link_libraries(meniscus::meniscus INTERFACE ${_meniscus_dependencies})
+endif()
+meniscus_add_tuned()
 
 foreach(_meniscus_component IN LISTS meniscus_FIND_COMPONENTS)
   meniscus_find_component(${_meniscus_component})
   if(TARGET meniscus::${_meniscus_component})
     set(meniscus_${_meniscus_component}_FOUND TRUE)
-  elseif(meniscus_FIND_REQUIRED_${_meniscus_component})
+    continue()
+  endif()
+  set(meniscus_${_meniscus_component}_FOUND FALSE)
+  if(meniscus_FIND_REQUIRED_${_meniscus_component})
     set(meniscus_FOUND FALSE)
-    set(meniscus_NOT_FOUND_MESSAGE
-        "the component ${_meniscus_component} needs the development files of that library; install them")
+    if(_meniscus_component IN_LIST _meniscus_components)
+      set(meniscus_NOT_FOUND_MESSAGE
+          "the component ${_meniscus_component} needs the development files of that library; install them")
+    else()
+      set(meniscus_NOT_FOUND_MESSAGE
+          "Meniscus has no component \"${_meniscus_component}\"; choose from zlib, png, hdf5 and mpi")
+    endif()
   endif()
 endforeach()

@@ -12,10 +12,14 @@ target_link_libraries(test_main PUBLIC meniscus_develop doctest::doctest rapidch
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   MENISCUS_PYTHON="${MENISCUS_PYTHON}"
+  MENISCUS_MPIEXEC="${MPIEXEC_EXECUTABLE}"
   MENISCUS_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}"
   MENISCUS_BUILD_DIR="${PROJECT_BINARY_DIR}")
 # The kernels that tests spend their time in are compiled apart, with full optimisation.
 target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O1>)
+
+meniscus_add_precompiled_headers(test_headers test_main <doctest/doctest.h>)
+set(areas_with_own_flags fast_math unoptimised)
 
 add_custom_target(tests)
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
@@ -25,6 +29,9 @@ foreach(source IN LISTS sources)
   if(NOT TARGET test_${area})
     add_executable(test_${area})
     target_link_libraries(test_${area} PRIVATE test_main)
+    if(NOT area IN_LIST areas_with_own_flags)
+      target_precompile_headers(test_${area} REUSE_FROM test_headers)
+    endif()
     add_dependencies(tests test_${area})
     add_test(NAME ${area} COMMAND test_${area})
     # Tests run side by side, so a thread that waits must give up its core.
@@ -34,6 +41,7 @@ foreach(source IN LISTS sources)
 endforeach()
 
 target_compile_options(test_fast_math PRIVATE -ffast-math)
+set_property(SOURCE unoptimised/warning.cpp PROPERTY COMPILE_OPTIONS -O0)
 set_property(TEST checkpoint APPEND PROPERTY ENVIRONMENT
              "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/leaks.txt'")
 

@@ -18,6 +18,6 @@ else()
   find_package(meniscus 1 REQUIRED)
 endif()
 
-# The library sets no -march. For the vector instructions of this processor, add -DCMAKE_CXX_FLAGS=-march=native.
+# meniscus::tuned is meniscus::meniscus with the vector instructions of this processor.
 add_executable(downstream main.cpp)
-target_link_libraries(downstream PRIVATE meniscus::meniscus)
+target_link_libraries(downstream PRIVATE meniscus::tuned)

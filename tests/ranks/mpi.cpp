@@ -1,42 +1,15 @@
-// Real MPI. The program starts itself under mpirun, where it runs one of the test cases that it otherwise
-// skips.
+// Simulations on real MPI ranks.
 #if defined(MENISCUS_WITH_MPI) && defined(MENISCUS_WITH_HDF5)
-#include <sys/wait.h>
-
 #include <meniscus/io/checkpoint.hpp>
 #include <meniscus/simulation/mpi.hpp>
 #include <support/displacement.hpp>
-#include <support/scratch_folder.hpp>
+
+#include "launch.hpp"
 
 using namespace meniscus;
 using namespace meniscus::testing;
 
 namespace {
-
-struct outcome {
-  int status;
-  std::string output;
-  std::vector<std::string> errors;  ///< The lines that start with "error: ".
-};
-
-/// `setting` reaches the ranks through `argument()`. A hang ends with the status of mpirun's time-out.
-outcome launch(int ranks, const std::string& role, const std::string& setting) {
-  const scratch_folder folder;
-  const std::string command = fmt::format(
-      "MENISCUS_ARGUMENT='{0}' ASAN_OPTIONS=detect_leaks=0 mpirun -n {1} --host localhost:{1} "
-      "--allow-run-as-root --oversubscribe "
-      "--bind-to none --quiet --timeout 900 --mca pml ob1 --mca btl self,vader --mca "
-      "odls_base_sigkill_timeout 0 "
-      "'" MENISCUS_BUILD_DIR "/tests/test_ranks' --no-skip '--test-case={2}' >'{3}' 2>&1 </dev/null",
-      setting, ranks, role, (folder / "log").string());
-  const int status = std::system(command.c_str());
-  outcome result{WIFEXITED(status) ? WEXITSTATUS(status) : -1, detail::content_of(folder / "log"), {}};
-  for (const std::string_view line : detail::lines_of(result.output))
-    if (line.starts_with("error: ")) result.errors.emplace_back(line);
-  return result;
-}
-
-std::string argument() { return std::getenv("MENISCUS_ARGUMENT"); }
 
 /// Of the program's ranks, the last `count`; null on the others.
 std::shared_ptr<const communicator> last_ranks(int count) {
@@ -172,6 +145,18 @@ TEST_CASE("a step sends the bytes that the manual gives") {
     flow.step();
     // Each of two faces has two layers of two moments, with their edges, and two sets of five populations.
     CHECK(counted->bytes == 2 * ((12 + 4) * (10 + 4) * 2 * 2 + 12 * 10 * 2 * 5) * sizeof(double));
+  });
+}
+
+TEST_CASE("a box is refused if each rank's part fits the machine, but not all parts together") {
+  // 18 populations of 8 bytes alone fill the machine, and a third of all fields does not.
+  const model_case model = model_cases()[0];
+  const double memory = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+  const int side = static_cast<int>(std::sqrt(memory / (18 * 8)));
+  on_ranks(3, [&](const communicator& ranks) {
+    CHECK_THROWS_WITH_AS(any_simulation(load_model(model.alias), box{side, side}, model.fluids,
+                                        {.ranks = {std::shared_ptr<void>(), &ranks}}),
+                         doctest::Contains("for 3 ranks on one machine"), input_error);
   });
 }
 
