@@ -38,22 +38,28 @@ domain sample_of(examples::example& setup, const wall& skin) {
 }
 
 void porous_flow(examples::example& setup) {
-  // At this viscosity, BGK gives the exact flux through a slit of any width.
-  const mixture fluids = setup.fluids(2, {.viscosity = {std::sqrt(2) / 12, std::sqrt(2) / 12}});
+  // With TRT a steady flow depends on the magic number alone, and at 1/8 the flux through a slit of any width
+  // is exact. BGK has that magic number at just this viscosity.
+  const double usual = std::sqrt(2) / 12;
+  const mixture fluids = setup.fluids(2, {.viscosity = {usual, usual}});
   const bool drainage = setup.flag("drainage");
+  if (!drainage) setup.prefer_collision("trt", {{"trt_magic", {0.125}}});
+  // A thin fluid is driven more gently, so that the Reynolds number stays low, and takes longer to settle.
+  const double slowness = std::max(1.0, usual / fluids.viscosity[1]);
   domain sample =
       sample_of(setup, {.contact_angle = contact_angles(fluids, phase{1}, phase{2},
                                                         drainage ? setup.number("angle", 135) : 90)});
   const box bounds = sample.bounds();
   const int axis = setup.choice("axis", {"x", "y", "z"})[0] - 'x';
   const double length = bounds.size(axis),
-               drop = setup.positive("pressure", drainage ? fluids.tension[0] : 1e-4 * fluids.density[1]);
+               drop = setup.positive("pressure", drainage ? fluids.tension[0]
+                                                          : 1e-4 * fluids.density[1] / (slowness * slowness));
 
   std::vector<double> entering(fluids.phases());
   entering[drainage ? 0 : 1] = 1;
   for (int across = 0; across < bounds.dimensions(); ++across) sample.set_both(across, symmetry{});
   sample.set(face_of(axis, false), inlet{.composition = entering, .pressure = drop});
-  // Unlike an outlet, an inlet passes shear stress on, as the rock beyond the sample would.
+  // Unlike an outlet, an inlet lets the fluid flow as if the sample went on in its mirror image.
   sample.set(face_of(axis, true),
              drainage ? surface{outlet{}} : inlet{.composition = entering, .pressure = 0});
 
@@ -65,14 +71,16 @@ void porous_flow(examples::example& setup) {
     });
   flow.set_pressure([&](const point& at) { return drop * (1 - at[axis] / length); });
 
-  double last = 0;
+  double last = 0, last_change = 0;
   const auto permeability = [&] { return measure::permeability(flow, axis, {.force = drop / length}); };
   const auto settled = [&] {
-    const double before = std::exchange(last, permeability());
-    return std::abs(last - before) < 1e-3 * last;
+    // Changes fall off geometrically, so their ratio tells how much is still to come.
+    const double before = std::exchange(last, permeability()), change = std::abs(last - before);
+    const double ratio = std::min(change / (std::exchange(last_change, change) + 1e-300), 0.99);
+    return before != 0 && change < 5e-4 * (1 - ratio) * last;
   };
   if (!drainage)
-    return setup.run(flow, {.steps = 100'000, .when = settled}, [&](examples::figures& found) {
+    return setup.run(flow, {.steps = 100'000 * slowness, .when = settled}, [&](examples::figures& found) {
       found.push_back({"porosity", measure::porosity(flow)});
       found.push_back({"permeability", permeability(), std::nullopt, quantity::permeability});
     });

@@ -44,18 +44,39 @@ void rising_bubble(examples::example& setup) {
   const benchmark expected = published(tank, fluids.density[0] / fluids.density.back());
   const double cell = 0.5 / tank.diameter, unit_speed = 0.7 / tank.groups.speed;
   const int vertical = flow.bounds().vertical();
-  double peak = 0, least = 1;
-  setup.keep("peak_velocity", &peak);
-  setup.keep("least_circularity", &least);
+  const auto rise_velocity = [&] { return unit_speed * measure::rise_velocity(flow); };
+  const auto circularity = [&] {
+    return vertical == 1 ? measure::circularity(flow) : measure::sphericity(flow);
+  };
+
+  // The extremes have a clock of their own, so that they do not depend on --sample-every.
+  const std::int64_t interval =
+      std::max<std::int64_t>(1, std::llround(0.1 * tank.diameter / tank.groups.speed));
+  double peak = 0, least = 1, peak_of_centre = 0, height = 0, seen_at = -1;
+  for (const auto& [name, value] : {std::pair{"peak_velocity", &peak},
+                                    {"least_circularity", &least},
+                                    {"peak_centre_velocity", &peak_of_centre},
+                                    {"height", &height},
+                                    {"seen_at", &seen_at}})
+    setup.keep(name, value);
+  setup.each(interval, [&] {
+    const auto step = static_cast<double>(flow.steps_done());
+    try {
+      peak = std::max(peak, rise_velocity()), least = std::min(least, circularity());
+      const double before = std::exchange(height, measure::centre_of_mass(flow)[vertical]);
+      if (const double then = std::exchange(seen_at, step); then >= 0 && then < step)
+        peak_of_centre = std::max(peak_of_centre, unit_speed * (height - before) / (step - then));
+    } catch (const measurement_error&) {
+      seen_at = -1;  // The figures below say why.
+    }
+  });
   setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
-    const double velocity = unit_speed * measure::rise_velocity(flow);
-    const double roundness = vertical == 1 ? measure::circularity(flow) : measure::sphericity(flow);
-    peak = std::max(peak, velocity), least = std::min(least, roundness);
     found = {{"benchmark_time", static_cast<double>(flow.steps_done()) * cell / unit_speed},
              {"centre_of_mass", cell * measure::centre_of_mass(flow)[vertical], expected.final_height},
-             {"rise_velocity", velocity},
+             {"rise_velocity", rise_velocity()},
              {"peak_velocity", peak, expected.peak_velocity},
-             {"circularity", roundness},
+             {"peak_centre_velocity", peak_of_centre, expected.peak_velocity},
+             {"circularity", circularity()},
              {"least_circularity", least, expected.least_circularity},
              {"radius", cell * measure::drop_radius(flow), 0.25}};
   });

@@ -57,7 +57,8 @@ void add_alias(const std::string& alias, const std::string& lattice, int phases,
 int main(int argc, char** argv) {
   for (const std::string lattice : {"d2q9", "d3q19", "d3q27"}) {
     add_alias("simonis2023", lattice, 2, false, 1);
-    add_alias("fakhari2017", lattice, 2, true, 0.1);
+    for (const std::string alias : {"fakhari2017", "allen_cahn_lean", "zhao2022"})
+      add_alias(alias, lattice, 2, true, 0.1);
     for (const int phases : {2, 3}) {
       add_alias("free_energy", lattice, phases, true, 1);
       for (const std::string alias : {"allen_cahn", "cahn_hilliard", "n_phase"})

@@ -87,9 +87,10 @@ example::example(const description& about, const source& command_line)
   add_case(about);
   const warning_handler warner = [this](const std::string& text) { warn(text); };
   warn_of_decimal_commas(warner);
-  derive_units_for_all_phases(warner);
+
   if (about.own_model != nullptr) own_model_ = about.own_model();
   model_.emplace(has("model") && !own_model_ ? choice("model", model_names()) : word("model", about.model));
+  derive_units_for_all_phases([this](const physical_flow& flow) { return choose_time_step(flow); }, warner);
   add_defaults(model_->defaults_for(name_));
 
   folder_ = word("out", "out/" + name_);
@@ -164,13 +165,34 @@ mixture example::fluids(int phases, const suggestion& suggested) {
   return result;
 }
 
+void example::prefer_collision(const std::string& name, coefficient_map values) {
+  if (find("collision") || flag("as-published")) return;
+  preferred_collision_ = name, preferred_coefficients_ = std::move(values);
+}
+
+unit_converter example::choose_time_step(const physical_flow& flow) {
+  // A run that has begun with the step of the default limits keeps it.
+  if (const auto stored = has("restart") ? restarts::first_viscosity_in(word("restart", "")) : std::nullopt)
+    try {
+      const unit_converter usual = choose_units(flow);
+      if (std::abs(usual.to_lattice(quantity::viscosity, flow.fluids.viscosity[0]) / *stored - 1) < 1e-12)
+        return usual;
+    } catch (const input_error&) {  // Then it has not begun with that step.
+    }
+  if (own_model_) return choose_units(flow, own_model_->about().stable_range);
+  flow.fluids.validate();
+  model_->defaults_for(flow.fluids.phases());  // Refuses a number of phases that the model does not take.
+  const composition chosen = choose_composition(size({1, 1}), flow.fluids.phases());
+  return choose_units(flow, load_scheme(chosen.header, chosen.type)->about().stable_range);
+}
+
 composition example::choose_composition(const box& bounds, int phases) {
   const variant chosen{
       .phases = phases,
       .lattice = choice("lattice", model_->lattices(bounds.dimensions())),
       .real = choice("precision", {"double", "single"}) == "double" ? "double" : "float",
-      .collision =
-          find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"}) : "",
+      .collision = find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"})
+                                     : preferred_collision_,
       .as_published = flag("as-published"),
       .policies = words("policy")};
   require_memory(bounds, chosen);
@@ -184,6 +206,7 @@ any_simulation example::simulate(const domain& geometry, const mixture& fluids, 
                                         : choose_composition(geometry.bounds(), fluids.phases());
   if (find("gravity")) choices.gravity = -not_negative("gravity", 0) * geometry.bounds().up();
   if (has("threads")) choices.threads = static_cast<int>(integer("threads", 0, 1, 1024));
+  choices.coefficients.merge(preferred_coefficients_);
   for (const auto& [key, values] : coefficients()) choices.coefficients[key] = values;
   choices.ranks = ranks_;
   choices.warn = [this](const std::string& text) { warn(text); };

@@ -68,6 +68,10 @@ class example : public settings {
   /// `groups`. Gives the groups that result.
   meniscus::shear_groups drop_in_shear(meniscus::mixture& fluids, meniscus::shear_groups groups);
 
+  /// Takes this collision, with these coefficients, unless the user has chosen one or asked for the published
+  /// scheme.
+  void prefer_collision(const std::string& name, meniscus::coefficient_map values);
+
   /// Checks all input, compiles the model if need be, and gives a box full of the last phase.
   meniscus::any_simulation simulate(const meniscus::domain& geometry, const meniscus::mixture& fluids,
                                     meniscus::options choices = {});
@@ -91,11 +95,14 @@ class example : public settings {
  private:
   void add_case(const description& about);
   composition choose_composition(const meniscus::box& bounds, int phases);
+  meniscus::unit_converter choose_time_step(const meniscus::physical_flow& flow);
   void say(const std::string& text) const;
 
   std::string name_;
   std::optional<model_entry> model_;
   std::shared_ptr<const meniscus::scheme> own_model_;
+  std::string preferred_collision_;
+  meniscus::coefficient_map preferred_coefficients_;
   std::int64_t coupling_interval_ = meniscus::until_steady{}.most_steps;
   std::function<void()> coupling_;
   /// All printing, and every file, goes through rank 0 of these.

@@ -99,6 +99,16 @@ std::vector<double> restarts::resume(any_simulation& flow, const std::vector<dou
   return origin_[starting_volumes];
 }
 
+std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& checkpoint) {
+  const detail::hdf5::silence quiet;
+  try {
+    const detail::hdf5::handle file(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access()));
+    return detail::hdf5::get_table(file, "parameters").at("viscosity").at(0);
+  } catch (const std::exception&) {
+    return std::nullopt;  // Reading the checkpoint will say why.
+  }
+}
+
 std::string restarts::advice() const { return fmt::format("To go on, add --restart {}", file_.string()); }
 
 bool restarts::observe(const any_simulation& flow, const run_progress& run) const {
@@ -120,6 +130,9 @@ bool restarts::observe(const any_simulation& flow, const run_progress& run) cons
 
 std::vector<double> restarts::resume(any_simulation& /*flow*/, const std::vector<double>& volumes) {
   return volumes;
+}
+std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& /*checkpoint*/) {
+  return std::nullopt;
 }
 std::string restarts::advice() const { return "There is no checkpoint, for want of HDF5"; }
 bool restarts::observe(const any_simulation& /*flow*/, const run_progress& /*run*/) const { return true; }

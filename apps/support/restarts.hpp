@@ -26,6 +26,8 @@ class restarts {
   std::vector<double> resume(meniscus::any_simulation& flow, const std::vector<double>& volumes);
   /// The file of `--restart`.
   const std::optional<std::filesystem::path>& source() const { return source_; }
+  /// The lattice viscosity of phase 1 in a checkpoint; empty if the file cannot be read.
+  static std::optional<double> first_viscosity_in(const std::filesystem::path& checkpoint);
   /// A sentence on how to go on from the last checkpoint.
   std::string advice() const;
 

@@ -115,7 +115,7 @@ void settings::add_defaults(source values) {
   sources_.push_back(std::move(values));
 }
 
-void settings::derive_units(const meniscus::warning_handler& warn) {
+void settings::derive_units(const step_chooser& choose, const meniscus::warning_handler& warn) {
   source si;  // All that was given in SI, also where the command line overrides it.
   for (const source& values : sources_)
     if (in_si(values)) {
@@ -143,16 +143,18 @@ void settings::derive_units(const meniscus::warning_handler& warn) {
     base.time = si.numbers("units.time-step")[0];
   } else {
     const double speed = given("units.speed") ? si.numbers("units.speed")[0] : 0;
-    base = meniscus::choose_units({.fluids = fluids(), .cell_size = cell_size, .speed = speed}).base();
+    base = choose({.fluids = fluids(), .cell_size = cell_size, .speed = speed}).base();
   }
   const std::vector<double> densities = needed(given("units.density") ? "units.density" : "density",
                                                "as a scale, unless units.density is given");
   base.density = *std::max_element(densities.begin(), densities.end());
   units_.emplace(base);
-  if (given("density") && given("viscosity") && given("tension")) units_->to_lattice(fluids(), warn);
+  if (given("density") && given("viscosity") && given("tension"))
+    units_->to_lattice(fluids(), given("units.time-step") ? warn : nullptr);
 }
 
-void settings::derive_units_for_all_phases(const meniscus::warning_handler& warn) {
+void settings::derive_units_for_all_phases(const step_chooser& choose,
+                                           const meniscus::warning_handler& warn) {
   const auto length = [&](const std::string& key) -> std::size_t {
     for (const source& values : sources_)
       if (in_si(values) && values.values.contains(key)) return values.values.at(key).size();
@@ -164,7 +166,7 @@ void settings::derive_units_for_all_phases(const meniscus::warning_handler& warn
     for (auto& [key, words] : values.values)
       if (words.size() == 1 && (key == "density" || key == "viscosity" || key == "tension"))
         words = std::vector(key == "tension" ? meniscus::pairs_of(phases) : phases, words[0]);
-  derive_units(warn);
+  derive_units(choose, warn);
   sources_ = std::move(as_given);
 }
 

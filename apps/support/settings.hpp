@@ -90,10 +90,11 @@ class settings {
   void add(source values);
   /// The same for values that stand in for those that nobody gave, and need not be read.
   void add_defaults(source values);
+  using step_chooser = std::function<meniscus::unit_converter(const meniscus::physical_flow&)>;
   /// Call when all sources but the defaults are there.
-  void derive_units(const meniscus::warning_handler& warn);
+  void derive_units(const step_chooser& choose, const meniscus::warning_handler& warn);
   /// The same, where one density, viscosity or tension may stand for all phases.
-  void derive_units_for_all_phases(const meniscus::warning_handler& warn);
+  void derive_units_for_all_phases(const step_chooser& choose, const meniscus::warning_handler& warn);
   /// Warns of each list such as [1,5, 2,5], which has four values and may be meant to have two.
   void warn_of_decimal_commas(const meniscus::warning_handler& warn) const;
   /// The model's own coefficients, from `--set` and the tables [set].

@@ -12,11 +12,15 @@
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/measure.hpp>
 #include <meniscus/models/allen_cahn.hpp>
+#include <meniscus/models/allen_cahn_lean.hpp>
+#include <meniscus/models/allen_cahn_v1.hpp>
 #include <meniscus/models/cahn_hilliard.hpp>
 #include <meniscus/models/entropic.hpp>
 #include <meniscus/models/fakhari2017.hpp>
 #include <meniscus/models/free_energy.hpp>
+#include <meniscus/models/free_energy_v1.hpp>
 #include <meniscus/models/n_phase.hpp>
+#include <meniscus/models/n_phase_v1.hpp>
 #include <meniscus/models/semprebon2016.hpp>
 #include <meniscus/models/simonis2023.hpp>
 #include <meniscus/models/zhao2022.hpp>

@@ -54,6 +54,20 @@ std::filesystem::path fixture_of(const model_case& model, int version) {
 constexpr cell_index fixture_size{8, 6, 4};
 constexpr int fixture_steps = 3;  ///< A fixture records the totals that follow this much later.
 
+/// The composition that wrote the model's fixture of version 1.
+any_simulation as_in_version_1(const model_case& model) {
+  any_simulation today = empty_displacement(model, {}, fixture_size);
+  const std::size_t open = model.alias.find('<');
+  const std::string name = model.alias.substr(0, open), arguments = model.alias.substr(open);
+  if (name == "cahn_hilliard" || name == "entropic") return today;
+  const std::string type =
+      name == "allen_cahn" ? "testing::allen_cahn_with_populations" : "models::" + name + "_v1" + arguments;
+  return {examples::load_scheme("checkpoint/version_1.hpp", "reference<" + type + ">"),
+          today.geometry(),
+          model.fluids,
+          {.gravity = -1e-6 * today.bounds().up()}};
+}
+
 }  // namespace
 
 TEST_CASE("100 steps equal 37, a restart on other ranks, and 63 more") {
@@ -109,9 +123,10 @@ TEST_CASE_FIXTURE(saved_flow, "the checkpoint of another problem is refused by n
   for (const model_case& other : model_cases())
     if (other.name != model.name)
       CHECK(refusal_by(empty_displacement(other, {}, small)) == Contains("(a test) has "));
-  CHECK(refusal_by(empty_displacement(model_cases().back(), {}, small)) ==
-        Contains("another model: density_based(bgk, guo, arithmetic), cahn_hilliard(bgk, smoothed), "
-                 "double_well, isotropic, but"));
+  CHECK(
+      refusal_by(empty_displacement(model_cases().back(), {}, small)) ==
+      Contains("another model: density_based(deviatoric, guo, sharp), compensated_cahn_hilliard(regularised, "
+               "smoothed), double_well, isotropic, but"));
   CHECK(refusal_by(empty_displacement(model, {}, {10, 14})) ==
         Contains("the size 14 x 10, but this run has 10 x 14"));
 
@@ -226,14 +241,15 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 2, and this release reads up to version 1"));
+        Contains("has format version 3, and this release reads up to version 2"));
 }
 
 TEST_CASE("the checkpoints of every format version open whole, and run on") {
   for (int version = 1; version <= detail::checkpoint_version; ++version)
     for (const model_case& model : model_cases()) {
       INFO(model.alias, ", version ", version);
-      any_simulation flow = empty_displacement(model, {}, fixture_size);
+      any_simulation flow =
+          version == 1 ? as_in_version_1(model) : empty_displacement(model, {}, fixture_size);
       const std::vector<double> stored = read_checkpoint(flow, fixture_of(model, version)).at("totals");
       CHECK(flow.steps_done() == 7);
       flow.step(fixture_steps);
@@ -241,6 +257,49 @@ TEST_CASE("the checkpoints of every format version open whole, and run on") {
       for (std::size_t i = 0; i < totals.size(); ++i)
         CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(1e-6).scale(0));
     }
+}
+
+TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other policies since") {
+  for (const model_case& model : model_cases()) {
+    INFO(model.alias);
+    std::string said;
+    any_simulation old = as_in_version_1(model),
+                   flow = empty_displacement(model, {.warn = [&](const std::string&text) { said += text; }},
+                                             fixture_size);
+    read_checkpoint(old, fixture_of(model, 1)), read_checkpoint(flow, fixture_of(model, 1));
+    CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
+
+    const auto same = [&](const field<>& a, const field<>& b) {
+      return std::ranges::equal(a.values(), b.values(),
+                                [](double p, double q) { return std::abs(p - q) < 1e-13; });
+    };
+    const auto flux = [](const any_simulation& each) {
+      field<> values = each.named("flow populations", 0);
+      for (int i = 1; i < (each.about().dimensions == 2 ? 9 : 19); ++i)
+        for_each_cell(each.part(), [&, f = each.named("flow populations", i)](const cell_index& cell) {
+          values[cell] +=
+              f[cell] * (1 + (each.about().dimensions == 2 ? d2q9::velocity[i] : d3q19::velocity[i])[0]);
+        });
+      return values;
+    };
+    CHECK(same(flux(flow), flux(old)));
+    // The old fractions of the free-energy model add up to the density, and today's to 1.
+    field<> total(old.part());
+    for (int i = 1; i <= model.fluids.phases(); ++i)
+      for_each_cell(old.part(),
+                    [&, c = old.fraction(phase{i})](const cell_index& cell) { total[cell] += c[cell]; });
+    for (int i = 1; i <= model.fluids.phases(); ++i) {
+      field<> c = flow.fraction(phase{i});
+      if (model.name.starts_with("free_energy"))
+        for_each_cell(old.part(), [&](const cell_index& cell) { c[cell] *= total[cell]; });
+      CHECK(same(c, old.fraction(phase{i})));
+    }
+    CHECK_NOTHROW(flow.step(400));
+  }
+  any_simulation lean(load_model("zhao2022<d2q9, 3, double>"),
+                      displacement_domain(model_cases()[2].fluids, {8, 6}), model_cases()[2].fluids);
+  CHECK(refusal([&] { read_checkpoint(lean, fixture_of(model_cases()[2], 1)); }) ==
+        Contains("another model"));
 }
 
 // Run by hand for a new model or a new version of the format. It leaves the fixtures that exist alone.

@@ -16,7 +16,7 @@ def check(path, mass):
     manual = {}
     exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1], manual)
     with h5py.File(path) as file:
-        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 1
+        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 2
         assert file.attrs["step"] == 5 and list(file.attrs["size"]) == [14, 10] and file.attrs["remainder"] == 3
         assert list(file["parameters"].attrs["viscosity"]) == [0.3, 0.1, 0.2]
         assert list(file["records"].attrs["peak"]) == [1.5, -2]
@@ -28,9 +28,9 @@ def check(path, mass):
         assert np.array_equal(fluid, np.hypot(x - 7, y - 5) > 1.5)
         assert np.array_equal(file["state/body force"][0, :, :, 0], 1e-7 * y * fluid)
         populations = file["state/flow populations"]
-        assert populations.shape == (1, 10, 14, 9) and populations.attrs["velocities"].shape == (9, 3)
+        assert populations.shape == (1, 10, 14, 5) and populations.attrs["velocities"].shape == (9, 3)
         assert not populations[0][~fluid].any()
-        assert abs(2 * (1 + populations[0].sum(axis=-1))[fluid].sum() - float(mass)) < 1e-11
+        assert abs(2 * (1 + populations[0, :, :, 0])[fluid].sum() - float(mass)) < 1e-11
 
 
 def compress(path):
@@ -50,7 +50,7 @@ def compress(path):
 
 def date_forward(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["version"] = 2
+        file.attrs["version"] = 3
 
 
 {"check": check, "compress": compress, "date_forward": date_forward}[sys.argv[2]](sys.argv[1], *sys.argv[3:])

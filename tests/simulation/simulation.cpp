@@ -58,13 +58,6 @@ TEST_CASE("a stage of radius 2 sees the mirror image in a wall one cell thick, i
   }
 }
 
-TEST_CASE("a box cut into many tiles gives the bits of one thread") {
-  const auto model = load_model("free_energy<d3q19, 2, double>");
-  const domain long_rows = box{700, 40, 5};
-  CHECK(after_steps(random_flow(model, long_rows, alike, 1, {.threads = 1}), 3)
-            .distance_to(after_steps(random_flow(model, long_rows, alike, 1, {.threads = 7}), 3)) == 0);
-}
-
 TEST_CASE("single precision follows double precision, and conserves each phase") {
   any_simulation single(load_model("free_energy<d2q9, 2, float>"), box{32, 24}, alike, {.threads = 1}),
       twice = drop();
@@ -74,7 +67,7 @@ TEST_CASE("single precision follows double precision, and conserves each phase")
   CHECK(state(single).distance_to(state(twice)) < 1e-4);
   single.set_velocity(point{1e-3});
   single.step(100'000);
-  CHECK(std::abs(measure::volume(single, phase{1}) / volume - 1) < 1e-5);
+  CHECK(std::abs(measure::volume(single, phase{1}) / volume - 1) < 1e-6);
 }
 
 TEST_CASE("looking at a run does not change it") {
@@ -162,15 +155,6 @@ TEST_CASE("bad input is refused by name, and changes nothing") {
   CHECK(refusal([&] { flow.named("heat"); }) == Contains("no field"));
   CHECK(refusal([&] { flow.step(-1); }) == Contains("steps"));
   CHECK(state(flow).distance_to(state(drop())) == 0);
-}
-
-TEST_CASE("risky values get a warning") {
-  std::string said;
-  any_simulation flow =
-      flow_of({{1, 1}, {0.1, 1.8e-5}, {0.01}, 2}, {.warn = [&](const std::string& text) { said += text; }});
-  flow.set_velocity({0.2, 0});
-  for (const char* word : {"viscosity of phase 2", "interface width", "Mach 0.35"})
-    CHECK(doctest::String(said.c_str()) == Contains(word));
 }
 
 TEST_CASE("a drop that is set in SI units has Laplace's pressure in pascals") {

@@ -110,6 +110,11 @@ concept policy = std::same_as<typename C::role, role> &&
   collide.template relax<d2q9>(f, 1.0, to, diffusive<double>{1});
 };
 
+/// Whether the collision has a bulk viscosity that does not vanish with the shear viscosity. That damps
+/// sound, and widens the stable range greatly.
+template <class C>
+concept damps_sound = policy<C> && C::damps_sound;
+
 /// What a cell must store of populations that `C` relaxes at a `Rate`. That is all of them, unless the
 /// collision reads only low moments and says so in `template <template <class> class Rate> static constexpr
 /// stored reads`.

@@ -9,6 +9,7 @@ namespace meniscus::collision {
 struct deviatoric {
   using role = collision::role;
   static constexpr std::string_view name = "deviatoric";
+  static constexpr bool damps_sound = true;
   template <template <class> class Rate>
   static constexpr stored reads = Rate<double>::is_even ? stored::shear : stored::flux;
 
@@ -16,9 +17,9 @@ struct deviatoric {
   void relax(const Slots& f, const V& total, const Target& to, const Rate<V>& rate) const {
     if constexpr (Rate<V>::is_even) {
       const auto shear = traceless<L::dimensions>(detail::arrived<L, V>(f).second -
-                                                  detail::moments_in<L, V>(to.equilibrium()).second);
+                                                  detail::shear_in<L, V>(to.equilibrium()));
       stream_pairs<L>(f, total,
-                      detail::with_stress<L, V>(to.blend(V(1.0), V(1.0)), (1.0 - rate.omega) * shear));
+                      detail::with_stress<L, true, V>(to.blend(V(1.0), V(1.0)), (1.0 - rate.omega) * shear));
     } else {
       regularised{}.relax<L>(f, total, to, rate);
     }

@@ -64,12 +64,20 @@ low_moments<V, L::dimensions> moments_in(const Terms& terms) {
   }
 }
 
+/// The second moment of `pairwise` populations, but for a multiple of the unit tensor.
+template <lattice L, value V, pairwise<V> Terms>
+symmetric<V, L::dimensions> shear_in(const Terms& terms) {
+  if constexpr (std::same_as<Terms, hermite_series<L, V>>)
+    return terms.stress;
+  else
+    return moments_in<L, V>(terms).second;
+}
+
 /// `terms` plus the Hermite term that carries `flux`.
 template <lattice L, value V, pairwise<V> Terms>
-auto with_flux(Terms terms, const vec<V, L::dimensions>& flux) {
+auto with_flux(const Terms& terms, const vec<V, L::dimensions>& flux) {
   if constexpr (std::same_as<Terms, hermite_series<L, V>>) {
-    terms.flux += flux;
-    return terms;
+    return Terms{terms.level, terms.flux + flux, terms.stress, terms.stress_trace};
   } else {
     return [=](auto i) {
       const auto [even, odd] = terms(i);
@@ -79,11 +87,11 @@ auto with_flux(Terms terms, const vec<V, L::dimensions>& flux) {
 }
 
 /// `terms` plus the Hermite term that carries `stress`.
-template <flow_lattice L, value V, pairwise<V> Terms>
-auto with_stress(Terms terms, const symmetric<V, L::dimensions>& stress) {
+template <flow_lattice L, bool IsTraceless, value V, pairwise<V> Terms>
+auto with_stress(const Terms& terms, const symmetric<V, L::dimensions>& stress) {
   if constexpr (std::same_as<Terms, hermite_series<L, V>>) {
-    terms.stress += stress;
-    return terms;
+    return Terms{terms.level, terms.flux, terms.stress + stress,
+                 IsTraceless ? terms.stress_trace : terms.stress_trace + trace<L::dimensions>(stress)};
   } else {
     return [=, added = hermite_series<L, V>{V(0.0), {}, stress}](auto i) {
       const auto [even, odd] = terms(i);

@@ -11,6 +11,7 @@ class mrt {
  public:
   using role = collision::role;
   static constexpr std::string_view name = "mrt";
+  static constexpr bool damps_sound = true;
 
   explicit mrt(model_inputs& inputs) {
     const std::vector<double> rates = inputs.native.take_list("mrt_rates", {1.0, 1.2, 1.2});

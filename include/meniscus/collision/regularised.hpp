@@ -17,7 +17,7 @@ struct regularised {
     const auto now = detail::arrived<L, V>(f), aim = detail::moments_in<L, V>(to.equilibrium());
     const V share = 1.0 - rate.omega;
     if constexpr (Rate<V>::is_even)
-      stream_pairs<L>(f, total, detail::with_stress<L, V>(settled, share * (now.second - aim.second)));
+      stream_pairs<L>(f, total, detail::with_stress<L, false, V>(settled, share * (now.second - aim.second)));
     else
       stream_pairs<L>(f, total, detail::with_flux<L, V>(settled, share * (now.flux - aim.flux)));
   }

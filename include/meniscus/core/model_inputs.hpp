@@ -4,6 +4,7 @@
 #include <array>
 #include <concepts>
 #include <meniscus/core/coefficients.hpp>
+#include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/core/mixture.hpp>
 #include <meniscus/core/vec.hpp>
 
@@ -35,8 +36,9 @@ struct model_traits {
   /// The surface force acts on links, as the plain mean of both ends; other forces are weighted by 1/ρ.
   bool has_force_on_links = false;
   /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
-  /// stretched enough to slow a drop by 5 %.
-  std::optional<double> drag_free_up_to = std::nullopt;
+  /// stretched enough to slow a drop by about a tenth. That holds for every surface force from a chemical
+  /// potential.
+  std::optional<double> drag_free_up_to = 0.2;
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

@@ -109,6 +109,16 @@ requires(N <= M) vec<V, N> broadcast(const vec<double, M>& numbers) {
 
 namespace detail {
 
+/// The same value, but worked out here. g++ otherwise puts a sum off until its last use, and holds all its
+/// terms in registers until then.
+template <value V>
+V in_order(V number) {
+#if defined(__GNUC__) && !defined(__clang__) && defined(__SSE2__)
+  if constexpr (!std::same_as<V, double>) asm("" : "+v"(number.data));
+#endif
+  return number;
+}
+
 /// The place of the first factor that is 1, or else of the first that is not zero; N if there is none.
 template <int N, class Factor>
 constexpr int leading_term() {

@@ -64,54 +64,44 @@ struct innermost<vec<V, N>> : innermost<V> {};
 template <class V>
 using element_t = typename detail::innermost<V>::type;
 
+// Each result is built element by element, with no loop and no copy. The compiler then keeps a vector of
+// batches in registers.
+template <class V, int N>
+constexpr vec<V, N> operator+(const vec<V, N>& a, const vec<V, N>& b) {
+  return generate<N>([&](int i) -> V { return a[i] + b[i]; });
+}
+template <class V, int N>
+constexpr vec<V, N> operator-(const vec<V, N>& a, const vec<V, N>& b) {
+  return generate<N>([&](int i) -> V { return a[i] - b[i]; });
+}
+template <class V, int N>
+constexpr vec<V, N> operator-(const vec<V, N>& a) {
+  return generate<N>([&](int i) -> V { return -a[i]; });
+}
+template <class V, int N>
+constexpr vec<V, N> operator*(const vec<V, N>& a, const element_t<V>& factor) {
+  return generate<N>([&](int i) -> V { return a[i] * factor; });
+}
+template <class V, int N>
+constexpr vec<V, N> operator*(const element_t<V>& factor, const vec<V, N>& a) {
+  return a * factor;
+}
+
 template <class V, int N>
 constexpr vec<V, N>& operator+=(vec<V, N>& a, const vec<V, N>& b) {
-#pragma GCC unroll 32
-  for (int i = 0; i < N; ++i) a[i] += b[i];
+  unroll<N>([&](int i) { a[i] += b[i]; });
   return a;
 }
-
 template <class V, int N>
 constexpr vec<V, N>& operator-=(vec<V, N>& a, const vec<V, N>& b) {
-#pragma GCC unroll 32
-  for (int i = 0; i < N; ++i) a[i] -= b[i];
+  unroll<N>([&](int i) { a[i] -= b[i]; });
   return a;
 }
-
 template <class V, int N>
 constexpr vec<V, N>& operator*=(vec<V, N>& a, const element_t<V>& factor) {
-#pragma GCC unroll 32
-  for (int i = 0; i < N; ++i) a[i] *= factor;
+  unroll<N>([&](int i) { a[i] *= factor; });
   return a;
 }
-
-template <class V, int N>
-constexpr vec<V, N> operator+(vec<V, N> a, const vec<V, N>& b) {
-  return a += b;
-}
-
-template <class V, int N>
-constexpr vec<V, N> operator-(vec<V, N> a, const vec<V, N>& b) {
-  return a -= b;
-}
-
-template <class V, int N>
-constexpr vec<V, N> operator-(vec<V, N> a) {
-#pragma GCC unroll 32
-  for (int i = 0; i < N; ++i) a[i] = -a[i];
-  return a;
-}
-
-template <class V, int N>
-constexpr vec<V, N> operator*(vec<V, N> a, const element_t<V>& factor) {
-  return a *= factor;
-}
-
-template <class V, int N>
-constexpr vec<V, N> operator*(const element_t<V>& factor, vec<V, N> a) {
-  return a *= factor;
-}
-
 template <std::floating_point V, int N>
 constexpr vec<V, N> operator/(vec<V, N> a, const element_t<V>& divisor) {
   for (V& value : a) value /= divisor;
@@ -121,16 +111,14 @@ constexpr vec<V, N> operator/(vec<V, N> a, const element_t<V>& divisor) {
 template <class V, int N>
 constexpr V sum(const vec<V, N>& a) {
   V total = a[0];
-#pragma GCC unroll 32
-  for (int i = 1; i < N; ++i) total += a[i];
+  unroll<N - 1>([&](int i) { total += a[i + 1]; });
   return total;
 }
 
 template <class V, int N>
 constexpr V dot(const vec<V, N>& a, const vec<V, N>& b) {
   V total = a[0] * b[0];
-#pragma GCC unroll 32
-  for (int i = 1; i < N; ++i) total += a[i] * b[i];
+  unroll<N - 1>([&](int i) { total += a[i + 1] * b[i + 1]; });
   return total;
 }
 

@@ -39,21 +39,33 @@ struct compiled_stage {
   std::vector<kernel<row_job<T>>> gathers;  ///< One for each state field that the stage writes in a step.
 };
 
-template <std::floating_point T, line_set Lines = 0, class... Placed>
+template <std::floating_point T, line_set Lines = line_set{}, class... Placed>
 kernel<row_job<T>> loop_of(const Placed&... members) {
   return {&run_row<T, Lines, Placed...>, boost::hana::basic_tuple<Placed...>(members...)};
 }
 
-/// The cache lines of a batch of the state that hold `field`, or just the sums of its sets.
+/// Adds the lines of the state that hold `field`, or just the sums of its sets, unless `found` has them.
 template <std::floating_point T>
-constexpr line_set lines_of(const stage_graph& graph, int field, bool sums_only = false) {
+constexpr void add_lines(line_set& found, const stage_graph& graph, int field, int reach, bool sums_only) {
+  constexpr int each = std::max<int>(1, line_bytes / sizeof(batch<T>));  // Values in a line.
   const field_info& info = graph.fields[field];
   const int stride = sums_only && info.lasts == lifetime::streamed ? info.values / info.sets() : 1;
-  line_set lines = 0;
-  for (int k = 0; k < info.values && info.is_state(); k += stride)
-    if (const std::size_t line = (graph.first_value(field) + k) * sizeof(batch<T>) / line_bytes; line < 64)
-      lines |= line_set{1} << line;
-  return lines;
+  for (int k = 0; k < info.values && info.is_state() && reach < prefetched_reaches; k += stride) {
+    const int value = graph.first_value(field) + k;
+    if (std::none_of(found.lines.begin(), found.lines.begin() + found.count,
+                     [&](const line_set::line& known) {
+                       return known.reach == reach &&
+                              (sums_only ? known.value == value : known.value / each == value / each);
+                     }))
+      found.add({reach, sums_only ? value : value / each * each});
+  }
+}
+
+template <std::floating_point T>
+constexpr line_set lines_of(const stage_graph& graph, int field) {
+  line_set found;
+  add_lines<T>(found, graph, field, 0, false);
+  return found;
 }
 
 /// The loops of a model's time step.
@@ -68,23 +80,31 @@ struct step_of {
                      [=](int field) { return readers_outside(Pipeline::graph, sweep, loops[which], field); });
   }
 
-  /// The lines of the state that this loop is the first to read in its row.
+  /// This loop's share of the lines of the state that the next rows will read. The loops that compute take
+  /// them in turn, which keeps the memory bus evenly busy.
   template <std::floating_point T>
-  static constexpr line_set new_lines(int which) {
-    line_set earlier = 0, own = 0;
-    for (int k = 0; k <= which; ++k)
-      for (const int stage : loops[k])
-        for (const field_use& use : Pipeline::graph.stages[stage].reads)
-          if (sweep.reach[stage] == sweep.reach[loops[which][0]])
-            (k < which ? earlier : own) |=
-                lines_of<T>(Pipeline::graph, use.field, Pipeline::graph.stages[stage].reads_sums_only);
-    return own & ~earlier;
+  static constexpr line_set share_of_lines(int which) {
+    line_set all{}, own{};
+    short_list<int, most_stages> takers;
+    for (int k = 0; k < loops.size(); ++k) {
+      bool computes = false;
+      for (const int stage : loops[k]) {
+        const stage_info& info = Pipeline::graph.stages[stage];
+        computes = computes || !info.reads_sums_only;
+        for (const field_use& use : info.reads)
+          add_lines<T>(all, Pipeline::graph, use.field, sweep.reach[stage], info.reads_sums_only);
+      }
+      if (computes) takers.push_back(k);
+    }
+    for (int k = 0; k < all.count && takers.size() > 0; ++k)
+      if (takers[takers.size() - 1 - k % takers.size()] == which) own.add(all.lines[k]);
+    return own;
   }
 
   template <std::floating_point T, int Which, int... Member>
   static kernel<row_job<T>> compile(const Pipeline& stages,
                                     std::integer_sequence<int, Member...> /*members*/) {
-    return loop_of<T, new_lines<T>(Which)>(
+    return loop_of<T, share_of_lines<T>(Which)>(
         place<layout(Which, Member)>(stages.template at<loops[Which][Member]>())...);
   }
 };
@@ -113,7 +133,8 @@ std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
         using F = typename Use::field;
         constexpr int field = Pipeline::graph.find(F::name);
         // In three dimensions a whole plane passes between the reading of a row and its gathering.
-        constexpr line_set lines = Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : 0;
+        constexpr line_set lines =
+            Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : line_set{};
         if constexpr (F::lasts != lifetime::transient)
           code.gathers.emplace_back(
               &gather_row<F, step::model, field_place{field, Pipeline::graph.first_value(field)}, lines, T>);

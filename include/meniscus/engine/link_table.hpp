@@ -157,8 +157,8 @@ class link_table {
     const auto add = [&](const cell_index& cell, int i) {
       const cell_index upstream = cell - info.velocity[i];
       link_source source = source_of(*cells_, cell, info.velocity[i], info.mirrors_at_inlets);
-      if (wraps_) source.cell[0] = cells_->geometry.fold(0, source.cell[0]).coordinate;
       if (source.cell == upstream && source.velocity == info.velocity[i]) return;
+      if (wraps_) source.cell[0] = cells_->geometry.fold(0, source.cell[0]).coordinate;
       const int left = direction_of(info, source.velocity),
                 ready = std::max(count_of(upstream), count_of(source.cell));
       const auto link = list.links.empty() ? std::nullopt : find(list, source, left);

@@ -24,7 +24,7 @@ class population_store {
         has_ghosts_{
             {cells.blocks.is_cut(0) || tiles.columns() > 1, cells.blocks.is_cut(1), cells.blocks.is_cut(2)}},
         ghosts_(cells, [&](const region& part) { return with_ghosts(part, model.depth); }),
-        rows_(region{{}, cells.size()}.grown(model.depth + 1, cells.dimensions())) {
+        rows_(region{{}, cells.size()}.grown(model.depth + 2, cells.dimensions())) {
     const std::ptrdiff_t margin = has_ghosts_[0] ? round_up(model.depth, width) : 0,
                          shift = tiles.columns() > 1 ? margin : 0;
     length_ =

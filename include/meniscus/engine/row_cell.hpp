@@ -16,7 +16,40 @@ class row_cell {
  public:
   using value_type = V;
 
-  row_cell(const row_place<T>& at, std::ptrdiff_t x) : at_(at), x_(x) {}
+  /// For each field that the stage lists: cell 0 in each layer round the row, in each ring of a state field
+  /// that it writes, or of each component of a given field. They are worked out once a row.
+  using row_pointers = vec<vec<T*, most_groups>, std::max(Layout.count, 1)>;
+
+  static row_pointers locate(const row_place<T>& at) {
+    row_pointers found;
+    int k = 0;
+    const auto visit = [&]<class Use>(Use, auto is_written) {
+      using F = typename Use::field;
+      const field_rows<T>& rows = at.fields[Layout.fields[k].number];
+      if constexpr (F::lasts == lifetime::transient) {
+        constexpr int radius = find_use<S>(F::name).second;
+        unroll<2 * radius + 1>([&](int j) {
+          found[k][j] =
+              opaque(rows.layers[at.layer + j - radius] + ((at.y - at.tile_y) * rows.row - at.tile_x));
+        });
+      } else if constexpr (F::lasts == lifetime::given) {
+        unroll<std::min(F::components, most_groups)>(
+            [&](int j) { found[k][j] = opaque(rows.layers[at.layer] + (at.y * rows.row + j * rows.pitch)); });
+      } else if constexpr (is_written && !Layout.is_starting) {
+        found[k] = ring_rows_of<F, Layout.model>(at, Layout.fields[k].number);
+      }
+      ++k;
+    };
+    if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{}, std::true_type{});
+    for_each_use<typename S::reads>([&]<class Use>(Use use) {
+      visit(use, std::bool_constant < link_stage<S> && Use::field::lasts == lifetime::streamed > {});
+    });
+    for_each_use<typename writes_of<S>::type>([&](auto use) { visit(use, std::true_type{}); });
+    return found;
+  }
+
+  row_cell(const row_place<T>& at, const row_pointers& rows, std::ptrdiff_t x)
+      : at_(at), rows_(rows), x_(x) {}
 
   /// The fields that the stages of a loop pass on to each other.
   mutable vec<V, std::max(Layout.held, 1)> held;
@@ -32,7 +65,7 @@ class row_cell {
       if constexpr (place<F>.held >= 0)
         held[place<F>.held + component] = leaf;
       else if constexpr (F::lasts == lifetime::kept && !Layout.is_starting)
-        store_batch(leaf, waiting<F>(resting, at_.ring_row[resting] * F::components + component));
+        store_batch(leaf, waiting<F>(resting, component));
       else
         store_batch(leaf, address<F, 0>({}, component));
     });
@@ -106,13 +139,12 @@ class row_cell {
 
     void stream(int i, const V& population) const { store_batch(population, collided(i)); }
     void assign(const meniscus::populations<V, L>& f) const {
-      const auto packed = form::pack(f);
-      unroll<form::size>([&](int k) { store_batch(packed[k], value(k)); });
+      form::pack([&](int i) { return f[i]; }, [&](int k, const V& values) { store_batch(values, value(k)); });
     }
 
     T* collided(int i) const {
       const slot own = slots_of<L>[i];
-      return cell.template waiting<F>(own.group, own.place(cell.at_.ring_row[own.group], F::sets, set));
+      return cell.template waiting<F>(own.group, own.place(0, F::sets, set));
     }
     T* value(int k) const { return cell.template address<F, 0>({}, set * form::size + k); }
     auto values() const {
@@ -137,12 +169,10 @@ class row_cell {
     return Layout.fields[use.first];
   }();
 
-  T* in_ring(int field, int components, const cell_index& step, int component) const {
-    const field_rows<T>& rows = at_.fields[field];
-    T* const row =
-        rows.layers[at_.layer + step[dimensions - 1]] + ((at_.y - at_.tile_y) * rows.row - at_.tile_x);
-    return row + x_ + ((dimensions == 3 ? step[1] * components : 0) + component) * pitch + step[0];
-  }
+  template <field_tag F>
+  static constexpr int index = find_use<S>(F::name).first;
+  template <field_tag F>
+  static constexpr int widest_radius = find_use<S>(F::name).second;
 
   T* in_array(int field, const cell_index& step, int component) const {
     const field_rows<T>& rows = at_.fields[field];
@@ -153,16 +183,18 @@ class row_cell {
   /// In the ring in which a state field waits to be gathered.
   template <field_tag F>
   T* waiting(int group, std::ptrdiff_t component) const {
-    return at_.fields[place<F>.number].layers[group] + (component * pitch - at_.tile_x) + x_;
+    return rows_[index<F>][group] + x_ + component * pitch;
   }
 
   template <field_tag F, int Radius>
   T* address(const cell_index& step, int component) const {
     constexpr field_place own = place<F, Radius>;
     if constexpr (F::lasts == lifetime::transient)
-      return in_ring(own.number, F::components, step, component);
+      return rows_[index<F>][widest_radius<F> + step[dimensions - 1]] + x_ +
+             (((dimensions == 3 ? step[1] * F::components : 0) + component) * pitch + step[0]);
     else if constexpr (F::lasts == lifetime::given)
-      return in_array(own.number, step, component);
+      return Radius == 0 && component < most_groups ? rows_[index<F>][component] + x_
+                                                    : in_array(own.number, step, component);
     else
       return at_.state +
              (std::same_as<V, double> ? state_place<T>(x_, Layout.model.record) : x_ * Layout.model.record) +
@@ -190,7 +222,7 @@ class row_cell {
     unroll<decltype(boost::hana::size(typename S::writes{}))::value>([&](auto k) {
       constexpr field_place own = Layout.fields[first + k];
       unroll<own.components>([&](int component) {
-        visit(held[own.held + component], in_ring(own.number, own.components, {}, component), own.stored_for);
+        visit(held[own.held + component], rows_[first + k][0] + x_ + component * pitch, own.stored_for);
       });
     });
   }
@@ -206,6 +238,7 @@ class row_cell {
   }
 
   row_place<T> at_;
+  row_pointers rows_;
   std::ptrdiff_t x_;
 };
 

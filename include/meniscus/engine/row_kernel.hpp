@@ -2,7 +2,6 @@
 /// One `loop` of stages over one row of cells, a batch at a time. Every cell of a sweep passes through this
 /// one compiled copy of its loop, which is what makes results independent of threads and ranks.
 
-#include <bit>
 #include <boost/hana/basic_tuple.hpp>
 #include <limits>
 #include <meniscus/engine/row_cell.hpp>
@@ -55,44 +54,73 @@ placed<S, Layout> place(const S& body) {
 /// Runs before the stage's loop, which then takes these results for the cells that have a solid in reach.
 template <class Placed, std::floating_point T>
 [[gnu::noinline, gnu::flatten]] void run_beside_wall(const void* erased, const row_job<T>& job) {
+  using cell_type = typename Placed::template cell<T, true>;
   const Placed own = *static_cast<const Placed*>(erased);
   const row_place<T> at = job.at;
+  const auto rows = cell_type::locate(at);
   for (const stretch& cells : job.cells) {
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      const typename Placed::template cell<T, true> cell(at, x);
+      const cell_type cell(at, rows, x);
       own.body(cell);
     }
   }
 }
 
-/// The cache lines of a batch of the state that a loop asks for, one row ahead: bit k stands for line k.
-using line_set = std::uint64_t;
+inline constexpr int prefetched_reaches = 4;
+
+/// The cache lines of the state that a loop asks for with each batch, in the rows that come next.
+struct line_set {
+  struct line {
+    int reach, value;  ///< The line that holds this stored value in `row_place::ahead[reach]`.
+  };
+  int count = 0;
+  vec<line, 48> lines = {};
+
+  constexpr void add(const line& next) {
+    if (count < lines.size()) lines[count++] = next;
+  }
+};
 
 template <line_set Lines, std::floating_point T>
-void prefetch_lines(const T* first) {
-  unroll<std::bit_width(Lines)>([&](int line) {
-    if ((Lines >> line & 1U) != 0) prefetch(first + line * (line_bytes / sizeof(T)));
-  });
-}
+class prefetcher {
+ public:
+  explicit prefetcher(const row_place<T>& at) {
+    unroll<Lines.count>([&](int k) { rows_[Lines.lines[k].reach] = at.ahead[Lines.lines[k].reach]; });
+  }
+
+  /// `first` is the place of a batch in its row.
+  void operator()(std::ptrdiff_t first) const {
+    unroll<Lines.count>([&](auto k) {
+      constexpr line_set::line own = Lines.lines[k];
+      prefetch(rows_[own.reach] + first + own.value * batch<T>::size);
+    });
+  }
+
+ private:
+  vec<const T*, prefetched_reaches> rows_{};
+};
 
 template <std::floating_point T, line_set Lines, class First, class... Others>
 [[gnu::noinline, gnu::flatten]] void run_row(const void* erased, const row_job<T>& job) {
   // Local copies, which the stores cannot alias.
   const auto members = *static_cast<const boost::hana::basic_tuple<First, Others...>*>(erased);
   const row_place<T> at = job.at;
+  const auto rows = boost::hana::make_basic_tuple(First::template cell<T, false>::locate(at),
+                                                  Others::template cell<T, false>::locate(at)...);
+  const prefetcher<Lines, T> ask_for(at);
   const bool has_links = job.has_links;
   stretch_cursor beside_wall{job.beside_wall};
   for (const stretch& cells : job.cells) {
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      prefetch_lines<Lines>(at.ahead + x * First::layout.model.record);
+      ask_for(x * First::layout.model.record);
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
-      const auto run = [&]<class Placed>(const Placed& own) {
+      const auto run = [&]<class Placed>(const Placed& own, const auto& own_rows) {
         // Copies in and out stay in registers, where a pointer to `held` would not.
-        const typename Placed::template cell<T, false> cell(at, x);
+        const typename Placed::template cell<T, false> cell(at, own_rows, x);
         unroll<Placed::layout.before>([&](auto k) { cell.held[k] = held[k]; });
         own.body(cell);
         if constexpr (Placed::layout.radius > 0)
@@ -104,7 +132,8 @@ template <std::floating_point T, line_set Lines, class First, class... Others>
             cell.store_results(readers::links);
         unroll<Placed::layout.after>([&](auto k) { held[k] = cell.held[k]; });
       };
-      unroll<1 + sizeof...(Others)>([&](auto k) { run(boost::hana::at_c<k>(members)); });
+      unroll<1 + sizeof...(Others)>(
+          [&](auto k) { run(boost::hana::at_c<k>(members), boost::hana::at_c<k>(rows)); });
     }
   }
 }
@@ -115,30 +144,30 @@ template <field_tag F, model_shape Model, field_place Place, line_set Lines, std
   constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
                            width = batch<T>::size;
   const row_place<T> at = job.at;
-  const auto ring = [&](int group, std::ptrdiff_t component) {
-    return at.fields[Place.number].layers[group] + (component * pitch - at.tile_x);
-  };
+  const auto rings = ring_rows_of<F, Model>(at, Place.number);
+  const prefetcher<Lines, T> ask_for(at);
   for (const stretch& cells : job.cells) {
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += width) {
-      prefetch_lines<Lines>(at.ahead + x * Model.record);
+      ask_for(x * Model.record);
       T* const target = at.state + x * Model.record + Place.first * width;
       if constexpr (F::lasts == lifetime::kept) {
-        constexpr int resting = group_of({}, Model.dimensions);
         unroll<F::components>([&](int k) {
-          store_batch(load_value<batch<T>>(ring(resting, at.ring_row[resting] * F::components + k) + x),
+          store_batch(load_value<batch<T>>(rings[group_of({}, Model.dimensions)] + x + k * pitch),
                       target + k * width);
         });
       } else {
         using L = typename F::lattice_type;
         unroll<F::sets>([&](int set) {
-          const auto values = F::form::pack(generate<L::size>([&](auto i) {
-            constexpr slot own = slots_of<L>[i];
-            return load_value<batch<T>>(ring(own.group, own.place(at.ring_row[own.group], F::sets, set)) + x -
-                                        L::velocity[i][0]);
-          }));
-          unroll<F::form::size>(
-              [&](int k) { store_batch(values[k], target + (set * F::form::size + k) * width); });
+          F::form::pack(
+              [&](auto i) {
+                constexpr slot own = slots_of<L>[i];
+                return load_value<batch<T>>(rings[own.group] + x +
+                                            (own.place(0, F::sets, set) * pitch - L::velocity[i][0]));
+              },
+              [&](int k, const batch<T>& values) {
+                store_batch(values, target + (set * F::form::size + k) * width);
+              });
         });
       }
     }
@@ -162,13 +191,14 @@ template <link_stage S, row_layout Layout, std::floating_point T>
   using L = typename S::streamed::lattice_type;
   using cell_type = row_cell<S, Layout, T, double, false>;
   const S& body = *static_cast<const S*>(erased);
-  const cell_type origin(job.at, 0);
+  const auto rows = cell_type::locate(job.at);
+  const cell_type origin(job.at, rows, 0);
   vec<T*, L::size> slots;
   for (int i = 0; i < L::size; ++i)
     slots[opposite(i)] = origin.populations(typename S::streamed{}, job.set).collided(i);
   for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
     const int x = job.x[first];
-    const cell_type cell(job.at, x);
+    const cell_type cell(job.at, rows, x);
     const auto before = cell.populations(typename S::streamed{}, job.set).all();
     vec<T, L::size> arrived;
     for (; last < job.links.size() && job.x[last] == x; ++last) {

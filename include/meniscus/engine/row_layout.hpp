@@ -46,7 +46,7 @@ struct model_shape {
 /// The fields that a stage lists, reads first.
 struct row_layout {
   model_shape model;
-  int radius;
+  int count, radius;
   bool is_starting;
   int held, before, after;  ///< The values that its loop holds: in all, before this stage, and after it.
   vec<field_place, 32> fields;
@@ -60,7 +60,14 @@ struct row_layout {
 /// For a stage that runs by itself, and writes straight to memory.
 constexpr row_layout layout_of(const stage_graph& graph, const model_shape& model, int stage) {
   const stage_info& info = graph.stages[stage];
-  row_layout result{model, info.radius(), info.role == stage_role::starting, 0, 0, 0, {}};
+  row_layout result{model,
+                    info.reads.size() + info.writes.size(),
+                    info.radius(),
+                    info.role == stage_role::starting,
+                    0,
+                    0,
+                    0,
+                    {}};
   int next = 0;
   for (const auto* uses : {&info.reads, &info.writes})
     for (const field_use& use : *uses)

@@ -21,11 +21,32 @@ struct row_place {
   const field_rows<T>* fields;  ///< By number, and last the closeness to solids.
   int layer, y;                 ///< `y` is zero in two dimensions.
   int tile_x, tile_y;
-  /// The state lies batch by batch, with the values of a batch side by side. `ahead` is that of the next row.
-  T* state;
-  const T* ahead;
+  T* state;  ///< It lies batch by batch, with the values of a batch side by side.
+  /// By reach: the state of the row that the loops of that reach take next.
+  const T* const* ahead;
   const int* ring_row;  ///< By group: the row of its ring that belongs to this row.
 };
+
+/// The compiler then takes the pointer as it is, and does not work it out again inside a loop.
+template <std::floating_point T>
+T* opaque(T* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
+/// Cell 0 of a state field in the ring of each group.
+template <field_tag F, model_shape Model, std::floating_point T>
+vec<T*, most_groups> ring_rows_of(const row_place<T>& at, int field) {
+  return generate<most_groups>([&](auto group) {
+    constexpr std::ptrdiff_t components = components_in<F>(group, Model.dimensions);
+    if constexpr (components == 0)
+      return static_cast<T*>(nullptr);
+    else
+      return opaque(at.fields[field].layers[group] +
+                    (at.ring_row[group] * components * ring_pitch(Model.dimensions, Model.depth, sizeof(T)) -
+                     at.tile_x));
+  });
+}
 
 /// Unlike xsimd's store, this one cannot alias a pointer, so a loop keeps its pointers in registers.
 template <std::floating_point T>

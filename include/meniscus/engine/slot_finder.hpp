@@ -45,6 +45,15 @@ inline constexpr auto slots_of = generate<L::size>([](int i) {
   return slot::of(L::velocity.data(), L::size, i, L::dimensions);
 });
 
+/// The components of a state field that wait in a row of a group's ring.
+template <field_tag F>
+constexpr int components_in(int group, int dimensions) {
+  if constexpr (F::lasts == lifetime::kept)
+    return group == group_of({}, dimensions) ? F::components : 0;
+  else
+    return F::sets * members_of(group, F::lattice_type::velocity.data(), F::lattice_type::size, dimensions);
+}
+
 /// The rings of all state fields, as places in one buffer that each thread has for itself.
 class slot_finder {
  public:

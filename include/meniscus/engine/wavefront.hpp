@@ -31,6 +31,7 @@ class wavefront {
       add_pass(members, streams);
     for (int field = 0; field < store.graph.fields.size() && streams; ++field)
       if (store.graph.fields[field].is_state() && sweep.writer[field] < 0) unchanged_.push_back(field);
+    if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
   }
 
   void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
@@ -58,6 +59,12 @@ class wavefront {
     int field;
     std::ptrdiff_t at, image;
     T sign;
+  };
+
+  /// A population that crosses the periodic end of a row, as places in its ring.
+  struct wrapped_slot {
+    std::size_t first;
+    int group, row, at, image;
   };
 
   /// One loop of stages.
@@ -89,6 +96,21 @@ class wavefront {
     }
   }
 
+  void list_wrapped() {
+    const int length = store_.cells.size()[0];
+    for (int field = 0; field < store_.graph.fields.size(); ++field) {
+      const field_info& info = store_.graph.fields[field];
+      for (int k = 0; k < info.components && info.lasts == lifetime::streamed; ++k) {
+        const int i = k % info.directions, step = info.velocity[i][0];
+        const slot own = slot::of(info.velocity, info.directions, i, store_.graph.dimensions);
+        if (step != 0)
+          wrapped_.push_back({store_.slots.at(field, k / info.directions, i, 0, 1), own.group,
+                              own.members * info.sets() * store_.pitch, step > 0 ? -1 : length,
+                              step > 0 ? length - 1 : 0});
+      }
+    }
+  }
+
   void enter(const region& tile) {
     tile_ = tile;
     for (pass& next : passes_) {
@@ -111,14 +133,9 @@ class wavefront {
   }
 
   row_place<T> place(int y, int z) const {
-    return {rings_.fields(),
-            deep_ != 0 ? z : y,
-            deep_ * y,
-            tile_.begin[0],
-            deep_ * tile_.begin[1],
-            store_.state.row(parity_, y, z),
-            store_.state.row(parity_, y + 1, z),
-            ring_row_.data()};
+    return {rings_.fields(), deep_ != 0 ? z : y,     deep_ * y,
+            tile_.begin[0],  deep_ * tile_.begin[1], store_.state.row(parity_, y, z),
+            ahead_.data(),   ring_row_.data()};
   }
 
   static bool has_row(const region& rows, int y, int z) {
@@ -138,6 +155,7 @@ class wavefront {
         const bool has_links =
             streams && std::any_of(links.menders.begin(), links.menders.end(),
                                    [&](const auto& mender) { return mender.has_links(count); });
+        if (overlap_ > 0) look_ahead(swept, y, z);
         for (const pass& next : passes_)
           if (const int j = y + next.reach, k = z + next.reach * deep_; has_row(next.range, j, k))
             run(next, j, k, has_links || (next.reach > 0 && !links.menders.empty()));
@@ -145,14 +163,30 @@ class wavefront {
         if (!streams) continue;
 
         T* const slots = rings_.populations();
+        for (const wrapped_slot& each : wrapped_) {
+          T* const row = slots + each.first + ring_row_[each.group] * each.row;
+          row[each.at] = row[each.image];
+        }
         for (link_mender<T>& mender : links.menders) mender.mend(count, place(y, z), slots);
-        for (const link_copy& copy : links.copies[count]) slots[copy.to] = slots[copy.from];
+        for (const link_copy& copy : links.copies[count]) {
+          prefetch(&copy + 64);
+          slots[copy.to] = slots[copy.from];
+        }
         // The row of each ring that is filled next is the oldest, and so the one that is gathered now.
         for (int group = 0; group < groups; ++group)
           ring_row_[group] = ring_row_[group] + 1 == length[group] ? 0 : ring_row_[group] + 1;
         if (kind_ == sweep_kind::step && has_row(tile_, y - 1, z - deep_)) gather(y - 1, z - deep_);
         ++count;
       }
+  }
+
+  void look_ahead(const region& swept, int y, int z) {
+    for (int reach = 0; reach <= std::min(plan_.halo, prefetched_reaches - 1); ++reach) {
+      const bool turns = y + 1 >= swept.end[1];
+      const int j = turns ? swept.begin[1] - reach : std::max(y + 1 + reach, swept.begin[1] - reach);
+      ahead_[reach] =
+          store_.state.row(parity_, j, deep_ * std::max(z + reach + int{turns}, swept.begin[2] - reach));
+    }
   }
 
   void run(const pass& next, int y, int z, bool has_links) {
@@ -198,7 +232,8 @@ class wavefront {
                    false};
     const T* const before = job.at.state;
     job.at.state = store_.state.row(1 - parity_, y, z);
-    job.at.ahead = store_.state.row(1 - parity_, y + 1, z);
+    const T* const next_row = store_.state.row(1 - parity_, y + 1, z);
+    job.at.ahead = &next_row;
     if (!unchanged_.empty() && before != job.at.state) carry(before, job.at.state, job.limits);
     for (const row_code code : gathers_) (*code)(job);
   }
@@ -227,6 +262,8 @@ class wavefront {
   int parity_ = 0;
   region tile_;
   std::array<int, most_groups> ring_row_{};
+  std::array<const T*, prefetched_reaches> ahead_{};
+  std::vector<wrapped_slot> wrapped_;
 };
 
 }  // namespace meniscus::detail

@@ -15,7 +15,7 @@ struct role {};
 template <class C>
 concept policy = std::same_as<typename C::role, role> || std::same_as<typename C::form::role, role>;
 
-/// Whether the form also writes `fields::capillary_pressures`.
+/// Whether the form also writes `fields::half_jumps`.
 template <class C>
 concept gives_pressures = C::gives_pressures || C::form::gives_pressures;
 

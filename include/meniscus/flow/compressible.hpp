@@ -6,6 +6,7 @@
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/entropic.hpp>
 #include <meniscus/flow/mixing.hpp>
+#include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/flow/vapour_state.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/stencil/isotropic.hpp>
@@ -272,6 +273,7 @@ namespace flow {
 template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic>
 struct compressible {
   static constexpr std::string_view name = "compressible";
+  static constexpr stable_ranges stable_range = detail::compressible_range;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
@@ -281,6 +283,8 @@ struct compressible {
                                     inputs.reference_density.value_or(0) / energy.unit(),
                                     generate<own::d>([&](int a) { return inputs.gravity[a]; })};
     using collide = typename own::template collide<Collision, Mixing>;
+    inputs.traits.drag_free_up_to
+        .reset();  // A drop also evaporates and condenses, so it has no such speed to keep.
     inputs.traits.momentum_scale = [unit = energy.unit()](double /*density*/) { return unit; };
     return stage_set{
         stages(typename own::take_density{}, typename own::take_sources{energy.terms(), wall},

@@ -16,10 +16,11 @@
 namespace meniscus {
 namespace fields {
 
-/// a_k in the surface force Σ a_k ∇c_k, for each transported phase: the jump of the pressure into that phase.
+/// a_k / 2 in the surface force Σ a_k ∇c_k, where a_k is the jump of the pressure into the transported phase
+/// k.
 template <int Phases>
-struct capillary_pressures : list_field<Phases - 1> {
-  static constexpr std::string_view name = "capillary pressures";
+struct half_jumps : list_field<Phases - 1> {
+  static constexpr std::string_view name = "half pressure jumps";
 };
 
 }  // namespace fields
@@ -32,7 +33,7 @@ struct curvature_force : surface_forces<Setting> {
   static constexpr int d = base::d, n = base::n, terms = base::terms;
   using typename base::L, typename base::normals, typename base::slopes, typename base::Stencil,
       typename base::transported;
-  using pressures = fields::capillary_pressures<n>;
+  using pressures = fields::half_jumps<n>;
 
   /// (W/2) artanh(2c - 1) as a Padé approximant, which stays finite in a pure phase.
   template <value V>
@@ -54,7 +55,7 @@ struct curvature_force : surface_forces<Setting> {
   struct take_pressures {
     using reads = field_list<transported, within<Stencil::radius, normals>>;
     using writes = field_list<pressures>;
-    vec<double, terms> tension;
+    vec<double, terms> half_tension;
     double width;
 
     void operator()(auto& cell) const {
@@ -73,7 +74,7 @@ struct curvature_force : surface_forces<Setting> {
           const V twist = gaussian_curvature(normal) * depth;
           total += 2.0 * twist, stretch += twist * depth;
         }
-        return tension[i] * total / math::clamp(stretch, V(d == 2 ? 0.5 : 0.25), V(d == 2 ? 2.0 : 4.0));
+        return half_tension[i] * total / math::clamp(stretch, V(d == 2 ? 0.5 : 0.25), V(d == 2 ? 2.0 : 4.0));
       });
       cell.set(pressures{},
                generate<n - 1>([&](auto k) { return n == 2 ? jump[0] : jump[k] - jump[terms - 1]; }));
@@ -85,7 +86,7 @@ struct curvature_force : surface_forces<Setting> {
     using writes = field_list<typename base::force>;
     void operator()(auto& cell) const {
       cell.set(typename base::force{},
-               sum(generate<n - 1>([&](auto k) { return cell[pressures{}][k] * cell[slopes{}][k]; })));
+               sum(generate<n - 1>([&](auto k) { return 2.0 * cell[pressures{}][k] * cell[slopes{}][k]; })));
     }
   };
 };
@@ -107,7 +108,7 @@ struct curvature {
     const double width = inputs.fluids.interface_width;
     // A tanh profile has the tension K / (1.5 W), for the factor K of ½ |∇c|² in the energy.
     return stages(typename own::take_normals{typename own::wetted(inputs)},
-                  typename own::take_pressures{own::stiffnesses(energy) / (1.5 * width), width},
+                  typename own::take_pressures{own::stiffnesses(energy) / (3 * width), width},
                   typename own::take_force{});
   }
 };

@@ -4,6 +4,7 @@
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/engine/equation.hpp>
 #include <meniscus/flow/mixing.hpp>
+#include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
 
 namespace meniscus {
@@ -183,6 +184,7 @@ template <collision::policy Collision, forcing::policy Forcing, mixing::policy M
           force_source Force = force_from_potentials>
 struct density_based {
   static constexpr std::string_view name = "density_based";
+  static constexpr stable_ranges stable_range = detail::density_based_range<Collision>;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {

@@ -43,7 +43,7 @@ struct linkwise_pressure : local_pressure<Setting> {
 
   static constexpr bool takes_surface_force = Setting::has_capillary_pressures;
   using transported = typename base::transported;
-  using jumps = fields::capillary_pressures<base::n>;
+  using jumps = fields::half_jumps<base::n>;
 
   using collision_reads = field_list<drops, next>;
   static constexpr bool is_relative = true;
@@ -79,6 +79,7 @@ struct linkwise_pressure : local_pressure<Setting> {
                std::conditional_t<takes_surface_force, field_list<within<1, jumps>, within<1, transported>>,
                                   field_list<>>>;
     using writes = field_list<drops, next>;
+    static constexpr bool starts_loop = true;
     double heaviest;
     vec<double, d> borne;  ///< Gravity along the axes that are not periodic.
     double reference;
@@ -91,8 +92,8 @@ struct linkwise_pressure : local_pressure<Setting> {
         const auto there = near(toward<L, k + 1>);
         V difference = here[0] - there[0];
         if constexpr (takes_surface_force)
-          difference += 0.5 * dot(cell[jumps{}] + cell.around(jumps{})(toward<L, k + 1>),
-                                  cell.around(transported{})(toward<L, k + 1>) - cell[transported{}]);
+          difference += dot(cell[jumps{}] + cell.around(jumps{})(toward<L, k + 1>),
+                            cell.around(transported{})(toward<L, k + 1>) - cell[transported{}]);
         return difference * (here[1] + there[1]);
       });
       const auto ambient = (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(borne);
@@ -101,7 +102,7 @@ struct linkwise_pressure : local_pressure<Setting> {
       // Laplace's jump moves with its interface in a heavy fluid too.
       if constexpr (takes_surface_force)
         unroll<base::n - 1>([&](auto k) {
-          change -= (1.0 - softness) * cell[jumps{}][k] *
+          change -= (2.0 - 2.0 * softness) * cell[jumps{}][k] *
                     stencil::axis_central::gradient<L>(entry(cell.around(transported{}), k));
         });
       cell.set(drops{}, drop);

@@ -6,6 +6,7 @@
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/engine/equation.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
+#include <meniscus/flow/stable_ranges.hpp>
 
 namespace meniscus {
 namespace fields {
@@ -183,6 +184,7 @@ template <collision::policy Collision, mixing::density_policy Density = mixing::
           mixing::policy Mixing = mixing::by_mass>
 struct momentum_based {
   static constexpr std::string_view name = "momentum_based";
+  static constexpr stable_ranges stable_range = detail::momentum_based_range;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
@@ -193,6 +195,12 @@ struct momentum_based {
     const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
                                     inputs.reference_density.value_or(0)};
     inputs.traits.balances_pressure = true;
+    const double ratio = detail::mixture_extremes(inputs.fluids).density_ratio;
+    if (detail::exceeds(ratio, 10) && std::ranges::any_of(inputs.faces, &face_condition::is_open))
+      inputs.warn(fmt::format(
+          "the density ratio is {:.3g}; above 10 this model diverges where an interface crosses an open "
+          "face, so use allen_cahn or cahn_hilliard for that",
+          ratio));
     return stage_set{
         boost::hana::concat(density.stepping, stages(typename own::take_velocity{pull},
                                                      collide{make_policy<Collision>(inputs),

@@ -13,6 +13,7 @@
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/engine/equation.hpp>
 #include <meniscus/flow/density_rules.hpp>
+#include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/stencil/directional.hpp>
 
 namespace meniscus {
@@ -265,6 +266,7 @@ namespace flow {
 template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density>
 struct pressure_evolution {
   static constexpr std::string_view name = "pressure_evolution";
+  static constexpr stable_ranges stable_range = detail::pressure_evolution_range;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {

@@ -43,9 +43,8 @@ struct raised {
   auto equilibrium() const { return lift(plain.equilibrium(), level); }
   auto blend(const V& even, const V& odd) const { return lift(plain.blend(even, odd), even * level + gain); }
 
-  static hermite_series<L, V> lift(hermite_series<L, V> terms, const V& by) {
-    terms.level += by;
-    return terms;
+  static hermite_series<L, V> lift(const hermite_series<L, V>& terms, const V& by) {
+    return {terms.level + by, terms.flux, terms.stress, terms.stress_trace};
   }
   static auto lift(const pairwise<V> auto& terms, const V& by) {
     return [=](auto i) {

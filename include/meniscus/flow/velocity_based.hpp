@@ -8,6 +8,7 @@
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/flow/capillary.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
+#include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
 
 namespace meniscus {
@@ -34,27 +35,34 @@ struct velocity_flow : velocity_fields<Setting> {
     static constexpr std::string_view name = "relaxation rate";
   };
 
-  template <value V>
-  struct local_fluid {
-    V density, volume, omega;
-    vec<V, d> log_density_gradient;  ///< ∇ρ/ρ.
-    vec<V, d> pull;                  ///< The acceleration by interfaces, gravity and the user's force.
+  /// ∇ρ/ρ.
+  struct log_gradient : vector_field<d> {
+    static constexpr std::string_view name = "gradient of the logarithm of the density";
   };
+  /// By interfaces, gravity and the user's force.
+  struct pull : vector_field<d> {
+    static constexpr std::string_view name = "acceleration by forces";
+  };
+  /// 1/ρ.
+  struct volume : scalar_field<> {
+    static constexpr std::string_view name = "specific volume";
+  };
+  using fluid = field_list<volume, rate, log_gradient, pull>;
 
   template <mixing::policy Mixing>
-  struct properties {
+  struct take_fluid {
     using normals = typename surface_forces<Setting>::normals;
     using interfaces = std::conditional_t<form::takes_surface_force, field_list<normals>,
                                           field_list<slopes, fields::surface_force<d>>>;
-    using reads = joined<joined<field_list<transported, fields::body_force<d>>, interfaces>,
-                         typename form::force_reads>;
+    using reads = joined<field_list<transported, fields::body_force<d>>, interfaces>;
+    using writes = fluid;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;
     vec<double, n - 1> contrast;  ///< Each density less that of the last phase.
     vec<double, d> gravity, lift;
     double sharpening_rate;  ///< 4/W.
 
-    explicit properties(const model_inputs& inputs)
+    explicit take_fluid(const model_inputs& inputs)
         : density(inputs.fluids),
           viscosity(inputs.fluids),
           contrast(generate<n - 1>(
@@ -63,53 +71,48 @@ struct velocity_flow : velocity_fields<Setting> {
           lift(-inputs.reference_density.value_or(0) * gravity),
           sharpening_rate(4 / inputs.fluids.interface_width) {}
 
-    template <class Cell, value V = value_of<Cell>>
-    local_fluid<V> operator()(const Cell& cell) const {
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
       const auto c = base::fractions(cell);
-      const V rho = density(c), volume = 1.0 / rho;
-      auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
-      vec<vec<V, d>, n - 1> slope;
-      if constexpr (form::takes_surface_force) {
-        // The profile at rest obeys the trapezoidal rule for this gradient, and so does the viscous force
-        // below. The shear stress then crosses a density jump unchanged, which it does not with a central
-        // difference.
-        slope = generate<n - 1>([&](auto k) {
+      const V lightness = 1.0 / density(c);
+      const auto slope = [&](int k) {
+        // The profile at rest obeys the trapezoidal rule for the first of these, and so does the viscous
+        // force below. The shear stress then crosses a density jump unchanged, which it does not with a
+        // central difference.
+        if constexpr (form::takes_surface_force)
           return sharpening_rate * math::max(c[k] - c[k] * c[k], V(0.0)) * cell[normals{}][k];
-        });
-      } else {
-        slope = cell[slopes{}];
-        force += cell[fields::surface_force<d>{}];
-      }
-      return {rho, volume, 1.0 / (3.0 * mixing::viscosity(viscosity, c, volume) + 0.5),
-              sum(generate<n - 1>([&](auto i) { return contrast[i] * volume * slope[i]; })),
-              volume * force + broadcast<V, d>(gravity)};
+        else
+          return cell[slopes{}][k];
+      };
+      auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
+      if constexpr (!form::takes_surface_force) force += cell[fields::surface_force<d>{}];
+      cell.set(volume{}, lightness);
+      cell.set(rate{}, 1.0 / (3.0 * mixing::viscosity(viscosity, c, lightness) + 0.5));
+      cell.set(log_gradient{},
+               sum(generate<n - 1>([&](auto k) { return contrast[k] * lightness * slope(k); })));
+      cell.set(pull{}, lightness * force + broadcast<V, d>(gravity));
     }
   };
 
   /// The lattice gives ∇·(νE), with E = ∇u + ∇uᵀ. What is missing, νE·∇ρ/ρ, is a force. It takes the part of
   /// E without a trace from the populations, since collisions differ in how they relax the trace.
-  template <mixing::policy Mixing>
   struct take_velocity {
-    using reads = joined<field_list<f>, typename properties<Mixing>::reads>;
-    using writes = field_list<level, velocity, acceleration, rate>;
-    properties<Mixing> fluid_in;
+    using reads = joined<joined<field_list<f>, fluid>, typename form::force_reads>;
+    using writes = field_list<level, velocity, acceleration>;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto [total, m, second] = cell.populations(f{}).moments();
       const auto stress = traceless<d>(second - outer(m, m));
-
-      const local_fluid<V> fluid = fluid_in(cell);
-      const auto others = fluid.pull + (0.5 * fluid.omega - 1.0) * apply(stress, fluid.log_density_gradient);
-      const auto pulled = form::pull(cell, others, total, fluid.volume, fluid.log_density_gradient);
+      const auto others = cell[pull{}] + (0.5 * cell[rate{}] - 1.0) * apply(stress, cell[log_gradient{}]);
+      const auto pulled = form::pull(cell, others, total, cell[volume{}], cell[log_gradient{}]);
       cell.set(level{}, total);
       cell.set(velocity{}, m + V(0.5) * form::push(cell, pulled));
       cell.set(acceleration{}, pulled);
-      cell.set(rate{}, fluid.omega);
     }
   };
 
-  /// That of a fluid of density 1 whose populations add up to zero.
+  /// Equilibrium and forcing term for ρ = 1 and zero pressure; the pressure form adds its own part.
   template <forcing::policy Forcing, class Cell, value V = value_of<Cell>>
   static auto plain_target(const Cell& cell) {
     return Forcing::template target<L>(
@@ -120,6 +123,7 @@ struct velocity_flow : velocity_fields<Setting> {
   struct collide {
     using reads = joined<field_list<f, level, velocity, acceleration, rate>, typename form::collision_reads>;
     using writes = joined<field_list<f>, typename form::kept>;
+    static constexpr bool starts_loop = true;
     Collision collision;
 
     void operator()(auto& cell) const {
@@ -159,21 +163,17 @@ struct velocity_flow : velocity_fields<Setting> {
     }
   };
 
-  template <mixing::policy Mixing>
   struct start_velocity {
-    using reads = joined<joined<field_list<fields::starting_velocity<d>, fields::starting_pressure>,
-                                typename properties<Mixing>::reads>,
-                         typename form::level_reads>;
-    using writes = field_list<level, velocity, acceleration, rate>;
-    properties<Mixing> fluid_in;
+    using reads = joined<
+        joined<field_list<fields::starting_velocity<d>, fields::starting_pressure, fields::density>, fluid>,
+        joined<typename form::force_reads, typename form::level_reads>>;
+    using writes = field_list<level, velocity, acceleration>;
 
     void operator()(auto& cell) const {
-      const auto fluid = fluid_in(cell);
-      const auto total = form::level_for(cell, cell[fields::starting_pressure{}], fluid.density);
+      const auto total = form::level_for(cell, cell[fields::starting_pressure{}], cell[fields::density{}]);
       cell.set(level{}, total);
       cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
-      cell.set(acceleration{}, form::pull(cell, fluid.pull, total, fluid.volume, fluid.log_density_gradient));
-      cell.set(rate{}, fluid.omega);
+      cell.set(acceleration{}, form::pull(cell, cell[pull{}], total, cell[volume{}], cell[log_gradient{}]));
     }
   };
 
@@ -214,23 +214,28 @@ template <collision::policy Collision, forcing::policy Forcing, pressure_form::p
           capillary::policy Capillary, mixing::policy Mixing = mixing::dynamic>
 struct velocity_based {
   static constexpr std::string_view name = "velocity_based";
+  static constexpr stable_ranges stable_range = detail::velocity_based_range < Collision, requires {
+    Pressure::weight(1.0);
+  }
+  > ;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::velocity_flow<detail::velocity_setting<Setting, Collision, Capillary>, Pressure>;
     using boost::hana::concat;
     inputs.traits.balances_pressure = true;
+    if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
-    const typename own::template properties<Mixing> fluid(inputs);
+    const typename own::template take_fluid<Mixing> fluid(inputs);
     inputs.traits.momentum_scale = [](double density) { return density; };
     return stage_set{
         concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy), pressure.stepping()),
-               stages(typename own::template take_velocity<Mixing>{fluid},
+               stages(fluid, typename own::take_velocity{},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
                       typename own::show_energy{typename own::wetted(inputs), energy})),
-        concat(pressure.starting(), stages(typename own::template start_velocity<Mixing>{fluid},
-                                           typename own::template start<Forcing>{})),
+        concat(pressure.starting(),
+               stages(typename own::start_velocity{}, typename own::template start<Forcing>{})),
         stages(boundary::links<typename own::f, typename own::at_links>(inputs, {fluid.density}))};
   }
 };

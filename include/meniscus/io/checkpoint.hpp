@@ -57,6 +57,10 @@ inline checkpoint_records read_checkpoint(any_simulation& flow, const std::files
   detail::collectively(flow.ranks(), [&] {
     const std::string changes =
         detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state)));
+    if (changes.empty() && reader.header().model != state.model->about().policies)
+      state.settings.warn(
+          fmt::format("{} was written with the policies {}; the run goes on with their successors, {}",
+                      reader.source(), reader.header().model, state.model->about().policies));
     if (changes.empty()) return;
     if (!choices.allow_changes)
       detail::refuse("{} has other parameters: {}; set them as they were, or allow changes", reader.source(),

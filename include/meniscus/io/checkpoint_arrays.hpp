@@ -9,10 +9,13 @@ namespace meniscus::detail {
 
 /// The labels of the cells, or a field of the model.
 struct stored_array {
-  const field_info* info = nullptr;  ///< Null for the labels.
+  const field_info* info = nullptr;    ///< Null for the labels.
+  bool has_whole_populations = false;  ///< In place of their stored values, as in format version 1.
 
   std::string path() const { return info != nullptr ? "state/" + std::string(info->name) : "solid"; }
-  int components() const { return info != nullptr ? info->components : 1; }
+  int components() const {
+    return info == nullptr ? 1 : has_whole_populations ? info->components : info->values;
+  }
   bool is_given() const { return info != nullptr && info->lasts == lifetime::given; }
 
   std::vector<hsize_t> shape(const box& bounds) const {

@@ -1,13 +1,14 @@
 #pragma once
 /// What a checkpoint says of its run, and whether a simulation can go on from it.
 
+#include <meniscus/io/checkpoint_upgrade.hpp>
 #include <meniscus/io/hdf5.hpp>
 #include <meniscus/simulation/rank_state.hpp>
 
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 1;
+inline constexpr std::int64_t checkpoint_version = 2;
 
 inline std::string joined_by(std::string_view gap, const auto& values) {
   std::string text;
@@ -19,7 +20,7 @@ inline std::string joined_by(std::string_view gap, const auto& values) {
 struct checkpoint_header {
   std::string title, model, lattice, precision, faces;
   std::vector<std::int64_t> size;
-  std::int64_t phases = 0, step = 0;
+  std::int64_t version = checkpoint_version, phases = 0, step = 0;
   std::int64_t remainder = 0;  ///< The number of the phase.
   hdf5::table parameters, coefficients, records;
   std::set<std::string> iterated;  ///< The coefficients that a run has found by iteration. Not in the file.
@@ -66,10 +67,11 @@ struct checkpoint_header {
   static checkpoint_header read(hid_t file, const std::string& source) {
     if (!hdf5::has_attribute(file, "format") || hdf5::get_text(file, "format") != checkpoint_format)
       refuse("{} is an HDF5 file of another kind; name one that write_checkpoint has made", source);
-    if (const auto version = hdf5::get<std::int64_t>(file, "version"); version != checkpoint_version)
-      refuse("{} has format version {}, and this release reads up to version {}; use a newer release", source,
-             version, checkpoint_version);
     checkpoint_header header;
+    header.version = hdf5::get<std::int64_t>(file, "version");
+    if (header.version < 1 || header.version > checkpoint_version)
+      refuse("{} has format version {}, and this release reads up to version {}; use a newer release", source,
+             header.version, checkpoint_version);
     for (const auto& [name, member] : texts()) header.*member = hdf5::get_text(file, name);
     for (const auto& [name, member] : counts()) header.*member = hdf5::get<std::int64_t>(file, name);
     header.size = hdf5::get_list<std::int64_t>(file, "size");
@@ -87,7 +89,7 @@ struct checkpoint_header {
         refuse("{}{} has {} {}, but this run has {}; set the run up as it was", source,
                title.empty() ? "" : " (" + title + ")", what, stored, wanted);
     };
-    require("another model:", model, run.model);
+    if (version > 1 || !is_successor(model, run.model)) require("another model:", model, run.model);
     require("the size", joined_by(" x ", size), joined_by(" x ", run.size));
     require("the lattice", lattice, run.lattice);
     require("the number of phases", phases, run.phases);

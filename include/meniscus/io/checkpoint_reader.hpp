@@ -28,12 +28,20 @@ class checkpoint_reader {
     for (const stored_array& array : arrays_of(*state_.model))
       if (array.is_given()) engine.forget(array.info->name);
     for (const entry& each : std::span(entries_).subspan(1)) {
-      const std::size_t components = each.array.components();
+      const field_info& info = *each.array.info;
       dataset_rows rows = rows_of(each);
-      engine.set(each.array.info->name, [&](const cell_index& first, int component, std::span<double> row) {
+      std::optional<dataset_rows> flow;
+      if (info.name == "phase populations" && needs_fractions(header_.model, state_.model->about().policies))
+        flow = rows_of(*std::ranges::find_if(entries_, [](const entry& other) {
+          return other.array.info != nullptr && other.array.info->name == fields::flow_populations;
+        }));
+      std::vector<double> packed;
+      engine.set(info.name, [&](const cell_index& first, int component, std::span<double> row) {
         reading([&] {
-          const std::span<const double> stored = rows[first];
-          for (std::size_t x = 0; x < row.size(); ++x) row[x] = stored[x * components + component];
+          if (each.array.has_whole_populations && component == 0)
+            packed = packed_row(info, rows[first], flow ? (*flow)[first] : std::span<const double>{});
+          const std::span<const double> stored = each.array.has_whole_populations ? packed : rows[first];
+          for (std::size_t x = 0; x < row.size(); ++x) row[x] = stored[x * info.values + component];
         });
       });
     }
@@ -73,7 +81,7 @@ class checkpoint_reader {
     std::vector<std::string> unread = hdf5::members_of(hdf5::handle(H5Gopen2(file_, "state", H5P_DEFAULT)));
     for (const stored_array& array : arrays_of(*state_.model))
       if (array.info == nullptr || std::erase(unread, array.info->name) > 0)
-        open_array(array);
+        open_array({array.info, header_.version == 1 && array.info != nullptr && array.info->directions > 0});
       else if (!array.is_given())
         refuse("{} is of another model: it lacks the field \"{}\"", source_, array.info->name);
     if (!unread.empty()) refuse("{} is of another model: this one has no field \"{}\"", source_, unread[0]);

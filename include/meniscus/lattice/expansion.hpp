@@ -31,13 +31,15 @@ struct hermite_series {
   V level;
   vec<V, d> flux;
   symmetric<V, d> stress;
+  V stress_trace =
+      trace<d>(stress);  ///< Held apart, so that a term without a trace does not lengthen this sum.
 
   template <int I>
   pair_parts<V> operator()(constant<I> /*direction*/) const {
     constexpr double w = L::weight[I];
     const V odd = w / L::sound_speed_squared * along<L, I>(flux);
     if constexpr (flow_lattice<L>) {
-      V even = w * (level - 1.5 * trace<d>(stress)) + 4.5 * w * part<I, 0, d>();
+      V even = w * (level - 1.5 * stress_trace) + 4.5 * w * part<I, 0, d>();
       if constexpr (dot(L::velocity[I], L::velocity[I]) > 1) even += 9 * w * part<I, d, d*(d - 1) / 2>();
       return {even, odd};
     } else {

@@ -42,21 +42,29 @@ struct stored_form {
   static constexpr bool holds_populations = What == stored::populations;
   static_assert(What <= stored::flux || flow_lattice<L>, "a lattice with axes only carries no shear stress");
 
-  template <value V>
-  static vec<V, size> pack(const populations<V, L>& f) {
-    const low_moments<V, d> m = moments_of<L>(f);
-    return generate<size>([&]<int K>(constant<K>) {
-      if constexpr (K == 0)
-        return m.sum;
-      else if constexpr (What == stored::populations)
-        return f[K];
-      else if constexpr (K <= d)
-        return m.flux[K - 1];
-      else if constexpr (What == stored::stress)
-        return m.second[K - d - 1];
-      else
-        return K < 2 * d ? m.second[K - d] - m.second[0] : m.second[K - d];
+  /// Calls `store(k, value)` for each value, from the populations `f(constant<I>{})`. It takes a pair at a
+  /// time, so that few values are held in registers.
+  template <std::invocable<constant<0>> Populations, class Store>
+  static void pack(const Populations& f, const Store& store) {
+    using V = std::invoke_result_t<Populations, constant<0>>;
+    V total = f(constant<0>{});
+    vec<V, d> flux;
+    symmetric<V, d> second;
+    unroll<L::size / 2>([&]<int K>(constant<K>) {
+      const V forth = f(constant<2 * K + 1>{}), back = f(constant<2 * K + 2>{}), even = forth + back;
+      total = in_order(total + even);
+      if constexpr (holds_populations) {
+        store(2 * K + 1, forth), store(2 * K + 2, back);
+      } else {
+        unroll<d>([&, odd = forth - back](auto a) { accumulate<K, pair_component<L, a>>(flux[a], odd); });
+        unroll<What == stored::flux ? 0 : pairs>(
+            [&](auto k) { accumulate<K, second_component<k>>(second[k], even); });
+      }
     });
+    store(0, total);
+    unroll<holds_populations ? 0 : d>([&](auto a) { store(1 + a, flux[a]); });
+    unroll<What <= stored::flux ? 0 : size - 1 - d>(
+        [&](auto k) { store(1 + d + k, second[k + pairs - (size - 1 - d)]); });
   }
 
   /// Moments that are not stored have the values of a fluid at rest.
@@ -94,10 +102,30 @@ struct stored_form {
 
   /// `pack` and `unpack` for code that does not know the lattice.
   static void pack_numbers(const double* f, double* values) {
-    std::ranges::copy(pack(generate<L::size>([&](int i) { return f[i]; })), values);
+    pack([=](int i) { return f[i]; }, [=](int k, double value) { values[k] = value; });
   }
   static void unpack_numbers(const double* values, double* f) {
     std::ranges::copy(unpack(generate<size>([&](int k) { return values[k]; })), f);
+  }
+
+ private:
+  /// The factor of a pair in the component K of the second moment, as it is stored.
+  template <int K>
+  struct second_component {
+    constexpr double operator()(int pair) const {
+      return pair_component<L, tensor_row(d, K), tensor_column(d, K)>{}(pair) -
+             (What == stored::shear && K < d ? pair_component<L, 0, 0>{}(pair) : 0);
+    }
+  };
+
+  /// Adds the term of a pair, whose `Factor` is -1, 0 or 1, to a sum that starts with the first such term.
+  template <int Pair, class Factor, value V>
+  static void accumulate(V& total, const V& term) {
+    constexpr double factor = Factor{}(Pair);
+    if constexpr (factor != 0 && leading_term<Pair, Factor>() == Pair)
+      total = factor > 0 ? term : -term;
+    else if constexpr (factor != 0)
+      total = in_order(factor > 0 ? total + term : total - term);
   }
 };
 

@@ -49,6 +49,21 @@ inline phase only_phase(const flow_view& flow) {
   cannot_measure("no one phase fills the pores; name a phase to get its effective permeability");
 }
 
+/// The superficial velocity of the fluid on the phase's side of its surface c = ½. Weights of c itself would
+/// count what is dissolved in another phase, and the tails of the profile, which reach into a faster fluid.
+inline double darcy_speed(const flow_view& flow, int axis, phase fluid) {
+  flow.fluids().require(fluid);
+  const field<> c = flow.fraction(fluid);
+  const field<point> velocity = flow.velocity();
+  const double width =
+      flow.fluids().interface_width;  // Near c = ½, the distance from the surface is W (c - ½).
+  return sum_cells(flow,
+                   [&](const cell_index& cell) {
+                     return std::clamp(0.5 + width * (c[cell] - 0.5), 0.0, 1.0) * velocity[cell][axis];
+                   }) /
+         static_cast<double>(flow.bounds().cells());
+}
+
 }  // namespace detail
 
 namespace measure {
@@ -115,7 +130,8 @@ inline double permeability(const flow_view& flow, int axis, const darcy_options&
     detail::cannot_measure(
         "the driving force along {} is {}; a permeability needs one that is finite and not zero", "xyz"[axis],
         force);
-  const double speed = superficial_velocity(flow, options.fluid)[axis];
+  const double speed =
+      options.fluid ? detail::darcy_speed(flow, axis, *options.fluid) : superficial_velocity(flow)[axis];
   const int index = (options.fluid ? *options.fluid : detail::only_phase(flow)).index();
   return flow.fluids().density[index] * flow.fluids().viscosity[index] * speed / force;
 }

@@ -1,6 +1,7 @@
 #pragma once
 /// A compiled model without its type. A program can pick one while it runs.
 
+#include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/executor.hpp>
 
@@ -19,6 +20,7 @@ class scheme {
     std::string policies;  ///< By their `name`s. It is how a checkpoint knows its model.
     int stored =
         0;  ///< All values that a cell holds from step to step: populations or their moments, and `kept`.
+    stable_ranges stable_range = {};
   };
 
   scheme(const scheme&) = delete;

@@ -20,15 +20,4 @@ using fakhari2017 = model<L, T,
                           transport::allen_cahn<PhaseLattice, collision::bgk>,
                           energy::double_well<Phases, energy::spreading::allowed>, stencil::isotropic>;
 
-/// `fakhari2017` with a regularised collision for the phase field too, so that a cell stores only moments. It
-/// is the fastest model.
-template <flow_lattice L, int Phases = 2, std::floating_point T = double,
-          lattice PhaseLattice = transport::phase_lattice<L>>
-using allen_cahn_lean =
-    model<L, T,
-          flow::velocity_based<collision::deviatoric, forcing::first_order, pressure_form::local,
-                               capillary::potential, mixing::dynamic>,
-          transport::allen_cahn<PhaseLattice, collision::regularised>,
-          energy::double_well<Phases, energy::spreading::allowed>, stencil::isotropic>;
-
 }  // namespace meniscus::models

@@ -3,6 +3,7 @@
 
 #include <boost/hana/flatten.hpp>
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/engine/equation.hpp>
 #include <meniscus/engine/pipeline.hpp>
 
@@ -68,6 +69,14 @@ struct model {
   using setting_type = setting<L, Energy, Stencil>;
   static constexpr int dimensions = L::dimensions;
   static constexpr int phases = Energy::phases;
+
+  /// What its flow states, for its collision; otherwise the default limits.
+  static constexpr stable_ranges stable_range = [] {
+    if constexpr (requires { Flow::stable_range; })
+      return Flow::stable_range;
+    else
+      return stable_ranges{};
+  }();
 
   /// This model with `Policy` in the place of every policy of its kind.
   template <class Policy, class Checked = typename detail::require_role<Policy, Flow, Transport, Energy,

@@ -36,7 +36,7 @@ std::unique_ptr<executor> shared_code<T>::fused(const grid& cells, const stage_g
 inline void warn_of_unoptimised_kernel(const warning_handler& warn) {
   if (static std::atomic<bool> has_warned = false; !has_warned.exchange(true))
     warn(
-        "the kernel was compiled without optimisation, and runs about a hundred times slower than it can; "
+        "the kernel was compiled without optimisation, and runs some two hundred times slower than it can; "
         "compile with -O3 -march=native, or in CMake set CMAKE_BUILD_TYPE to Release");
 }
 
@@ -48,7 +48,7 @@ class scheme_with final : public scheme {
   scheme_with()
       : scheme({Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
                 count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies(),
-                stage_list::graph.record()}) {}
+                stage_list::graph.record(), Model::stable_range}) {}
 
   const stage_graph& graph() const override { return stage_list::graph; }
   void check(model_inputs& inputs) const override {

@@ -23,9 +23,8 @@ inline void require_memory(const scheme::facts& model, const box& bounds, const 
                            const communicator& ranks) {
   constexpr double gib = 1 << 30;
   const double row = part.extent(0) + double(line_bytes) / model.value_bytes;
-  const double bytes =
-      row * part.extent(1) * part.extent(2) *
-      ((model.populations + model.kept + model.phases + model.dimensions) * model.value_bytes + 1);
+  const double bytes = row * part.extent(1) * part.extent(2) *
+                       ((1.1 * model.stored + model.phases + model.dimensions) * model.value_bytes + 1);
   if (const auto shortage = find_memory_shortage(bytes, ranks))
     refuse(
         "a box of {} cells needs {:.3g} GiB{}, but {} {:.3g} GiB; use a smaller box, single precision or "
@@ -34,19 +33,25 @@ inline void require_memory(const scheme::facts& model, const box& bounds, const 
         shortage->limit / gib);
 }
 
-inline void check_speed(std::string_view what, double speed, const warning_handler& warn) {
+/// Above this Mach number, errors of compressibility exceed about a tenth.
+inline constexpr double highest_mach = 0.3;
+
+inline void check_speed(std::string_view what, double speed, const lattice_limits& range,
+                        const warning_handler& warn) {
   const double mach = speed * std::numbers::sqrt3;
   if (mach >= 1)
     refuse("{} is {:.3g}, above the speed of sound, 0.577; take a shorter time step", what, speed);
-  if (mach > 0.3)
-    warn(fmt::format("{} is {:.3g}, Mach {:.2f}; errors of compressibility grow above Mach 0.3", what, speed,
-                     mach));
+  if (exceeds(speed, range.max_speed))
+    warn(fmt::format(
+        "{} is {:.3g}, Mach {:.2f}; this model's stable range ends at {}, so take a shorter time step", what,
+        speed, mach, range.max_speed));
 }
 
-inline void check_wall_speeds(const domain& geometry, const warning_handler& warn) {
+inline void check_wall_speeds(const domain& geometry, const lattice_limits& range,
+                              const warning_handler& warn) {
   for_each_surface(geometry, [&](label, const std::string& name, const surface& kind) {
     if (const wall* const skin = std::get_if<wall>(&kind))
-      check_speed("the speed of " + name, norm(skin->velocity), warn);
+      check_speed("the speed of " + name, norm(skin->velocity), range, warn);
   });
 }
 
@@ -66,13 +71,37 @@ inline void require_way_out(const domain& geometry, const field<label>& cells, c
     require_path(geometry, cells, axis_of(open[0]), ranks);
 }
 
-inline void warn_of_risky_fluids(const mixture& fluids, const warning_handler& warn) {
-  for (int i = 0; i < fluids.phases(); ++i)
-    if (const double tau = 3 * fluids.viscosity[i] + 0.5; tau < 0.51 || tau > 5)
-      warn(fmt::format("viscosity of phase {} is {:.3g}, a relaxation time of {:.4g}; {}", i + 1,
-                       fluids.viscosity[i], tau,
-                       tau < 1 ? "so near 0.5 a run may diverge, least with the mrt collision"
-                               : "above 5 walls slip and errors grow"));
+/// Warns of fluids outside the model's stable range, or for which it is known to be inaccurate.
+inline void warn_of_risky_fluids(const mixture& fluids, const lattice_limits& range,
+                                 const model_traits& traits, const warning_handler& warn) {
+  const mixture_extremes found(fluids);
+  const auto outside = [&](const std::string& what, double value, std::string_view side, double limit,
+                           std::string_view cure) {
+    warn(fmt::format("{} is {:.3g}, {} this model's stable range, which ends at {}; {}", what, value, side,
+                     limit, cure));
+  };
+  constexpr std::string_view most_stable =
+      "the run may diverge, and allen_cahn with its own collision, collision::deviatoric, has the widest "
+      "range";
+  for (int i = 0; i < fluids.phases(); ++i) {
+    const std::string what = fmt::format("viscosity of phase {}", i + 1);
+    if (exceeds(range.min_viscosity, fluids.viscosity[i]))
+      outside(what, fluids.viscosity[i], "below", range.min_viscosity, most_stable);
+    if (exceeds(fluids.viscosity[i], range.max_viscosity))
+      outside(what, fluids.viscosity[i], "above", range.max_viscosity,
+              "walls slip and errors grow, so take a shorter time step");
+  }
+  constexpr std::string_view group = "sigma/mu, a tension over the larger dynamic viscosity of its pair,";
+  if (exceeds(found.most_tension, range.max_tension))
+    outside("a tension over density", found.most_tension, "above", range.max_tension,
+            "the run may diverge, so take a shorter time step");
+  if (exceeds(found.most_capillary_speed, range.max_capillary_speed))
+    outside(std::string(group), found.most_capillary_speed, "above", range.max_capillary_speed, most_stable);
+  if (traits.drag_free_up_to && exceeds(found.most_capillary_speed, *traits.drag_free_up_to))
+    warn(fmt::format(
+        "{} is {:.3g}; above {} the interfaces of this model resist being stretched, and drops move too "
+        "slowly; use the allen_cahn model, or a shorter time step",
+        group, found.most_capillary_speed, *traits.drag_free_up_to));
   if (fluids.interface_width < 3)
     warn(fmt::format(
         "interface width is {:.3g}; below 3 cells the lattice pins interfaces and lowers their tension",

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/core/mixture.hpp>
 #include <meniscus/core/scales.hpp>
 #include <meniscus/core/vec.hpp>
@@ -26,45 +27,7 @@ enum class quantity {
   mobility
 };
 
-/// The lattice values that a run should stay within. They are rules of thumb that know nothing of the model,
-/// which makes its own checks.
-struct lattice_limits {
-  double min_viscosity = 0.005;  ///< A relaxation time of 0.515.
-  double max_viscosity = 0.5;    ///< A relaxation time of 2; above it walls slip.
-  double max_speed = 0.05;       ///< A Mach number of 0.087.
-  double max_tension = 0.05;     ///< Over the density of the heavier fluid of the pair.
-
-  void validate() const {
-    detail::require_positive("min_viscosity", min_viscosity);
-    detail::require_positive("max_viscosity", max_viscosity);
-    detail::require_positive("max_speed", max_speed);
-    detail::require_positive("max_tension", max_tension);
-    if (min_viscosity > max_viscosity)
-      detail::refuse("min_viscosity is {}; it must not exceed max_viscosity, {}", min_viscosity,
-                     max_viscosity);
-  }
-};
-
 namespace detail {
-
-/// The values of a mixture that come nearest to the limits.
-struct mixture_extremes {
-  double least_viscosity, most_viscosity, most_density;
-  double most_tension = 0;  ///< Over the density of the heavier fluid of the pair.
-
-  explicit mixture_extremes(const mixture& fluids)
-      : least_viscosity(*std::min_element(fluids.viscosity.begin(), fluids.viscosity.end())),
-        most_viscosity(*std::max_element(fluids.viscosity.begin(), fluids.viscosity.end())),
-        most_density(*std::max_element(fluids.density.begin(), fluids.density.end())) {
-    for (int i = 0; i < fluids.phases(); ++i)
-      for (int j = 0; j < i; ++j)
-        most_tension = std::max(
-            most_tension, fluids.tension_between(i, j) / std::max(fluids.density[i], fluids.density[j]));
-  }
-};
-
-/// Whether `value` is above `limit` by more than rounding.
-constexpr bool exceeds(double value, double limit) { return value > limit * (1 + 1e-9); }
 
 /// Three digits, rounded down, so that a bound which is typed in as printed is met.
 inline std::string at_most(double bound) {
@@ -152,6 +115,12 @@ class unit_converter {
                       "so take a time step of at most {} s",
                       found.most_tension, limits_.max_tension,
                       detail::at_most(base_.time * std::sqrt(limits_.max_tension / found.most_tension))));
+    if (detail::exceeds(found.most_capillary_speed, limits_.max_capillary_speed))
+      warn(fmt::format(
+          "a tension over dynamic viscosity is {:.3g} on the lattice, above {}; the run may diverge, "
+          "so take a time step of at most {} s",
+          found.most_capillary_speed, limits_.max_capillary_speed,
+          detail::at_most(base_.time * limits_.max_capillary_speed / found.most_capillary_speed)));
   }
 
   scales base_;
@@ -214,7 +183,10 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
                              detail::at_most(share * dx), detail::at_most(share * flow.speed));
         });
   check("cell Laplace number sigma dx / (rho nu^2)", found.most_tension * dx / (nu * nu),
-        limits.max_tension / (limits.min_viscosity * limits.min_viscosity), [&](double share) {
+        std::min(limits.max_tension / limits.min_viscosity,
+                 limits.max_capillary_speed / (found.most_capillary_speed * nu) * found.most_tension) /
+            limits.min_viscosity,
+        [&](double share) {
           return fmt::format("take cells of at most {} m, or multiply the tensions by at most {}",
                              detail::at_most(share * dx), detail::at_most(share));
         });
@@ -222,8 +194,20 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
 
   double dt = std::min(limits.max_viscosity * dx * dx / found.most_viscosity,
                        std::sqrt(limits.max_tension * dx * dx * dx / found.most_tension));
+  if (found.most_capillary_speed * dt / dx > limits.max_capillary_speed)
+    dt = limits.max_capillary_speed * dx / found.most_capillary_speed;
   if (flow.speed > 0) dt = std::min(dt, limits.max_speed * dx / flow.speed);
   return unit_converter({.length = dx, .time = dt, .density = found.most_density}, limits);
+}
+
+/// The same within a model's stable range, such as `Model::stable_range`. Speeds and viscosities also keep to
+/// the default limits, which are there for accuracy.
+template <std::same_as<stable_ranges> Ranges>
+unit_converter choose_units(const physical_flow& flow, const Ranges& model) {
+  lattice_limits limits = model(flow.fluids);
+  limits.max_speed = std::min(limits.max_speed, lattice_limits{}.max_speed);
+  limits.max_viscosity = std::min(limits.max_viscosity, lattice_limits{}.max_viscosity);
+  return choose_units(flow, limits);
 }
 
 }  // namespace meniscus

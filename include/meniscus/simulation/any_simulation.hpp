@@ -2,6 +2,7 @@
 /// The user's object, for a model that is picked while the program runs. `simulation<Model>` is one of these.
 
 #include <meniscus/engine/halo.hpp>
+#include <meniscus/geometry/shapes.hpp>
 #include <meniscus/simulation/divergence.hpp>
 #include <meniscus/simulation/steadiness.hpp>
 #include <meniscus/simulation/wall_force.hpp>
@@ -33,11 +34,27 @@ class any_simulation : public flow_view {
   void fill(phase fluid, const Shape& body) {
     fluids().require(fluid);
     detail::validate_shape(body);
-    const field<> share = sample<double>("the distance to the shape", [&](const point& position) {
-      return 0.5 - 0.5 * std::tanh(2 * body.distance(position) / fluids().interface_width);
+    const double width = fluids().interface_width;
+    // Ten widths from its surface, the profile is zero to the last bit.
+    const region near = overlap(part(), detail::cells_round(body, bounds(), 10 * width));
+    const field<> share = sample<double>(
+        "the distance to the shape",
+        [&](const point& position) { return 0.5 - 0.5 * std::tanh(2 * body.distance(position) / width); },
+        -1e300, 1e300, near);
+    std::vector<std::pair<cell_index, point>> normals;  // Two fluids have no third to leave in a seam.
+    detail::collectively(ranks(), [&] {
+      for_each_cell(fluids().phases() > 2 ? near : region{}, [&](const cell_index& cell) {
+        if (share[cell] * (1 - share[cell]) > 1e-9)
+          normals.emplace_back(cell, detail::normal_of(body, bounds(), cell));
+      });
     });
+    if constexpr (std::same_as<Shape, sphere>)
+      if (body.radius < width) state_->warn_of_small_drop(fluid.number);
     detail::starting_state& start = state_->editable();
-    for_each_cell(part(), [&](const cell_index& cell) { start.cover(fluid.index(), cell, share[cell]); });
+    for_each_cell(near, [&, next = normals.begin()](const cell_index& cell) mutable {
+      start.cover(fluid.index(), cell, share[cell],
+                  next != normals.end() && next->first == cell ? next++->second : point{});
+    });
   }
 
   /// The other phases share the rest of each cell as they did before.
@@ -240,17 +257,17 @@ class any_simulation : public flow_view {
 
   /// Refuses values outside the range, and numbers that are not finite, in fluid cells.
   template <class Value, class Source>
-  field<Value> sample(std::string_view what, const Source& source, double low = -1e300,
-                      double high = 1e300) const {
+  field<Value> sample(std::string_view what, const Source& source, double low = -1e300, double high = 1e300,
+                      std::optional<region> some = std::nullopt) const {
     field<Value> result;
     detail::collectively(ranks(), [&] {
-      result = field<Value>(part());
+      result = field<Value>(some.value_or(part()));
       if constexpr (std::same_as<Source, field<Value>>)
         if (overlap(source.part(), part()) != part())
           detail::refuse("the array for {} does not cover the box of {} cells, or this rank's part of it",
                          what, bounds().name());
       const box& size = bounds();
-      for_each_cell(part(), [&](const cell_index& cell) {
+      for_each_cell(result.part(), [&](const cell_index& cell) {
         if (!state_->is_fluid(cell)) return;
         if constexpr (std::same_as<Source, field<Value>>)
           result[cell] = source[cell];

@@ -10,6 +10,7 @@
 #include <meniscus/setup/starting_pressure.hpp>
 #include <meniscus/simulation/options.hpp>
 #include <meniscus/simulation/starting_state.hpp>
+#include <set>
 
 namespace meniscus::detail {
 
@@ -30,8 +31,8 @@ class rank_state {
     if (settings.remainder) stated.require(*settings.remainder);
     collectively(*cells.ranks, [&] {  // A warning handler may throw, and only the first rank has one.
       complete_inputs();
-      warn_of_risky_fluids(fluids, settings.warn);
-      check_wall_speeds(geometry, settings.warn);
+      warn_of_risky_fluids(fluids, stable_range(), traits, settings.warn);
+      check_wall_speeds(geometry, stable_range(), settings.warn);
     });
     require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks);
     collectively(*cells.ranks, [&] {
@@ -101,7 +102,22 @@ class rank_state {
   /// Refuses or warns of the largest of the ranks' speeds.
   void check_fastest(std::string_view what, double speed) const {
     const double fastest = maximum_over(*cells.ranks, speed);
-    collectively(*cells.ranks, [&] { check_speed(what, fastest, settings.warn); });
+    collectively(*cells.ranks, [&] { check_speed(what, fastest, stable_range(), settings.warn); });
+  }
+
+  const lattice_limits& stable_range() const { return model->about().stable_range(fluids); }
+
+  /// Gives only the first warning of each `kind`. All ranks must call.
+  void warn_once(const std::string& kind, const std::string& text) {
+    if (warned_.insert(kind).second) collectively(*cells.ranks, [&] { settings.warn(text); });
+  }
+
+  void warn_of_small_drop(int number) {
+    warn_once(fmt::format("drop {}", number),
+              fmt::format("a drop of phase {} is not resolved at step {}: its radius is below the interface "
+                          "width, {}, so its "
+                          "pressure and its speed are wrong; use more cells",
+                          number, steps, fluids.interface_width));
   }
 
   /// The pending state, made from the present one if there is none.
@@ -348,6 +364,7 @@ class rank_state {
   }
 
   mixture stated_;
+  std::set<std::string> warned_;
   std::unique_ptr<executor> engine_;
   std::optional<phase_order> order_;
   field<point> body_force_;    ///< Until there is an executor to hold it.

@@ -4,6 +4,7 @@
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/mixture.hpp>
 #include <meniscus/geometry/domain.hpp>
+#include <meniscus/geometry/shapes.hpp>
 
 namespace meniscus::detail {
 
@@ -19,11 +20,54 @@ constexpr double noise_at(std::uint64_t seed, std::uint64_t stream, std::uint64_
   return static_cast<double>(bits >> 11U) * 0x1p-52 - 1;
 }
 
+/// A region that holds all cells within `margin` of a shape: the whole box, unless the shape has known
+/// bounds.
+template <shape Shape>
+region cells_round(const Shape& body, const box& bounds, double margin) {
+  const auto between = [&](const point& low, const point& high) {
+    const auto cell = [&](double x, int axis) { return int(std::clamp(x, 0.0, double(bounds.size(axis)))); };
+    region found = bounds.whole();
+    for (int axis = 0; axis < bounds.dimensions(); ++axis)
+      if (low[axis] < high[axis])  // A flat shape has no ends along z.
+        found.begin[axis] = cell(low[axis] - margin, axis),
+        found.end[axis] = cell(high[axis] + margin + 1, axis);
+    return found;
+  };
+  if constexpr (std::same_as<Shape, sphere>)
+    return between(body.centre - body.radius * point{1, 1, 1}, body.centre + body.radius * point{1, 1, 1});
+  else if constexpr (std::same_as<Shape, ellipsoid>)
+    return between(body.centre - body.semi_axes, body.centre + body.semi_axes);
+  else if constexpr (std::same_as<Shape, cuboid>)
+    return between(body.low, body.high);
+  else
+    return bounds.whole();
+}
+
+/// The direction in which the distance to a shape grows; zero where it has none.
+template <shape Shape>
+point normal_of(const Shape& body, const box& bounds, const cell_index& cell) {
+  point slope{};
+  for (int axis = 0; axis < bounds.dimensions(); ++axis) {
+    point step{};
+    step[axis] = 0.25;
+    slope[axis] = body.distance(bounds.position(cell) + step) - body.distance(bounds.position(cell) - step);
+  }
+  return norm(slope) > 1e-6 ? slope / norm(slope) : point{};
+}
+
+/// The surface of the fill that is most present in a cell, and the phase inside it.
+struct seam {
+  vec<float, 3> normal = {};
+  int place = 0;
+};
+
 /// Over a rank's part, in the user's order of the phases. An empty velocity or pressure is zero.
 struct starting_state {
   std::vector<field<>> fractions;
   field<point> velocity = {};
   field<> pressure = {};
+
+  field<seam> seams = {};  ///< Empty until a fill gives a normal.
 
   /// Sets one fraction. The others share the rest as they shared it before; where there were none, the last
   /// of them takes it.
@@ -39,10 +83,29 @@ struct starting_state {
     fractions[place][cell] = value;
   }
 
-  /// Lays `share` of one phase over what is there.
-  void cover(int place, const cell_index& cell, double share) {
-    for (field<>& fraction : fractions) fraction[cell] *= 1 - share;
+  /// Lays `share` of one phase over what is there. `normal` is that of its surface, or zero far from that.
+  ///
+  /// Where two surfaces cross at a right angle, the new phase takes the same part of each old one. Where it
+  /// lies along the surface of an earlier fill, it covers just what is on its own side of that surface.
+  /// Otherwise a quarter of the seam between two shapes would stay with the phase that was there before both.
+  void cover(int place, const cell_index& cell, double share, const point& normal = {}) {
+    if (share == 0) return;
+    if (seams.empty() && normal != point{}) seams = field<seam>(fractions[0].part());
+    const seam last = seams.empty() ? seam{} : seams[cell];
+    const double cosine = dot(normal, point{last.normal[0], last.normal[1], last.normal[2]});
+    const double inner = fractions[last.place][cell];
+    double kept_inner = 1 - share, kept_others = 1 - share;
+    if (cosine != 0 && inner > 1e-12 && inner < 1 - 1e-12) {
+      const double aligned = cosine > 0 ? std::min(share, inner) : std::max(0.0, share + inner - 1);
+      const double taken = std::lerp(share * inner, aligned, std::min(std::pow(cosine, 4) * (1 + 1e-6), 1.0));
+      kept_inner = 1 - taken / inner, kept_others = 1 - (share - taken) / (1 - inner);
+    }
+    for (int i = 0; i < std::ssize(fractions); ++i)
+      fractions[i][cell] *= i == last.place ? kept_inner : kept_others;
     fractions[place][cell] += share;
+    const double still_seen = last.normal == vec<float, 3>{} ? 0 : std::min(inner, 1 - inner) * (1 - share);
+    if (!seams.empty() && share >= still_seen)
+      seams[cell] = {generate<3>([&](int axis) { return static_cast<float>(normal[axis]); }), place};
   }
 };
 

@@ -1,0 +1,68 @@
+#pragma once
+/// The lattice values that a run should stay within.
+
+#include <meniscus/core/mixture.hpp>
+
+namespace meniscus {
+
+/// The defaults are rules of thumb that know nothing of the model; `Model::stable_range` has its own.
+struct lattice_limits {
+  double min_viscosity = 0.005;  ///< A relaxation time of 0.515.
+  double max_viscosity = 0.5;    ///< A relaxation time of 2; above it walls slip.
+  double max_speed = 0.05;       ///< A Mach number of 0.087.
+  double max_tension = 0.05;     ///< Over the density of the heavier fluid of the pair.
+  /// σ/μ: a tension over the larger dynamic viscosity of its pair.
+  double max_capillary_speed = 1e9;
+
+  void validate() const {
+    detail::require_positive("min_viscosity", min_viscosity);
+    detail::require_positive("max_viscosity", max_viscosity);
+    detail::require_positive("max_speed", max_speed);
+    detail::require_positive("max_tension", max_tension);
+    detail::require_positive("max_capillary_speed", max_capillary_speed);
+    if (min_viscosity > max_viscosity)
+      detail::refuse("min_viscosity is {}; it must not exceed max_viscosity, {}", min_viscosity,
+                     max_viscosity);
+  }
+};
+
+namespace detail {
+
+/// The values of a mixture that come nearest to the limits.
+struct mixture_extremes {
+  double least_viscosity, most_viscosity, most_density, density_ratio;
+  double most_tension = 0;  ///< Over the density of the heavier fluid of the pair.
+  double most_capillary_speed = 0;
+
+  explicit mixture_extremes(const mixture& fluids)
+      : least_viscosity(std::ranges::min(fluids.viscosity)),
+        most_viscosity(std::ranges::max(fluids.viscosity)),
+        most_density(std::ranges::max(fluids.density)),
+        density_ratio(most_density / std::ranges::min(fluids.density)) {
+    const auto dynamic = [&](int i) { return fluids.density[i] * fluids.viscosity[i]; };
+    for (int i = 0; i < fluids.phases(); ++i)
+      for (int j = 0; j < i; ++j) {
+        const double tension = fluids.tension_between(i, j);
+        most_tension = std::max(most_tension, tension / std::max(fluids.density[i], fluids.density[j]));
+        most_capillary_speed = std::max(most_capillary_speed, tension / std::max(dynamic(i), dynamic(j)));
+      }
+  }
+};
+
+/// Whether `value` is above `limit` by more than rounding.
+constexpr bool exceeds(double value, double limit) { return value - limit > 1e-9 * limit; }
+
+}  // namespace detail
+
+/// The limits within which no run of a model has diverged in a seeded sweep, with and without solids.
+struct stable_ranges {
+  lattice_limits alike;           ///< Up to a density ratio of 10.
+  lattice_limits unlike = alike;  ///< Beyond that.
+
+  const lattice_limits& operator()(const mixture& fluids) const {
+    fluids.validate();
+    return detail::exceeds(detail::mixture_extremes(fluids).density_ratio, 10) ? unlike : alike;
+  }
+};
+
+}  // namespace meniscus

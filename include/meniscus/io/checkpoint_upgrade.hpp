@@ -1,0 +1,74 @@
+#pragma once
+/// How the state in a checkpoint of format version 1 becomes that of today's models.
+///
+/// Version 1 holds whole populations, of which a cell now stores the sum and either the moving ones or their
+/// low moments. And the recommended aliases have taken other policies since.
+
+#include <meniscus/io/checkpoint_arrays.hpp>
+#include <numeric>
+#include <set>
+
+namespace meniscus::detail {
+
+/// Whether the policies `now` are those of `then`, or those that have taken their place in a recommended
+/// alias.
+inline bool is_successor(const std::string& then, const std::string& now) {
+  static const std::set<std::pair<std::string, std::string>> successors{
+      {"bgk", "deviatoric"},
+      {"bgk", "regularised"},
+      {"bgk", "trt"},
+      {"deviatoric", "trt"},
+      {"by_tensions", "curvature"},
+      {"arithmetic", "sharp"},
+      {"dynamic", "sharp"},
+      {"by_mass", "sharp"},
+      {"compensated", "drag_free"},
+      {"cahn_hilliard", "compensated_cahn_hilliard"}};
+  const auto next_word = [](std::string_view& text) {
+    const std::string word(text.substr(0, std::max<std::size_t>(text.find_first_of("(), "), 1)));
+    text.remove_prefix(word.size());
+    return word;
+  };
+  for (std::string_view old = then, recent = now; !old.empty() || !recent.empty();)
+    if (const std::pair words{next_word(old), next_word(recent)};
+        words.first != words.second && !successors.contains(words))
+      return false;
+  return true;
+}
+
+/// Whether the phase populations have carried the order parameters φ and ψ, and now carry fractions.
+inline bool needs_fractions(const std::string& then, const std::string& now) {
+  const auto is_compensated = [](const std::string& model) {
+    return model.find("compensated_cahn_hilliard") != model.npos;
+  };
+  return is_compensated(now) && !is_compensated(then);
+}
+
+/// Turns the populations of φ = c1 - c2 and ψ = c3 in one cell into those of c1 and c2. `flow` are the
+/// populations of the density ρ = c1 + c2 + c3, less their weights. Each fraction is divided by ρ, so that
+/// all add up to 1.
+inline void order_to_fractions(const field_info& info, std::span<const double> flow,
+                               std::span<double> phases) {
+  const double density = std::accumulate(flow.begin(), flow.end(), 1.0);
+  for (int i = 0, q = info.directions; i < q; ++i) {
+    const double phi = phases[i],
+                 first_two = info.weight[i] + flow[i] - (info.sets() == 2 ? phases[q + i] : 0);
+    phases[i] = (first_two + phi) / (2 * density);
+    if (info.sets() == 2) phases[q + i] = (first_two - phi) / (2 * density);
+  }
+}
+
+/// The stored values of a row, from its whole populations. `flow` is empty unless the row `needs_fractions`.
+inline std::vector<double> packed_row(const field_info& info, std::span<const double> whole,
+                                      std::span<const double> flow) {
+  const std::size_t cells = whole.size() / info.components, size = info.values / info.sets();
+  std::vector<double> values(cells * info.values), populations(whole.begin(), whole.end());
+  for (std::size_t x = 0; x < cells && !flow.empty(); ++x)
+    order_to_fractions(info, flow.subspan(x * info.directions, info.directions),
+                       std::span(populations).subspan(x * info.components, info.components));
+  for (std::size_t set = 0; set < cells * info.sets(); ++set)
+    info.pack(&populations[set * info.directions], &values[set * size]);
+  return values;
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,123 @@
+// Interfaces that move, at the tensions and viscosities of real fluids.
+#include <meniscus/measure/measure.hpp>
+#include <moving_interface/theory.hpp>
+#include <support/drops.hpp>
+
+using namespace meniscus;
+using namespace meniscus::testing;
+
+namespace {
+
+const std::string free_energy = "free_energy<d2q9, 2, double>", allen_cahn = "allen_cahn<d2q9, 2, double>",
+                  cahn_hilliard = "cahn_hilliard<d2q9, 2, double>", n_phase = "n_phase<d2q9, 2, double>";
+
+/// The upper half of a periodic square, with a drop in its middle.
+any_simulation half_drop(const std::string& alias, const mixture& fluids, int side, double radius) {
+  any_simulation flow =
+      start(alias, domain{box{side, side / 2}}.set_both(1, symmetry{}), fluids, {.warn = nullptr});
+  flow.fill(phase{1}, sphere{{side / 2.0}, radius});
+  flow.saturate(phase{1}, phase{2}, radius);
+  return flow;
+}
+
+/// The speed of a drop that a force pulls through an equal fluid, over that of Stokes flow.
+double pulled_speed(double tension) {
+  constexpr double viscosity = 0.02, speed = 6e-4;
+  const double force = speed * viscosity / theory::mobility_in_array(11, 48);
+  any_simulation flow = half_drop(allen_cahn, {{1, 1}, {viscosity, viscosity}, {tension}}, 48, 11);
+  const double mean = measure::saturation(flow, phase{1});
+  const auto pull = [&] {
+    field<point> each(flow.part());
+    for_each_cell(flow.part(), [&, c = flow.fraction(phase{1})](const cell_index& cell) {
+      each[cell] = {force * (c[cell] - mean)};
+    });
+    flow.set_body_force(each);
+  };
+  flow.run(14'000, every(50, pull));
+  const double before = measure::centre_of_mass(flow)[0];
+  double drift = 0;
+  flow.run(5000, every(50, pull), every(50, [&] { drift += measure::superficial_velocity(flow)[0] / 101; }));
+  return ((measure::centre_of_mass(flow)[0] - before) / 5000 - drift) / speed;
+}
+
+double momentum(const any_simulation& flow) {
+  field<> values = flow.density();
+  for_each_cell(flow.part(),
+                [&, u = flow.velocity()](const cell_index& cell) { values[cell] *= u[cell][0]; });
+  return measure::total(flow, values);
+}
+
+}  // namespace
+
+TEST_CASE("a drop moves at Stokes's speed, whatever its tension") {
+  const double slack = pulled_speed(2e-4), taut = pulled_speed(0.16);
+  CHECK(std::abs(taut / slack - 1) < 0.03);
+  CHECK(std::abs(slack - 1) < 0.1);  // The force is spread over a profile that is a third of the radius wide.
+}
+
+TEST_CASE("the models whose interfaces resist stretching say so, and name the model to use") {
+  for (const std::string& alias : {free_energy, cahn_hilliard, n_phase, allen_cahn}) {
+    INFO(alias);
+    std::string said;
+    start(alias, box{8, 8}, {{1, 1}, {0.02, 0.02}, {0.02}},
+          {.warn = [&](const std::string& text) { said += text; }});
+    const bool warns =
+        said.find("sigma/mu") != said.npos && said.find("use the allen_cahn model") != said.npos;
+    CHECK(warns == (alias != allen_cahn));
+  }
+}
+
+TEST_CASE("a drop that drifts with its surroundings keeps its momentum") {
+  const mixture alike{{1, 1}, {0.1, 0.1}, {0.01}}, water{{1, 0.001}, {0.01, 0.15}, {0.005}};
+  const auto loss = [](const std::string& alias, const mixture& fluids) {
+    any_simulation flow = half_drop(alias, fluids, 64, 16);
+    flow.set_velocity(point{0.02});
+    const double before = momentum(flow);
+    flow.step(16'000);
+    return std::abs(momentum(flow) / before - 1);
+  };
+  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase}) {
+    INFO(alias);
+    CHECK(loss(alias, alike) < 0.005);
+  }
+  CHECK(loss(allen_cahn, water) < 0.01);
+  CHECK(loss(allen_cahn, {{1, 0.001}, {0.1, 0.1}, {0.005}}) < 0.01);
+  CHECK(loss(allen_cahn, {{0.001, 1}, {0.15, 0.01}, {0.005}}) < 0.01);
+}
+
+TEST_CASE("layers in a slit have their relative permeabilities at any viscosity ratio") {
+  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase})
+    for (const double ratio : {0.01, 0.1, 10.0, 100.0}) {
+      INFO(alias, ", viscosity ratio ", ratio);
+      const double inner = std::min(1.0, ratio), outer = inner / ratio, force = 1e-7 * std::min(inner, outer);
+      const domain slit = domain{box{1, 32}}.set(face::y_min, symmetry{}).set(face::y_max, wall{});
+      any_simulation flow = start(alias, slit, {{1, 1}, {inner, outer}, {0.001}}, {.warn = nullptr});
+      flow.fill(phase{1}, half_space{{0, 16}, {0, 1}});
+      flow.set_body_force(point{force});
+      flow.step(std::llround(1200 / std::min(inner, outer)));
+      const auto relative = [&](int number) {
+        return measure::permeability(flow, 0, {.force = force, .fluid = phase{number}}) / (32.0 * 32 / 3);
+      };
+      CHECK(std::abs(relative(1) / (0.5 * (1.5 * ratio + 0.25 * (1 - 1.5 * ratio))) - 1) < 0.1);
+      CHECK(std::abs(relative(2) / 0.3125 - 1) < 0.1);
+    }
+}
+
+TEST_CASE("the shear stress crosses a jump of the density") {
+  const domain cell = domain{box{1, 64}}.set(face::y_min, wall{}).set(face::y_max, wall{.velocity = {0.01}});
+  any_simulation flow = start(allen_cahn, cell, {{1, 0.1}, {0.1, 0.1}, {0.001}});
+  flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
+  flow.step(60'000);
+  const field<point> u = flow.velocity();
+  const double stress = 0.01 / (32 / 0.1 + 32 / 0.01);
+  CHECK(0.1 * (u[{0, 9}][0] - u[{0, 8}][0]) == doctest::Approx(stress).epsilon(0.02).scale(0));
+  CHECK(0.01 * (u[{0, 56}][0] - u[{0, 55}][0]) == doctest::Approx(stress).epsilon(0.02).scale(0));
+}
+
+TEST_CASE("the theory of a capillary wave has the limits of Kelvin and of Stokes") {
+  const theory::capillary_wave thin{{{1, 1e-9}, {1e-5, 1e-5}, {0.002}}, 0.1};
+  const double time = 4 * std::numbers::pi / thin.frequency();
+  CHECK(thin(time) == doctest::Approx(std::exp(-2 * 1e-5 * 0.01 * time)).epsilon(1e-4));
+  const theory::capillary_wave thick{{{1, 1}, {10, 10}, {0.002}}, 0.1};
+  CHECK(thick(1e5) == doctest::Approx(std::exp(-0.002 * 0.1 / 40 * 1e5)).epsilon(1e-3));
+}
