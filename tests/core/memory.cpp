@@ -58,8 +58,8 @@ TEST_CASE("the limit of a cgroup or of its parent counts") {
 }
 
 TEST_CASE("ranks add up their needs only where they share a machine and a limit") {
-  // Ranks 0 and 1 are on one machine and rank 2 on another. Each may take 600 bytes, and a machine's job
-  // 1000.
+  // Ranks 0 and 1 are on one machine and rank 2 on another.
+  // Each rank may take 600 bytes, and the job 1000 on each machine.
   const scratch_folder folder;
   for (int rank = 0; rank < 3; ++rank) {
     const std::filesystem::path root = folder / std::to_string(rank);
