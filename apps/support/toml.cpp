@@ -1,6 +1,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
@@ -42,8 +43,31 @@ std::string with_plain_blanks(std::string_view text) {
   return result;
 }
 
+/// toml++ 3.3 has undefined behaviour on some letters outside ASCII, such as the µ of `radius = 8 µm`. So it
+/// is shown each such byte as a backtick and two hexadecimal digits, which `unmasked` turns back in strings.
+std::string masked(std::string_view text) {
+  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  std::string result;
+  for (const unsigned char byte : text)
+    result +=
+        byte > 127 || byte == '`' ? fmt::format("`{:02x}", byte) : std::string(1, static_cast<char>(byte));
+  return result;
+}
+
+std::string unmasked(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    unsigned char byte = text[0];
+    const bool is_mask = byte == '`' && text.size() >= 3 &&
+                         std::from_chars(text.data() + 1, text.data() + 3, byte, 16).ec == std::errc{};
+    result += static_cast<char>(byte);
+    text.remove_prefix(is_mask ? 3 : 1);
+  }
+  return result;
+}
+
 std::string text_of(const toml::node& value, const source& within, const std::string& key) {
-  if (const auto* text = value.as_string()) return text->get();
+  if (const auto* text = value.as_string()) return unmasked(text->get());
   if (const auto* whole = value.as_integer()) return std::to_string(whole->get());
   if (const auto* real = value.as_floating_point()) return fmt::format("{}", real->get());
   if (const auto* truth = value.as_boolean()) return truth->get() ? "true" : "false";
@@ -76,7 +100,7 @@ void flatten(const toml::table& table, const std::string& prefix, source& result
   for (const auto& [name, value] : table) {
     // Only the names of a model's coefficients are not ours to respell.
     const std::string key =
-        prefix + (prefix.ends_with("set.") ? std::string(name.str()) : normalised(std::string(name.str())));
+        prefix + (prefix.ends_with("set.") ? unmasked(name.str()) : normalised(unmasked(name.str())));
     if (const toml::table* inner = value.as_table(); inner && (!inner->empty() || key == "set")) {
       flatten(*inner, key + '.', result);
       continue;
@@ -114,7 +138,7 @@ std::string_view advice_on(std::string_view line) {
 
 source read_toml(const std::string& file) {
   source result{.file = file};
-  const std::string text = with_plain_blanks(content_of(file));
+  const std::string text = masked(with_plain_blanks(content_of(file)));
   try {
     flatten(toml::parse(text), "", result);
   } catch (const toml::parse_error& failure) {
@@ -122,8 +146,11 @@ source read_toml(const std::string& file) {
     std::istringstream lines(text);
     std::string line;
     for (std::size_t number = 0; number < at.line && std::getline(lines, line);) ++number;
-    refuse("{}, line {}, column {}: {}; {}", file, at.line, at.column, failure.description(),
-           advice_on(line));
+    const std::size_t column = std::min<std::size_t>(at.column - 1, line.size());
+    refuse("{}, line {}, column {}: {}; {}", file, at.line, unmasked(line.substr(0, column)).size() + 1,
+           line[column] == '`' ? "this character may stand only in quotes or in a comment"
+                               : failure.description(),
+           advice_on(unmasked(line)));
   }
   return result;
 }

@@ -81,6 +81,8 @@ class BadInput(ExampleTest):
             ("density = [1, 0,5]", "decimal comma", "[1, 0.5]"),
             ("density = [1,5, 1,5]", "decimal comma", "[1.5, 1.5]"),
             ("```toml\nradius = 8\n```", "Markdown"),
+            ("radius = 8 \u00b5m", "line 1, column 12", "only in quotes"),
+            ("[uni\u00a2]", "line 1, column 5", "only in quotes"),
             ("tension = [0,01]", "decimal comma"),
             ("steps = 0\nradius = 7,5", "line 2", "decimal comma"),
             ('out = "C:\\Users\\me"', "single quotes"),
@@ -153,6 +155,10 @@ class GoodInput(ExampleTest):
         (self.folder / "case.toml").write_bytes("# old Mac\rradius\u00a0=\u00a07\rsize = [32,\u00a030]\r".encode())
         given = self.results("drop --config case.toml --steps 0")["parameters"]
         self.assertEqual((given["radius"], given["size"]), (7, [32, 30]))
+        (self.folder / "case.toml").write_bytes("radius = 7 # \u00b5m".encode("cp1252"))
+        self.assertEqual(self.results("drop --config case.toml --steps 0")["parameters"]["radius"], 7)
+        (self.folder / "case.toml").write_bytes("model = 'gr\u00e8s `41'".encode())
+        self.assert_fails("drop --config case.toml", 2, '"gr\u00e8s `41"')
         (self.folder / "case.toml").write_text("")
         self.assert_fails("drop --config case.toml --steps 0", 0, "case.toml sets nothing")
 
