@@ -1,3 +1,7 @@
+// Some assertions of toml++ fail on mere typing errors, such as "[!", which its next lines report properly.
+// With NDEBUG they would become assumptions of the optimiser, so both forms are switched off.
+#undef NDEBUG
+#define TOML_ASSERT(condition) static_cast<void>(0)
 #include <toml++/toml.h>
 
 #include <algorithm>

@@ -83,6 +83,8 @@ class BadInput(ExampleTest):
             ("```toml\nradius = 8\n```", "Markdown"),
             ("radius = 8 \u00b5m", "line 1, column 12", "only in quotes"),
             ("[uni\u00a2]", "line 1, column 5", "only in quotes"),
+            ("[!", "line 1, column 2"),
+            ("size = [}", "line 1, column 9"),
             ("tension = [0,01]", "decimal comma"),
             ("steps = 0\nradius = 7,5", "line 2", "decimal comma"),
             ('out = "C:\\Users\\me"', "single quotes"),
