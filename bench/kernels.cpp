@@ -57,11 +57,10 @@ void run(benchmark::State& state, const set_up& own, const std::optional<set_up>
   any_simulation flow = started(own);
   const scheme::facts& about = flow.about();
   const auto cells = double(flow.bounds().cells());
-  state.counters["memory_ratio"] =
-      (resident_bytes() - before) / (cells * (about.populations + about.kept) * about.value_bytes);
+  state.counters["memory_ratio"] = (resident_bytes() - before) / (cells * about.stored * about.value_bytes);
   const field<label> solid = flow.solid();
   workload work{cells, double(std::count(solid.values().begin(), solid.values().end(), fluid_label)),
-                2 * about.populations * about.value_bytes, own.threads,
+                2 * about.stored * about.value_bytes, own.threads,
                 [&](std::int64_t steps) { flow.step(steps); }};
   if (!rival) return measure(state, work);
   any_simulation other = started(*rival);

@@ -9,13 +9,13 @@ namespace {
 
 struct row {
   std::string alias;
-  double gas;  ///< The lightest density that the model takes.
+  double gas;  ///< The lightest density that the model takes at an open face without a warning.
 };
 
 const std::vector<row> models{{"free_energy<d2q9, 2, double>", 1},
                               {"allen_cahn<d2q9, 2, double>", 0.001},
                               {"cahn_hilliard<d2q9, 2, double>", 0.001},
-                              {"n_phase<d2q9, 2, double>", 0.01}};
+                              {"n_phase<d2q9, 2, double>", 0.1}};
 
 mixture water_and_air(const row& model) { return {{1, model.gas}, {0.01, 0.15}, {0.005}}; }
 

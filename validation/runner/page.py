@@ -8,6 +8,9 @@ from .runs import ROOT
 
 FOLDER = ROOT / "docs" / "validation"
 
+#: Stored with the figures of each run.
+VERSION = "1.1"
+
 COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Bound", "Result"]
 
 HEAD = """# Validation
@@ -16,6 +19,9 @@ Every measured figure on this page comes from a run of an example, in lattice un
 stands in its table with the reason, and a case that has not run is listed with its cost.
 
 {overview}
+
+A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard` and `entropic` are the same since. But
+`free_energy`, `allen_cahn` and `n_phase` then stood for the compositions that are now named with `_v1`, so their figures may differ.
 
 `./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. With `quick`
 or no filter it also writes this page.
@@ -43,7 +49,7 @@ def save_figures(name, case, entry):
     """One file a case, so that runs of different cases merge."""
     (FOLDER / name).mkdir(parents=True, exist_ok=True)
     draft = FOLDER / name / f"{case.name}.new"
-    draft.write_text(json.dumps(entry) + "\n")
+    draft.write_text(json.dumps({**entry, "version": VERSION}) + "\n")
     draft.replace(FOLDER / name / f"{case.name}.json")
 
 
@@ -122,7 +128,8 @@ def section(name, paper):
             gaps.append([title, "not run", f"`{command}` costs {case.cost:.1e} cell updates"])
             continue
         outcomes["run"] += 1
-        label = f"{title}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
+        mark = "" if entry.get("version") == VERSION else " †"
+        label = f"{title}{mark}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
         for check in case.checks:
             row = entry["checks"].get(check.name, {"measured": None, "theory": None})
             values = [row["measured"], row["theory"], check.paper]

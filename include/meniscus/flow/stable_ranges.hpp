@@ -4,20 +4,27 @@
 /// over viscosity.
 
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/core/lattice_limits.hpp>
 
 namespace meniscus::detail {
 
 template <collision::policy Collision>
-inline constexpr stable_ranges density_based_range{};
+inline constexpr stable_ranges density_based_range =
+    collision::damps_sound<Collision> ? stable_ranges{{1e-4, 1.5, 0.1, 0.1}}
+                                      : stable_ranges{{0.01, 1.5, 0.1, 0.05, 0.5}};
 
-/// `IsLinkwise` tells whether the pressure form is `pressure_form::linkwise`.
-template <collision::policy Collision, bool IsLinkwise>
-inline constexpr stable_ranges velocity_based_range{};
+template <collision::policy Collision>
+inline constexpr stable_ranges velocity_based_range =
+    collision::damps_sound<Collision>
+        ? stable_ranges{{1e-4, 1.5, 0.1, 0.1}, {1e-4, 1.5, 0.1, 0.03}}
+        : stable_ranges{{0.01, 1.5, 0.1, 0.05, 1}, {0.03, 1.5, 0.05, 0.002, 0.2}};
 
-inline constexpr stable_ranges pressure_evolution_range{};
+inline constexpr stable_ranges pressure_evolution_range{{0.005, 1.5, 0.1, 0.05, 1},
+                                                        {0.03, 1.5, 0.1, 0.05, 1}};
 
-inline constexpr stable_ranges momentum_based_range{};
+inline constexpr stable_ranges momentum_based_range{{0.02, 0.4, 0.1, 0.015, 1},
+                                                    {0.03, 0.25, 0.05, 0.005, 0.2}};
 
-inline constexpr stable_ranges compressible_range{};
+inline constexpr stable_ranges compressible_range{{0.015, 0.5, 0.05, 0.06}};
 
 }  // namespace meniscus::detail

@@ -214,10 +214,7 @@ template <collision::policy Collision, forcing::policy Forcing, pressure_form::p
           capillary::policy Capillary, mixing::policy Mixing = mixing::dynamic>
 struct velocity_based {
   static constexpr std::string_view name = "velocity_based";
-  static constexpr stable_ranges stable_range = detail::velocity_based_range < Collision, requires {
-    Pressure::weight(1.0);
-  }
-  > ;
+  static constexpr stable_ranges stable_range = detail::velocity_based_range<Collision>;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {

@@ -24,6 +24,7 @@ struct checkpoint_header {
   std::int64_t remainder = 0;  ///< The number of the phase.
   hdf5::table parameters, coefficients, records;
   std::set<std::string> iterated;  ///< The coefficients that a run has found by iteration. Not in the file.
+  std::set<std::string> stated;    ///< Those that the user has set. Not in the file.
 
   /// All but the title, the remainder and the records.
   static checkpoint_header of(const rank_state& state) {
@@ -34,6 +35,7 @@ struct checkpoint_header {
     header.precision = about.value_bytes == 4 ? "single" : "double";
     header.size.assign(geometry.bounds().size().begin(), geometry.bounds().size().begin() + about.dimensions);
     header.phases = about.phases, header.step = state.steps;
+    for (const auto& entry : state.settings.coefficients) header.stated.insert(entry.first);
     header.coefficients = state.used, header.iterated = state.iterated;
     header.note("density", state.fluids.density);
     header.note("viscosity", state.fluids.viscosity);
@@ -114,9 +116,9 @@ struct checkpoint_header {
     hdf5::table before = parameters, now = run.parameters;
     for (const auto& entry : now) before[entry.first];
     for (const auto& [name, values] : before) compare(name, values, now[name], rounded);
-    // A later release may give a model more coefficients.
+    // A later release may give a model more coefficients, and successors have their own defaults.
     for (const auto& [name, values] : coefficients)
-      if (run.coefficients.contains(name))
+      if (run.coefficients.contains(name) && (model == run.model || run.stated.contains(name)))
         compare(name, values, run.coefficients.at(name), run.iterated.contains(name) ? searched : rounded);
     return changes;
   }

@@ -1,7 +1,7 @@
 #pragma once
 /// `yuan2022` with four cures. The diffusive flux is in the first moment, which solves the paper's own
 /// equation and allows a mobility at which interfaces keep their tension. Gradients are compensated, so that
-/// a density jump can move, and keeps its momentum. The density has a floor, and the viscosity is sharp.
+/// a density jump can move. The density has a floor, and the viscosity is sharp.
 
 #include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/models/yuan2022.hpp>
@@ -9,9 +9,9 @@
 namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 3, std::floating_point T = double>
-using n_phase =
-    model<L, T, flow::momentum_based<collision::bgk, mixing::floored_density, mixing::sharp>,
-          transport::degenerate<collision::bgk, flux_form::first_moment, fraction_gradient::drag_free>,
-          energy::pairwise_wells<Phases>, stencil::isotropic>;
+using n_phase = model<
+    L, T, flow::momentum_based<collision::bgk, mixing::floored_density, mixing::sharp>,
+    transport::degenerate<collision::bgk, flux_form::damped_first_moment, fraction_gradient::compensated>,
+    energy::pairwise_wells<Phases>, stencil::isotropic>;
 
 }  // namespace meniscus::models

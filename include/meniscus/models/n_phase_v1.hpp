@@ -1,5 +1,6 @@
 #pragma once
-/// What `n_phase` stood for in version 1.0: the same with a smooth viscosity, and one gradient for all terms.
+/// What `n_phase` stood for in version 1.0: the same with a smooth viscosity, and a shorter relaxation time
+/// of the phases.
 
 #include <meniscus/models/n_phase.hpp>
 
@@ -7,7 +8,6 @@ namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 3, std::floating_point T = double>
 using n_phase_v1 =
-    typename n_phase<L, Phases,
-                     T>::template with<mixing::by_mass>::template with<fraction_gradient::compensated>;
+    typename n_phase<L, Phases, T>::template with<mixing::by_mass>::template with<flux_form::first_moment>;
 
 }  // namespace meniscus::models

@@ -13,12 +13,11 @@ namespace meniscus {
 namespace detail {
 
 /// Lists of n - 1 entries leave out the remainder.
-template <model_setting Setting, flux_form::policy Form, fraction_gradient::policy Gradient>
+template <model_setting Setting, flux_form::policy Form>
 struct degenerate_transport {
   using L = typename Setting::lattice_type;
   using Stencil = typename Setting::stencil_type;
   static constexpr int d = L::dimensions, n = Setting::phases;
-  static constexpr bool has_force_share = requires { Gradient::force_share; };
   using wetting = boundary::wetting<d, n>;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<n>;
@@ -104,9 +103,9 @@ struct degenerate_transport {
   /// The paper cancels the diffusion of its lattice with a source (1 - 1/2τ) w c·∇c_i. That has the shape of
   /// a flux, so it is the same to add `sharpening` ∇c_i = (τ - 1/2) ∇c_i / 3 to the flux of the equilibrium.
   struct take_fluxes {
-    using reads = joined<field_list<within<has_force_share ? Stencil::radius : 0, fractions>,
-                                    within<Stencil::radius, exchange>, within<Stencil::radius, profile>>,
-                         typename wetting::reads>;
+    using reads =
+        joined<field_list<fractions, within<Stencil::radius, exchange>, within<Stencil::radius, profile>>,
+               typename wetting::reads>;
     using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>,
                               fields::mixture_density_gradient<d>>;
     vec<double, n - 1> heavier;  ///< Each density less that of the remainder.
@@ -120,16 +119,7 @@ struct degenerate_transport {
       const auto slopes = stencil::gradients<Stencil, L>(
           cell.around(profile{}, [&] { return wetting::rule(cell, shortened(wetting::change(cell, c))); }));
       cell.set(fields::mixture_density_gradient<d>{}, weighted(broadcast<V, n - 1>(heavier), slopes));
-      auto pulled = slopes;
-      if constexpr (has_force_share) {
-        constexpr double plain = 1 - Gradient::force_share / Gradient::laplacian_share;
-        const auto near =
-            cell.around(fractions{}, [&] { return wetting::rule(cell, wetting::change(cell, c)); });
-        pulled = generate<n - 1>([&](auto i) {
-          return V(1 - plain) * slopes[i] + V(plain) * Stencil::template gradient<L>(entry(near, i));
-        });
-      }
-      cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], pulled));
+      cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
       cell.set(drift{},
                generate<n - 1>([&](auto i) { return Form::drift(V(sharpening) * slopes[i], j[i]); }));
     }
@@ -275,7 +265,7 @@ struct degenerate {
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<
-        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form, Gradient>;
+        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form>;
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;

@@ -34,11 +34,4 @@ struct compensated {
   static constexpr double laplacian_share = 0.25, largest_density_ratio = 100;
 };
 
-/// `compensated`, but the surface force takes the share at which a moving interface feels no drag from the
-/// lattice.
-struct drag_free : compensated {
-  static constexpr std::string_view name = "drag_free";
-  static constexpr double force_share = 0.19;
-};
-
 }  // namespace meniscus::fraction_gradient
