@@ -143,8 +143,8 @@ TEST_CASE("a step sends the bytes that the manual gives") {
     flow.step();
     counted->bytes = 0;
     flow.step();
-    // Each of two faces has two layers of two moments, with their edges, and two sets of five populations.
-    CHECK(counted->bytes == 2 * ((12 + 4) * (10 + 4) * 2 * 2 + 12 * 10 * 2 * 5) * sizeof(double));
+    // Each of two faces has three layers of 16 values, with their edges.
+    CHECK(counted->bytes == 2 * (12 + 6) * (10 + 6) * 3 * 16 * sizeof(double));
   });
 }
 

@@ -56,8 +56,8 @@ constexpr bool exceeds(double value, double limit) { return value - limit > 1e-9
 
 /// The limits within which no run of a model has diverged in a seeded sweep, with and without solids.
 struct stable_ranges {
-  lattice_limits alike;           ///< Up to a density ratio of 10.
-  lattice_limits unlike = alike;  ///< Beyond that.
+  lattice_limits alike;   ///< Up to a density ratio of 10.
+  lattice_limits unlike;  ///< Beyond that.
 
   const lattice_limits& operator()(const mixture& fluids) const {
     fluids.validate();

@@ -8,10 +8,13 @@
 
 namespace meniscus::detail {
 
+constexpr stable_ranges at_any_ratio(const lattice_limits& limits) { return {limits, limits}; }
+
 template <collision::policy Collision>
-inline constexpr stable_ranges density_based_range =
-    collision::damps_sound<Collision> ? stable_ranges{{1e-4, 1.5, 0.1, 0.1}}
-                                      : stable_ranges{{0.01, 1.5, 0.1, 0.05, 0.5}};
+inline constexpr stable_ranges density_based_range = at_any_ratio(collision::damps_sound<Collision>
+                                                                      ? lattice_limits{1e-4, 1.5, 0.1, 0.1}
+                                                                      : lattice_limits{0.01, 1.5, 0.1, 0.05,
+                                                                                       0.5});
 
 template <collision::policy Collision>
 inline constexpr stable_ranges velocity_based_range =
@@ -25,6 +28,6 @@ inline constexpr stable_ranges pressure_evolution_range{{0.005, 1.5, 0.1, 0.05, 
 inline constexpr stable_ranges momentum_based_range{{0.02, 0.4, 0.1, 0.015, 1},
                                                     {0.03, 0.25, 0.05, 0.005, 0.2}};
 
-inline constexpr stable_ranges compressible_range{{0.015, 0.5, 0.05, 0.06}};
+inline constexpr stable_ranges compressible_range = at_any_ratio({0.015, 0.5, 0.05, 0.06});
 
 }  // namespace meniscus::detail
