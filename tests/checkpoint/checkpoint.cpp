@@ -3,6 +3,7 @@
 
 #include <csignal>
 #include <meniscus/io/checkpoint.hpp>
+#include <meniscus/lattice/lattices.hpp>
 #include <support/displacement.hpp>
 #include <support/refusal.hpp>
 #include <support/scratch_folder.hpp>
