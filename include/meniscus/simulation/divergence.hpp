@@ -26,7 +26,9 @@ inline void require_range(rank_state& state, std::string_view name, double low, 
   state.running().view(name, [&](const cell_index& start, int component, std::span<const double> values) {
     const label* const labels = &state.cells.labels[start];
     const auto is_bad = [&](int x) {
-      return !(is_finite(values[x]) & (values[x] > low) & (values[x] < high)) & (labels[x] == fluid_label);
+      // No branch, so that the count is vectorised.
+      const int good = int{is_finite(values[x])} & int{values[x] > low} & int{values[x] < high};
+      return (1 - good) & int{labels[x] == fluid_label};
     };
     int bad = 0;
     for (int x = 0; x < std::ssize(values); ++x) bad += is_bad(x);
