@@ -4,7 +4,7 @@
 /// The engine shows a cell its own value in a solid, which shortens differences along a flat wall by a sixth.
 /// Here they are those of a true mirror. A force that must cancel the lattice's own pressure needs that.
 
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/stencil/stencil.hpp>
 

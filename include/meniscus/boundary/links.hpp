@@ -1,7 +1,7 @@
 #pragma once
 /// What comes back from a wall that moves or is interpolated, and from an open face.
 
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>
 
@@ -10,7 +10,8 @@ namespace meniscus::boundary {
 /// What `links` must know of a set of populations whose equilibrium is
 /// w (level + carried (c·u / cs² + 4.5 (c·u)² - 1.5 u·u)). Besides its `reads` it has
 /// - `carried(cell, set)`;
-/// - `entering(cell, set, composition)`: the same for fluid of these fractions;
+/// - `entering(cell, set, composition)`: `carried` for fluid of these fractions. Without it, what enters
+///   carries as much as the cell does;
 /// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure;
 /// - optionally `is_relative`, if the populations leave a cell less its pressure.
 template <class P>
@@ -64,7 +65,7 @@ class links {
         cut.returned[k] = static_cast<T>(at_pressure(cell, cut, k, faces_[side]));
       } else {
         // Links that a wall has taken from the edge of an inlet would have carried their share of the flux.
-        const double flux = physics_.entering(cell, cut.set, faces_[side].composition) * link.speed;
+        const double flux = entering(cell, cut.set, faces_[side].composition) * link.speed;
         cut.returned[k] = static_cast<T>(left + weight(link) * flux);
         gained += (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
         if (is_flow && cut.flows != nullptr)
@@ -77,6 +78,14 @@ class links {
  private:
   static double weight(const cut_link& link) {
     return 2 * L::weight[link.direction] / L::sound_speed_squared;
+  }
+
+  template <class Cell>
+  double entering(const Cell& cell, int set, const std::vector<double>& composition) const {
+    if constexpr (requires { physics_.entering(cell, set, composition); })
+      return physics_.entering(cell, set, composition);
+    else
+      return physics_.carried(cell, set);
   }
 
   static double along(const cut_link& link, const vec<double, L::dimensions>& u) {
@@ -129,7 +138,7 @@ class links {
     } else {
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
       return left + weight(link) * along(link, u) *
-                        (enters ? physics_.entering(cell, cut.set, open.composition) : carried);
+                        (enters ? entering(cell, cut.set, open.composition) : carried);
     }
   }
 

@@ -5,7 +5,7 @@
 /// It leaves a pure phase alone and an absent one absent. Over the step into the wall it is integrated
 /// exactly for a tanh profile.
 
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 

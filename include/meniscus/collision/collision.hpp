@@ -24,6 +24,12 @@ struct diffusive {
   V omega;
 };
 
+/// The relaxation rate ω = 1/τ that gives a kinematic viscosity or a diffusivity of cs² (τ - 1/2).
+template <lattice L, value V>
+V rate_for(const V& diffusivity) {
+  return 1.0 / (1 / L::sound_speed_squared * diffusivity + 0.5);
+}
+
 /// Where the populations are heading. `equilibrium()` has half the source taken off, so it shares the
 /// conserved moments of f. `blend(even, odd)` is the source plus the equilibrium's two parts times these
 /// rates; many targets can work that out in fewer operations than its terms.

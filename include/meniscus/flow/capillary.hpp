@@ -2,7 +2,7 @@
 /// The force of the interfaces on a flow, in three forms that agree for a tanh profile. On the lattice
 /// each gives a tension that is low by about 1/W², unless it is `calibrated`.
 
-#include <meniscus/flow/phase_field.hpp>
+#include <meniscus/equation/phase_field.hpp>
 #include <numeric>
 
 namespace meniscus {
@@ -54,9 +54,9 @@ struct surface_forces : phase_field<Setting> {
     void operator()(auto& cell) const {
       const auto near = around(cell);
       const auto slope = stencil::gradients<Stencil, L>(near);
-      const auto mu = base::potentials(energy, near);
+      const auto exchange = against_last(base::potentials(energy, near));
       cell.set(slopes{}, slope);
-      cell.set(Force{}, sum(generate<n - 1>([&](auto i) { return (mu[i] - mu[n - 1]) * slope[i]; })));
+      cell.set(Force{}, sum(generate<n - 1>([&](auto i) { return exchange[i] * slope[i]; })));
     }
   };
 

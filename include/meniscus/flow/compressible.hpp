@@ -7,7 +7,7 @@
 #include <meniscus/collision/entropic.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
-#include <meniscus/flow/vapour_state.hpp>
+#include <meniscus/equation/vapour_state.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
@@ -27,6 +27,7 @@ struct compressible_flow {
   using wetting = typename state::wetting;
   using terms = typename Setting::energy_type::terms_type;
   using rho = typename state::rho;
+  using first_state = typename state::first_state;
   using velocity = fields::velocity<d>;
 
   /// Stored whole: a vapour may be a thousand times thinner than any value at rest that suits the liquid.
@@ -141,7 +142,7 @@ struct compressible_flow {
 
     void operator()(auto& cell) const {
       const collision::viscous<value_of<decltype(cell)>> rate{
-          1.0 / (3.0 * viscosity(map.fractions(state::of(cell))) + 0.5)};
+          collision::rate_for<L>(viscosity(map.fractions(state::of(cell))))};
       collision.template relax<L>(cell.populations(f{}), cell[rho{}], target(cell), rate);
     }
   };
@@ -176,28 +177,6 @@ struct compressible_flow {
                        cell[rho{}] * dot(cell[kick{}], cell[kick{}]);
       unroll<d>([&](auto a) { gradients += dot(slopes[a], energy.stiffness(slopes[a])); });
       cell.set(fields::free_energy{}, unit * (energy.bulk(state::of(cell)) + 0.5 * gradients));
-    }
-  };
-
-  /// A starting pressure compresses each phase by its own modulus.
-  struct first_state {
-    using reads = field_list<fields::starting_fractions<n>, fields::starting_pressure>;
-    vapour_fractions<n> map;
-    vec<double, n> yielding;
-
-    explicit first_state(const typename Setting::energy_type& energy) : map(energy.map()) {
-      constexpr double strain = 1e-6;
-      for (int i = 0; i < n; ++i) {
-        const auto pure = generate<n - 1>([&](int a) { return map.rate(a, i); });
-        yielding[i] = strain / energy.unit() /
-                      (energy.terms().pressure((1 + strain) * pure) - energy.terms().pressure(pure));
-      }
-    }
-
-    auto operator()(auto& cell) const {
-      const auto c = cell[fields::starting_fractions<n>{}];
-      const auto p = cell[fields::starting_pressure{}];
-      return map.state(generate<n>([&](auto i) { return c[i] + yielding[i] * p * c[i]; }));
     }
   };
 

@@ -2,21 +2,13 @@
 /// The classic lattice Boltzmann flow: its populations carry density and momentum, and its pressure is ρ/3.
 
 #include <meniscus/boundary/links.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
 
 namespace meniscus {
-namespace fields {
-
-/// The density over that at rest, less 1.
-struct density_excess : scalar_field<> {
-  static constexpr std::string_view name = "density excess";
-};
-
-}  // namespace fields
-
 namespace detail {
 
 template <model_setting Setting, bool ForceIsGiven>
@@ -93,8 +85,7 @@ struct density_flow {
     typename Mixing::template rule<Setting::phases> viscosity;
 
     void operator()(auto& cell) const {
-      const collision::viscous<value_of<decltype(cell)>> rate{1.0 /
-                                                              (3.0 * viscosity(cell[fractions{}]) + 0.5)};
+      const collision::viscous<value_of<decltype(cell)>> rate{collision::rate_for<L>(viscosity(cell[fractions{}]))};
       collision.template relax<L>(cell.populations(f{}), cell[excess{}], target<Forcing>(cell), rate);
     }
   };
@@ -157,9 +148,6 @@ struct density_flow {
     thermodynamics added;
 
     double carried(auto& cell, int /*set*/) const { return 1 + cell[excess{}]; }
-    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
-      return carried(cell, set);
-    }
     double level(auto& cell, double pressure) const {
       // Where an interface meets the face, -e is its tension. The fluid behind the face bears that too.
       const double own = ForceIsGiven ? dot(cell[fractions{}], cell[potentials{}]) : added(cell);

@@ -1,8 +1,8 @@
 #pragma once
 /// How the density follows the fractions where they overshoot.
 
-#include <meniscus/boundary/fields.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/fields/fields.hpp>
+#include <meniscus/equation/equation.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 

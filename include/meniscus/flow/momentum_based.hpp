@@ -4,27 +4,12 @@
 
 #include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 
 namespace meniscus {
-namespace fields {
-
-/// Σ ρ_i j_i, for the diffusive flux j_i of each phase.
-template <int D>
-struct diffusive_mass_flux : vector_field<D> {
-  static constexpr std::string_view name = "diffusive mass flux";
-};
-
-/// The gradient of Σ ρ_i c_i.
-template <int D>
-struct mixture_density_gradient : vector_field<D> {
-  static constexpr std::string_view name = "mixture density gradient";
-};
-
-}  // namespace fields
-
 namespace detail {
 
 /// The paper never reads the rest population. Here its equilibrium is zero, which under BGK is the same
@@ -121,7 +106,7 @@ struct momentum_flow {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V omega = 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5);
+      const V omega = collision::rate_for<L>(viscosity(cell[fractions{}]));
       const V total = cell.populations(g{}).sum();
       target<V> to(cell);
       to.set_sum(total);
@@ -167,9 +152,6 @@ struct momentum_flow {
   struct at_links {
     using reads = field_list<density>;
     double carried(auto& cell, int /*set*/) const { return cell[density{}]; }
-    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
-      return carried(cell, set);
-    }
     double level(auto& /*cell*/, double pressure) const { return 3 * pressure; }
   };
 };

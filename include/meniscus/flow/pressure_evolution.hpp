@@ -11,63 +11,16 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/link_sources.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/density_rules.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/forcing/he.hpp>
 #include <meniscus/stencil/directional.hpp>
 
 namespace meniscus {
-namespace fields {
-
-/// 1/τ for the viscosity of the cell.
-struct viscous_rate : scalar_field<> {
-  static constexpr std::string_view name = "viscous rate";
-};
-
-}  // namespace fields
-
 namespace detail {
-
-/// Holds the even and then the odd part of each pair of directions, for each of `Sets` sets.
-template <lattice L, int Sets = 1>
-using pairs_field = list_field<Sets, list_field<L::size - 1>>;
-
-/// What a `pairs_field` holds of `pairwise` terms.
-template <lattice L, class Terms>
-auto packed(const Terms& terms) {
-  vec<decltype(terms(constant<1>{}).odd), L::size - 1> parts;
-  for_each_pair<L>([&](auto i) {
-    const auto [even, odd] = terms(i);
-    parts[i - 1] = even, parts[i] = odd;
-  });
-  return parts;
-}
-
-/// The `pairwise` terms of one set in a `pairs_field`.
-template <class Cell, field_tag F>
-auto unpacked(const Cell& cell, F field, int set) {
-  return [parts = cell[field][set]](auto i) { return pair_parts<value_of<Cell>>{parts[i - 1], parts[i]}; };
-}
-
-/// Gravity and the user's force, on each cell of volume.
-template <int D>
-struct outer_force {
-  using reads = field_list<fields::body_force<D>>;
-  vec<double, D> gravity;
-  double reference_density;
-
-  explicit outer_force(const model_inputs& inputs)
-      : gravity(generate<D>([&](int a) { return inputs.gravity[a]; })),
-        reference_density(inputs.reference_density.value_or(0)) {}
-
-  template <class Cell>
-  auto operator()(const Cell& cell, const vec<value_of<Cell>, D>& acceleration) const {
-    return cell[fields::body_force<D>{}] + (cell[fields::density{}] - reference_density) * acceleration;
-  }
-  auto operator()(const auto& cell) const {
-    return (*this)(cell, broadcast<value_of<decltype(cell)>, D>(gravity));
-  }
-};
 
 /// The neighbourhood of Σ a_k c_k, with the exchange potentials a of this cell. Its differences are the
 /// surface force.
@@ -182,9 +135,8 @@ struct pressure_flow {
       const auto half = [&, even = -0.5 * power_half - 1.0 / 6 * carried_half](auto i) {
         const V pull = 0.5 * (work_half[i / 2].odd + along<L, i>(force)),
                 odd = pull + 1.0 / 6 * rho_half[i / 2].odd;
-        const auto moving = motion(i);
-        return pair_parts<V>{moving.even * even + moving.odd * odd - 0.5 * L::weight[i] * power_half,
-                             moving.even * odd + moving.odd * even + L::weight[i] * pull};
+        const auto moving = product(motion(i), {even, odd});
+        return pair_parts<V>{moving.even - 0.5 * L::weight[i] * power_half, moving.odd + L::weight[i] * pull};
       };
       V gained = 1.0 / 3 * carried_whole - 1.0 / 6 * carried_half;
       const auto whole = [&](auto i) {
@@ -192,11 +144,10 @@ struct pressure_flow {
                 odd = pull + 1.0 / 3 * rho_whole[i / 2].odd;
         const V bent = work_whole[i / 2].even + 1.0 / 3 * rho_whole[i / 2].even,
                 even = bent - (power_whole + 1.0 / 3 * carried_whole);
-        const auto moving = motion(i);
-        gained += 2.0 * (moving.even * bent + L::weight[i] * work_whole[i / 2].even);
-        return pair_parts<V>{
-            moving.even * even + moving.odd * odd + L::weight[i] * (work_whole[i / 2].even - power_whole),
-            moving.even * odd + moving.odd * even + L::weight[i] * pull};
+        const auto moving = product(motion(i), {even, odd});
+        gained += 2.0 * (motion(i).even * bent + L::weight[i] * work_whole[i / 2].even);
+        return pair_parts<V>{moving.even + L::weight[i] * (work_whole[i / 2].even - power_whole),
+                             moving.odd + L::weight[i] * pull};
       };
       cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
       cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
@@ -214,7 +165,7 @@ struct pressure_flow {
     using writes = field_list<fields::viscous_rate>;
     typename Mixing::template rule<n> viscosity;
     void operator()(auto& cell) const {
-      cell.set(fields::viscous_rate{}, 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5));
+      cell.set(fields::viscous_rate{}, collision::rate_for<L>(viscosity(cell[fractions{}])));
     }
   };
 
@@ -251,9 +202,6 @@ struct pressure_flow {
   struct at_links {
     using reads = field_list<density>;
     double carried(auto& cell, int /*set*/) const { return cell[density{}] / 3; }
-    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
-      return carried(cell, set);
-    }
     double level(auto& /*cell*/, double pressure) const { return pressure; }
   };
 };

@@ -6,7 +6,7 @@
 
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/flow/mixing.hpp>
-#include <meniscus/flow/phase_field.hpp>
+#include <meniscus/equation/phase_field.hpp>
 
 namespace meniscus {
 namespace pressure_form {

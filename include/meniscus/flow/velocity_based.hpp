@@ -87,7 +87,7 @@ struct velocity_flow : velocity_fields<Setting> {
       auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
       if constexpr (!form::takes_surface_force) force += cell[fields::surface_force<d>{}];
       cell.set(volume{}, lightness);
-      cell.set(rate{}, 1.0 / (3.0 * mixing::viscosity(viscosity, c, lightness) + 0.5));
+      cell.set(rate{}, collision::rate_for<L>(mixing::viscosity(viscosity, c, lightness)));
       cell.set(log_gradient{},
                sum(generate<n - 1>([&](auto k) { return contrast[k] * lightness * slope(k); })));
       cell.set(pull{}, lightness * force + broadcast<V, d>(gravity));
@@ -196,9 +196,6 @@ struct velocity_flow : velocity_fields<Setting> {
     static constexpr bool is_relative = form::is_relative;
 
     double carried(auto& /*cell*/, int /*set*/) const { return 1; }
-    double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& /*composition*/) const {
-      return 1;
-    }
     double level(auto& cell, double pressure) const {
       return form::level_for(cell, pressure, density(base::fractions(cell)));
     }

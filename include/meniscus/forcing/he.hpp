@@ -4,7 +4,36 @@
 
 #include <meniscus/forcing/forcing.hpp>
 
-namespace meniscus::forcing {
+namespace meniscus {
+namespace detail {
+
+/// The product of two sets of populations, direction by direction.
+template <value V>
+pair_parts<V> product(const pair_parts<V>& a, const pair_parts<V>& b) {
+  return {a.even * b.even + a.odd * b.odd, a.even * b.odd + a.odd * b.even};
+}
+
+/// Γ (base + e·a - u·a), where `along_link` gives e·a as `pairwise` terms and `u_dot_a` is u·a. Schemes that
+/// take a difference along each link give that for e·a.
+template <lattice L, value V, pairwise<V> Along>
+auto he_source(const vec<V, L::dimensions>& u, const Along& along_link, const V& u_dot_a, const V& base) {
+  return [along_link, gamma = advected<L>(V(1.0), V(1.0), u), level = base - u_dot_a](auto i) {
+    const auto [even, odd] = along_link(i);
+    return product(gamma(i), {level + even, odd});
+  };
+}
+
+/// Γ (e - u)·a.
+template <lattice L, value V>
+auto he_source(const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& a) {
+  // x + -0.0 is x for every x, so the compiler drops these additions.
+  const auto along_link = [a](auto i) { return pair_parts<V>{V(-0.0), along<L, i>(a)}; };
+  return he_source<L>(u, along_link, dot(u, a), V(-0.0));
+}
+
+}  // namespace detail
+
+namespace forcing {
 
 struct he {
   using role = forcing::role;
@@ -12,16 +41,11 @@ struct he {
 
   template <flow_lattice L, value V>
   static auto target(const forced_cell<V, L::dimensions>& cell) {
-    const auto shape = advected<L>(V(1.0), V(1.0), cell.velocity);
-    const auto push = V(1 / L::sound_speed_squared) * cell.force;
-    const auto source = [=, work = dot(cell.velocity, push)](auto i) {
-      const auto [even, odd] = shape(i);
-      const V along_link = along<L, i>(push);
-      return pair_parts<V>{along_link * odd - work * even, along_link * even - work * odd};
-    };
+    const auto source = detail::he_source<L>(cell.velocity, V(1 / L::sound_speed_squared) * cell.force);
     return collision::towards{plus(advected<L>(cell.excess, cell.density(), cell.velocity), -0.5, source),
                               source};
   }
 };
 
-}  // namespace meniscus::forcing
+}  // namespace forcing
+}  // namespace meniscus

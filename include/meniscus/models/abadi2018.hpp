@@ -4,6 +4,7 @@
 
 #include <meniscus/collision/collisions.hpp>
 #include <meniscus/energy/boyer_lapuerta.hpp>
+#include <meniscus/flow/pressure_evolution.hpp>
 #include <meniscus/models/model.hpp>
 #include <meniscus/transport/directional_cahn_hilliard.hpp>
 

@@ -4,7 +4,7 @@
 #include <boost/hana/flatten.hpp>
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/core/lattice_limits.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
 #include <meniscus/engine/pipeline.hpp>
 
 namespace meniscus {

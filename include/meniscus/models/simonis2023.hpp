@@ -4,6 +4,7 @@
 #include <meniscus/collision/collisions.hpp>
 #include <meniscus/energy/double_well.hpp>
 #include <meniscus/energy/steep_well.hpp>
+#include <meniscus/flow/density_based.hpp>
 #include <meniscus/forcing/guo.hpp>
 #include <meniscus/models/model.hpp>
 #include <meniscus/stencil/isotropic.hpp>

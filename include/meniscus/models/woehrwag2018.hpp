@@ -6,6 +6,7 @@
 #include <meniscus/eos/carnahan_starling.hpp>
 #include <meniscus/eos/peng_robinson.hpp>
 #include <meniscus/eos/van_der_waals.hpp>
+#include <meniscus/flow/compressible.hpp>
 #include <meniscus/models/model.hpp>
 #include <meniscus/transport/second_liquid.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 /// Which velocity carries the phases.
 
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
 
 namespace meniscus::advection {

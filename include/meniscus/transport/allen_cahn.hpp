@@ -8,7 +8,8 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/flow/phase_field.hpp>
+#include <meniscus/equation/phase_field.hpp>
+#include <meniscus/forcing/he.hpp>
 #include <meniscus/transport/conserved.hpp>
 
 namespace meniscus {
@@ -53,11 +54,7 @@ struct comoving {
 
   template <lattice L, value V>
   static auto target(const V& fraction, const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& s) {
-    const auto source = [=, shape = advected<L>(V(1.0), V(1.0), u), work = dot(u, s)](auto i) {
-      const auto [even, odd] = shape(i);
-      const V along_link = along<L, i>(s);
-      return pair_parts<V>{along_link * odd - work * even, along_link * even - work * odd};
-    };
+    const auto source = detail::he_source<L>(u, s);
     return collision::towards{plus(advected<L>(fraction, fraction, u), -0.5, source), source};
   }
 };
@@ -152,10 +149,10 @@ struct allen_cahn {
                      width / 2);
     inputs.fluids.mobility = mobility;
     return stage_set{
-        stages(detail::sum_transported<typename own::h, own::n>{},
+        stages(detail::sum_fractions<typename own::h, typename own::transported>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
-                                                         1 / (mobility / L::sound_speed_squared + 0.5)}),
-        stages(detail::start_transported<own::n>{}, typename own::start{4 / width}),
+                                                         collision::rate_for<L>(mobility)}),
+        stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::start{4 / width}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>>(
             inputs, {}))};
   }
@@ -173,7 +170,7 @@ struct frozen {
       detail::refuse("mobility is {}, but the phase field is frozen; leave it out", *inputs.fluids.mobility);
     constexpr int n = Setting::phases;
     return stage_set{stages(copy<held<n>, fields::transported<n>>{}),
-                     stages(detail::start_transported<n>{}, copy<fields::transported<n>, held<n>>{})};
+                     stages(detail::start_fractions<n, fields::transported<n>>{}, copy<fields::transported<n>, held<n>>{})};
   }
 
  private:

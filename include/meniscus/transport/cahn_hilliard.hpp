@@ -2,8 +2,9 @@
 /// ∂φ/∂t + ∇·(φu) = M ∇²μ, with the chemical potential in the second moment of the equilibrium (Swift,
 /// Orlandini, Osborn and Yeomans 1996).
 
+#include <meniscus/boundary/links.hpp>
 #include <meniscus/boundary/wetting.hpp>
-#include <meniscus/flow/density_based.hpp>
+#include <meniscus/equation/equation.hpp>
 #include <meniscus/transport/order_parameters.hpp>
 #include <meniscus/transport/order_populations.hpp>
 

@@ -9,7 +9,7 @@
 ///
 /// The fractions add up to 1 and not to the density, so a slightly compressed fluid stays pure.
 
-#include <meniscus/flow/phase_field.hpp>
+#include <meniscus/equation/phase_field.hpp>
 #include <meniscus/transport/cahn_hilliard.hpp>
 
 namespace meniscus {
@@ -147,14 +147,14 @@ struct compensated_cahn_hilliard {
     using g = typename own::g;
     const auto [tau, gamma] = detail::settle_potential_mobility<Setting>(inputs, energy);
     return stage_set{
-        stages(detail::sum_transported<g, own::n>{}, detail::complete_fractions<own::n>{},
+        stages(detail::sum_fractions<g, typename own::transported>{}, detail::complete_fractions<own::n>{},
                typename own::take_exchange{energy},
                typename own::take_force{detail::drag_free_share(inputs.fluids.interface_width)},
                typename own::take_shared{},
                typename own::template collide<Collision, Advection>{make_policy<Collision>(inputs), gamma,
                                                                     1 / tau},
                typename own::show{energy}),
-        stages(detail::start_transported<own::n>{}, typename own::template start<Advection>{gamma}),
+        stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::template start<Advection>{gamma}),
         stages(boundary::links<g, detail::carried_fractions<fields::transported<own::n>>>(inputs, {}))};
   }
 };

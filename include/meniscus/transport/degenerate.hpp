@@ -3,8 +3,10 @@
 /// Dong (2018), in the scheme of Yuan, Shi, Zhan and Chai (2022). The mobility of a phase vanishes with it,
 /// so an absent phase stays absent.
 
+#include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/boundary/wetting.hpp>
-#include <meniscus/flow/momentum_based.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/remainder.hpp>
 #include <meniscus/transport/conserved.hpp>
 #include <meniscus/transport/flux_form.hpp>
 #include <meniscus/transport/fraction_gradient.hpp>
@@ -22,14 +24,11 @@ struct degenerate_transport {
   using wetting = boundary::wetting<d, n>;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<n>;
+  using exchange = fields::exchange_potentials<n>;
   using fractions_nearby = joined<field_list<within<Stencil::radius, fractions>>, typename wetting::reads>;
 
   struct f : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
-  };
-  /// Each potential less that of the remainder. Forces and fluxes depend on nothing else.
-  struct exchange : list_field<n - 1> {
-    static constexpr std::string_view name = "exchange potentials";
   };
   /// The fractions as their gradients see them; see `fraction_gradient`.
   struct profile : list_field<n - 1> {
@@ -44,18 +43,6 @@ struct degenerate_transport {
   };
   using kept = std::conditional_t<Form::cancels_inertia, field_list<last_flux>, field_list<>>;
 
-  /// Adds the remainder to a list whose entries add up to `total`.
-  template <value V>
-  static vec<V, n> completed(const vec<V, n - 1>& others, double total) {
-    const V remainder = total - sum(others);
-    return generate<n>([&](int i) { return i < n - 1 ? others[i] : remainder; });
-  }
-
-  template <value V>
-  static vec<V, n - 1> shortened(const vec<V, n>& all) {
-    return generate<n - 1>([&](int i) { return all[i]; });
-  }
-
   /// Σ weights_i x_i, for numbers or vectors x.
   template <value V, class Entry>
   static Entry weighted(const vec<V, n - 1>& weights, const vec<Entry, n - 1>& x) {
@@ -66,19 +53,9 @@ struct degenerate_transport {
   template <value V, class Entry>
   static vec<Entry, n - 1> mobility_times(double scale, const vec<V, n>& c, const vec<Entry, n - 1>& x) {
     const auto square = generate<n>([&](auto i) { return c[i] * c[i]; });
-    const Entry mean = weighted(shortened(square), x);
+    const Entry mean = weighted(all_but_last(square), x);
     return generate<n - 1>([&](auto i) { return scale * square[i] * (sum(square) * x[i] - mean); });
   }
-
-  struct take_fractions {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<f>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto c = generate<n - 1>([&](auto i) { return cell.populations(f{}, i).sum(); });
-      cell.set(fractions{}, completed(c, 1));
-    }
-  };
 
   static auto laplacians(auto& cell) {
     const auto near = wetting::around(cell, fractions{});
@@ -95,9 +72,9 @@ struct degenerate_transport {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
       const auto bend = laplacians(cell);
-      const auto mu = energy::potentials(energy, c, completed(bend, 0));
-      cell.set(exchange{}, generate<n - 1>([&](auto i) { return mu[i] - mu[n - 1]; }));
-      cell.set(profile{}, shortened(c) - V(laplacian_share) * bend);
+      const auto mu = energy::potentials(energy, c, all_differences(bend));
+      cell.set(exchange{}, against_last(mu));
+      cell.set(profile{}, all_but_last(c) - V(laplacian_share) * bend);
     }
   };
 
@@ -118,7 +95,7 @@ struct degenerate_transport {
       const auto j = mobility_times(-mobility, c, stencil::gradients<Stencil, L>(cell.around(exchange{})));
       cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(heavier), j));
       const auto slopes = stencil::gradients<Stencil, L>(
-          cell.around(profile{}, [&] { return wetting::rule(cell, shortened(wetting::change(cell, c))); }));
+          cell.around(profile{}, [&] { return wetting::rule(cell, all_but_last(wetting::change(cell, c))); }));
       cell.set(fields::mixture_density_gradient<d>{}, weighted(broadcast<V, n - 1>(heavier), slopes));
       auto pulled = slopes;
       if constexpr (has_force_share) {
@@ -195,17 +172,9 @@ struct degenerate_transport {
     typename Setting::energy_type energy;
 
     void operator()(auto& cell) const {
-      const auto mu = energy::potentials(energy, cell[fractions{}], completed(laplacians(cell), 0));
+      const auto mu = energy::potentials(energy, cell[fractions{}], all_differences(laplacians(cell)));
       cell.set(fields::potentials<n>{}, mu);
       cell.set(fields::free_energy{}, energy::density(energy, cell[fractions{}], mu));
-    }
-  };
-
-  struct start_fractions {
-    using reads = field_list<fields::starting_fractions<n>>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      cell.set(fractions{}, completed(shortened(cell[fields::starting_fractions<n>{}]), 1));
     }
   };
 
@@ -220,14 +189,6 @@ struct degenerate_transport {
       const auto to = aim(cell, advected);
       unroll<n - 1>(
           [&](auto i) { cell.populations(f{}, i).assign(expand<L>(to[i].fraction, to[i].equilibrium())); });
-    }
-  };
-
-  struct at_links {
-    using reads = field_list<fractions>;
-    double carried(auto& cell, int set) const { return cell[fractions{}][set]; }
-    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
-      return composition[set];
     }
   };
 };
@@ -276,19 +237,20 @@ struct degenerate {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<
         detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form, Gradient>;
+    using fractions = typename own::fractions;
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;
     const auto heavier = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
     // The populations start with half the source taken off, which is a sharpening of -1/6.
     return stage_set{
-        stages(typename own::take_fractions{}, typename own::take_exchange{energy, Gradient::laplacian_share},
+        stages(detail::sum_fractions<typename own::f, fractions>{}, typename own::take_exchange{energy, Gradient::laplacian_share},
                typename own::take_fluxes{heavier, mobility, (tau - 0.5) / 3},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},
                typename own::show{energy}),
-        stages(typename own::start_fractions{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
+        stages(detail::start_fractions<own::n, fractions>{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
                typename own::start{{mobility, tau}}),
-        stages(boundary::links<typename own::f, typename own::at_links>(boundary::bouncing(inputs), {}))};
+        stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(boundary::bouncing(inputs), {}))};
   }
 };
 

@@ -7,8 +7,14 @@
 /// equilibrium is Γ c_i, and the source Γ (c - u)·[∇c_i - 3 c_i (∇p - F)/ρ]. Half the diffusion is added
 /// where a population leaves, and half where it arrives.
 
+#include <meniscus/boundary/links.hpp>
 #include <meniscus/boundary/wetting.hpp>
-#include <meniscus/flow/pressure_evolution.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/link_sources.hpp>
+#include <meniscus/equation/remainder.hpp>
+#include <meniscus/forcing/he.hpp>
+#include <meniscus/stencil/directional.hpp>
 
 namespace meniscus {
 
@@ -67,28 +73,6 @@ struct directional_transport {
     static constexpr std::string_view name = "phase totals";
   };
 
-  /// A list of all phases from that of the transported ones, given its sum.
-  template <value V>
-  static vec<V, n> completed(const vec<V, sets>& own, double total) {
-    const V last = total - sum(own);
-    return generate<n>([&](auto i) { return i < sets ? own[i % sets] : last; });
-  }
-
-  template <value V>
-  static vec<V, sets> against_last(const vec<V, n>& mu) {
-    return generate<sets>([&](auto k) { return mu[k] - mu[sets]; });
-  }
-
-  struct take_fractions {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<h>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto own = generate<sets>([&](auto k) { return cell.populations(h{}, k).sum(); });
-      cell.set(fractions{}, completed(own, 1));
-    }
-  };
-
   /// Only these see the contact angle. All other differences take the plain mirror image in a wall, which
   /// follows the path of a population that bounces back.
   struct potentials {
@@ -99,7 +83,7 @@ struct directional_transport {
       const auto near = wetting::around(cell, fractions{});
       const auto laplacians =
           generate<sets>([&](auto k) { return Stencil::template laplacian<L>(entry(near, k)); });
-      return energy::potentials(energy, cell[fractions{}], completed(laplacians, 0));
+      return energy::potentials(energy, cell[fractions{}], all_differences(laplacians));
     }
   };
 
@@ -152,12 +136,7 @@ struct directional_transport {
   /// Γ (base + (c - u)·slope).
   template <value V>
   static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
-    return [slope, shape = advected<L>(V(1.0), V(1.0), u),
-            level = base - dot(u, gradient_of<L>(slope))](auto i) {
-      const pair_parts<V> gamma = shape(i);
-      const V even = level + slope[i / 2].even, odd = slope[i / 2].odd;
-      return pair_parts<V>{gamma.even * even + gamma.odd * odd, gamma.even * odd + gamma.odd * even};
-    };
+    return he_source<L>(u, [slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
   }
 
   /// The Γ of the cell at `step`, for the velocity of that step.
@@ -253,15 +232,6 @@ struct directional_transport {
     }
   };
 
-  struct start_fractions {
-    using reads = field_list<fields::starting_fractions<n>>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto c = cell[fields::starting_fractions<n>{}];
-      cell.set(fractions{}, completed(generate<sets>([&](auto k) { return c[k]; }), 1));
-    }
-  };
-
   struct start_gains {
     using reads = joined<source_reads, field_list<velocity>>;
     using writes = field_list<gains, totals>;
@@ -290,20 +260,12 @@ struct directional_transport {
     }
   };
 
-  struct at_links {
-    using reads = field_list<fractions>;
-    double carried(auto& cell, int set) const { return cell[fractions{}][set]; }
-    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
-      return composition[set];
-    }
-  };
-
   /// The inverse of the stiffness, as it acts on the transported fractions.
   static matrix compliance(const Energy& energy) {
     const matrix k = generate<sets>([&](int i) {
       vec<double, sets> unit{};
       unit[i] = 1;
-      return against_last(energy.stiffness(completed(unit, 0)));
+      return against_last(energy.stiffness(all_differences(unit)));
     });
     if constexpr (sets == 1) {
       return {{{1 / k[0][0]}}};
@@ -343,6 +305,7 @@ struct directional_cahn_hilliard {
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::directional_transport<Setting>;
+    using fractions = typename own::fractions;
     const double width = inputs.fluids.interface_width, limit = own::largest_mobility(energy, width);
     const double mobility = inputs.fluids.mobility.value_or(std::min(0.02, limit / 2));
     if (mobility >= limit)
@@ -354,12 +317,12 @@ struct directional_cahn_hilliard {
 
     const detail::outer_force<own::d> outer(inputs);
     return stage_set{
-        stages(typename own::take_fractions{}, typename own::take_exchange{{energy}},
+        stages(detail::sum_fractions<typename own::h, fractions>{}, typename own::take_exchange{{energy}},
                typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
                typename own::template take_gains<Conservation>{outer}, typename own::collide{},
                typename own::show{{energy}}),
-        stages(typename own::start_fractions{}, typename own::start_gains{outer}, typename own::start{}),
-        stages(boundary::links<typename own::h, typename own::at_links>(inputs, {}))};
+        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{outer}, typename own::start{}),
+        stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };
 

@@ -3,6 +3,7 @@
 /// equilibrium (Swift, Orlandini, Osborn and Yeomans 1996).
 
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/transport/advection.hpp>
 #include <meniscus/transport/conserved.hpp>
 
@@ -37,9 +38,7 @@ struct order_populations {
   struct g : population_field<L, Sets, Stores> {
     static constexpr std::string_view name = "phase populations";
   };
-  struct order : list_field<Sets> {
-    static constexpr std::string_view name = "order parameters";
-  };
+  using order = fields::order_parameters<Sets>;
 
   struct take_order {
     static constexpr bool reads_sums_only = true;

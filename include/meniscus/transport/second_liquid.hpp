@@ -1,16 +1,29 @@
 #pragma once
 /// The Cahn-Hilliard equation that tells the two liquids of the entropic model apart.
 
-#include <meniscus/flow/compressible.hpp>
+#include <meniscus/boundary/links.hpp>
+#include <meniscus/equation/vapour_state.hpp>
 #include <meniscus/transport/liquid_stability.hpp>
+#include <meniscus/transport/order_populations.hpp>
 
 namespace meniscus {
 namespace detail {
 
 template <model_setting Setting>
 struct second_liquid_transport {
-  using first_state = typename compressible_flow<Setting>::first_state;
+  using first_state = typename vapour_state<Setting>::first_state;
   using order = typename vapour_state<Setting>::order;
+
+  /// The paper carries φ = χξ, and its mobility is that of φ.
+  struct drive {
+    using field = fields::order_potential;
+    static constexpr double chi = 5;
+    template <value V>
+    static vec<V, 1> level(double gamma, const V& potential) {
+      return {3 * gamma / (chi * chi) * potential};
+    }
+  };
+  using sets = order_populations<typename Setting::lattice_type, 1, drive>;
 
   struct start_order {
     using reads = typename first_state::reads;
@@ -34,12 +47,13 @@ struct second_liquid_transport {
 template <model_setting Setting>
 void require_stable_liquids(const model_inputs& inputs, const typename Setting::energy_type& energy,
                             const order_rates& order) {
-  constexpr double chi = vapour_state<Setting>::drive::chi;
+  using L = typename Setting::lattice_type;
+  constexpr double chi = second_liquid_transport<Setting>::drive::chi;
   for (int which = 0; which < Setting::phases - 1; ++which) {
     const double viscosity = inputs.fluids.viscosity[energy.place(which)];
     const auto is_stable = [&](double scale) {
-      return liquid_is_stable<typename Setting::lattice_type>(
-          energy.terms(), which, {1 / (3 * viscosity + 0.5), 1 / order.tau, order.gamma / (chi * chi)},
+      return liquid_is_stable<L>(
+          energy.terms(), which, {collision::rate_for<L>(viscosity), 1 / order.tau, order.gamma / (chi * chi)},
           scale);
     };
     if (!is_stable(1))
@@ -73,7 +87,7 @@ struct second_liquid {
       return stage_set{stages()};
     } else {
       using own = detail::second_liquid_transport<Setting>;
-      using sets = typename detail::vapour_state<Setting>::sets;
+      using sets = typename own::sets;
       // A τ that follows the flow's, and a Γ that makes up for it, keep the stability limit from falling with
       // the viscosity.
       const double viscosity =

@@ -1,0 +1,94 @@
+#pragma once
+/// The fields through which the equations of a model, its walls and the simulation talk to each other.
+/// Lattice units; lists of phases are in the model's order.
+
+#include <meniscus/core/mixture.hpp>
+#include <meniscus/engine/field_kinds.hpp>
+
+namespace meniscus::fields {
+
+/// The name that every flow gives its populations.
+inline constexpr std::string_view flow_populations = "flow populations";
+
+// What every model must write. The simulation shows them to the user.
+
+template <int Phases>
+struct fractions : list_field<Phases> {
+  static constexpr std::string_view name = "fractions";
+};
+struct density : scalar_field<> {
+  static constexpr std::string_view name = "density";
+};
+/// The physical pressure.
+struct pressure : scalar_field<> {
+  static constexpr std::string_view name = "pressure";
+};
+template <int D>
+struct velocity : vector_field<D> {
+  static constexpr std::string_view name = "velocity";
+};
+struct free_energy : scalar_field<> {
+  static constexpr std::string_view name = "free energy";
+};
+
+// What a model may write.
+
+template <int Phases>
+struct potentials : list_field<Phases> {
+  static constexpr std::string_view name = "chemical potentials";
+};
+/// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
+template <int Phases>
+struct exchange_potentials : list_field<Phases - 1> {
+  static constexpr std::string_view name = "exchange potentials";
+};
+/// The force of the interfaces on each cell of volume.
+template <int D>
+struct surface_force : vector_field<D> {
+  static constexpr std::string_view name = "surface force";
+};
+/// The part of the pressure that the flow's populations carry, where that is not all of it. A state that is
+/// changed in mid-run starts again from this.
+struct flow_pressure : scalar_field<> {
+  static constexpr std::string_view name = "flow pressure";
+};
+
+// What the simulation gives.
+
+template <int Phases>
+struct starting_fractions : list_field<Phases, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "starting fractions";
+};
+template <int D>
+struct starting_velocity : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "starting velocity";
+};
+struct starting_pressure : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "starting pressure";
+};
+/// The user's force on each cell of volume.
+template <int D>
+struct body_force : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "body force";
+};
+/// Under gravity, the density of the fluid round the bubbles or drops. It is the same in every cell.
+struct ambient_density : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "ambient density";
+};
+/// Beside an open face that gravity acts along: the hydrostatic pressure that the face adds to its own, and
+/// the density, less the reference density, of the fluid that stands behind the face at that height.
+struct face_head : list_field<2, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "hydrostatic head";
+};
+/// Beside a wall that wets, its unit normal.
+template <int D>
+struct wall_normal : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "wall normal";
+};
+/// Beside a wall that wets, tanh(2 cos θ / W) for each pair of phases.
+template <int Phases>
+struct wall_affinity : list_field<pairs_of(Phases), scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "wall affinity";
+};
+
+}  // namespace meniscus::fields
