@@ -4,6 +4,7 @@
 #include <meniscus/models/free_energy.hpp>
 #include <meniscus/models/scheme.hpp>
 #include <meniscus/stencil/axis_central.hpp>
+#include <meniscus/testing/physics_contract.hpp>
 #include <support/model_contract.hpp>
 #include <support/refusal.hpp>
 
@@ -11,43 +12,6 @@ using namespace meniscus;
 using namespace meniscus::testing;
 
 namespace {
-
-box line_of(const scheme& model) { return model.about().dimensions == 2 ? box{40, 1} : box{40, 1, 1}; }
-
-mixture fluids_of(const scheme& model) {
-  const int n = model.about().phases;
-  mixture fluids{std::vector(n, 1.0), std::vector(n, 0.03), std::vector(pairs_of(n), 0.004), 6};
-  fluids.viscosity[0] = 0.12;
-  return fluids;
-}
-
-/// A shear wave in each pure phase decays with that phase's viscosity, and gravity accelerates it.
-void check_flow(const std::shared_ptr<const scheme>& model, const mixture& fluids) {
-  const box line = line_of(*model);
-  const double k = 2 * std::numbers::pi / 40;
-  for (const int number : {1, 2}) {
-    any_simulation wave(model, line, fluids, {.gravity = {0, 1e-6}});
-    wave.fill(phase{number}, everywhere);
-    wave.set_velocity([&](const point& at) { return point{0, 0.001 * std::cos(k * (at[0] - 0.5))}; });
-    const auto amplitude = [&] { return wave.velocity()[{0}][1] - wave.velocity()[{20}][1]; };
-    wave.step(100);
-    const double before = amplitude();
-    wave.step(200);
-    CHECK(std::abs(std::log(before / amplitude()) / (200 * k * k) / fluids.viscosity[number - 1] - 1) < 0.01);
-    CHECK(std::abs(measure::superficial_velocity(wave)[1] / 300e-6 - 1) < 1e-9);
-  }
-}
-
-/// That, and a flat interface has its tension and stays at rest.
-void check_physics(const std::shared_ptr<const scheme>& model) {
-  check_flow(model, fluids_of(*model));
-  any_simulation layer(model, line_of(*model), fluids_of(*model));
-  layer.fill(phase{2}, everywhere);
-  layer.fill(phase{1}, cuboid{{10, -99, -99}, {30, 99, 99}});
-  layer.step(3000);
-  CHECK(std::abs(measure::free_energy(layer) / (2 * 0.004) - 1) < 0.02);
-  CHECK(measure::max_speed(layer) < 1e-5);
-}
 
 template <class Collision, class Forcing, class Energy, class Stencil, class Advection, class Mixing,
           class L = d2q9>
@@ -115,11 +79,12 @@ TEST_CASE("policies that do not belong together fail to compile with one sentenc
         doctest::Contains("use stencil::mixed or stencil::central"));
   CHECK(failure("models/allen_cahn.hpp", "models::allen_cahn<d2q9, 2, double, d3q7>") ==
         doctest::Contains("differ in dimension"));
-  CHECK(failure("meniscus.hpp", "models::n_phase<d2q9>::with<forcing::he>") ==
+  CHECK(failure("meniscus.hpp", "models::n_phase<d2q9>::with<capillary::stress>") ==
         doctest::Contains("no policy of that kind"));
-  CHECK(failure(
-            "models/n_phase.hpp",
-            "model<d2q9, double, flow::momentum_based<collision::bgk>, flow::momentum_based<collision::bgk>, "
-            "energy::pairwise_wells<2>, stencil::isotropic>") ==
-        doctest::Contains("two stages write the same field"));
+  CHECK(failure("meniscus.hpp", "models::entropic<d2q9>::with<forcing::guo>") ==
+        doctest::Contains("use forcing::exact_difference"));
+  CHECK(failure("meniscus.hpp",
+                "model<d2q9, double, flow::momentum_based<collision::bgk>, transport::cahn_hilliard<collision::bgk>, "
+                "energy::pairwise_wells<2>, stencil::isotropic>") ==
+        doctest::Contains("no stage writes the field `surface force`"));
 }

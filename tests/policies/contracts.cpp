@@ -1,9 +1,16 @@
 #include <custom_policy/smagorinsky.hpp>
 #include <custom_policy/stiff_well.hpp>
 #include <meniscus/collision/collisions.hpp>
+#include <meniscus/energy/boyer_lapuerta.hpp>
 #include <meniscus/energy/double_well.hpp>
+#include <meniscus/energy/pairwise_wells.hpp>
 #include <meniscus/energy/steep_well.hpp>
+#include <meniscus/eos/carnahan_starling.hpp>
+#include <meniscus/eos/peng_robinson.hpp>
+#include <meniscus/eos/van_der_waals.hpp>
+#include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
+#include <meniscus/forcing/first_order.hpp>
 #include <meniscus/forcing/he.hpp>
 #include <meniscus/stencil/axis_central.hpp>
 #include <support/policy_contracts.hpp>
@@ -36,40 +43,6 @@ void check_lattice() {
     }
 }
 
-/// A function of the step from the cell.
-template <class Function>
-struct sampled {
-  Function at;
-  double centre() const { return at(point{}); }
-  template <int X, int Y, int Z>
-  double operator()(offset<X, Y, Z>) const {
-    return at(point{X, Y, Z});
-  }
-  template <int X, int Y, int Z>
-  double second(offset<X, Y, Z>) const {
-    return at(2.0 * point{X, Y, Z});
-  }
-};
-template <class Function>
-sampled(Function) -> sampled<Function>;
-
-template <stencil::policy S, flow_lattice L>
-void check_stencil() {
-  INFO(std::string(S::name), " on ", std::string(L::name));
-  random_values random;
-  const point slope = random.some<3>(1), bend = random.some<3>(1), twist = random.some<3>(1);
-  const sampled quadratic{[&](const point& p) {
-    return 0.3 + dot(slope, p) + dot(bend, point{p[0] * p[0], p[1] * p[1], p[2] * p[2]}) +
-           dot(twist, point{p[0] * p[1], p[1] * p[2], p[0] * p[2]});
-  }};
-  double laplacian = 0;
-  for (int a = 0; a < L::dimensions; ++a) {
-    CHECK(std::abs(S::template gradient<L>(quadratic)[a] - slope[a]) < 1e-14);
-    laplacian += 2 * bend[a];
-  }
-  CHECK(std::abs(S::template laplacian<L>(quadratic) - laplacian) < 1e-14);
-}
-
 }  // namespace
 
 TEST_CASE("each lattice has the moments of a Maxwellian") {
@@ -77,7 +50,7 @@ TEST_CASE("each lattice has the moments of a Maxwellian") {
   check_lattice<d3q15>(), check_lattice<d3q19>(), check_lattice<d3q27>();
 }
 
-TEST_CASE_TEMPLATE("each stencil is exact for a quadratic", S, stencil::isotropic, stencil::axis_central) {
+TEST_CASE_TEMPLATE("each stencil is exact for a quadratic", S, stencil::isotropic, stencil::axis_central, stencil::central, stencil::mixed) {
   check_stencil<S, d2q9>(), check_stencil<S, d3q15>(), check_stencil<S, d3q19>(), check_stencil<S, d3q27>();
 }
 
@@ -90,13 +63,13 @@ TEST_CASE("the isotropic Laplacian of a wave does not depend on its direction, t
 }
 
 TEST_CASE_TEMPLATE("each collision holds the contract", C, collision::bgk, collision::trt, collision::mrt,
-                   collision::regularised, custom::smagorinsky) {
+                   collision::regularised, collision::deviatoric, collision::entropic, custom::smagorinsky) {
   check_collision<C, d2q9>();
   check_collision<C, d3q19>();
 }
 
 TEST_CASE_TEMPLATE("each forcing scheme holds the contract", F, forcing::guo, forcing::exact_difference,
-                   forcing::he) {
+                   forcing::he, forcing::first_order) {
   check_forcing<F, d2q9>();
   check_forcing<F, d3q27>();
 }
@@ -106,5 +79,29 @@ TEST_CASE("each free energy holds the contract") {
   check_energy<energy::double_well<3>>({0.02, 0.015, 0.027});
   check_energy<energy::steep_well<2>>({0.02});
   check_energy<energy::steep_well<6>>({0.003});
+  check_energy<energy::boyer_lapuerta<2>>({0.02});
+  check_energy<energy::boyer_lapuerta<3>>({0.02, 0.015, 0.027});
+  check_energy<energy::pairwise_wells<4>>({0.02, 0.015, 0.027, 0.018, 0.022, 0.02});
   check_energy<custom::stiff_well>({0.02});
+}
+
+TEST_CASE_TEMPLATE("each mixing rule holds the contract", M, mixing::arithmetic, mixing::harmonic, mixing::dynamic,
+                   mixing::step, mixing::by_mass, mixing::sharp) {
+  check_mixing<M, 2>();
+  check_mixing<M, 3>();
+}
+
+TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_rest, sharpening::comoving) {
+  check_sharpening<S, d2q9>();
+  check_sharpening<S, d3q7>();
+}
+
+TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment, flux_form::second_moment) {
+  check_flux_form<F, d2q9>();
+  check_flux_form<F, d3q19>();
+}
+
+TEST_CASE_TEMPLATE("each equation of state holds the contract", E, eos::carnahan_starling, eos::peng_robinson,
+                   eos::van_der_waals) {
+  check_eos<E>();
 }

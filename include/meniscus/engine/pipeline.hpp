@@ -35,13 +35,19 @@ constexpr void for_each_use(const Visit& visit) {
   boost::hana::for_each(List{}, [&]<class Use>(const Use&) { visit(use_of<Use>{}); });
 }
 
+/// The number of `F` in the graph; -1 if it is not there.
+template <field_tag F>
+constexpr int number_of(const stage_graph& graph) {
+  for (int i = 0; i < graph.fields.size(); ++i) {
+    const field_info& field = graph.fields[i];
+    if (field.components == F::components && field.lasts == F::lasts && field.name == F::name) return i;
+  }
+  return -1;
+}
+
 template <field_tag F>
 constexpr int enrol(stage_graph& graph) {
-  if (const int known = graph.find(F::name); known >= 0) {
-    if (graph.fields[known].components != F::components || graph.fields[known].lasts != F::lasts)
-      throw "two different fields of this model have the same name: rename one";
-    return known;
-  }
+  if (const int known = number_of<F>(graph); known >= 0) return known;
   field_info info{F::name, F::lasts, F::components, &F::odd_axes};
   if constexpr (F::lasts == lifetime::streamed) {
     info.directions = F::lattice_type::size;
@@ -72,6 +78,75 @@ constexpr void enrol_stage(stage_graph& graph, stage_role role) {
   graph.stages.push_back(info);
 }
 
+template <stage... Stepping, stage... Starting, link_stage... Linking>
+constexpr stage_graph graph_of(int dimensions, std::type_identity<boost::hana::tuple<Stepping...>> /*list*/,
+                               std::type_identity<boost::hana::tuple<Starting...>> /*list*/,
+                               std::type_identity<boost::hana::tuple<Linking...>> /*list*/) {
+  stage_graph result{dimensions, {}, {}};
+  (enrol_stage<Stepping>(result, stage_role::stepping), ...);
+  (enrol_stage<Starting>(result, stage_role::starting), ...);
+  (enrol_stage<Linking>(result, stage_role::linking), ...);
+  return result;
+}
+
+/// A field that keeps the stages of a model from fitting together.
+struct misfit {
+  enum kind { none, unwritten, written_twice, name_taken } why = none;
+  int field = -1;
+};
+
+/// The first field that is read but never written, else the first with two writers, else the first whose name
+/// another has. `fault` is that of `survey`, and spares a sound model the first two searches.
+constexpr misfit find_misfit(const stage_graph& graph, plan_fault fault) {
+  if (fault != plan_fault::none) {
+    std::array<int, most_fields> stepping{}, starting{};
+    for (const stage_info& s : graph.stages)
+      for (const field_use& use : s.writes) ++(s.role == stage_role::starting ? starting : stepping)[use.field];
+    for (const stage_info& s : graph.stages)
+      for (const field_use& use : s.reads)
+        if (graph.fields[use.field].lasts == lifetime::transient && stepping[use.field] == 0 &&
+            (s.role != stage_role::starting || starting[use.field] == 0))
+          return {misfit::unwritten, use.field};
+    for (int i = 0; i < graph.fields.size(); ++i)
+      if (stepping[i] > 1) return {misfit::written_twice, i};
+  }
+  for (int i = 0; i < graph.fields.size(); ++i)
+    if (graph.find(graph.fields[i].name) != i) return {misfit::name_taken, i};
+  return {};
+}
+
+/// Fails to compile, unless `Why` is `none`. The message of a `static_assert` must be a literal, so a field words its own in the member
+/// templates `needs_writer<bool>` and `needs_one_writer<bool>`. For any other field the compiler shows `Field`.
+template <field_tag Field, misfit::kind Why>
+constexpr void refuse_field() {
+  if constexpr (Why == misfit::unwritten && requires { typename Field::template needs_writer<false>; }) {
+    static_assert(sizeof(typename Field::template needs_writer<false>) > 0);
+  } else if constexpr (Why == misfit::written_twice && requires { typename Field::template needs_one_writer<false>; }) {
+    static_assert(sizeof(typename Field::template needs_one_writer<false>) > 0);
+  } else {
+    static_assert(Why != misfit::unwritten,
+                  "no stage writes the field that the compiler names in `refuse_field`: add the equation that does");
+    static_assert(Why != misfit::written_twice,
+                  "two stages write the field that the compiler names in `refuse_field`: drop one of them");
+    static_assert(Why != misfit::name_taken,
+                  "the field that the compiler names in `refuse_field` has the same name as another: rename one");
+  }
+}
+
+template <const stage_graph& Graph, int Field, misfit::kind Why, class... Uses>
+constexpr void refuse_among(std::type_identity<field_list<Uses...>> /*list*/) {
+  (refuse_field<typename use_of<Uses>::field,
+                (number_of<typename use_of<Uses>::field>(Graph) == Field ? Why : misfit::none)>(), ...);
+}
+
+/// Unless `Why` is `none`, refuses the field that has the number `Field` in `Graph`.
+template <const stage_graph& Graph, int Field, misfit::kind Why, class... Stages>
+constexpr bool refuse_misfit() {
+  if constexpr (Why != misfit::none)
+    (refuse_among<Graph, Field, Why>(std::type_identity<joined<typename Stages::reads, typename writes_of<Stages>::type>>{}), ...);
+  return true;
+}
+
 }  // namespace detail
 
 template <int Dimensions, class Stepping, class Starting, class Linking>
@@ -85,13 +160,9 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
  public:
   static constexpr int dimensions = Dimensions;
 
-  static constexpr detail::stage_graph graph = [] {
-    detail::stage_graph result{Dimensions, {}, {}};
-    (detail::enrol_stage<Stepping>(result, detail::stage_role::stepping), ...);
-    (detail::enrol_stage<Starting>(result, detail::stage_role::starting), ...);
-    (detail::enrol_stage<Linking>(result, detail::stage_role::linking), ...);
-    return result;
-  }();
+  static constexpr detail::stage_graph graph = detail::graph_of(
+      Dimensions, std::type_identity<boost::hana::tuple<Stepping...>>{},
+      std::type_identity<boost::hana::tuple<Starting...>>{}, std::type_identity<boost::hana::tuple<Linking...>>{});
 
   pipeline(const boost::hana::tuple<Stepping...>& stepping, const boost::hana::tuple<Starting...>& starting,
            const boost::hana::tuple<Linking...>& linking)
@@ -117,19 +188,22 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
 
  private:
   static constexpr auto survey = detail::survey(graph);
+  static constexpr detail::misfit misfit = detail::find_misfit(graph, survey.second);
+  static_assert(detail::refuse_misfit<graph, misfit.field, misfit.why, Stepping..., Starting..., Linking...>());
+
   using enum detail::plan_fault;
-  static_assert(survey.second != no_writer,
-                "a stage reads a field that no stage writes: these policies do not belong in one model");
-  static_assert(survey.second != two_writers,
-                "two stages write the same field, or a starting stage replaces only part of a stepping one");
-  static_assert(survey.second != cycle,
+  static constexpr detail::plan_fault fault = misfit.field < 0 ? survey.second : none;
+  static_assert(fault != no_writer, "a stage reads a field that no stage writes");
+  static_assert(fault != two_writers,
+                "two starting stages write the same field, or one replaces only part of a stepping stage");
+  static_assert(fault != cycle,
                 "stages depend on each other in a circle: keep one field from the step before");
-  static_assert(survey.second != wide_update,
+  static_assert(fault != wide_update,
                 "a stage that writes state reads only its own cell: move the stencil to a stage before it");
   static_assert(
-      survey.second != wide_state,
+      fault != wide_state,
       "state is read only in its own cell: copy it to a transient field, and read that further away");
-  static_assert(survey.second != stale_state,
+  static_assert(fault != stale_state,
                 "a stage reads state that an earlier one has already updated: list it before that one");
 
  public:

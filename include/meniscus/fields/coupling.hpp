@@ -1,6 +1,6 @@
 #pragma once
 /// The fields that one family of flows exchanges with its transports. c_i is the volume fraction of phase i,
-/// ρ_i its density, and N the number of phases. Each `check` words the error for a model that lacks the field.
+/// ρ_i its density, and N the number of phases. `needs_writer` words the error for a model that lacks the field.
 
 #include <meniscus/fields/fields.hpp>
 
@@ -11,9 +11,9 @@ namespace meniscus::fields {
 /// ρ/ρ₀ - 1, where ρ₀ is the density at rest.
 struct density_excess : scalar_field<> {
   static constexpr std::string_view name = "density excess";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `density excess`: this transport needs flow::density_based");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `density excess`: this transport needs flow::density_based");
   };
 };
 
@@ -23,9 +23,9 @@ struct density_excess : scalar_field<> {
 template <int Phases>
 struct transported : list_field<Phases - 1> {
   static constexpr std::string_view name = "transported fractions";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `transported fractions`: this flow needs transport::allen_cahn or transport::frozen");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `transported fractions`: this flow needs transport::allen_cahn or transport::frozen");
   };
 };
 
@@ -33,9 +33,9 @@ struct transported : list_field<Phases - 1> {
 template <int D, int Phases>
 struct slopes : list_field<Phases - 1, vector_field<D>> {
   static constexpr std::string_view name = "fraction gradients";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `fraction gradients`: this transport needs flow::velocity_based");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `fraction gradients`: this transport needs flow::velocity_based");
   };
 };
 
@@ -44,9 +44,9 @@ struct slopes : list_field<Phases - 1, vector_field<D>> {
 /// The relaxation rate ω = 1/τ that gives the viscosity of the cell.
 struct viscous_rate : scalar_field<> {
   static constexpr std::string_view name = "viscous rate";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `viscous rate`: this transport needs flow::pressure_evolution");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `viscous rate`: this transport needs flow::pressure_evolution");
   };
 };
 
@@ -56,9 +56,9 @@ struct viscous_rate : scalar_field<> {
 template <int D>
 struct diffusive_mass_flux : vector_field<D> {
   static constexpr std::string_view name = "diffusive mass flux";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `diffusive mass flux`: this flow needs transport::degenerate");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `diffusive mass flux`: this flow needs transport::degenerate");
   };
 };
 
@@ -66,9 +66,9 @@ struct diffusive_mass_flux : vector_field<D> {
 template <int D>
 struct mixture_density_gradient : vector_field<D> {
   static constexpr std::string_view name = "mixture density gradient";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `mixture density gradient`: this flow needs transport::degenerate");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `mixture density gradient`: this flow needs transport::degenerate");
   };
 };
 
@@ -77,9 +77,9 @@ struct mixture_density_gradient : vector_field<D> {
 /// The density ρ.
 struct native_density : scalar_field<> {
   static constexpr std::string_view name = "native density";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `native density`: this transport needs flow::compressible");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `native density`: this transport needs flow::compressible");
   };
 };
 
@@ -87,18 +87,18 @@ struct native_density : scalar_field<> {
 template <int Sets>
 struct order_parameters : list_field<Sets> {
   static constexpr std::string_view name = "order parameters";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `order parameters`: this flow needs transport::second_liquid");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `order parameters`: this flow needs transport::second_liquid");
   };
 };
 
 /// The chemical potential of ξ, the difference of the fractions of the two liquids.
 struct order_potential : scalar_field<> {
   static constexpr std::string_view name = "exchange potential";
-  template <int Writers>
-  struct check {
-    static_assert(Writers > 0, "no stage writes the field `exchange potential`: this transport needs flow::compressible");
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `exchange potential`: this transport needs flow::compressible");
   };
 };
 

@@ -15,6 +15,14 @@ inline constexpr std::string_view flow_populations = "flow populations";
 template <int Phases>
 struct fractions : list_field<Phases> {
   static constexpr std::string_view name = "fractions";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `fractions`: this flow needs one of the Cahn-Hilliard transports");
+  };
+  template <bool HasOne>
+  struct needs_one_writer {
+    static_assert(HasOne, "two stages write the field `fractions`: use a flow and a transport of one family");
+  };
 };
 struct density : scalar_field<> {
   static constexpr std::string_view name = "density";
@@ -36,16 +44,32 @@ struct free_energy : scalar_field<> {
 template <int Phases>
 struct potentials : list_field<Phases> {
   static constexpr std::string_view name = "chemical potentials";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `chemical potentials`: this flow needs one of the Cahn-Hilliard transports");
+  };
 };
 /// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
 template <int Phases>
 struct exchange_potentials : list_field<Phases - 1> {
   static constexpr std::string_view name = "exchange potentials";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `exchange potentials`: this flow needs transport::directional_cahn_hilliard");
+  };
 };
 /// The force of the interfaces on each cell of volume.
 template <int D>
 struct surface_force : vector_field<D> {
   static constexpr std::string_view name = "surface force";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten, "no stage writes the field `surface force`: this flow needs transport::compensated_cahn_hilliard or transport::degenerate");
+  };
+  template <bool HasOne>
+  struct needs_one_writer {
+    static_assert(HasOne, "two stages write the field `surface force`: use a flow and a transport of one family");
+  };
 };
 /// The part of the pressure that the flow's populations carry, where that is not all of it. A state that is
 /// changed in mid-run starts again from this.

@@ -125,14 +125,15 @@ struct compressible_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   static auto target(auto& cell) {
-    const auto plain = forcing::exact_difference::between(
+    const auto plain = Forcing::between(
         cell[velocity{}], cell[kick{}],
         [density = cell[rho{}]](const auto& u) { return product_equilibrium<L>(density, u); });
     return collision::whole<std::remove_const_t<decltype(plain)>>{plain};
   }
 
-  template <collision::policy Collision, mixing::policy Mixing>
+  template <collision::policy Collision, mixing::policy Mixing, forcing::policy Forcing>
   struct collide {
     using reads = joined<field_list<f, velocity, kick>, typename state::here>;
     using writes = field_list<f>;
@@ -143,7 +144,7 @@ struct compressible_flow {
     void operator()(auto& cell) const {
       const collision::viscous<value_of<decltype(cell)>> rate{
           collision::rate_for<L>(viscosity(map.fractions(state::of(cell))))};
-      collision.template relax<L>(cell.populations(f{}), cell[rho{}], target(cell), rate);
+      collision.template relax<L>(cell.populations(f{}), cell[rho{}], target<Forcing>(cell), rate);
     }
   };
 
@@ -198,11 +199,12 @@ struct compressible_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   struct start {
     using reads = field_list<rho, velocity, kick>;
     using writes = field_list<f>;
     void operator()(auto& cell) const {
-      cell.populations(f{}).assign(expand<L>(cell[rho{}], target(cell).equilibrium()));
+      cell.populations(f{}).assign(expand<L>(cell[rho{}], target<Forcing>(cell).equilibrium()));
     }
   };
 
@@ -249,8 +251,12 @@ namespace flow {
 
 /// With `energy::liquid_vapour` and `transport::second_liquid`. The equilibrium is the product one, and the
 /// force enters as an exact difference. The pressure that it shows is counted from that of saturation.
-template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic>
+template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic,
+          forcing::policy Forcing = forcing::implied<forcing::exact_difference>>
 struct compressible {
+  // The calibration of tensions and densities counts on a state of rest that does not depend on the viscosity.
+  static_assert(forcing::for_any_equilibrium<Forcing>,
+                "flow::compressible needs a forcing for its product equilibrium: use forcing::exact_difference");
   static constexpr std::string_view name = "compressible";
   static constexpr stable_ranges stable_range = detail::compressible_range;
 
@@ -261,7 +267,7 @@ struct compressible {
     const typename own::forces pull{energy.terms(), wall, 1 / energy.unit(),
                                     inputs.reference_density.value_or(0) / energy.unit(),
                                     generate<own::d>([&](int a) { return inputs.gravity[a]; })};
-    using collide = typename own::template collide<Collision, Mixing>;
+    using collide = typename own::template collide<Collision, Mixing, Forcing>;
     inputs.traits.drag_free_up_to
         .reset();  // A drop also evaporates and condenses, so it has no such speed to keep.
     inputs.traits.momentum_scale = [unit = energy.unit()](double /*density*/) { return unit; };
@@ -272,7 +278,7 @@ struct compressible {
                        energy.map()},
                typename own::show{energy}, typename own::show_energy{energy.terms(), wall, energy.unit()}),
         stages(typename own::start_density{typename own::first_state(energy)},
-               typename own::start_velocity{pull}, typename own::start{}),
+               typename own::start_velocity{pull}, typename own::template start<Forcing>{}),
         stages(typename own::mend{{inputs, {energy.map()}}, energy, inputs.faces})};
   }
 };

@@ -8,6 +8,7 @@
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/forcing/guo.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -95,9 +96,31 @@ struct momentum_flow {
                         u, even * (momentum + diffusion) + (2.0 - even) * (pull + V(1.0 / 3) * slope));
     }
   };
+
+  /// `target` with another forcing than Guo's. `change` is the `forcing_change`.
+  template <value V, collision::target<V> Change>
+  struct reforced {
+    target<V> guo;
+    Change change;
+
+    V added(const V& omega) const { return guo.added(omega) - expand<L>(V(0.0), change.blend(omega, omega))[0]; }
+    auto equilibrium() const { return plus(guo.equilibrium(), 1, change.equilibrium()); }
+    auto blend(const V& even, const V& odd) const { return plus(guo.blend(even, odd), 1, change.blend(even, odd)); }
+  };
+
+  template <forcing::policy Forcing, value V>
+  static auto with_forcing(const target<V>& guo, const V& rho) {
+    if constexpr (is_forcing<Forcing, forcing::guo>) {
+      return guo;
+    } else {
+      const auto change = forcing_change<forcing::guo, Forcing, L>(rho, guo.u, 1.0 / rho * guo.pull);
+      return reforced<V, std::remove_const_t<decltype(change)>>{guo, change};
+    }
+  }
+
   using target_reads = field_list<density, density_slope, velocity, force, mass_flux>;
 
-  template <collision::policy Collision, mixing::policy Mixing>
+  template <collision::policy Collision, mixing::policy Mixing, forcing::policy Forcing>
   struct collide {
     using reads = joined<field_list<g, fractions>, target_reads>;
     using writes = field_list<g>;
@@ -108,8 +131,9 @@ struct momentum_flow {
       using V = value_of<decltype(cell)>;
       const V omega = collision::rate_for<L>(viscosity(cell[fractions{}]));
       const V total = cell.populations(g{}).sum();
-      target<V> to(cell);
-      to.set_sum(total);
+      target<V> guo(cell);
+      guo.set_sum(total);
+      const auto to = with_forcing<Forcing>(guo, cell[density{}]);
       collision.template relax<L>(cell.populations(g{}), total + to.added(omega), to,
                                   collision::viscous<V>{omega});
     }
@@ -137,6 +161,7 @@ struct momentum_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   struct start {
     using reads = joined<field_list<fields::starting_pressure>, target_reads>;
     using writes = field_list<g>;
@@ -144,7 +169,7 @@ struct momentum_flow {
     void operator()(auto& cell) const {
       target<value_of<decltype(cell)>> to(cell);
       to.level = 3.0 * cell[fields::starting_pressure{}];
-      cell.populations(g{}).assign(expand<L>(to.sum_at_level(), to.equilibrium()));
+      cell.populations(g{}).assign(expand<L>(to.sum_at_level(), with_forcing<Forcing>(to, cell[density{}]).equilibrium()));
     }
   };
 
@@ -163,7 +188,7 @@ namespace flow {
 /// For moderate density ratios. The transport must write the fractions, the surface force, the diffusive mass
 /// flux and the gradient of the density.
 template <collision::policy Collision, mixing::density_policy Density = mixing::floored_density,
-          mixing::policy Mixing = mixing::by_mass>
+          mixing::policy Mixing = mixing::by_mass, forcing::policy Forcing = forcing::implied<forcing::guo>>
 struct momentum_based {
   static constexpr std::string_view name = "momentum_based";
   static constexpr stable_ranges stable_range = detail::momentum_based_range;
@@ -172,7 +197,7 @@ struct momentum_based {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own =
         detail::momentum_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
-    using collide = typename own::template collide<Collision, Mixing>;
+    using collide = typename own::template collide<Collision, Mixing, Forcing>;
     const auto density = Density::template build<Setting>(inputs);
     const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
                                     inputs.reference_density.value_or(0)};
@@ -189,7 +214,7 @@ struct momentum_based {
                                                              decltype(collide::viscosity)(inputs.fluids)},
                                                      typename own::show{})),
         boost::hana::concat(density.starting,
-                            stages(typename own::start_velocity{pull}, typename own::start{})),
+                            stages(typename own::start_velocity{pull}, typename own::template start<Forcing>{})),
         stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

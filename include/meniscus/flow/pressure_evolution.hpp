@@ -108,6 +108,7 @@ struct pressure_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   struct take_sources {
     using reads =
         joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
@@ -149,7 +150,13 @@ struct pressure_flow {
         return pair_parts<V>{moving.even + L::weight[i] * (work_whole[i / 2].even - power_whole),
                              moving.odd + L::weight[i] * pull};
       };
-      cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+      if constexpr (is_forcing<Forcing, forcing::he>) {
+        cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+      } else {
+        const auto change = forcing_change<forcing::he, Forcing, L>(
+            1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (gradient_of<L>(work_half) + force));
+        cell.set(sources{}, {packed<L>(plus(half, -1, change.balanced)), packed<L>(plus(whole, 1, change.source))});
+      }
       cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
     }
   };
@@ -211,7 +218,8 @@ struct pressure_flow {
 namespace flow {
 
 /// For fluids of any densities. The transport must write the fractions and the exchange potentials.
-template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density>
+template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density,
+          forcing::policy Forcing = forcing::implied<forcing::he>>
 struct pressure_evolution {
   static constexpr std::string_view name = "pressure_evolution";
   static constexpr stable_ranges stable_range = detail::pressure_evolution_range;
@@ -229,7 +237,7 @@ struct pressure_evolution {
         boost::hana::concat(
             density.stepping,
             stages(typename own::show{}, typename own::take_moments{outer.gravity},
-                   typename own::take_velocity{outer}, typename own::take_sources{outer},
+                   typename own::take_velocity{outer}, typename own::template take_sources<Forcing>{outer},
                    take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
                    typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
         boost::hana::concat(density.starting, stages(typename own::start_velocity{}, typename own::start{})),

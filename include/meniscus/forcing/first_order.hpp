@@ -10,6 +10,7 @@ namespace meniscus::forcing {
 struct first_order {
   using role = forcing::role;
   static constexpr std::string_view name = "first_order";
+  static constexpr bool omits_stress = true;
 
   template <flow_lattice L, value V>
   struct terms {

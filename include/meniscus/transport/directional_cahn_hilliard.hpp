@@ -64,7 +64,10 @@ struct directional_transport {
   struct diffusion : list_field<sets> {
     static constexpr std::string_view name = "half the diffusion";
   };
-  /// What the collision adds to the share of the populations that it keeps.
+  struct equilibria : pairs_field<L, sets> {
+    static constexpr std::string_view name = "phase equilibria";
+  };
+  /// See `take_gains`.
   struct gains : pairs_field<L, sets> {
     static constexpr std::string_view name = "phase gains";
   };
@@ -151,8 +154,9 @@ struct directional_transport {
     }
   }
 
-  /// Source and equilibrium have the same shape, so their differences are blended before they are expanded.
-  template <conservation::policy Conservation>
+  /// The source, and under `IsBgk` ω times the equilibrium too. The two have the same shape, so their
+  /// differences are added before they are expanded.
+  template <conservation::policy Conservation, bool IsBgk>
   struct take_gains {
     using reads =
         joined<source_reads, field_list<within<1, velocity>, within<1, diffusion>, fields::viscous_rate>>;
@@ -161,7 +165,7 @@ struct directional_transport {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V omega = cell[fields::viscous_rate{}];
+      const V omega = IsBgk ? cell[fields::viscous_rate{}] : V(0.0);
       const auto blended = [&](const auto& near, auto step) {
         const auto [even, odd] = Stencil::along(near, step);
         return pair_parts<V>{even, odd - 0.25 * omega * (near(step) - near(-step))};
@@ -200,9 +204,43 @@ struct directional_transport {
     }
   };
 
-  /// The populations relax at the rate of the flow. At any other, a pattern that changes sign from cell to
-  /// cell grows in a light fluid.
+  /// Sets `Field` to the equilibrium less half the central source.
+  template <field_tag Field>
+  struct take_equilibria {
+    using reads = joined<source_reads, field_list<velocity>>;
+    using writes = field_list<Field>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto half_off = [](const auto& near, auto step) {
+        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
+      };
+      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
+      cell.set(Field{}, generate<sets>([&](auto k) {
+                 return packed<L>(carried(cell[fractions{}][k], slope[k], cell[velocity{}]));
+               }));
+    }
+  };
+
+  template <collision::policy Collision>
   struct collide {
+    using reads = field_list<h, equilibria, gains, totals, fields::viscous_rate>;
+    using writes = field_list<h>;
+    Collision collision;
+
+    void operator()(auto& cell) const {
+      unroll<sets>([&](auto k) {
+        collision.template relax<L>(
+            cell.populations(h{}, k), cell[totals{}][k],
+            collision::towards{unpacked(cell, equilibria{}, k), unpacked(cell, gains{}, k)},
+            collision::diffusive<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
+      });
+    }
+  };
+
+  /// h* = (1 - ω) h + `gains`.
+  struct collide_bgk {
     using reads = field_list<h, gains, totals, fields::viscous_rate>;
     using writes = field_list<h>;
 
@@ -233,20 +271,13 @@ struct directional_transport {
   };
 
   struct start_gains {
-    using reads = joined<source_reads, field_list<velocity>>;
+    using reads = typename take_equilibria<gains>::reads;
     using writes = field_list<gains, totals>;
-    outer_force<d> outer;
+    take_equilibria<gains> equilibrium;
 
     void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto half_off = [](const auto& near, auto step) {
-        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
-      };
-      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
-      const auto c = generate<sets>([&](auto k) { return cell[fractions{}][k]; });
-      cell.set(gains{},
-               generate<sets>([&](auto k) { return packed<L>(carried(c[k], slope[k], cell[velocity{}])); }));
-      cell.set(totals{}, c);
+      equilibrium(cell);
+      cell.set(totals{}, all_but_last(cell[fractions{}]));
     }
   };
 
@@ -295,11 +326,21 @@ struct directional_transport {
 
 namespace transport {
 
+/// The default collision of `directional_cahn_hilliard`: BGK, merged with the source, which saves a pass over
+/// the differences. It has no `role` and no `name`, so `Model::with` and `Model::policies()` leave it out.
+struct fused_bgk {};
+
+/// The role of `directional_cahn_hilliard`, so that `Model::with` swaps it for one with another collision.
+struct directional_role {};
+
 /// For two or three fluids, with `flow::pressure_evolution`. The mobility is 6 M / W, the figure that Abadi,
 /// Fakhari and Rahimian quote; m is scaled to hold -(3/4) W ∇²c. Its default is 0.02, or half the stability
-/// limit if that is less.
-template <conservation::policy Conservation>
+/// limit if that is less. The populations relax at the rate of the flow: at any other rate, a checkerboard
+/// pattern grows in a light fluid.
+template <conservation::policy Conservation, class Collision = fused_bgk>
+requires std::same_as<Collision, fused_bgk> || collision::policy<Collision>
 struct directional_cahn_hilliard {
+  using role = directional_role;
   static constexpr std::string_view name = "directional_cahn_hilliard";
 
   template <model_setting Setting>
@@ -316,12 +357,21 @@ struct directional_cahn_hilliard {
     inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
 
     const detail::outer_force<own::d> outer(inputs);
+    constexpr bool is_bgk = std::same_as<Collision, fused_bgk>;
+    const auto colliding = [&] {
+      if constexpr (is_bgk)
+        return stages(typename own::collide_bgk{});
+      else
+        return stages(typename own::template take_equilibria<typename own::equilibria>{outer},
+                      typename own::template collide<Collision>{make_policy<Collision>(inputs)});
+    };
+    using boost::hana::concat;
     return stage_set{
-        stages(detail::sum_fractions<typename own::h, fractions>{}, typename own::take_exchange{{energy}},
+        concat(concat(stages(detail::sum_fractions<typename own::h, fractions>{}, typename own::take_exchange{{energy}},
                typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
-               typename own::template take_gains<Conservation>{outer}, typename own::collide{},
-               typename own::show{{energy}}),
-        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{outer}, typename own::start{}),
+               typename own::template take_gains<Conservation, is_bgk>{outer}), colliding()),
+               stages(typename own::show{{energy}})),
+        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}}, typename own::start{}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };
