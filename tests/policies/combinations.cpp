@@ -67,6 +67,31 @@ TEST_CASE("the other models run correctly with other policies") {
              {{1, 0.05}, {0.12, 0.05}, {0.04}});
 }
 
+TEST_CASE("the flows that are published with one forcing run correctly with another") {
+  for (const char* const alias :
+       {"abadi2018<d2q9, 2>::with<forcing::guo>", "yuan2022<d2q9, 2>::with<forcing::he>"}) {
+    INFO(std::string(alias));
+    check_physics(
+        examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + std::string(alias) + ">"));
+  }
+}
+
+TEST_CASE("the directional transport gives the same with collision::bgk as with its fused BGK") {
+  const mixture fluids{{1, 0.2}, {0.1, 0.05}, {0.004}};
+  const auto state = [&](const std::string& alias) {
+    return after_steps(random_flow(load_model(alias, true), awkward_domain(2, fluids, 5, true, 8), fluids, 5),
+                       7);
+  };
+  CHECK(state("cahn_hilliard<d2q9>::with<transport::directional_cahn_hilliard<conservation::exact, "
+              "collision::bgk>>")
+            .distance_to(state("cahn_hilliard<d2q9>")) < 1e-13);
+}
+
+TEST_CASE("the recommended Allen-Cahn policies, and those of its first release, run correctly") {
+  check_physics(load_model("allen_cahn<d2q9>", true));
+  check_physics(load_model("allen_cahn_v1<d2q9>", true));
+}
+
 TEST_CASE("policies that do not belong together fail to compile with one sentence") {
   const auto failure = [](const std::string& header, const std::string& type) {
     return refusal([&] { examples::load_scheme("meniscus/" + header, "reference<" + type + ">"); });
@@ -84,7 +109,8 @@ TEST_CASE("policies that do not belong together fail to compile with one sentenc
   CHECK(failure("meniscus.hpp", "models::entropic<d2q9>::with<forcing::guo>") ==
         doctest::Contains("use forcing::exact_difference"));
   CHECK(failure("meniscus.hpp",
-                "model<d2q9, double, flow::momentum_based<collision::bgk>, transport::cahn_hilliard<collision::bgk>, "
+                "model<d2q9, double, flow::momentum_based<collision::bgk>, "
+                "transport::cahn_hilliard<collision::bgk>, "
                 "energy::pairwise_wells<2>, stencil::isotropic>") ==
         doctest::Contains("no stage writes the field `surface force`"));
 }

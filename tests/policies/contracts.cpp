@@ -50,7 +50,8 @@ TEST_CASE("each lattice has the moments of a Maxwellian") {
   check_lattice<d3q15>(), check_lattice<d3q19>(), check_lattice<d3q27>();
 }
 
-TEST_CASE_TEMPLATE("each stencil is exact for a quadratic", S, stencil::isotropic, stencil::axis_central, stencil::central, stencil::mixed) {
+TEST_CASE_TEMPLATE("each stencil is exact for a quadratic", S, stencil::isotropic, stencil::axis_central,
+                   stencil::central, stencil::mixed) {
   check_stencil<S, d2q9>(), check_stencil<S, d3q15>(), check_stencil<S, d3q19>(), check_stencil<S, d3q27>();
 }
 
@@ -85,8 +86,8 @@ TEST_CASE("each free energy holds the contract") {
   check_energy<custom::stiff_well>({0.02});
 }
 
-TEST_CASE_TEMPLATE("each mixing rule holds the contract", M, mixing::arithmetic, mixing::harmonic, mixing::dynamic,
-                   mixing::step, mixing::by_mass, mixing::sharp) {
+TEST_CASE_TEMPLATE("each mixing rule holds the contract", M, mixing::arithmetic, mixing::harmonic,
+                   mixing::dynamic, mixing::step, mixing::by_mass, mixing::sharp) {
   check_mixing<M, 2>();
   check_mixing<M, 3>();
 }
@@ -96,7 +97,8 @@ TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_
   check_sharpening<S, d3q7>();
 }
 
-TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment, flux_form::second_moment) {
+TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment,
+                   flux_form::second_moment) {
   check_flux_form<F, d2q9>();
   check_flux_form<F, d3q19>();
 }

@@ -1,20 +1,24 @@
 #pragma once
-/// Non-equilibrium extrapolation at a face (Guo, Zheng and Shi 2002).
+/// Non-equilibrium extrapolation at a wall on a face of the box (Guo, Zheng and Shi 2002):
+///
+///     f(e) = f*(e) + f_eq(e, 2U - u) - f_eq(e, u).
+///
+/// f* is the population of the cell after the collision, and e a lattice velocity that points into the fluid.
+/// f_eq is the equilibrium, U the velocity of the wall and u that of the cell.
 
 #include <meniscus/boundary/links.hpp>
 
 namespace meniscus::boundary {
 
-/// The inputs for the `links` of populations that bounce back from an `extrapolated` wall too. Those of a
-/// phase must: extrapolated, they would carry it through the wall.
+/// The inputs with each `extrapolated` wall changed to bounce-back. The populations of a phase need that,
+/// since extrapolation would carry the phase through the wall.
 inline model_inputs bouncing(model_inputs inputs) {
   for (face_condition& side : inputs.faces) side.extrapolated_to.reset();
   return inputs;
 }
 
-/// The `links` of a flow, but for the walls that are `extrapolated`. There a link brings what a cell behind
-/// the wall would send if it were like this one, with the velocity that goes on in a straight line through
-/// that of the wall. What the cell gains is taken from its rest population, so that the wall does not leak.
+/// `links` for a flow, with extrapolation at the walls that are `extrapolated`. The mass that a cell gains
+/// there is removed from its rest population, so that the wall does not leak.
 template <field_tag Field, population_physics Physics>
 class extrapolation {
   using L = typename Field::lattice_type;

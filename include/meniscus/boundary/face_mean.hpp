@@ -1,11 +1,14 @@
 #pragma once
-/// A solid cell as the mean of the fluid cells that share a face with it.
+/// The ghost value of a field a in a solid cell s, from the fluid cells k that share a face with it:
 ///
-/// The engine shows a cell its own value in a solid, which shortens differences along a flat wall by a sixth.
-/// Here they are those of a true mirror. A force that must cancel the lattice's own pressure needs that.
+///     a(s) = mean over k of [a(k) + |n·(s - k)| Δa].
+///
+/// n is the wall normal, and Δa the change of a over one step straight into the wall. By default a cell sees
+/// its own value in a solid, which shortens differences along a flat wall by a sixth. This rule gives those
+/// of a true mirror, as a force that must cancel the lattice's ideal-gas pressure requires.
 
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::boundary {
@@ -65,7 +68,7 @@ class face_mean {
   vec<Value, cells> means_;
 };
 
-/// By how much a field changes over one step straight into the wall, if it goes on as it came.
+/// The change of a field over one step straight into the wall, by linear extrapolation from the fluid.
 template <int D, class Cell, field_tag Field>
 auto onward(const Cell& cell, Field field) {
   const auto near = cell.around(field);

@@ -1,30 +1,39 @@
 #pragma once
-/// What comes back from a wall that moves or is interpolated, and from an open face.
+/// The populations that return from a moving or interpolated wall, and from an open face:
+///
+///     wall or velocity inlet (bounce-back):     f(e) = f*(-e) + 2 w m e·U / cs²,
+///     flow at a pressure (anti-bounce-back):    f(e) = -f*(-e) + 2 w [l + m (4.5 (e·u)² - 1.5 u·u)].
+///
+/// f* is the population after the collision, and e a lattice velocity of weight w that points into the fluid.
+/// U is the velocity of the surface and u that of the cell. m and l are `carried` and `level` of
+/// `population_physics`.
 
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>
+#include <meniscus/fields/fields.hpp>
 
 namespace meniscus::boundary {
 
 /// What `links` must know of a set of populations whose equilibrium is
-/// w (level + carried (c·u / cs² + 4.5 (c·u)² - 1.5 u·u)). Besides its `reads` it has
+/// w (level + carried (e·u / cs² + 4.5 (e·u)² - 1.5 u·u)). Besides its `reads` it has
 /// - `carried(cell, set)`;
 /// - `entering(cell, set, composition)`: `carried` for fluid of these fractions. Without it, what enters
 ///   carries as much as the cell does;
 /// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure;
-/// - optionally `is_relative`, if the populations leave a cell less its pressure.
+/// - optionally `is_relative`, if the populations are stored relative to the pressure of their cell.
 template <class P>
 concept population_physics = std::copy_constructible<P> && requires {
   typename P::reads;
 };
 
-/// Half-way bounce-back with the momentum of the surface (Ladd 1994), moved to the true surface if the wall
-/// asks for that (Bouzidi, Firdaouss and Lallemand 2001). What a cell gains from a face that slides is taken
-/// from its rest population. At a face with a pressure, the populations of a flow change their sign about
-/// that pressure. An outlet bounces them back, and is free of shear stress. An inlet reflects them, so that
-/// the fluid flows as if the mirror image of the box stood before it. Any other populations cross such a face
-/// with the velocity of the cell, and do not diffuse.
+/// Half-way bounce-back with the momentum of the surface (Ladd 1994), interpolated to the true surface if the
+/// wall asks for that (Bouzidi, Firdaouss and Lallemand 2001). The mass that a cell gains from a sliding face
+/// is removed from its rest population.
+///
+/// At a face with a pressure, a flow gets anti-bounce-back. An outlet returns each population to its own
+/// cell, and is free of shear stress. An inlet reflects it specularly, so that the fluid flows as if a mirror
+/// image of the box stood before it. The populations of a phase cross such a face with the velocity of the
+/// cell, and do not diffuse.
 template <field_tag Field, population_physics Physics>
 class links {
   using L = typename Field::lattice_type;
@@ -115,7 +124,8 @@ class links {
       const auto inertia = [&](const cut_link& any) {
         return 2 * L::weight[any.direction] * carried * (4.5 * math::pow<2>(along(any, u)) - 1.5 * dot(u, u));
       };
-      // The shear stress is what tells a link from its twin, which leans the other way along the face.
+      // The shear stress is half the difference between a link and its mirror image in the normal of the
+      // face.
       const auto stress = [&](std::size_t j) {
         return cut.arrived[j] + cut.collided(cut.links[j].direction) - inertia(cut.links[j]);
       };
@@ -137,8 +147,8 @@ class links {
       return returned;
     } else {
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
-      return left + weight(link) * along(link, u) *
-                        (enters ? entering(cell, cut.set, open.composition) : carried);
+      return left +
+             weight(link) * along(link, u) * (enters ? entering(cell, cut.set, open.composition) : carried);
     }
   }
 

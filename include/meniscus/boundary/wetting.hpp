@@ -1,12 +1,15 @@
 #pragma once
-/// What the fractions read as inside a wall, so that interfaces meet it at their contact angles.
+/// The contact angle, as the ghost values of the volume fractions c_i inside a wall. A cubic wall energy
+/// gives
 ///
-/// The condition is that of a cubic wall energy, n·∇c_i = -(4/W) Σ_j cos θ_ij c_i c_j with n into the fluid.
-/// It leaves a pure phase alone and an absent one absent. Over the step into the wall it is integrated
-/// exactly for a tanh profile.
+///     n·∇c_i = -(4/W) Σ_j cos θ_ij c_i c_j.
+///
+/// n is the wall normal into the fluid, W the interface width, and θ_ij the angle of the interface between
+/// phases i and j, measured through i. A pure phase stays pure, and an absent phase absent. Over the step
+/// into the wall the condition is integrated exactly for a tanh profile.
 
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
 namespace meniscus::boundary {
@@ -44,8 +47,9 @@ struct wetting {
     };
   }
 
-  /// The same for a list, which also goes on along the true surface as it does in the fluid. That hides the
-  /// steps of a curved wall, on which contact lines would stick. On a flat wall it changes no Laplacian.
+  /// `rule` for a list, plus the change along the wall from the tangential gradient in the fluid. That
+  /// smooths the staircase of a curved wall, on which contact lines would be pinned. On a flat wall it
+  /// changes no Laplacian.
   template <class Cell, field_tag F, value V, int N>
   static auto rule(const Cell& cell, F field, const vec<V, N>& straight) {
     const auto normal = cell[fields::wall_normal<D>{}];
@@ -63,7 +67,8 @@ struct wetting {
         return V(factor) * (dot(normal, normal) * slopes[i] - dot(normal, slopes[i]) * normal);
       });
     };
-    // Links into a flat wall hold a sixth of the gradient along it. A second round takes in the steps.
+    // Links into a flat wall carry a sixth of the tangential gradient, hence 6/5. A second pass corrects that
+    // estimate on a staircase.
     const auto guess = with(along_surface(cell.around(field), 1.2));
     return with(along_surface(cell.around(field, [&] { return guess; }), 1));
   }

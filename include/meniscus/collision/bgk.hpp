@@ -1,5 +1,9 @@
 #pragma once
-/// One relaxation time (Bhatnagar, Gross and Krook 1954).
+/// The single-relaxation-time collision (Bhatnagar, Gross and Krook 1954):
+///
+///     f* = f - ω (f - f_eq) + (1 - ω/2) S.
+///
+/// f_eq is the equilibrium of the populations f, S the source term, and ω = 1/τ the relaxation rate.
 
 #include <meniscus/collision/collision.hpp>
 

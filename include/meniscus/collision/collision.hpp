@@ -1,6 +1,15 @@
 #pragma once
-/// What a collision policy is: f* = f + S + Ω (eq - f), for a source S and a relaxation Ω that the policy
-/// picks.
+/// The contract of a collision policy. In each cell it applies
+///
+///     f* = f + S + Ω (f_eq - S/2 - f)
+///
+/// and streams f*. f holds the populations, f_eq their equilibrium and S the source term, such as a force.
+/// The policy chooses the relaxation matrix Ω.
+///
+/// Notation of all physics headers: e is a lattice velocity, w its weight, cs² the squared speed of sound
+/// (1/3 on a flow lattice), τ a relaxation time and ω = 1/τ. c_i is the volume fraction of phase i, and W the
+/// interface width. The even and odd parts of a pair of opposite populations are (f(e) ± f(-e)) / 2. Ghost
+/// moments are those beyond mass, momentum and stress.
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/lattice/lattices.hpp>
@@ -10,14 +19,14 @@ namespace meniscus::collision {
 
 struct role {};
 
-/// The rate 1/τ of the stress, which sets the viscosity cs² (τ - 1/2).
+/// The relaxation rate ω of the shear stress, which sets the viscosity cs² (τ - 1/2).
 template <value V>
 struct viscous {
   static constexpr bool is_even = true;
   V omega;
 };
 
-/// The rate 1/τ of the flux, which sets the diffusivity cs² (τ - 1/2).
+/// The relaxation rate ω of the first moment, which sets the diffusivity cs² (τ - 1/2).
 template <value V>
 struct diffusive {
   static constexpr bool is_even = false;
@@ -30,16 +39,16 @@ V rate_for(const V& diffusivity) {
   return 1.0 / (1 / L::sound_speed_squared * diffusivity + 0.5);
 }
 
-/// Where the populations are heading. `equilibrium()` has half the source taken off, so it shares the
-/// conserved moments of f. `blend(even, odd)` is the source plus the equilibrium's two parts times these
-/// rates; many targets can work that out in fewer operations than its terms.
+/// The equilibrium and the source of one cell. `equilibrium()` is f_eq - S/2, which has the conserved moments
+/// of f. `blend(even, odd)` is S + ω (f_eq - S/2), with one rate ω for the even parts and one for the odd
+/// parts. Many targets can compute that sum in fewer operations than its two terms.
 template <class Target, class V>
 concept target = requires(const Target& to, const V& rate) {
   { to.equilibrium() } -> pairwise<V>;
   { to.blend(rate, rate) } -> pairwise<V>;
 };
 
-/// The plain `target`: an equilibrium with half the source taken off, and the source.
+/// A `target` from its two terms: `balanced` is f_eq - S/2, and `source` is S.
 template <class Equilibrium, class Source = no_source>
 struct towards {
   Equilibrium balanced;
@@ -60,7 +69,7 @@ struct towards {
     };
   }
 };
-/// The same if both parts are a `hermite_series`: they are then blended once a cell, not once a direction.
+/// `towards` for terms that are `hermite_series`: they are blended once a cell, not once a direction.
 template <lattice L, value V, class Source>
 requires std::same_as<Source, no_source> || std::same_as<Source, hermite_series<L, V>>
 struct towards<hermite_series<L, V>, Source> {

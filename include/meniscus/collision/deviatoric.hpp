@@ -1,11 +1,15 @@
 #pragma once
-/// The multiple-relaxation-time collision with every rate 1 but that of the shear stress.
+/// The multiple-relaxation-time collision with every rate 1 but the rate ω of the shear stress:
+///
+///     f* = f_eq + S/2 + (1 - ω) w e e : Π' / (2 cs⁴),    Π' = the traceless part of Σ e e (f - f_eq + S/2).
+///
+/// f_eq is the equilibrium, S the source term, and e a lattice velocity of weight w.
 
 #include <meniscus/collision/regularised.hpp>
 
 namespace meniscus::collision {
 
-/// It gives what `mrt` does with `mrt_rates` of 1, in fewer operations. Its bulk viscosity damps sound.
+/// Equals `mrt` with `mrt_rates` of 1, in fewer operations. Its bulk viscosity damps sound.
 struct deviatoric {
   using role = collision::role;
   static constexpr std::string_view name = "deviatoric";

@@ -1,19 +1,23 @@
 #pragma once
-/// BGK whose rate is adjusted in each cell so that the collision cannot raise H = Σ f ln(f/w) (Karlin,
-/// Ferrante and Öttinger 1999).
+/// The entropic collision (Karlin, Ferrante and Öttinger 1999):
+///
+///     f* = f + α (ω/2) (f_eq - f),    H(f + α (f_eq - f)) = H(f),    H(f) = Σ f ln(f/w).
+///
+/// f_eq is the equilibrium, ω the BGK rate and w a lattice weight. α is found in each cell, so that the
+/// collision cannot raise H.
 
 #include <meniscus/collision/bgk.hpp>
 
 namespace meniscus::collision {
 
-/// Marks a `target` whose populations are stored whole. Any other is taken to be stored less the weights.
+/// Marks a `target` whose populations are stored as f. Those of any other target are stored as f - w.
 template <class Target>
 struct whole : Target {
   static constexpr bool is_whole = true;
 };
 
-/// f* = f + α (ω/2) (eq - f), where f + α (eq - f) has the same H as f. Close to equilibrium α is 2, which is
-/// BGK. Populations that carry a phase may be negative and have no H, so a diffusive rate gets plain BGK.
+/// Close to equilibrium α is 2, which is BGK. Populations that carry a phase may be negative and have no H,
+/// so a diffusive rate gets plain BGK.
 struct entropic {
   using role = collision::role;
   static constexpr std::string_view name = "entropic";

@@ -1,11 +1,15 @@
 #pragma once
-/// The parts of f - eq that the flow equations see, as Hermite terms. All the rest are ghosts.
+/// Hermite projections of the non-equilibrium part g = f - f_eq + S/2 of the populations:
+///
+///     first order: w e·(Σ e g) / cs²,    second order: w (e e - cs² I) : (Σ e e g) / (2 cs⁴).
+///
+/// f_eq is the equilibrium, S the source term, and e a lattice velocity of weight w.
 
 #include <meniscus/collision/collision.hpp>
 
 namespace meniscus::collision {
 
-/// f - eq, a pair at a time.
+/// The non-equilibrium part g, as the even and odd part of each pair.
 template <lattice L, value V, slots<V> Slots, target<V> Target>
 vec<pair_parts<V>, L::size / 2> departure(const Slots& f, const Target& to) {
   const auto& equilibrium = to.equilibrium();
@@ -16,7 +20,7 @@ vec<pair_parts<V>, L::size / 2> departure(const Slots& f, const Target& to) {
   });
 }
 
-/// The odd terms that carry `factor` times the flux of `away`, and nothing else.
+/// `factor` times the first-order projection of the non-equilibrium part `away`.
 template <lattice L, value V>
 auto flux_part(const vec<pair_parts<V>, L::size / 2>& away, const V& factor) {
   const auto flux = generate<L::dimensions>([&](auto a) {
@@ -26,7 +30,7 @@ auto flux_part(const vec<pair_parts<V>, L::size / 2>& away, const V& factor) {
   return [=](auto i) { return 2 * L::weight[i] / L::sound_speed_squared * along<L, i>(flux); };
 }
 
-/// The even terms that carry the stress of `away`: its traceless part times `shear`, its trace times `bulk`.
+/// The second-order projection of `away`, with its traceless part times `shear` and its trace times `bulk`.
 template <flow_lattice L, value V>
 auto stress_part(const vec<pair_parts<V>, L::size / 2>& away, const V& shear, const V& bulk) {
   constexpr int d = L::dimensions;

@@ -1,5 +1,10 @@
 #pragma once
-/// Several relaxation times, on the Hermite moments, so that one policy serves every lattice.
+/// The multiple-relaxation-time collision, on Hermite moments so that one policy serves every lattice:
+///
+///     f* = f_eq + S/2 + Σ_k (1 - ω_k) P_k (f - f_eq + S/2).
+///
+/// f_eq is the equilibrium and S the source term. P_k projects on the shear stress, the bulk stress, the even
+/// ghost moments or the odd ones, and ω_k is the relaxation rate of that group.
 
 #include <meniscus/collision/moments.hpp>
 

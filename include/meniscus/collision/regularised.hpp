@@ -1,5 +1,11 @@
 #pragma once
-/// BGK on the stress or the flux alone; the ghosts are dropped (Latt and Chopard 2006).
+/// The regularised collision (Latt and Chopard 2006):
+///
+///     f* = f_eq + S/2 + (1 - ω) w (e e - cs² I) : Π / (2 cs⁴),    Π = Σ e e (f - f_eq + S/2).
+///
+/// f_eq is the equilibrium, S the source term, ω the relaxation rate, and e a lattice velocity of weight w.
+/// Only the non-equilibrium stress Π survives the collision. Under a diffusive rate, the first moment takes
+/// its place.
 
 #include <meniscus/collision/moments.hpp>
 

@@ -1,12 +1,17 @@
 #pragma once
-/// Two relaxation times, for the even and the odd part of each pair (Ginzburg 2005).
+/// The two-relaxation-time collision (Ginzburg 2005):
+///
+///     f*± = f± - ω± (f± - f_eq±) + (1 - ω±/2) S±,    Λ = (1/ω+ - 1/2) (1/ω- - 1/2).
+///
+/// + and - mark the even and odd parts of the populations f, their equilibrium f_eq and the source S. The
+/// viscosity sets ω+, or the diffusivity ω-, and the magic parameter Λ gives the other rate.
 
 #include <meniscus/collision/collision.hpp>
 
 namespace meniscus::collision {
 
-/// The coefficient `trt_magic` is (τ+ - 1/2)(τ- - 1/2). Holding it fixed makes the place of a bounce-back
-/// wall independent of the viscosity; at 3/16 a flat wall lies exactly half way.
+/// The coefficient `trt_magic` is Λ. Holding it fixed makes the position of a bounce-back wall independent of
+/// the viscosity; at 3/16 a flat wall lies exactly half way between two cells.
 class trt {
  public:
   using role = collision::role;

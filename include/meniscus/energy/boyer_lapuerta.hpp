@@ -1,15 +1,16 @@
 #pragma once
-/// The free energy of three fluids that also holds total spreading (Boyer and Lapuerta 2006).
+/// A free energy of three fluids that also holds under total spreading (Boyer and Lapuerta 2006):
+///
+///     (12/W) E + (3/8) W Σ γ_i |∇c_i|²,    γ_i = σ_ij + σ_ik - σ_jk,
+///     E = Σ_pairs σ_ij c_i² c_j² + c1 c2 c3 Σ γ_i c_i + Λ (c1 c2 c3)² + Ψ Σ min(c_i, 0)².
+///
+/// c_i is a volume fraction, σ_ij a tension and W the interface width. Λ and Ψ are explained below.
 
 #include <meniscus/energy/energy.hpp>
 #include <meniscus/energy/tensions.hpp>
 
 namespace meniscus::energy {
 
-/// (12/W) E + (3/8) W Σ γ_i |∇c_i|², with γ_i = σ_ij + σ_ik - σ_jk and
-///
-///     E = Σ_pairs σ_ij c_i² c_j² + c1 c2 c3 Σ γ_i c_i + Λ (c1 c2 c3)² + Ψ Σ min(c_i, 0)².
-///
 /// A phase with γ_i ≤ 0 spreads between the other two. Λ, the coefficient `lambda`, then keeps E bounded
 /// below; otherwise it only pins triple junctions to the lattice, and its default is zero. Ψ, the coefficient
 /// `psi`, pushes negative fractions back (Abadi, Fakhari and Rahimian 2018). It also makes traces of a phase

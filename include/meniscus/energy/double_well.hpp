@@ -1,5 +1,9 @@
 #pragma once
-/// One quartic well for each phase (Semprebon, Krüger and Kusumaatmaja 2016).
+/// One quartic well for each phase (Semprebon, Krüger and Kusumaatmaja 2016):
+///
+///     Σ (κ_i / 2) [c_i² (1 - c_i)² + α² |∇c_i|²],    α = W/4,    σ_ij = α (κ_i + κ_j) / 6.
+///
+/// c_i is a volume fraction, W the interface width, and σ_ij the tension between two phases.
 
 #include <meniscus/energy/energy.hpp>
 #include <meniscus/energy/tensions.hpp>
@@ -10,8 +14,7 @@ namespace meniscus::energy {
 /// bound, so it serves only for a surface force.
 enum class spreading { refused, allowed };
 
-/// Σ (κ_i / 2) [c_i² (1 - c_i)² + α² |∇c_i|²], with α = W / 4 and the tensions σ_ij = α (κ_i + κ_j) / 6.
-/// The coefficient `kappa` replaces the tensions.
+/// The coefficient `kappa` sets the κ_i, and so replaces the tensions.
 template <int Phases, spreading Spreading = spreading::refused>
 class double_well {
   static_assert(Phases == 2 || Phases == 3,

@@ -1,6 +1,10 @@
 #pragma once
-/// What a free energy is: e(c) + ½ Σ K_ij ∇c_i·∇c_j for each cell of volume, over the fractions c of all
-/// phases.
+/// The contract of a free energy. Its density, and the chemical potential of phase i, are
+///
+///     E_b(c) + ½ Σ K_ij ∇c_i·∇c_j,    μ_i = ∂E_b/∂c_i - Σ K_ij ∇²c_j.
+///
+/// c holds the volume fractions of all phases, E_b is the bulk energy, and K the constant, symmetric
+/// stiffness matrix.
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/core/simd.hpp>
@@ -9,8 +13,8 @@ namespace meniscus::energy {
 
 struct role {};
 
-/// `bulk(c)` is e, zero in each pure phase. `slope(c)` is ∂e/∂c_i with the fractions taken as independent.
-/// `stiffness(v)` is the product of the symmetric, constant K and a list.
+/// `bulk(c)` is E_b, zero in each pure phase. `slope(c)` is ∂E_b/∂c_i with the fractions taken as
+/// independent. `stiffness(v)` is K v.
 template <class E>
 concept policy = std::same_as<typename E::role, role> && std::constructible_from<E, model_inputs&> &&
     requires(const E& energy, const vec<double, E::phases>& c) {
@@ -26,14 +30,14 @@ vec<V, E::phases> potentials(const E& energy, const vec<V, E::phases>& c,
   return energy.slope(c) - energy.stiffness(laplacians);
 }
 
-/// The energy for each cell of volume. The gradient term is taken as -½ c·K∇²c, whose sum over the box is the
-/// energy that the lattice lowers.
+/// The free energy density. The gradient term is taken as -½ c·K∇²c, whose sum over the box is the discrete
+/// energy that the scheme minimises.
 template <policy E, value V>
 V density(const E& energy, const vec<V, E::phases>& c, const vec<V, E::phases>& potentials) {
   return energy.bulk(c) + 0.5 * dot(c, potentials - energy.slope(c));
 }
 
-/// The second derivative of e in the pure phase `outer`, as the phase `inner` takes its place.
+/// The second derivative of E_b in the pure phase `outer`, as the phase `inner` replaces it.
 template <policy E>
 double curvature(const E& energy, int inner, int outer) {
   constexpr double step = 1e-5;

@@ -13,14 +13,14 @@ namespace meniscus::detail {
 
 /// ln(c / (1 - c)) rises by `mean + skew (2c - 1)` a cell, where c is the first phase's fraction. A tanh
 /// profile has the mean 4/W and no skew.
-struct steepness {
+struct logit_slope {
   double mean = 0, skew = 0;
 };
 
 struct flat_result {
   double tension;
   double far_density;  ///< On the side that is not the first liquid.
-  steepness slope;
+  logit_slope slope;
 };
 
 template <int Liquids, eos::policy Eos>
@@ -53,7 +53,7 @@ class flat_interface {
       tension += dot(here.slope, energy.stiffness(here.slope)) + here.flux - here.s[0] / 3 +
                  (1 - energy.coefficients().force_weight) / 3 * math::pow<2>(next.own.root - here.own.root);
     }
-    return flat_result{tension, line.back().s[0], steepness_of(line)};
+    return flat_result{tension, line.back().s[0], logit_slope_of(line)};
   }
 
  private:
@@ -108,7 +108,7 @@ class flat_interface {
   }
 
   /// A straight line through the links, weighted by their parts of the tension.
-  steepness steepness_of(const std::vector<node>& line) const {
+  logit_slope logit_slope_of(const std::vector<node>& line) const {
     const int a = to_vapour_ ? 0 : Liquids - 1;
     const auto fraction = [&](std::size_t x) {
       return std::clamp((line[x].s[a] - line.back().s[a]) / (line[0].s[a] - line.back().s[a]), 1e-9,

@@ -1,6 +1,7 @@
 #pragma once
-/// The weight A of the two forms of the entropic model's force. It hardly moves the liquid's density or the
-/// tensions, but it sets the vapour's density.
+/// The weight A in the entropic model's force ∇G = 2 (1 - A) ψ∇ψ + A ∇G, where G = ρ/3 - p and ψ = √G for the
+/// density ρ and the pressure p. The two forms differ only in their discretisation error. A hardly moves the
+/// liquid's density or the tensions, but it sets the vapour's density.
 
 #include <concepts>
 #include <optional>

@@ -39,7 +39,7 @@ struct vapour_fractions {
   /// The rate at which entry `a` of the state rises with the fraction `i`.
   double rate(int a, int i) const { return a == 1 ? sign[i] : share[i] < 0 ? vapour : vapour + gap; }
 
-  /// It serves for differences too.
+  /// The state (ρ, ξ) at the fractions `c`. The map is linear, so it also converts differences.
   template <value V>
   vec<V, liquids> state(const vec<V, Phases>& c) const {
     return generate<liquids>(
@@ -94,8 +94,8 @@ class liquid_vapour {
   int place(int which) const { return places_[which]; }
   /// Where the pair of two liquids stands in a list of pairs; -1 with one liquid.
   int liquid_pair() const { return liquids == 1 ? -1 : pair_index(places_[0], places_[1], phases); }
-  /// That of a flat interface of each pair. Against the vapour, the first phase is the liquid.
-  const vec<steepness, pairs_of(phases)>& slopes() const { return slopes_; }
+  /// The slope of the flat interface of each pair. Against the vapour, the first phase is the liquid.
+  const vec<logit_slope, pairs_of(phases)>& slopes() const { return slopes_; }
 
   template <value V>
   V bulk(const vec<V, phases>& c) const {
@@ -111,7 +111,7 @@ class liquid_vapour {
   }
 
  private:
-  /// The span of density ratios that runs.
+  /// The range of density ratios that the model accepts.
   static constexpr double least_ratio = 2, most_ratio = 2000;
 
   template <value V>
@@ -228,7 +228,7 @@ class liquid_vapour {
   calibrated_vapour<liquids, Eos> found_;
   double unit_;
   vapour_fractions<phases> map_;
-  vec<steepness, pairs_of(phases)> slopes_;
+  vec<logit_slope, pairs_of(phases)> slopes_;
 };
 
 }  // namespace detail

@@ -1,5 +1,9 @@
 #pragma once
-/// One well for each pair of phases, for any number of them (Dong 2018).
+/// One well for each pair of phases, for any number of phases (Dong 2018):
+///
+///     Σ_i<j σ_ij {(6/W) [g(c_i) + g(c_j) - g(c_i + c_j)] - (3W/4) ∇c_i·∇c_j},    g(c) = c² (1 - c)².
+///
+/// c_i is a volume fraction, σ_ij a tension and W the interface width.
 
 #include <meniscus/energy/energy.hpp>
 
@@ -74,8 +78,7 @@ inline void check_pairwise_tensions(const model_inputs& inputs) {
 
 namespace energy {
 
-/// Σ_i<j σ_ij {(6/W) [g(c_i) + g(c_j) - g(c_i + c_j)] - (3W/4) ∇c_i·∇c_j}, with g(c) = c² (1 - c)². Without a
-/// phase it is the energy of the others.
+/// Where a phase is absent, the energy reduces to that of the other phases.
 template <int Phases>
 class pairwise_wells {
   static_assert(Phases >= 2, "a mixture needs at least two phases");

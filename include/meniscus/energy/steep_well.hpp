@@ -1,13 +1,17 @@
 #pragma once
-/// A double well of higher order for two fluids (Simonis, Nguyen, Avis, Dörfler and Krause 2023, Eq. 33).
+/// A double well of order p for two fluids (Simonis, Nguyen, Avis, Dörfler and Krause 2023, Eq. 33):
+///
+///     E_b = (κ/16) [φ^2p + 2 (3ρ² - 6ρ + 2) φ^p + ρ² (ρ - 2)²],    σ = α κ p / (2 (p + 1)),    α = W/4.
+///
+/// E_b is the bulk energy, ρ = c1 + c2 and φ = c1 - c2 for the volume fractions c, σ is the tension and W the
+/// interface width. The gradient term is that of `double_well`, which this energy equals for p = 2.
 
 #include <meniscus/energy/energy.hpp>
 
 namespace meniscus::energy {
 
-/// With ρ = c1 + c2, φ = c1 - c2 and the order p: e = (κ/16) [φ^2p + 2 (3ρ² - 6ρ + 2) φ^p + ρ² (ρ - 2)²], and
-/// the gradient term of `double_well`, which this is for p = 2. The tension is α κ p / (2 (p + 1)), with α =
-/// W / 4. The pure phases are p²/4 times stiffer, so drops dissolve less; the profile is no longer a tanh.
+/// The pure phases are p²/4 times stiffer than in `double_well`, so drops dissolve less. The profile is no
+/// tanh.
 template <int Order>
 class steep_well {
   static_assert(Order >= 2 && Order % 2 == 0, "the order of the well must be even");

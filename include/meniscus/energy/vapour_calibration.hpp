@@ -23,7 +23,7 @@ struct calibrated_vapour {
 
   vapour_terms<Liquids, Eos> terms;
   vec<double, pairs> tension = {};
-  vec<steepness, pairs> slope = {};
+  vec<logit_slope, pairs> slope = {};
   double vapour = 0;  ///< Its density; with two liquids, the geometric mean of that beside each.
 };
 
@@ -112,7 +112,7 @@ class vapour_calibration {
     return total;
   }
 
-  /// That of the tanh profile whose gradient and bulk energies are equal.
+  /// The width of a tanh profile whose gradient and bulk energies are equal.
   static double likely_width(const terms& energy, int i, int j) {
     const auto one = energy.liquid(i);
     const auto other = j == Liquids ? decltype(one){energy.coexistence().vapour} : energy.liquid(j);

@@ -39,7 +39,7 @@ class vapour_terms {
   explicit vapour_terms(const vapour_coefficients<Liquids>& chosen)
       : vapour_terms(chosen, eos::maxwell<Eos>(chosen.temperature)) {}
 
-  /// `both` must belong to the temperature.
+  /// `both` must be the coexisting densities at this temperature.
   vapour_terms(const vapour_coefficients<Liquids>& chosen, const eos::coexistence& both)
       : own_(chosen),
         fluid_(chosen.temperature),
@@ -68,7 +68,7 @@ class vapour_terms {
                [&](auto i) { return own_.lambda[i] / 2 * math::pow<2>(c[i] - c[i] * c[i]); }));
   }
 
-  /// Its derivatives by ρ and ξ.
+  /// The derivatives of the bulk energy by ρ and ξ.
   template <value V>
   state<V> slope(const state<V>& s) const {
     const auto pulls = well_slopes(s);
@@ -92,7 +92,7 @@ class vapour_terms {
     return total;
   }
 
-  /// G.
+  /// G = ρ/3 - p.
   template <value V>
   V surplus(const state<V>& s) const {
     return 1.0 / 3 * s[0] - pressure(s);

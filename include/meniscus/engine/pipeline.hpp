@@ -101,7 +101,8 @@ constexpr misfit find_misfit(const stage_graph& graph, plan_fault fault) {
   if (fault != plan_fault::none) {
     std::array<int, most_fields> stepping{}, starting{};
     for (const stage_info& s : graph.stages)
-      for (const field_use& use : s.writes) ++(s.role == stage_role::starting ? starting : stepping)[use.field];
+      for (const field_use& use : s.writes)
+        ++(s.role == stage_role::starting ? starting : stepping)[use.field];
     for (const stage_info& s : graph.stages)
       for (const field_use& use : s.reads)
         if (graph.fields[use.field].lasts == lifetime::transient && stepping[use.field] == 0 &&
@@ -115,35 +116,42 @@ constexpr misfit find_misfit(const stage_graph& graph, plan_fault fault) {
   return {};
 }
 
-/// Fails to compile, unless `Why` is `none`. The message of a `static_assert` must be a literal, so a field words its own in the member
-/// templates `needs_writer<bool>` and `needs_one_writer<bool>`. For any other field the compiler shows `Field`.
+/// Fails to compile, unless `Why` is `none`. The message of a `static_assert` must be a literal, so a field
+/// words its own in the member templates `needs_writer<bool>` and `needs_one_writer<bool>`. For any other
+/// field the compiler shows `Field`.
 template <field_tag Field, misfit::kind Why>
 constexpr void refuse_field() {
   if constexpr (Why == misfit::unwritten && requires { typename Field::template needs_writer<false>; }) {
     static_assert(sizeof(typename Field::template needs_writer<false>) > 0);
-  } else if constexpr (Why == misfit::written_twice && requires { typename Field::template needs_one_writer<false>; }) {
+  } else if constexpr (Why == misfit::written_twice &&
+                       requires { typename Field::template needs_one_writer<false>; }) {
     static_assert(sizeof(typename Field::template needs_one_writer<false>) > 0);
   } else {
-    static_assert(Why != misfit::unwritten,
-                  "no stage writes the field that the compiler names in `refuse_field`: add the equation that does");
+    static_assert(
+        Why != misfit::unwritten,
+        "no stage writes the field that the compiler names in `refuse_field`: add the equation that does");
     static_assert(Why != misfit::written_twice,
                   "two stages write the field that the compiler names in `refuse_field`: drop one of them");
-    static_assert(Why != misfit::name_taken,
-                  "the field that the compiler names in `refuse_field` has the same name as another: rename one");
+    static_assert(
+        Why != misfit::name_taken,
+        "the field that the compiler names in `refuse_field` has the same name as another: rename one");
   }
 }
 
 template <const stage_graph& Graph, int Field, misfit::kind Why, class... Uses>
 constexpr void refuse_among(std::type_identity<field_list<Uses...>> /*list*/) {
   (refuse_field<typename use_of<Uses>::field,
-                (number_of<typename use_of<Uses>::field>(Graph) == Field ? Why : misfit::none)>(), ...);
+                (number_of<typename use_of<Uses>::field>(Graph) == Field ? Why : misfit::none)>(),
+   ...);
 }
 
 /// Unless `Why` is `none`, refuses the field that has the number `Field` in `Graph`.
 template <const stage_graph& Graph, int Field, misfit::kind Why, class... Stages>
 constexpr bool refuse_misfit() {
   if constexpr (Why != misfit::none)
-    (refuse_among<Graph, Field, Why>(std::type_identity<joined<typename Stages::reads, typename writes_of<Stages>::type>>{}), ...);
+    (refuse_among<Graph, Field, Why>(
+         std::type_identity<joined<typename Stages::reads, typename writes_of<Stages>::type>>{}),
+     ...);
   return true;
 }
 
@@ -160,9 +168,10 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
  public:
   static constexpr int dimensions = Dimensions;
 
-  static constexpr detail::stage_graph graph = detail::graph_of(
-      Dimensions, std::type_identity<boost::hana::tuple<Stepping...>>{},
-      std::type_identity<boost::hana::tuple<Starting...>>{}, std::type_identity<boost::hana::tuple<Linking...>>{});
+  static constexpr detail::stage_graph graph =
+      detail::graph_of(Dimensions, std::type_identity<boost::hana::tuple<Stepping...>>{},
+                       std::type_identity<boost::hana::tuple<Starting...>>{},
+                       std::type_identity<boost::hana::tuple<Linking...>>{});
 
   pipeline(const boost::hana::tuple<Stepping...>& stepping, const boost::hana::tuple<Starting...>& starting,
            const boost::hana::tuple<Linking...>& linking)
@@ -189,7 +198,8 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
  private:
   static constexpr auto survey = detail::survey(graph);
   static constexpr detail::misfit misfit = detail::find_misfit(graph, survey.second);
-  static_assert(detail::refuse_misfit<graph, misfit.field, misfit.why, Stepping..., Starting..., Linking...>());
+  static_assert(
+      detail::refuse_misfit<graph, misfit.field, misfit.why, Stepping..., Starting..., Linking...>());
 
   using enum detail::plan_fault;
   static constexpr detail::plan_fault fault = misfit.field < 0 ? survey.second : none;

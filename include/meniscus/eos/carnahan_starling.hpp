@@ -1,11 +1,15 @@
 #pragma once
-/// Hard spheres that attract each other (Carnahan and Starling 1969).
+/// Hard spheres that attract each other (Carnahan and Starling 1969):
+///
+///     p = ρT (1 + η + η² - η³) / (1 - η)³ - aρ²,    η = bρ/4.
+///
+/// p is the pressure, ρ the density and T the temperature. η is the packing fraction; a measures the
+/// attraction and b the size of the molecules.
 
 #include <meniscus/eos/eos.hpp>
 
 namespace meniscus::eos {
 
-/// p = ρT (1 + η + η² - η³) / (1 - η)³ - aρ², with the packing fraction η = bρ/4.
 class carnahan_starling {
   static constexpr double a = 0.037, b = 0.2;
 

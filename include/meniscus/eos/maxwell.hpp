@@ -1,5 +1,9 @@
 #pragma once
-/// Maxwell's construction: the liquid and the vapour that have one pressure and one chemical potential.
+/// Maxwell's construction: the densities ρ_l and ρ_v of a liquid and its vapour in equilibrium,
+///
+///     p(ρ_l) = p(ρ_v),    Ψ'(ρ_l) = Ψ'(ρ_v).
+///
+/// p is the pressure, and Ψ the free energy density of the equation of state.
 
 #include <meniscus/core/error.hpp>
 #include <meniscus/core/roots.hpp>

@@ -1,12 +1,16 @@
 #pragma once
-/// The cubic equation of state of Peng and Robinson (1976), with the acentric factor of water.
+/// The cubic equation of state of Peng and Robinson (1976), with the acentric factor of water:
+///
+///     p = ρT / (1 - bρ) - a(T) ρ² / (1 + 2bρ - b²ρ²).
+///
+/// p is the pressure, ρ the density and T the temperature. a measures the attraction and b the size of the
+/// molecules.
 
 #include <meniscus/eos/eos.hpp>
 #include <numbers>
 
 namespace meniscus::eos {
 
-/// p = ρT / (1 - bρ) - a(T) ρ² / (1 + 2bρ - b²ρ²).
 class peng_robinson {
   static constexpr double a = 2.0 / 49, b = 2.0 / 21, acentric = 0.344;
   static constexpr double slope = 0.37464 + 1.54226 * acentric - 0.26992 * acentric * acentric;

@@ -1,11 +1,15 @@
 #pragma once
-/// The simplest substance that has a liquid and a vapour (van der Waals 1873).
+/// The simplest substance that has a liquid and a vapour (van der Waals 1873):
+///
+///     p = ρT / (1 - bρ) - aρ².
+///
+/// p is the pressure, ρ the density and T the temperature. a measures the attraction and b the size of the
+/// molecules.
 
 #include <meniscus/eos/eos.hpp>
 
 namespace meniscus::eos {
 
-/// p = ρT / (1 - bρ) - aρ².
 class van_der_waals {
   static constexpr double a = 2.0 / 49, b = 2.0 / 21;
 

@@ -1,7 +1,7 @@
 #pragma once
-/// What `flow::pressure_evolution` and `transport::directional_cahn_hilliard` share: fields that hold a source
-/// term for each lattice velocity, and the external force G = F_b + (ρ - ρ_ref) g. F_b is the user's body
-/// force, g gravity, and ρ_ref the reference density.
+/// What `flow::pressure_evolution` and `transport::directional_cahn_hilliard` share: fields that hold a
+/// source term for each lattice velocity, and the external force G = F_b + (ρ - ρ_ref) g. F_b is the user's
+/// body force, g gravity, and ρ_ref the reference density.
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>

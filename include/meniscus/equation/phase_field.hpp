@@ -1,6 +1,10 @@
 #pragma once
-/// The fields through which a conservative phase field and its flow talk to each other. The transport writes
-/// the fractions that it carries, and the flow their gradients.
+/// What the flows and transports of a phase field share: the volume fractions c_i of all phases, their values
+/// inside a wetting wall, and the chemical potentials
+///
+///     μ_i = ∂E_b/∂c_i - Σ K_ij ∇²c_j.
+///
+/// E_b is the bulk free energy and K its stiffness matrix. W is the interface width.
 
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/equation/equation.hpp>
@@ -11,7 +15,7 @@
 namespace meniscus {
 namespace detail {
 
-/// The length of a gradient. It is never zero, so that a normal is zero in a pure phase.
+/// |∇c|, kept above zero so that the normal ∇c / |∇c| is zero in a pure phase.
 template <value V, int D>
 V guarded_length(const vec<V, D>& slope) {
   V squared(1e-24);
@@ -39,25 +43,26 @@ struct phase_field {
     using reads = joined<field_list<within<Stencil::radius, transported>>, typename wetting::reads>;
 
     explicit wetted(const model_inputs& inputs)
-        : bend_(4 / (3 * math::pow<2>(inputs.fluids.interface_width))) {}
+        : profile_correction_(4 / (3 * math::pow<2>(inputs.fluids.interface_width))) {}
 
     auto operator()(const auto& cell) const {
       return cell.around(transported{}, [this, &cell] { return rule(cell); });
     }
 
    private:
-    /// Backwards and forwards along each axis.
+    /// The K-th unit step, in the order -x, +x, -y, +y, -z, +z.
     template <int K>
     static constexpr offset<K / 2 == 0 ? K % 2 * 2 - 1 : 0, K / 2 == 1 ? K % 2 * 2 - 1 : 0,
                             K / 2 == 2 ? K % 2 * 2 - 1 : 0>
         side{};
 
-    /// Over one step straight into the wall. The lattice's profile is steeper than a tanh by the factor
-    /// 1 + (4/W)² (1 - 6 c (1 - c)) / 12.
+    /// The change of the fractions over one step straight into the wall. The lattice's profile is steeper
+    /// than a tanh by the factor 1 + (4/W)² (1 - 6 c (1 - c)) / 12.
     template <value V>
     vec<V, n - 1> inwards(const auto& cell, const vec<V, n - 1>& some) const {
       const auto c = all_fractions(some);
-      return (1 - 2 * bend_ + 3 * bend_ * dot(c, c)) * all_but_last(wetting::change(cell, c));
+      return (1 - 2 * profile_correction_ + 3 * profile_correction_ * dot(c, c)) *
+             all_but_last(wetting::change(cell, c));
     }
 
     template <class Cell, value V = value_of<Cell>>
@@ -93,7 +98,7 @@ struct phase_field {
       };
     }
 
-    double bend_;
+    double profile_correction_;
   };
 
   static auto potentials(const Energy& energy, const neighbourhood auto& near) {

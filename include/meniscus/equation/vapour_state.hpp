@@ -1,5 +1,10 @@
 #pragma once
-/// How the stages of the entropic model read the state (ρ, ξ) of a cell, and what it is inside a wall.
+/// The state s = (ρ, ξ) of a cell in the entropic model, and its ghost value inside a wall:
+///
+///     C_1 + C_2 = (ρ - ρ_v) / (ρ_l - ρ_v),    C_1 - C_2 = ξ.
+///
+/// ρ is the density in the units of the equation of state, ρ_l and ρ_v are those of liquid and vapour, and
+/// C_i is the volume fraction of liquid i. With one liquid the state is ρ alone.
 
 #include <meniscus/boundary/face_mean.hpp>
 #include <meniscus/boundary/wetting.hpp>
@@ -36,12 +41,13 @@ struct vapour_state {
       return {cell[rho{}], cell[order{}][0]};
   }
 
-  /// The rule of `boundary::wetting`, for the profiles that the interfaces really have.
+  /// `boundary::wetting`, corrected for profiles that are steeper than a tanh of the stated width, and
+  /// skewed.
   class wall {
    public:
     wall(const model_inputs& inputs, const Energy& energy) : map_(energy.map()) {
       for (int k = 0; k < pairs_of(n); ++k) {
-        const steepness own = energy.slopes()[k];
+        const logit_slope own = energy.slopes()[k];
         const double stated = 4 / inputs.fluids.interface_width,
                      skew = k == energy.liquid_pair() ? 0 : own.skew;
         dry_[k] = (own.mean - skew) / stated, wetter_[k] = 2 * skew / stated;
@@ -83,29 +89,29 @@ struct vapour_state {
     vec<double, pairs_of(n)> dry_, wetter_;
   };
 
-  /// A starting pressure compresses each phase by its own modulus.
+  /// The starting state. A starting pressure compresses each phase according to its own bulk modulus.
   struct first_state {
     using reads = field_list<fields::starting_fractions<n>, fields::starting_pressure>;
     vapour_fractions<n> map;
-    vec<double, n> yielding;
+    vec<double, n> compressibility;
 
     explicit first_state(const Energy& energy) : map(energy.map()) {
       constexpr double strain = 1e-6;
       for (int i = 0; i < n; ++i) {
         const auto pure = generate<n - 1>([&](int a) { return map.rate(a, i); });
-        yielding[i] = strain / energy.unit() /
-                      (energy.terms().pressure((1 + strain) * pure) - energy.terms().pressure(pure));
+        compressibility[i] = strain / energy.unit() /
+                             (energy.terms().pressure((1 + strain) * pure) - energy.terms().pressure(pure));
       }
     }
 
     auto operator()(auto& cell) const {
       const auto c = cell[fields::starting_fractions<n>{}];
       const auto p = cell[fields::starting_pressure{}];
-      return map.state(generate<n>([&](auto i) { return c[i] + yielding[i] * p * c[i]; }));
+      return map.state(generate<n>([&](auto i) { return c[i] + compressibility[i] * p * c[i]; }));
     }
   };
 
-  /// The slopes along each axis, and the Laplacian.
+  /// The derivative of the state along each axis, and its Laplacian.
   template <class Cell>
   static auto differences(const Cell& cell, const wall& beside) {
     using S = typename Setting::stencil_type;

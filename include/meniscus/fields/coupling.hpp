@@ -1,6 +1,7 @@
 #pragma once
 /// The fields that one family of flows exchanges with its transports. c_i is the volume fraction of phase i,
-/// ρ_i its density, and N the number of phases. `needs_writer` words the error for a model that lacks the field.
+/// ρ_i its density, and N the number of phases. `needs_writer` words the error for a model that lacks the
+/// field.
 
 #include <meniscus/fields/fields.hpp>
 
@@ -13,7 +14,8 @@ struct density_excess : scalar_field<> {
   static constexpr std::string_view name = "density excess";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `density excess`: this transport needs flow::density_based");
+    static_assert(IsWritten,
+                  "no stage writes the field `density excess`: this transport needs flow::density_based");
   };
 };
 
@@ -25,7 +27,9 @@ struct transported : list_field<Phases - 1> {
   static constexpr std::string_view name = "transported fractions";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `transported fractions`: this flow needs transport::allen_cahn or transport::frozen");
+    static_assert(IsWritten,
+                  "no stage writes the field `transported fractions`: this flow needs transport::allen_cahn "
+                  "or transport::frozen");
   };
 };
 
@@ -35,7 +39,9 @@ struct slopes : list_field<Phases - 1, vector_field<D>> {
   static constexpr std::string_view name = "fraction gradients";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `fraction gradients`: this transport needs flow::velocity_based");
+    static_assert(
+        IsWritten,
+        "no stage writes the field `fraction gradients`: this transport needs flow::velocity_based");
   };
 };
 
@@ -46,7 +52,8 @@ struct viscous_rate : scalar_field<> {
   static constexpr std::string_view name = "viscous rate";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `viscous rate`: this transport needs flow::pressure_evolution");
+    static_assert(IsWritten,
+                  "no stage writes the field `viscous rate`: this transport needs flow::pressure_evolution");
   };
 };
 
@@ -58,7 +65,8 @@ struct diffusive_mass_flux : vector_field<D> {
   static constexpr std::string_view name = "diffusive mass flux";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `diffusive mass flux`: this flow needs transport::degenerate");
+    static_assert(IsWritten,
+                  "no stage writes the field `diffusive mass flux`: this flow needs transport::degenerate");
   };
 };
 
@@ -68,7 +76,9 @@ struct mixture_density_gradient : vector_field<D> {
   static constexpr std::string_view name = "mixture density gradient";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `mixture density gradient`: this flow needs transport::degenerate");
+    static_assert(
+        IsWritten,
+        "no stage writes the field `mixture density gradient`: this flow needs transport::degenerate");
   };
 };
 
@@ -79,7 +89,8 @@ struct native_density : scalar_field<> {
   static constexpr std::string_view name = "native density";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `native density`: this transport needs flow::compressible");
+    static_assert(IsWritten,
+                  "no stage writes the field `native density`: this transport needs flow::compressible");
   };
 };
 
@@ -89,7 +100,8 @@ struct order_parameters : list_field<Sets> {
   static constexpr std::string_view name = "order parameters";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `order parameters`: this flow needs transport::second_liquid");
+    static_assert(IsWritten,
+                  "no stage writes the field `order parameters`: this flow needs transport::second_liquid");
   };
 };
 
@@ -98,7 +110,8 @@ struct order_potential : scalar_field<> {
   static constexpr std::string_view name = "exchange potential";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `exchange potential`: this transport needs flow::compressible");
+    static_assert(IsWritten,
+                  "no stage writes the field `exchange potential`: this transport needs flow::compressible");
   };
 };
 

@@ -1,6 +1,7 @@
 #pragma once
-/// The fields through which the equations of a model, its walls and the simulation talk to each other.
-/// Lattice units; lists of phases are in the model's order.
+/// The fields that the equations of a model, its walls and the simulation share, in lattice units. Lists of
+/// phases are in the model's order, with the remainder phase N last. `needs_writer` and `needs_one_writer`
+/// word the error for a model in which no stage, or more than one, writes the field.
 
 #include <meniscus/core/mixture.hpp>
 #include <meniscus/engine/field_kinds.hpp>
@@ -17,7 +18,9 @@ struct fractions : list_field<Phases> {
   static constexpr std::string_view name = "fractions";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `fractions`: this flow needs one of the Cahn-Hilliard transports");
+    static_assert(
+        IsWritten,
+        "no stage writes the field `fractions`: this flow needs one of the Cahn-Hilliard transports");
   };
   template <bool HasOne>
   struct needs_one_writer {
@@ -46,33 +49,40 @@ struct potentials : list_field<Phases> {
   static constexpr std::string_view name = "chemical potentials";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `chemical potentials`: this flow needs one of the Cahn-Hilliard transports");
+    static_assert(IsWritten,
+                  "no stage writes the field `chemical potentials`: this flow needs one of the Cahn-Hilliard "
+                  "transports");
   };
 };
-/// μ_i - μ_N for each phase but the last: what it costs to put it in the place of that one.
+/// The exchange potential μ_i - μ_N of each phase but the last, where μ is the chemical potential.
 template <int Phases>
 struct exchange_potentials : list_field<Phases - 1> {
   static constexpr std::string_view name = "exchange potentials";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `exchange potentials`: this flow needs transport::directional_cahn_hilliard");
+    static_assert(IsWritten,
+                  "no stage writes the field `exchange potentials`: this flow needs "
+                  "transport::directional_cahn_hilliard");
   };
 };
-/// The force of the interfaces on each cell of volume.
+/// The capillary force, per unit volume.
 template <int D>
 struct surface_force : vector_field<D> {
   static constexpr std::string_view name = "surface force";
   template <bool IsWritten>
   struct needs_writer {
-    static_assert(IsWritten, "no stage writes the field `surface force`: this flow needs transport::compensated_cahn_hilliard or transport::degenerate");
+    static_assert(IsWritten,
+                  "no stage writes the field `surface force`: this flow needs "
+                  "transport::compensated_cahn_hilliard or transport::degenerate");
   };
   template <bool HasOne>
   struct needs_one_writer {
-    static_assert(HasOne, "two stages write the field `surface force`: use a flow and a transport of one family");
+    static_assert(HasOne,
+                  "two stages write the field `surface force`: use a flow and a transport of one family");
   };
 };
-/// The part of the pressure that the flow's populations carry, where that is not all of it. A state that is
-/// changed in mid-run starts again from this.
+/// The part of the pressure that the flow's populations carry, in models whose free energy adds another part.
+/// When the state is changed in mid-run, the flow restarts from this field.
 struct flow_pressure : scalar_field<> {
   static constexpr std::string_view name = "flow pressure";
 };
@@ -90,7 +100,7 @@ struct starting_velocity : vector_field<D, lifetime::given> {
 struct starting_pressure : scalar_field<lifetime::given> {
   static constexpr std::string_view name = "starting pressure";
 };
-/// The user's force on each cell of volume.
+/// The user's force, per unit volume.
 template <int D>
 struct body_force : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "body force";

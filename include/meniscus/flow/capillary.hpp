@@ -1,6 +1,13 @@
 #pragma once
-/// The force of the interfaces on a flow, in three forms that agree for a tanh profile. On the lattice
-/// each gives a tension that is low by about 1/W², unless it is `calibrated`.
+/// The capillary force on `flow::velocity_based`, in three forms that agree for a tanh profile:
+///
+///     potential:  F = Σ μ_i ∇c_i,
+///     continuum:  F = -Σ K_i (∇·n_i) |∇c_i| ∇c_i,    n_i = ∇c_i / |∇c_i|,
+///     stress:     F = ∇·Σ K_i (|∇c_i|² I - ∇c_i ∇c_i).
+///
+/// c_i is a volume fraction, μ_i its chemical potential, and K_i the factor of ½ |∇c_i|² in the free energy.
+/// On the lattice each form gives a tension that is low by about 1/W², for the interface width W, unless it
+/// is `calibrated`.
 
 #include <meniscus/equation/phase_field.hpp>
 #include <numeric>
@@ -93,33 +100,36 @@ struct surface_forces : phase_field<Setting> {
     }
   };
 
-  struct draft : vector_field<d> {
+  struct potential_force : vector_field<d> {
     static constexpr std::string_view name = "surface force from potentials";
   };
 
-  /// All that either form needs of the fractions. What the other needs is zero.
+  /// The first stage of `by_tensions`: runs that of the chosen form, and sets the output of the other to
+  /// zero.
   struct take_either {
     using reads = typename wetted::reads;
-    using writes = field_list<slopes, normals, draft>;
+    using writes = field_list<slopes, normals, potential_force>;
     bool spreads;
     take_normals continuum;
-    from_potentials<draft> potential;
+    from_potentials<potential_force> potential;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto zero = filled<V, d>(V(0.0));
-      cell.set(draft{}, zero);
+      cell.set(potential_force{}, zero);
       cell.set(normals{}, generate<terms>([&](auto) { return zero; }));
       spreads ? continuum(cell) : potential(cell);
     }
   };
 
   struct from_either {
-    using reads = joined<typename from_normals::reads, field_list<draft>>;
+    using reads = joined<typename from_normals::reads, field_list<potential_force>>;
     using writes = field_list<force>;
     bool spreads;
     from_normals continuum;
-    void operator()(auto& cell) const { spreads ? continuum(cell) : cell.set(force{}, cell[draft{}]); }
+    void operator()(auto& cell) const {
+      spreads ? continuum(cell) : cell.set(force{}, cell[potential_force{}]);
+    }
   };
 
   struct stress : tensor_field<d> {
@@ -153,11 +163,11 @@ struct surface_forces : phase_field<Setting> {
   };
 };
 
-/// The tension that the lattice feels across a flat Allen-Cahn interface, over the true one. The profile at
-/// rest obeys the trapezoidal rule for c' = (4/W) c (1 - c), and the force goes with its central difference
-/// squared. `weight(c)` is the share of a cell in the force along a link.
+/// The discrete tension of a flat Allen-Cahn interface, over the stated one. The profile at rest obeys the
+/// trapezoidal rule for c' = (4/W) c (1 - c), and the force goes with its central difference squared.
+/// `weight(c)` is the weight of a cell in the force along a link.
 template <std::invocable<double> Weight>
-double felt_tension(double width, const Weight& weight) {
+double discrete_tension(double width, const Weight& weight) {
   if (width > 1000) return 1;
   const double k = 2 / width;
   const auto next = [k](double c) {
@@ -182,7 +192,7 @@ double felt_tension(double width, const Weight& weight) {
 
 namespace capillary {
 
-/// Σ μ_i ∇c_i. It reads one cell away, not two, so it is the fastest.
+/// The potential form. It reads one cell away, not two, so it is the fastest.
 struct potential {
   using role = capillary::role;
   static constexpr std::string_view name = "potential";
@@ -194,8 +204,8 @@ struct potential {
   }
 };
 
-/// The continuum surface force -Σ K_i (∇·n_i) |∇c_i| ∇c_i. It leaves the least currents round a drop, but
-/// three phases that meet can propel themselves.
+/// The continuum surface force. It has the smallest spurious currents of the three, but a triple junction can
+/// propel itself.
 struct continuum {
   using role = capillary::role;
   static constexpr std::string_view name = "continuum";
@@ -208,7 +218,7 @@ struct continuum {
   }
 };
 
-/// ∇·Σ K_i (|∇c_i|² I - ∇c_i ∇c_i). Its sum over a periodic box is zero.
+/// The stress form. It conserves momentum: its sum over a periodic box is zero.
 struct stress {
   using role = capillary::role;
   static constexpr std::string_view name = "stress";
@@ -221,8 +231,9 @@ struct stress {
   }
 };
 
-/// `potential`, which has the better angles; but `continuum` if the tensions make a phase spread between the
-/// other two. Under the other forms, a triple junction holds back a film that has little to gain.
+/// `potential`, which gives the more accurate angles at a triple junction; but `continuum` if the tensions
+/// make one phase spread between the other two. Under the other forms, the junction pins a film whose
+/// spreading coefficient is small.
 struct by_tensions {
   using role = capillary::role;
   static constexpr std::string_view name = "by_tensions";
@@ -243,7 +254,7 @@ struct by_tensions {
   }
 };
 
-/// `Form`, with each tension raised by what the lattice takes from it: at W = 4 that is 7 % at equal
+/// `Form`, with each tension raised to make up for the discretisation error: at W = 4 that is 7 % at equal
 /// densities and 11 % at a ratio of 1000. It costs nothing in a step. `Model::with` swaps the form inside.
 template <policy Form>
 struct calibrated {
@@ -264,7 +275,7 @@ struct calibrated {
     for (int i = 0; i < fluids.phases(); ++i)
       for (int j = i + 1; j < fluids.phases(); ++j)
         fluids.tension[pair_index(i, j, fluids.phases())] /=
-            detail::felt_tension(fluids.interface_width, [&]([[maybe_unused]] double c) {
+            detail::discrete_tension(fluids.interface_width, [&]([[maybe_unused]] double c) {
               if constexpr (requires { Pressure::weight(1.0); })
                 return Pressure::weight(std::lerp(fluids.density[i], fluids.density[j], c));
               else

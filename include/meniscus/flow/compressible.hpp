@@ -1,13 +1,20 @@
 #pragma once
-/// A flow whose populations carry the true density, from liquid to vapour. A force takes the lattice's
-/// pressure ρ/3 back and puts the pressure tensor of the free energy in its place (Mazloomi Moqaddam,
-/// Chikatamarla and Karlin 2015).
+/// A flow whose populations carry the true density, from liquid to vapour (Mazloomi Moqaddam, Chikatamarla
+/// and Karlin 2015):
+///
+///     ∂ρ/∂t + ∇·(ρu) = 0,    ∂(ρu)/∂t + ∇·(ρuu) = -∇(ρ/3) + ∇·[ρν (∇u + ∇uᵀ)] + F,
+///     F = 2 (1 - A) ψ∇ψ - ∇·(Q - A G I) + F_ext,    G = ρ/3 - p,    ψ = √G.
+///
+/// ρ is the density, u the velocity and ν the kinematic viscosity. The force F replaces the lattice's
+/// ideal-gas pressure ρ/3 by the bulk pressure p and the capillary stress Q of the free energy. ψ is the
+/// pseudopotential, A the `force_weight`, and F_ext gravity plus the user's body force. All are in the units
+/// of the equation of state.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/entropic.hpp>
+#include <meniscus/equation/vapour_state.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
-#include <meniscus/equation/vapour_state.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
@@ -30,7 +37,7 @@ struct compressible_flow {
   using first_state = typename state::first_state;
   using velocity = fields::velocity<d>;
 
-  /// Stored whole: a vapour may be a thousand times thinner than any value at rest that suits the liquid.
+  /// Stored as f, not as f - w: the vapour may be a thousand times less dense than the liquid.
   struct f : population_field<L> {
     static constexpr std::string_view name = "flow populations";
   };
@@ -41,7 +48,7 @@ struct compressible_flow {
     static constexpr std::string_view name = "capillary stress";
   };
   /// F / (2ρ), for all forces.
-  struct kick : vector_field<d> {
+  struct half_acceleration : vector_field<d> {
     static constexpr std::string_view name = "half acceleration";
   };
 
@@ -67,8 +74,9 @@ struct compressible_flow {
     }
   };
 
-  /// Inside a wall G is that of the state there. The capillary stress goes on in a straight line, which
-  /// shallow angles need; but in the liquid that would be unstable, and there it is the cell's own.
+  /// Computes F. Inside a wall, G follows from the ghost state. The capillary stress is extrapolated linearly
+  /// into the wall, which small contact angles need; in the liquid that is unstable, so there the cell's own
+  /// value is used.
   struct forces {
     using reads = joined<
         joined<field_list<within<1, root>, within<1, stress>, fields::body_force<d>>, typename state::here>,
@@ -113,14 +121,14 @@ struct compressible_flow {
 
   struct take_velocity {
     using reads = joined<field_list<f>, typename forces::reads>;
-    using writes = field_list<kick, velocity>;
+    using writes = field_list<half_acceleration, velocity>;
     forces pull;
 
     void operator()(auto& cell) const {
       const auto force = pull(cell);
       const auto volume = 1.0 / cell[rho{}];
       const auto half = 0.5 * volume * force;
-      cell.set(kick{}, half);
+      cell.set(half_acceleration{}, half);
       cell.set(velocity{}, volume * cell.populations(f{}).moments().flux + half);
     }
   };
@@ -128,14 +136,14 @@ struct compressible_flow {
   template <forcing::policy Forcing>
   static auto target(auto& cell) {
     const auto plain = Forcing::between(
-        cell[velocity{}], cell[kick{}],
+        cell[velocity{}], cell[half_acceleration{}],
         [density = cell[rho{}]](const auto& u) { return product_equilibrium<L>(density, u); });
     return collision::whole<std::remove_const_t<decltype(plain)>>{plain};
   }
 
   template <collision::policy Collision, mixing::policy Mixing, forcing::policy Forcing>
   struct collide {
-    using reads = joined<field_list<f, velocity, kick>, typename state::here>;
+    using reads = joined<field_list<f, velocity, half_acceleration>, typename state::here>;
     using writes = field_list<f>;
     Collision collision;
     typename Mixing::template rule<n> viscosity;
@@ -148,7 +156,7 @@ struct compressible_flow {
     }
   };
 
-  /// The fractions hold all compression, so the populations carry no pressure besides.
+  /// Compression shows in the fractions, so `fields::flow_pressure` is zero.
   struct show {
     using reads = typename state::here;
     using writes = field_list<fields::fractions<n>, fields::density, fields::pressure, fields::flow_pressure>;
@@ -163,9 +171,10 @@ struct compressible_flow {
     }
   };
 
-  /// With the gradient energy that the lattice adds, which `flat_interface` counts in the tension.
+  /// The free energy includes the gradient energy of the discretisation, as the tension in `flat_interface`
+  /// does.
   struct show_energy {
-    using reads = joined<field_list<within<1, root>, kick>, typename state::nearby>;
+    using reads = joined<field_list<within<1, root>, half_acceleration>, typename state::nearby>;
     using writes = field_list<fields::free_energy>;
     terms energy;
     typename state::wall wall;
@@ -175,7 +184,7 @@ struct compressible_flow {
       const auto slopes = state::differences(cell, wall).first;
       const auto rise = Stencil::template gradient<L>(cell.around(root{}));
       auto gradients = (1 - energy.coefficients().force_weight) / 3 * dot(rise, rise) +
-                       cell[rho{}] * dot(cell[kick{}], cell[kick{}]);
+                       cell[rho{}] * dot(cell[half_acceleration{}], cell[half_acceleration{}]);
       unroll<d>([&](auto a) { gradients += dot(slopes[a], energy.stiffness(slopes[a])); });
       cell.set(fields::free_energy{}, unit * (energy.bulk(state::of(cell)) + 0.5 * gradients));
     }
@@ -190,18 +199,18 @@ struct compressible_flow {
 
   struct start_velocity {
     using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
-    using writes = field_list<kick, velocity>;
+    using writes = field_list<half_acceleration, velocity>;
     forces pull;
 
     void operator()(auto& cell) const {
-      cell.set(kick{}, 0.5 / cell[rho{}] * pull(cell));
+      cell.set(half_acceleration{}, 0.5 / cell[rho{}] * pull(cell));
       cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
     }
   };
 
   template <forcing::policy Forcing>
   struct start {
-    using reads = field_list<rho, velocity, kick>;
+    using reads = field_list<rho, velocity, half_acceleration>;
     using writes = field_list<f>;
     void operator()(auto& cell) const {
       cell.populations(f{}).assign(expand<L>(cell[rho{}], target<Forcing>(cell).equilibrium()));
@@ -218,10 +227,10 @@ struct compressible_flow {
     }
   };
 
-  /// A pressure that bounces back with its sign changed tears an interface apart. So the flow crosses a face
-  /// with a pressure as a phase does, and the face adds the density that a pure phase lacks for that
-  /// pressure.
-  struct mend {
+  /// The link stage. Anti-bounce-back would tear an interface apart. So at a face with a pressure, the
+  /// density crosses with the velocity of the cell, and in a nearly pure phase the face adds the density that
+  /// is missing for that pressure.
+  struct at_faces {
     using streamed = f;
     using reads = typename boundary::links<f, at_links>::reads;
     boundary::links<f, at_links> others;
@@ -249,14 +258,16 @@ struct compressible_flow {
 
 namespace flow {
 
-/// With `energy::liquid_vapour` and `transport::second_liquid`. The equilibrium is the product one, and the
-/// force enters as an exact difference. The pressure that it shows is counted from that of saturation.
+/// With `energy::liquid_vapour` and `transport::second_liquid`. The equilibrium is `product_equilibrium`. The
+/// pressure that a simulation reports is relative to the saturation pressure.
 template <collision::policy Collision, mixing::policy Mixing = mixing::arithmetic,
           forcing::policy Forcing = forcing::implied<forcing::exact_difference>>
 struct compressible {
-  // The calibration of tensions and densities counts on a state of rest that does not depend on the viscosity.
-  static_assert(forcing::for_any_equilibrium<Forcing>,
-                "flow::compressible needs a forcing for its product equilibrium: use forcing::exact_difference");
+  // The calibration of tensions and densities counts on a state of rest that does not depend on the
+  // viscosity.
+  static_assert(
+      forcing::for_any_equilibrium<Forcing>,
+      "flow::compressible needs a forcing for its product equilibrium: use forcing::exact_difference");
   static constexpr std::string_view name = "compressible";
   static constexpr stable_ranges stable_range = detail::compressible_range;
 
@@ -279,7 +290,7 @@ struct compressible {
                typename own::show{energy}, typename own::show_energy{energy.terms(), wall, energy.unit()}),
         stages(typename own::start_density{typename own::first_state(energy)},
                typename own::start_velocity{pull}, typename own::template start<Forcing>{}),
-        stages(typename own::mend{{inputs, {energy.map()}}, energy, inputs.faces})};
+        stages(typename own::at_faces{{inputs, {energy.map()}}, energy, inputs.faces})};
   }
 };
 

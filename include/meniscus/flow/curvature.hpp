@@ -9,7 +9,8 @@
 /// interface.
 ///
 /// The other forms of the force depend on the shape of the profile. A flow that stretches an interface
-/// distorts the profile, and they resist that with a false surface viscosity of about σ W² / M.
+/// distorts the profile, and they resist that with a false surface viscosity of about σ W² / M, for the
+/// interface width W and the mobility M.
 
 #include <meniscus/flow/capillary.hpp>
 

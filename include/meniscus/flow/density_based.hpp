@@ -1,5 +1,13 @@
 #pragma once
-/// The classic lattice Boltzmann flow: its populations carry density and momentum, and its pressure is ρ/3.
+/// The classic weakly compressible flow, whose populations carry density and momentum:
+///
+///     ∂ρ/∂t + ∇·(ρu) = 0,    ∂(ρu)/∂t + ∇·(ρuu) = -∇(ρ/3) + ∇·[ρν (∇u + ∇uᵀ)] + F,
+///     F = -Σ c_i ∇μ_i + F_b + (ρ₀ - ρ_ref) g.
+///
+/// ρ is the density and ρ₀ its value at rest, u the velocity and ν the kinematic viscosity. c_i is the
+/// inverse_density fraction of phase i, and μ_i its chemical potential. F_b is the user's body force, g
+/// gravity and ρ_ref the reference density. The populations are stored as f/ρ₀ - w, for the lattice weights
+/// w.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/equation/equation.hpp>
@@ -23,7 +31,7 @@ struct density_flow {
   struct f : population_field<L, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
-  /// All forces, over the density at rest.
+  /// F/ρ₀.
   struct force : vector_field<d> {
     static constexpr std::string_view name = "total force";
   };
@@ -35,13 +43,13 @@ struct density_flow {
     void operator()(auto& cell) const { cell.set(excess{}, cell.populations(f{}).sum()); }
   };
 
-  /// The interfaces pull with -Σ c_i ∇μ_i, unless the transport gives their force.
+  /// Computes F/ρ₀. Under `ForceIsGiven`, `fields::surface_force` replaces -Σ c_i ∇μ_i.
   struct forces {
     using reads =
         joined<std::conditional_t<ForceIsGiven, field_list<fields::surface_force<d>>,
                                   field_list<fractions, within<Setting::stencil_type::radius, potentials>>>,
                field_list<fields::body_force<d>>>;
-    double volume;  ///< Of a unit of mass at rest.
+    double inverse_density;  ///< 1/ρ₀.
     vec<double, d> gravity;
 
     auto operator()(auto& cell) const {
@@ -53,7 +61,7 @@ struct density_flow {
         const auto slopes = stencil::gradients<typename Setting::stencil_type, L>(cell.around(potentials{}));
         unroll<Setting::phases>([&, c = cell[fractions{}]](auto i) { total -= c[i] * slopes[i]; });
       }
-      return V(volume) * total + broadcast<V, d>(gravity);
+      return V(inverse_density) * total + broadcast<V, d>(gravity);
     }
   };
 
@@ -85,12 +93,13 @@ struct density_flow {
     typename Mixing::template rule<Setting::phases> viscosity;
 
     void operator()(auto& cell) const {
-      const collision::viscous<value_of<decltype(cell)>> rate{collision::rate_for<L>(viscosity(cell[fractions{}]))};
+      const collision::viscous<value_of<decltype(cell)>> rate{
+          collision::rate_for<L>(viscosity(cell[fractions{}]))};
       collision.template relax<L>(cell.populations(f{}), cell[excess{}], target<Forcing>(cell), rate);
     }
   };
 
-  /// Σ c_i μ_i - e, the pressure that the free energy adds away from interfaces.
+  /// Σ c_i μ_i - E_b: the pressure that the free energy, of bulk density E_b, adds away from interfaces.
   struct thermodynamics {
     typename Setting::energy_type energy;
 
@@ -149,7 +158,7 @@ struct density_flow {
 
     double carried(auto& cell, int /*set*/) const { return 1 + cell[excess{}]; }
     double level(auto& cell, double pressure) const {
-      // Where an interface meets the face, -e is its tension. The fluid behind the face bears that too.
+      // Where an interface meets the face, -E_b is its tension, which also acts on the fluid beyond the face.
       const double own = ForceIsGiven ? dot(cell[fractions{}], cell[potentials{}]) : added(cell);
       return 3 * (pressure - own) / rest_density;
     }

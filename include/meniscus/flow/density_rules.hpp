@@ -1,8 +1,9 @@
 #pragma once
-/// How the density follows the fractions where they overshoot.
+/// Rules for the density ρ = Σ c_i ρ_i of a cell, for the volume fractions c_i and the densities ρ_i of the
+/// phases. They differ in how they keep ρ positive where the fractions overshoot [0, 1].
 
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/equation/equation.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
@@ -112,7 +113,7 @@ struct linear_density {
   }
 };
 
-/// The same, held between the densities of the lightest and the heaviest phase.
+/// Σ c_i ρ_i, clamped between the densities of the lightest and the heaviest phase.
 struct clipped_density {
   static constexpr std::string_view name = "clipped_density";
   using role = density_role;

@@ -1,12 +1,16 @@
 #pragma once
-/// A pressure form that sees only differences of the pressure, so that its level has no effect at any density
-/// ratio.
+/// A pressure form for `flow::velocity_based` that uses only pressure differences, so that adding a constant
+/// to the pressure has no effect at any density ratio.
 ///
-/// Each cell keeps its pressure P, and its populations hold only what they add to that. One that leaves for a
-/// neighbour takes along 3 w (P - P') (1/ρ + 1/ρ') / 2. With one density that is the usual scheme.
+/// Each cell stores its pressure P, and its populations f hold only the change of P in a step:
 ///
-/// A surface force of the form Σ a_k ∇c_k joins P - P' as Σ (a_k + a_k') (c_k' - c_k) / 2. The pressure then
-/// balances a constant curvature on every link, at any density ratio.
+///     P = P_before + (ρ/3) Σ f,    f(x + e) = f*(x) + 3 w (P - P') (1/ρ + 1/ρ') / 2.
+///
+/// f* is the population after the collision, ρ the density, and e a lattice velocity of weight w. A prime
+/// marks the neighbour at x + e. With one density this is the usual scheme.
+///
+/// A surface force Σ a_k ∇c_k, for the volume fractions c_k, is added to P - P' as Σ (a_k + a_k') (c_k' -
+/// c_k) / 2. The pressure then balances a constant curvature on every link, at any density ratio.
 
 #include <meniscus/flow/curvature.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
@@ -36,7 +40,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct drops : list_field<L::size - 1> {
     static constexpr std::string_view name = "pressure drops";
   };
-  /// P - u·∇P, in effect.
+  /// P_before of the next step: P plus the advection terms of `take_drops`.
   struct next : scalar_field<> {
     static constexpr std::string_view name = "next pressure";
   };
@@ -70,9 +74,10 @@ struct linkwise_pressure : local_pressure<Setting> {
     }
   };
 
-  /// A light fluid is soft: a change of its pressure by ρ/3 would double its volume. So it carries its
-  /// pressure along, and follows the hydrostatic pressure round it, without being compressed. The heaviest
-  /// fluid needs neither, and stays free of divergence in a steady flow.
+  /// A light fluid is very compressible on the lattice: a pressure change of ρ/3 would double its volume. So
+  /// its pressure is advected, and follows the ambient hydrostatic pressure, without compressing it. Both
+  /// terms are weighted by 1 - ρ/ρ_max, so the heaviest fluid has neither, and stays free of divergence in a
+  /// steady flow.
   struct take_drops {
     using reads =
         joined<field_list<within<1, node>, velocity, fields::ambient_density>,
@@ -81,7 +86,7 @@ struct linkwise_pressure : local_pressure<Setting> {
     using writes = field_list<drops, next>;
     static constexpr bool starts_loop = true;
     double heaviest;
-    vec<double, d> borne;  ///< Gravity along the axes that are not periodic.
+    vec<double, d> hydrostatic_gravity;  ///< Gravity along the axes that are not periodic.
     double reference;
 
     void operator()(auto& cell) const {
@@ -96,13 +101,14 @@ struct linkwise_pressure : local_pressure<Setting> {
                             cell.around(transported{})(toward<L, k + 1>) - cell[transported{}]);
         return difference * (here[1] + there[1]);
       });
-      const auto ambient = (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(borne);
-      const V softness = 1.0 - 1.0 / (heaviest * here[1]);
-      auto change = softness * (ambient - stencil::axis_central::gradient<L>(entry(near, 0)));
+      const auto ambient =
+          (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(hydrostatic_gravity);
+      const V advected_share = 1.0 - 1.0 / (heaviest * here[1]);
+      auto change = advected_share * (ambient - stencil::axis_central::gradient<L>(entry(near, 0)));
       // Laplace's jump moves with its interface in a heavy fluid too.
       if constexpr (takes_surface_force)
         unroll<base::n - 1>([&](auto k) {
-          change -= (2.0 - 2.0 * softness) * cell[jumps{}][k] *
+          change -= (2.0 - 2.0 * advected_share) * cell[jumps{}][k] *
                     stencil::axis_central::gradient<L>(entry(cell.around(transported{}), k));
         });
       cell.set(drops{}, drop);
@@ -110,7 +116,7 @@ struct linkwise_pressure : local_pressure<Setting> {
     }
   };
 
-  /// Adds the drop of each link to the population that leaves along it.
+  /// `collision::slots` that add the pressure difference of each link to the population that leaves along it.
   template <value V, collision::slots<V> Slots>
   struct downhill {
     Slots plain;
@@ -153,7 +159,8 @@ struct linkwise_pressure : local_pressure<Setting> {
     return others;
   }
 
-  /// What the populations have brought goes into the pressure, and they leave with a sum of zero.
+  /// Σ f has been added to the pressure, so the collision removes it: the populations leave with a sum of
+  /// zero.
   static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
                     const auto& rate) {
     using V = value_of<decltype(cell)>;

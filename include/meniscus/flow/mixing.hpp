@@ -1,5 +1,11 @@
 #pragma once
-/// How the density and the viscosity of a cell follow from those of its phases.
+/// Mixing rules: the density ρ and the kinematic viscosity ν of a cell, from the volume fractions c_i and the
+/// values ρ_i and ν_i of the phases.
+///
+///     ρ = Σ c_i ρ_i,
+///     arithmetic: ν = Σ c_i ν_i,    harmonic: 1/ν = Σ c_i / ν_i,    dynamic: ρν = Σ c_i ρ_i ν_i.
+///
+/// Each sum is clamped to the range of its pure phases, since the fractions may overshoot [0, 1].
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/core/simd.hpp>

@@ -1,6 +1,12 @@
 #pragma once
-/// ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F and ∇·u = 0, with populations that carry pressure
-/// and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs 26-31). J is the mass that diffusion moves.
+/// An incompressible flow whose populations carry pressure and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs
+/// 26-31):
+///
+///     ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F,    ∇·u = 0.
+///
+/// ρ is the density, u the velocity, p the pressure and ν the kinematic viscosity. J is the mass flux of the
+/// phases' diffusion. F is the sum of the capillary force, gravity and the user's body force. The paper's
+/// source term holds Guo's forcing; another forcing policy adds its own difference from that.
 
 #include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/collision/collision.hpp>
@@ -14,7 +20,8 @@ namespace meniscus {
 namespace detail {
 
 /// The paper never reads the rest population. Here its equilibrium is zero, which under BGK is the same
-/// scheme; it holds what walls and other collisions take from the moving ones, so that they leak no volume.
+/// scheme. It absorbs the mass that walls and other collisions remove from the moving populations, so that no
+/// volume is lost.
 template <model_setting Setting>
 struct momentum_flow {
   using L = typename Setting::lattice_type;
@@ -82,7 +89,7 @@ struct momentum_flow {
     V sum_at_level() const {
       return (1 - rest_weight) * level - 0.5 * gain + 1.5 * rest_weight * dot(u, momentum);
     }
-    /// What a collision at this rate adds to the sum.
+    /// The change of the zeroth moment in a collision at the rate `omega`.
     V added(const V& omega) const {
       return gain + 3 * rest_weight * dot(u, pull + 0.5 * omega * (diffusion - pull));
     }
@@ -103,9 +110,13 @@ struct momentum_flow {
     target<V> guo;
     Change change;
 
-    V added(const V& omega) const { return guo.added(omega) - expand<L>(V(0.0), change.blend(omega, omega))[0]; }
+    V added(const V& omega) const {
+      return guo.added(omega) - expand<L>(V(0.0), change.blend(omega, omega))[0];
+    }
     auto equilibrium() const { return plus(guo.equilibrium(), 1, change.equilibrium()); }
-    auto blend(const V& even, const V& odd) const { return plus(guo.blend(even, odd), 1, change.blend(even, odd)); }
+    auto blend(const V& even, const V& odd) const {
+      return plus(guo.blend(even, odd), 1, change.blend(even, odd));
+    }
   };
 
   template <forcing::policy Forcing, value V>
@@ -169,7 +180,8 @@ struct momentum_flow {
     void operator()(auto& cell) const {
       target<value_of<decltype(cell)>> to(cell);
       to.level = 3.0 * cell[fields::starting_pressure{}];
-      cell.populations(g{}).assign(expand<L>(to.sum_at_level(), with_forcing<Forcing>(to, cell[density{}]).equilibrium()));
+      cell.populations(g{}).assign(
+          expand<L>(to.sum_at_level(), with_forcing<Forcing>(to, cell[density{}]).equilibrium()));
     }
   };
 
@@ -213,8 +225,8 @@ struct momentum_based {
                                                      collide{make_policy<Collision>(inputs),
                                                              decltype(collide::viscosity)(inputs.fluids)},
                                                      typename own::show{})),
-        boost::hana::concat(density.starting,
-                            stages(typename own::start_velocity{pull}, typename own::template start<Forcing>{})),
+        boost::hana::concat(density.starting, stages(typename own::start_velocity{pull},
+                                                     typename own::template start<Forcing>{})),
         stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

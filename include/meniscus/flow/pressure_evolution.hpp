@@ -2,12 +2,16 @@
 /// A flow whose populations carry pressure and momentum, with its sources integrated along each link (Lee and
 /// Liu 2010):
 ///
-///     ρ (∂u/∂t + u·∇u) = -∇p + Σ μ_i ∇c_i + G + ∇·[ρν (∇u + ∇uᵀ)],    ∂p/∂t + ρ ∇·u / 3 = 0.
+///     ρ (∂u/∂t + u·∇u) = -∇p + F + ∇·[ρν (∇u + ∇uᵀ)],    ∂p/∂t + ρ ∇·u / 3 = 0,    F = Σ μ_i ∇c_i + G,
+///     g_eq = w p + (Γ - w) ρ/3,    S = (e - u)·[(Γ - w) ∇ρ/3 + Γ F].
 ///
-/// Below, Γ is the equilibrium of a unit density that moves with u, and (c - u)·∇a stands for the difference
-/// along c less u·∇a. The equilibrium is w p + (Γ - w) ρ/3, and the source (c - u)·[(Γ - w) ∇ρ/3 + Γ F]. The
-/// source that is added takes the differences of the model's stencil; the half that is taken off the
-/// equilibrium takes central ones.
+/// ρ is the density, u the velocity, p the pressure, ν the kinematic viscosity and G the external force. c_i
+/// is a volume fraction, and μ_i its chemical potential. g_eq is the equilibrium and S the source term, for
+/// the lattice velocity e of weight w. Γ is the equilibrium of a unit density.
+///
+/// e·∇ stands for a directional difference. The S that is added uses the model's stencil, and the S/2 that is
+/// subtracted from g_eq uses central differences. The term in F is He's forcing; another forcing policy adds
+/// its own difference from that.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
@@ -54,15 +58,15 @@ struct pressure_flow {
   struct flux : vector_field<d> {
     static constexpr std::string_view name = "flux of the flow populations";
   };
-  /// The velocity is also worked out behind a symmetry face. As a field, gravity is mirrored there.
+  /// Gravity as a field, so that it is mirrored behind a symmetry face, where the velocity is computed too.
   struct gravity : vector_field<d> {
     static constexpr std::string_view name = "gravity";
   };
-  /// The half source that the equilibrium lacks, and the source.
+  /// S/2 by central differences, and S by those of the stencil.
   struct sources : pairs_field<L, 2> {
     static constexpr std::string_view name = "flow sources";
   };
-  /// The sum of the populations before the collision, and after it.
+  /// The zeroth moments of the equilibrium, and of the populations after the collision.
   struct totals : list_field<2> {
     static constexpr std::string_view name = "flow totals";
   };
@@ -155,7 +159,8 @@ struct pressure_flow {
       } else {
         const auto change = forcing_change<forcing::he, Forcing, L>(
             1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (gradient_of<L>(work_half) + force));
-        cell.set(sources{}, {packed<L>(plus(half, -1, change.balanced)), packed<L>(plus(whole, 1, change.source))});
+        cell.set(sources{},
+                 {packed<L>(plus(half, -1, change.balanced)), packed<L>(plus(whole, 1, change.source))});
       }
       cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
     }

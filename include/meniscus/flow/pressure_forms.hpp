@@ -1,12 +1,16 @@
 #pragma once
-/// How a flow whose populations carry the velocity gets the acceleration -∇P/ρ.
+/// How `flow::velocity_based` gets the acceleration -∇P/ρ, for the pressure P and the density ρ.
 ///
-/// Such populations add up to a level 3P/ρ, so streaming alone gives -∇(P/ρ). The forms differ in how they
-/// make up the rest.
+/// Its populations f have the zeroth moment Σ f = 3P/ρ, called the level, so streaming alone gives -∇(P/ρ).
+/// With p = P/ρ, each form adds the difference as a force:
+///
+///     local:  -p ∇ρ/ρ,        nodal:  ∇p - ∇P/ρ.
+///
+/// u is the velocity, and e a lattice velocity of weight w.
 
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/flow/mixing.hpp>
 #include <meniscus/equation/phase_field.hpp>
+#include <meniscus/flow/mixing.hpp>
 
 namespace meniscus {
 namespace pressure_form {
@@ -63,14 +67,15 @@ template <model_setting Setting>
 struct local_pressure : velocity_fields<Setting> {
   using base = velocity_fields<Setting>;
   using typename base::f, typename base::L, typename base::level;
-  /// What is read by `pull`, `push` and `target`; by `relax`; by `pressure`; by `level_for` and `start`.
+  /// The further fields that are read: `force_reads` by `pull`, `push` and `target`; `collision_reads` by
+  /// `relax`; `pressure_reads` by `pressure`; and `level_reads` by `level_for` and `start`.
   using force_reads = field_list<>;
   using collision_reads = field_list<>;
   using pressure_reads = field_list<level>;
   using level_reads = field_list<>;
   using kept = field_list<>;
-  /// Whether the form applies the surface force itself, and whether populations leave a cell less its
-  /// pressure.
+  /// Whether the form applies the surface force itself, and whether the populations are stored relative to
+  /// the pressure of their cell.
   static constexpr bool takes_surface_force = false, is_relative = false;
 
   explicit local_pressure(model_inputs& /*inputs*/) {}
@@ -84,10 +89,10 @@ struct local_pressure : velocity_fields<Setting> {
                         const vec<V, D>& log_gradient) {
     return others - 1.0 / 3 * sum * log_gradient;
   }
-  /// That plus any part that the form applies itself.
+  /// The whole acceleration: the result of `pull`, plus any part that the form applies itself.
   static auto push(const auto& /*cell*/, const auto& pulled) { return pulled; }
 
-  /// The target of the collision, from that of a cell whose populations add up to zero.
+  /// The target of the collision. `plain` is the target for zero pressure.
   static auto target(const auto& cell, const auto& plain) { return raise<L>(plain, cell[level{}]); }
 
   static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
@@ -118,7 +123,7 @@ struct nodal_pressure : local_pressure<Setting> {
   struct raw : scalar_field<> {
     static constexpr std::string_view name = "raw pressure";
   };
-  /// Of `specific` and of `raw`.
+  /// ∇p and ∇P.
   struct gradients : list_field<2, vector_field<d>> {
     static constexpr std::string_view name = "raw pressure gradients";
   };
@@ -177,7 +182,7 @@ struct nodal_pressure : local_pressure<Setting> {
   /// -3 u·∇p, by which the level changes in a step.
   static auto carried(const auto& cell) { return -3.0 * dot(cell[velocity{}], cell[gradients{}][0]); }
 
-  /// With the further source 3 w (c - u)·∇p.
+  /// With the further source 3 w (e - u)·∇p.
   template <class Cell, class Target, value V = value_of<Cell>>
   static auto target(const Cell& cell, const Target& plain) {
     const auto source = [gain = carried(cell), slope = cell[gradients{}][0]](auto i) {

@@ -1,5 +1,10 @@
 #pragma once
-/// Mixing rules in which an absent phase has no say, not even in the bounds.
+/// Reduction-consistent mixing rules, in which an absent phase affects neither the result nor its bounds:
+///
+///     floored_density: ρ = max(Σ c_i ρ_i, ½ Σ c_i⁺ ρ_i),    by_mass: ν = Σ c_i⁺ ρ_i ν_i / Σ c_i⁺ ρ_i.
+///
+/// c_i is the volume fraction of phase i, c_i⁺ = max(c_i, 0), ρ_i its density and ν_i its kinematic
+/// viscosity.
 
 #include <meniscus/flow/density_rules.hpp>
 

@@ -1,15 +1,17 @@
 #pragma once
-/// A viscosity that changes within one cell, although the interface is several cells wide.
+/// A viscosity that changes within one cell, although the interface is W cells wide:
 ///
-/// A mean over the whole profile moves the interface, as the shear stress sees it, by up to W ln(M) / 4 at
-/// the viscosity ratio M. That is an error of first order, and it spoils layered flows and rising bubbles.
+///     1/η = Σ s_i / η_i,    s_i ∝ clamp(½ + (W/2) (c_i - max_(j≠i) c_j), 0, 1),    Σ s_i = 1.
+///
+/// η_i is the dynamic viscosity of phase i and c_i its volume fraction. s_i is the part of the cell on that
+/// phase's side of a sharp interface. A mean over the whole profile would shift the interface, for the shear
+/// stress, by up to W ln(η_1/η_2) / 4. That first-order error spoils layered flows and rising bubbles.
 
 #include <meniscus/flow/reducible_mixing.hpp>
 
 namespace meniscus::mixing {
 
-/// 1/μ = Σ s_i / μ_i for the dynamic viscosities μ_i, which is exact for shear along an interface. s_i is the
-/// part of the cell that lies on phase i's side of a sharp interface. An absent phase has no say.
+/// Exact for shear along an interface. An absent phase has no effect.
 struct sharp {
   using role = mixing::role;
   static constexpr std::string_view name = "sharp";
@@ -30,7 +32,7 @@ struct sharp {
                               detail::over_present(density_, c));
     }
 
-    /// On the light side of a density jump, the light fluid's μ over the density of the mixture is a very
+    /// On the light side of a density jump, the light fluid's η over the density of the mixture is a very
     /// small kinematic viscosity. A floor keeps that side as stable as the fluids themselves.
     template <value V>
     V kinematic(const vec<V, N>& c, const V& inverse_density) const {

@@ -1,9 +1,11 @@
 #pragma once
 /// A flow whose populations carry the velocity and the pressure, not the density (Zu and He 2013):
 ///
-///     ∂u/∂t + ∇·(uu) = [-∇P + ∇·(ρν (∇u + ∇uᵀ)) + F] / ρ,    ∂P/∂t = -(ρ/3) ∇·u.
+///     ∂u/∂t + ∇·(uu) = [-∇P + ∇·(ρν (∇u + ∇uᵀ)) + F] / ρ,    ∂P/∂t = -(ρ/3) ∇·u,    ρ = Σ c_i ρ_i.
 ///
-/// The density follows from the fractions, so it may change a thousandfold across an interface.
+/// u is the velocity, P the pressure and ν the kinematic viscosity. F is the sum of the capillary force,
+/// gravity and the user's body force. The density follows from the volume fractions c_i and the densities ρ_i
+/// of the phases, so it may change a thousandfold across an interface. W is the interface width.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/flow/capillary.hpp>
@@ -27,7 +29,7 @@ struct velocity_flow : velocity_fields<Setting> {
       typename base::transported, typename base::velocity;
   using form = typename Pressure::template terms<Setting>;
 
-  /// All that the forcing policy applies.
+  /// The acceleration that the forcing policy applies: F/ρ, and the viscous and pressure corrections.
   struct acceleration : vector_field<d> {
     static constexpr std::string_view name = "acceleration";
   };
@@ -39,7 +41,7 @@ struct velocity_flow : velocity_fields<Setting> {
   struct log_gradient : vector_field<d> {
     static constexpr std::string_view name = "gradient of the logarithm of the density";
   };
-  /// By interfaces, gravity and the user's force.
+  /// F/ρ.
   struct pull : vector_field<d> {
     static constexpr std::string_view name = "acceleration by forces";
   };
@@ -74,11 +76,11 @@ struct velocity_flow : velocity_fields<Setting> {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = base::fractions(cell);
-      const V lightness = 1.0 / density(c);
+      const V inverse_density = 1.0 / density(c);
       const auto slope = [&](int k) {
-        // The profile at rest obeys the trapezoidal rule for the first of these, and so does the viscous
-        // force below. The shear stress then crosses a density jump unchanged, which it does not with a
-        // central difference.
+        // ∇c = (4/W) c (1 - c) n matches the trapezoidal rule, which both the profile at rest and the viscous
+        // force obey. The shear stress is then continuous across a density jump; with a central difference it
+        // is not.
         if constexpr (form::takes_surface_force)
           return sharpening_rate * math::max(c[k] - c[k] * c[k], V(0.0)) * cell[normals{}][k];
         else
@@ -86,16 +88,17 @@ struct velocity_flow : velocity_fields<Setting> {
       };
       auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
       if constexpr (!form::takes_surface_force) force += cell[fields::surface_force<d>{}];
-      cell.set(volume{}, lightness);
-      cell.set(rate{}, collision::rate_for<L>(mixing::viscosity(viscosity, c, lightness)));
+      cell.set(volume{}, inverse_density);
+      cell.set(rate{}, collision::rate_for<L>(mixing::viscosity(viscosity, c, inverse_density)));
       cell.set(log_gradient{},
-               sum(generate<n - 1>([&](auto k) { return contrast[k] * lightness * slope(k); })));
-      cell.set(pull{}, lightness * force + broadcast<V, d>(gravity));
+               sum(generate<n - 1>([&](auto k) { return contrast[k] * inverse_density * slope(k); })));
+      cell.set(pull{}, inverse_density * force + broadcast<V, d>(gravity));
     }
   };
 
-  /// The lattice gives ∇·(νE), with E = ∇u + ∇uᵀ. What is missing, νE·∇ρ/ρ, is a force. It takes the part of
-  /// E without a trace from the populations, since collisions differ in how they relax the trace.
+  /// Streaming gives ∇·(νE), with E = ∇u + ∇uᵀ, so the missing viscous term νE·∇ρ/ρ is added as a force. E
+  /// comes from the non-equilibrium stress, without its trace, since collisions differ in how they relax the
+  /// trace.
   struct take_velocity {
     using reads = joined<joined<field_list<f>, fluid>, typename form::force_reads>;
     using writes = field_list<level, velocity, acceleration>;

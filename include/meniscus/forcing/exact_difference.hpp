@@ -1,5 +1,10 @@
 #pragma once
-/// The force as the difference of two equilibria, before and after it acts (Kupershtokh 2004).
+/// The exact difference method (Kupershtokh 2004):
+///
+///     f* = f + Ω (f_eq(ρ, u - Δu/2) - f) + f_eq(ρ, u + Δu/2) - f_eq(ρ, u - Δu/2),    Δu = F/ρ.
+///
+/// F is the force density, ρ the density and u the velocity of the fluid. f_eq is the equilibrium, and Ω the
+/// relaxation of the collision.
 
 #include <meniscus/forcing/forcing.hpp>
 
@@ -9,8 +14,7 @@ struct exact_difference {
   using role = forcing::role;
   static constexpr std::string_view name = "exact_difference";
 
-  /// The same for any `equilibrium(velocity)`, which gives `pairwise` populations. `half` is half of what the
-  /// force adds to the velocity in a step.
+  /// The target for any `equilibrium(velocity)` that gives `pairwise` populations. `half` is Δu/2.
   template <value V, int D, std::invocable<const vec<V, D>&> Equilibrium>
   static auto between(const vec<V, D>& velocity, const vec<V, D>& half, const Equilibrium& equilibrium) {
     const auto before = equilibrium(velocity - half);

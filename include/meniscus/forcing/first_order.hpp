@@ -1,5 +1,9 @@
 #pragma once
-/// The force as the first Hermite term alone: S = w c·F / cs².
+/// The force as the first Hermite term alone:
+///
+///     S = w e·F / cs².
+///
+/// F is the force density, and e a lattice velocity of weight w.
 
 #include <meniscus/forcing/forcing.hpp>
 

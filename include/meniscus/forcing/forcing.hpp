@@ -1,5 +1,9 @@
 #pragma once
-/// What a forcing policy is: the way in which a force enters the collision of a flow that carries density.
+/// The contract of a forcing policy. It turns a force density F into the source term S of the collision, with
+///
+///     Σ S = 0,    Σ e S = F,    Σ e e S = u F + F u,    ρ u = Σ e f + F/2.
+///
+/// f holds the populations, e is a lattice velocity, ρ the density and u the velocity of the fluid.
 
 #include <meniscus/collision/collision.hpp>
 
@@ -11,9 +15,9 @@ struct role {};
 /// The state of a cell, for a rest density of 1.
 template <value V, int D>
 struct forced_cell {
-  V excess;            ///< Density less 1.
-  vec<V, D> velocity;  ///< The physical one: (Σ c f + force / 2) / density.
-  vec<V, D> force;     ///< For each cell of volume.
+  V excess;            ///< ρ - 1.
+  vec<V, D> velocity;  ///< u, which includes half the force.
+  vec<V, D> force;     ///< F, per unit volume.
 
   V density() const { return 1.0 + excess; }
 };
@@ -50,8 +54,8 @@ namespace detail {
 template <class Given, class Forcing>
 concept is_forcing = std::same_as<Given, Forcing> || std::same_as<Given, forcing::implied<Forcing>>;
 
-/// For a flow whose formulas hold the forcing `From`: what its equilibrium and its source gain if it uses `To`
-/// instead, as a `collision::target`. The first moment of its equilibrium is `scale` times the velocity.
+/// For a flow whose formulas hold the forcing `From`: what its equilibrium and its source gain if it uses
+/// `To` instead, as a `collision::target`. The first moment of its equilibrium is `scale` times the velocity.
 template <forcing::policy From, forcing::policy To, flow_lattice L, value V>
 auto forcing_change(const V& scale, const vec<V, L::dimensions>& velocity,
                     const vec<V, L::dimensions>& acceleration) {

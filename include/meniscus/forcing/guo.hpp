@@ -1,5 +1,9 @@
 #pragma once
-/// The force as a Hermite expansion to second order (Guo, Zheng and Shi 2002).
+/// The force as a Hermite expansion to second order (Guo, Zheng and Shi 2002):
+///
+///     S = w [(e - u) / cs² + (e·u) e / cs⁴]·F.
+///
+/// F is the force density, u the velocity of the fluid, and e a lattice velocity of weight w.
 
 #include <meniscus/forcing/forcing.hpp>
 

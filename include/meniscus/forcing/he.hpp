@@ -1,6 +1,10 @@
 #pragma once
-/// The force through the velocity derivative of the equilibrium: S = (c - u)·F feq / (ρ cs²) (He, Shan and
-/// Doolen 1998).
+/// The force through the velocity derivative of the equilibrium (He, Shan and Doolen 1998):
+///
+///     S = Γ (e - u)·F / cs²,    Γ = w [1 + e·u / cs² + (e·u)² / (2 cs⁴) - u·u / (2 cs²)].
+///
+/// F is the force density, u the velocity of the fluid, and e a lattice velocity of weight w. Γ is the
+/// equilibrium of a unit density. Several transport equations have a source of this form too.
 
 #include <meniscus/forcing/forcing.hpp>
 

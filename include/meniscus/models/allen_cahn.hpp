@@ -1,6 +1,6 @@
 #pragma once
-/// `zhao2022` with its cures: the level of the pressure has no effect, a bubble keeps its volume as it rises,
-/// interfaces move freely at any tension, and the viscosity changes sharply across them.
+/// `zhao2022` with four improvements: a constant added to the pressure has no effect, a bubble keeps its
+/// volume as it rises, interfaces move freely at any tension, and the viscosity changes sharply across them.
 
 #include <meniscus/flow/linkwise_pressure.hpp>
 #include <meniscus/flow/sharp_mixing.hpp>

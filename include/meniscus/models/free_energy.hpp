@@ -1,5 +1,5 @@
 #pragma once
-/// `simonis2023` or `semprebon2016` with their cures: no slow instability, no drag from the lattice, a sharp
+/// `simonis2023` or `semprebon2016` improved: no slow instability, no drag from the lattice, a sharp
 /// viscosity, and a collision that holds at low viscosities.
 
 #include <meniscus/collision/deviatoric.hpp>

@@ -4,8 +4,8 @@
 #include <boost/hana/flatten.hpp>
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/core/lattice_limits.hpp>
-#include <meniscus/equation/equation.hpp>
 #include <meniscus/engine/pipeline.hpp>
+#include <meniscus/equation/equation.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -70,7 +70,7 @@ struct model {
   static constexpr int dimensions = L::dimensions;
   static constexpr int phases = Energy::phases;
 
-  /// What its flow states, for its collision; otherwise the default limits.
+  /// The stable range that the flow states for its collision; otherwise the default limits.
   static constexpr stable_ranges stable_range = [] {
     if constexpr (requires { Flow::stable_range; })
       return Flow::stable_range;

@@ -1,5 +1,5 @@
 #pragma once
-/// `yuan2022` with four cures. The diffusive flux is in the first moment, which solves the paper's own
+/// `yuan2022` with four improvements. The diffusive flux is in the first moment, which solves the paper's own
 /// equation and allows a mobility at which interfaces keep their tension. Gradients are compensated, so that
 /// a density jump can move, and keeps its momentum. The density has a floor, and the viscosity is sharp.
 

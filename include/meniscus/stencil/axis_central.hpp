@@ -1,5 +1,7 @@
 #pragma once
-/// Plain central differences along the axes.
+/// Central differences of a scalar field a along the unit vector e_k of each axis:
+///
+///     ∂a/∂x_k = [a(x + e_k) - a(x - e_k)] / 2,    ∇²a = Σ_k [a(x + e_k) - 2 a(x) + a(x - e_k)].
 
 #include <meniscus/stencil/isotropic.hpp>
 

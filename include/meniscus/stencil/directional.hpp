@@ -1,6 +1,10 @@
 #pragma once
-/// Differences along each velocity of a lattice, for schemes that integrate a source along its path (Lee and
-/// Lin 2005). The difference along c is not c dotted into the gradient.
+/// Directional differences of a scalar field a along each lattice velocity e (Lee and Lin 2005):
+///
+///     central: e·∇a = [a(x + e) - a(x - e)] / 2,
+///     mixed:   e·∇a = [-a(x + 2e) + 5 a(x + e) - 3 a(x) - a(x - e)] / 4.
+///
+/// They serve schemes that integrate a source along each link, and differ from e dotted into the gradient.
 
 #include <meniscus/lattice/expansion.hpp>
 #include <meniscus/stencil/isotropic.hpp>
@@ -8,7 +12,7 @@
 namespace meniscus {
 namespace detail {
 
-/// Σ w c d / cs² for the differences d along all velocities.
+/// The gradient Σ w e d / cs², from the directional differences d.
 template <lattice L, value V>
 vec<V, L::dimensions> gradient_of(const vec<pair_parts<V>, L::size / 2>& differences) {
   const auto odd = generate<L::size / 2>([&](auto k) { return differences[k].odd; });
@@ -32,7 +36,7 @@ auto differences(const Near& near) {
   return generate<L::size / 2>([&](auto k) { return S::along(near, toward<L, 2 * k + 1>); });
 }
 
-/// [a(x + c) - a(x - c)] / 2. Its gradient and Laplacian are the `isotropic` ones.
+/// The central difference. Its gradient and Laplacian are the `isotropic` ones.
 struct central : isotropic {
   static constexpr std::string_view name = "central";
 
@@ -43,9 +47,8 @@ struct central : isotropic {
   }
 };
 
-/// [-a(x + 2c) + 5a(x + c) - 3a(x) - a(x - c)] / 4, the mean of the central and the forward-biased
-/// difference. Between two central half steps it adds up to a(x + c) - a(x) exactly, so a fluid at rest stays
-/// at rest.
+/// The mean of the central and the forward-biased difference. With half a central difference at each end of a
+/// link it adds up to a(x + e) - a(x) exactly, so a fluid at rest stays at rest.
 struct mixed {
   using role = stencil::role;
   static constexpr std::string_view name = "mixed";

@@ -1,5 +1,9 @@
 #pragma once
-/// Differences with the weights of the lattice, whose leading error has no preferred direction.
+/// Finite differences with the weights of the lattice, whose leading error has no preferred direction:
+///
+///     ∇a = Σ w e a(x + e) / cs²,    ∇²a = 2 Σ w (a(x + e) - a(x)) / cs².
+///
+/// a is a scalar field, and e a lattice velocity of weight w.
 
 #include <meniscus/stencil/stencil.hpp>
 
@@ -39,7 +43,6 @@ V weighted_sum(const vec<V, L::size / 2>& terms) {
 
 namespace stencil {
 
-/// ∇a = Σ w c a(x + c) / cs² and ∇²a = 2 Σ w (a(x + c) - a(x)) / cs².
 struct isotropic {
   using role = stencil::role;
   static constexpr std::string_view name = "isotropic";

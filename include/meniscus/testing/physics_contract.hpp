@@ -1,6 +1,6 @@
 #pragma once
-/// The simplest flows that a model must get right, as doctest checks. This is the contract of the policies that
-/// add stages of their own, such as a surface force, a pressure form or a density rule.
+/// The simplest flows that a model must get right, as doctest checks. This is the contract of the policies
+/// that add stages of their own, such as a surface force, a pressure form or a density rule.
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,6 @@
 #pragma once
-/// What a policy must hold in one cell, as doctest checks. Call them in a `TEST_CASE`, on a policy of your own.
+/// What a policy must hold in one cell, as doctest checks. Call them in a `TEST_CASE`, on a policy of your
+/// own.
 
 #include <doctest/doctest.h>
 
@@ -24,8 +25,8 @@ struct random_values {
   }
 };
 
-/// The populations of one cell, streamed in place: each overwrites its opposite. A collision must therefore read
-/// a pair before it streams either.
+/// The populations of one cell, streamed in place: each overwrites its opposite. A collision must therefore
+/// read a pair before it streams either.
 template <lattice L, value V = double>
 struct shared_slots {
   populations<V, L>& stored;
@@ -103,7 +104,9 @@ void check_forcing() {
     CHECK(norm(first_moment<L>(balanced) + 0.5 * cell.force - cell.density() * cell.velocity) < 1e-16);
     for (int a = 0; a < d; ++a)
       for (int b = 0; b < d; ++b) {
-        const double work = forcing::omits_stress<Forcing> ? 0 : cell.velocity[a] * cell.force[b] + cell.velocity[b] * cell.force[a];
+        const double work = forcing::omits_stress<Forcing>
+                                ? 0
+                                : cell.velocity[a] * cell.force[b] + cell.velocity[b] * cell.force[a];
         const double flux =
             cell.density() * cell.velocity[a] * cell.velocity[b] + (a == b ? cell.excess / 3 : 0);
         CHECK(std::abs(second_moment<L>(source)[tensor_index(d, a, b)] - work) < 5e-9);
@@ -189,15 +192,17 @@ void check_stencil() {
   }
 }
 
-/// A pure phase has its own viscosity, and equal fluids have theirs in any mixture. The result is positive even
-/// where fractions overshoot. A batch and the shortcut through 1/ρ give what a number gives.
+/// A pure phase has its own viscosity, and equal fluids have theirs in any mixture. The result is positive
+/// even where fractions overshoot. A batch and the shortcut through 1/ρ give what a number gives.
 template <mixing::policy Mixing, int Phases>
 void check_mixing() {
   INFO(std::string(Mixing::name), " with ", Phases, " phases");
   using rule = typename Mixing::template rule<Phases>;
-  const mixture equal{std::vector(Phases, 1.0), std::vector(Phases, 0.1), std::vector(pairs_of(Phases), 0.01)};
+  const mixture equal{std::vector(Phases, 1.0), std::vector(Phases, 0.1),
+                      std::vector(pairs_of(Phases), 0.01)};
   mixture fluids = equal;
-  for (int i = 0; i < Phases; ++i) fluids.density[i] = std::pow(0.03, i), fluids.viscosity[i] = 0.01 * (1 + 7 * i);
+  for (int i = 0; i < Phases; ++i)
+    fluids.density[i] = std::pow(0.03, i), fluids.viscosity[i] = 0.01 * (1 + 7 * i);
   const rule viscosity(fluids);
   const mixing::density<Phases> density(fluids);
   random_values random;
@@ -236,8 +241,8 @@ void check_sharpening() {
   }
 }
 
-/// The equilibrium holds the fraction, and holds the diffusion once: as the flux in its first moment, or as the
-/// potentials in its second. The default mobility is stable.
+/// The equilibrium holds the fraction, and holds the diffusion once: as the flux in its first moment, or as
+/// the potentials in its second. The default mobility is stable.
 template <flux_form::policy Form, flow_lattice L>
 void check_flux_form() {
   INFO(std::string(Form::name), " on ", std::string(L::name));
@@ -245,7 +250,8 @@ void check_flux_form() {
   populations<double, L> f;
   unroll<L::size>([&](auto i) { f[i] = L::weight[i] * Form::template level<L, i>(fraction, potentials); });
   CHECK(std::abs(zeroth_moment<L>(f) - fraction) < 1e-15);
-  const double in_first = (Form::drift(vec<double, 2>{correction}, vec<double, 2>{flux})[0] - correction) / flux,
+  const double in_first =
+                   (Form::drift(vec<double, 2>{correction}, vec<double, 2>{flux})[0] - correction) / flux,
                in_second = (3 * second_moment<L>(f)[0] - fraction) / potentials;
   CHECK(std::abs(in_first + in_second - 1) < 1e-12);
   CHECK(Form::usual_rate < Form::largest_rate(Form::usual_tau(Form::usual_rate)));
@@ -258,7 +264,8 @@ void check_eos() {
   for (const double share : {0.01, 0.2, 0.5}) {
     const double rho = share * Eos::densest, step = 1e-5 * rho;
     const double potential = (fluid.free_energy(rho + step) - fluid.free_energy(rho - step)) / (2 * step);
-    CHECK(std::abs(rho * potential - fluid.free_energy(rho) - fluid.pressure(rho)) < 1e-7 * std::abs(fluid.pressure(rho)));
+    CHECK(std::abs(rho * potential - fluid.free_energy(rho) - fluid.pressure(rho)) <
+          1e-7 * std::abs(fluid.pressure(rho)));
   }
   const auto rise = [](const Eos& at) {
     return at.pressure(1.001 * Eos::critical_density) - at.pressure(0.999 * Eos::critical_density);

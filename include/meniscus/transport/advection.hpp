@@ -1,8 +1,10 @@
 #pragma once
-/// Which velocity carries the phases.
+/// The velocity that advects the phases in step t, from the velocity u of the flow:
+///
+///     instant: u(t),        smoothed: [u(t) + u(t - 1)] / 2.
 
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/engine/stage.hpp>
+#include <meniscus/fields/fields.hpp>
 
 namespace meniscus::advection {
 
@@ -31,9 +33,8 @@ struct instant {
   static void start(auto& /*cell*/) {}
 };
 
-/// The mean of this step's velocity and the last one's. A pattern that changes sign from cell to cell and
-/// from step to step escapes viscosity, and interfaces feed it; this hides it from them. It stores a vector a
-/// cell.
+/// The mean of this step's velocity and the last one's. It filters out the checkerboard mode that changes
+/// sign in every step, which viscosity does not damp and interfaces amplify. It stores one vector a cell.
 struct smoothed {
   using role = advection::role;
   static constexpr std::string_view name = "smoothed";

@@ -4,7 +4,9 @@
 ///     ∂c_i/∂t + ∇·(c_i u) = ∇·M (∇c_i - S_i),    S_i = A_i - (c_i² / Σ c_j²) Σ A_j,
 ///     A_i = (4/W) c_i (1 - c_i) ∇c_i / |∇c_i|.
 ///
-/// It holds the tanh profile without moving an interface, so drops do not dissolve.
+/// c_i is the volume fraction of phase i, u the velocity, M the mobility and W the interface width. The
+/// sharpening flux S_i holds the tanh profile without moving the interface, so drops do not dissolve. With
+/// two phases S = A.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
@@ -22,7 +24,7 @@ struct role {};
 template <class S>
 concept policy = std::same_as<typename S::role, role>;
 
-/// w c·S.
+/// The source w e·S, for the lattice velocity e of weight w.
 struct at_rest {
   using role = sharpening::role;
   static constexpr std::string_view name = "at_rest";
@@ -47,7 +49,7 @@ struct at_rest {
   }
 };
 
-/// Γ(u) (c - u)·S, where Γ is the equilibrium of a fraction of 1.
+/// He's source Γ (e - u)·S, where Γ is the equilibrium of a fraction of 1.
 struct comoving {
   using role = sharpening::role;
   static constexpr std::string_view name = "comoving";
@@ -123,7 +125,7 @@ struct sharpened_transport {
 
 namespace transport {
 
-/// That of `allen_cahn` and `frozen`, so that `Model::with` swaps one for the other.
+/// The role of `allen_cahn` and `frozen`, so that `Model::with` swaps one for the other.
 struct phase_field_role {};
 
 /// The usual lattice of a phase field beside the flow lattice `L`.
@@ -170,7 +172,8 @@ struct frozen {
       detail::refuse("mobility is {}, but the phase field is frozen; leave it out", *inputs.fluids.mobility);
     constexpr int n = Setting::phases;
     return stage_set{stages(copy<held<n>, fields::transported<n>>{}),
-                     stages(detail::start_fractions<n, fields::transported<n>>{}, copy<fields::transported<n>, held<n>>{})};
+                     stages(detail::start_fractions<n, fields::transported<n>>{},
+                            copy<fields::transported<n>, held<n>>{})};
   }
 
  private:

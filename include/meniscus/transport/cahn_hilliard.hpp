@@ -1,6 +1,11 @@
 #pragma once
-/// ∂φ/∂t + ∇·(φu) = M ∇²μ, with the chemical potential in the second moment of the equilibrium (Swift,
-/// Orlandini, Osborn and Yeomans 1996).
+/// The Cahn-Hilliard equation of the free-energy model (Swift, Orlandini, Osborn and Yeomans 1996):
+///
+///     ∂φ/∂t + ∇·(φu) = M ∇²μ_φ,    φ = c1 - c2,    μ_φ = (μ_1 - μ_2) / 2.
+///
+/// c_i is the fraction of phase i and μ_i its chemical potential, u is the velocity and M the mobility. With
+/// three fluids ψ = c3 obeys a second such equation. The fractions add up to the density over its value at
+/// rest.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/boundary/wetting.hpp>
@@ -16,7 +21,7 @@ struct potential_transport {
   using L = typename Setting::lattice_type;
   using Stencil = typename Setting::stencil_type;
   static constexpr int d = L::dimensions, n = Setting::phases;
-  using variables = order_parameters<n>;
+  using variables = order_map<n>;
   using wetting = boundary::wetting<d, n>;
   using excess = fields::density_excess;
   using fractions = fields::fractions<n>;
@@ -32,7 +37,7 @@ struct potential_transport {
   using sets = order_populations<L, n - 1, drive, Setting::stores>;
   using order = typename sets::order;
 
-  /// Working these out again takes less time than storing them.
+  /// Recomputing the fractions is faster than reading them from memory.
   static auto fractions_in(const auto& cell) {
     return variables::fractions(1.0 + cell[excess{}], cell[order{}]);
   }
@@ -105,7 +110,7 @@ double largest_mobility(const typename Setting::energy_type& energy) {
   return 2 / (shortest * stiffest);
 }
 
-/// Settles the mobility, and refuses one that is unstable.
+/// Chooses the default mobility if none is given, and refuses one that is unstable.
 template <model_setting Setting>
 order_rates settle_potential_mobility(model_inputs& inputs, const typename Setting::energy_type& energy) {
   static_assert(Setting::phases <= 3,

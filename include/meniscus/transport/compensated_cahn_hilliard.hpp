@@ -3,9 +3,10 @@
 ///
 ///     ∂c_k/∂t + ∇·((c_k - ∇²c_k / 6) u) = (M/2) ∇²(μ_k - μ̄),    F = -Σ (c_i - α ∇²c_i - 1/N) ∇μ_i.
 ///
-/// μ_i are the chemical potentials of the N phases, and μ̄ is their mean. The terms in ∇²c cancel the third
-/// derivatives that central differences add to advection and to the force. Without them an interface that
-/// moves with the fluid feels a drag from the lattice. They change nothing at rest.
+/// u is the velocity, M the mobility, and α is `drag_free_share`. μ_i are the chemical potentials of the N
+/// phases, and μ̄ is their mean. The terms in ∇²c cancel the third derivatives that central differences add
+/// to advection and to the force. Without them an interface that moves with the fluid feels a drag from the
+/// lattice. They change nothing at rest.
 ///
 /// The fractions add up to 1 and not to the density, so a slightly compressed fluid stays pure.
 
@@ -37,11 +38,11 @@ struct compensated_transport : phase_field<Setting> {
     Energy energy;
     void operator()(auto& cell) const {
       const auto c = base::fractions(cell);
-      const auto bend = stencil::laplacians<Stencil, L>(cell.around(transported{}, [&] {
+      const auto laplacian = stencil::laplacians<Stencil, L>(cell.around(transported{}, [&] {
         return wetting::rule(cell, transported{}, all_but_last(wetting::change(cell, c)));
       }));
-      cell.set(laplacians{}, bend);
-      cell.set(exchange{}, against_last(energy::potentials(energy, c, all_differences(bend))));
+      cell.set(laplacians{}, laplacian);
+      cell.set(exchange{}, against_last(energy::potentials(energy, c, all_differences(laplacian))));
     }
   };
 
@@ -154,7 +155,8 @@ struct compensated_cahn_hilliard {
                typename own::template collide<Collision, Advection>{make_policy<Collision>(inputs), gamma,
                                                                     1 / tau},
                typename own::show{energy}),
-        stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::template start<Advection>{gamma}),
+        stages(detail::start_fractions<own::n, typename own::transported>{},
+               typename own::template start<Advection>{gamma}),
         stages(boundary::links<g, detail::carried_fractions<fields::transported<own::n>>>(inputs, {}))};
   }
 };

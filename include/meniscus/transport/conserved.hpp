@@ -1,5 +1,5 @@
 #pragma once
-/// Collides populations whose sum must not change, in any precision.
+/// A collision that conserves the zeroth moment Σ f of the populations f exactly, in single precision too.
 
 #include <meniscus/collision/collision.hpp>
 

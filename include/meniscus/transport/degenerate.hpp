@@ -1,7 +1,12 @@
 #pragma once
-/// Cahn-Hilliard transport of any number of phases, with the flux j_i = -m0 c_i² Σ_j c_j² ∇(μ_i - μ_j) of
-/// Dong (2018), in the scheme of Yuan, Shi, Zhan and Chai (2022). The mobility of a phase vanishes with it,
-/// so an absent phase stays absent.
+/// Cahn-Hilliard transport of any number of phases (Dong 2018), in the scheme of Yuan, Shi, Zhan and Chai
+/// (2022):
+///
+///     ∂c_i/∂t + ∇·(c_i u) = -∇·j_i,    j_i = -m0 c_i² Σ_j c_j² ∇(μ_i - μ_j).
+///
+/// c_i is the volume fraction of phase i, μ_i its chemical potential and j_i its diffusive flux. u is the
+/// velocity and m0 the mobility. The flux of a phase vanishes with its fraction, so an absent phase stays
+/// absent. τ is the relaxation time, and e a lattice velocity of weight w.
 
 #include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/boundary/wetting.hpp>
@@ -30,11 +35,11 @@ struct degenerate_transport {
   struct f : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
   };
-  /// The fractions as their gradients see them; see `fraction_gradient`.
+  /// c_i - `laplacian_share` ∇²c_i, whose gradient enters the sources; see `fraction_gradient`.
   struct profile : list_field<n - 1> {
     static constexpr std::string_view name = "fraction profiles";
   };
-  /// What the first moment of the equilibrium holds besides c_i u.
+  /// The first moment of the equilibrium, less c_i u.
   struct drift : list_field<n - 1, vector_field<d>> {
     static constexpr std::string_view name = "phase drift";
   };
@@ -71,32 +76,33 @@ struct degenerate_transport {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
-      const auto bend = laplacians(cell);
-      const auto mu = energy::potentials(energy, c, all_differences(bend));
+      const auto laplacian = laplacians(cell);
+      const auto mu = energy::potentials(energy, c, all_differences(laplacian));
       cell.set(exchange{}, against_last(mu));
-      cell.set(profile{}, all_but_last(c) - V(laplacian_share) * bend);
+      cell.set(profile{}, all_but_last(c) - V(laplacian_share) * laplacian);
     }
   };
 
-  /// The paper cancels the diffusion of its lattice with a source (1 - 1/2τ) w c·∇c_i. That has the shape of
-  /// a flux, so it is the same to add `sharpening` ∇c_i = (τ - 1/2) ∇c_i / 3 to the flux of the equilibrium.
+  /// The paper cancels the diffusion of its lattice with the source (1 - 1/(2τ)) w e·∇c_i. That equals adding
+  /// `antidiffusion` ∇c_i = (τ - 1/2) ∇c_i / 3 to the first moment of the equilibrium, which is done here.
   struct take_fluxes {
     using reads = joined<field_list<within<has_force_share ? Stencil::radius : 0, fractions>,
                                     within<Stencil::radius, exchange>, within<Stencil::radius, profile>>,
                          typename wetting::reads>;
     using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>,
                               fields::mixture_density_gradient<d>>;
-    vec<double, n - 1> heavier;  ///< Each density less that of the remainder.
-    double mobility, sharpening;
+    vec<double, n - 1> density_contrast;  ///< Each density less that of the remainder.
+    double mobility, antidiffusion;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
       const auto j = mobility_times(-mobility, c, stencil::gradients<Stencil, L>(cell.around(exchange{})));
-      cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(heavier), j));
-      const auto slopes = stencil::gradients<Stencil, L>(
-          cell.around(profile{}, [&] { return wetting::rule(cell, all_but_last(wetting::change(cell, c))); }));
-      cell.set(fields::mixture_density_gradient<d>{}, weighted(broadcast<V, n - 1>(heavier), slopes));
+      cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(density_contrast), j));
+      const auto slopes = stencil::gradients<Stencil, L>(cell.around(
+          profile{}, [&] { return wetting::rule(cell, all_but_last(wetting::change(cell, c))); }));
+      cell.set(fields::mixture_density_gradient<d>{},
+               weighted(broadcast<V, n - 1>(density_contrast), slopes));
       auto pulled = slopes;
       if constexpr (has_force_share) {
         constexpr double plain = 1 - Gradient::force_share / Gradient::laplacian_share;
@@ -108,7 +114,7 @@ struct degenerate_transport {
       }
       cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], pulled));
       cell.set(drift{},
-               generate<n - 1>([&](auto i) { return Form::drift(V(sharpening) * slopes[i], j[i]); }));
+               generate<n - 1>([&](auto i) { return Form::drift(V(antidiffusion) * slopes[i], j[i]); }));
     }
   };
 
@@ -193,7 +199,7 @@ struct degenerate_transport {
   };
 };
 
-/// Settles the mobility m0, and gives the relaxation time that goes with it. Refuses a pair that is unstable.
+/// Sets the mobility m0 if none is given, and returns τ. Refuses a combination of the two that is unstable.
 template <flux_form::policy Form>
 double settle_degenerate_mobility(model_inputs& inputs) {
   mixture& fluids = inputs.fluids;
@@ -241,16 +247,19 @@ struct degenerate {
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;
-    const auto heavier = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
-    // The populations start with half the source taken off, which is a sharpening of -1/6.
+    const auto density_contrast = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
+    // The populations start with half the source taken off, which is an antidiffusion of -1/6.
     return stage_set{
-        stages(detail::sum_fractions<typename own::f, fractions>{}, typename own::take_exchange{energy, Gradient::laplacian_share},
-               typename own::take_fluxes{heavier, mobility, (tau - 0.5) / 3},
+        stages(detail::sum_fractions<typename own::f, fractions>{},
+               typename own::take_exchange{energy, Gradient::laplacian_share},
+               typename own::take_fluxes{density_contrast, mobility, (tau - 0.5) / 3},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},
                typename own::show{energy}),
-        stages(detail::start_fractions<own::n, fractions>{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
+        stages(detail::start_fractions<own::n, fractions>{},
+               typename own::take_fluxes{density_contrast, mobility, -1.0 / 6},
                typename own::start{{mobility, tau}}),
-        stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(boundary::bouncing(inputs), {}))};
+        stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(
+            boundary::bouncing(inputs), {}))};
   }
 };
 

@@ -1,11 +1,14 @@
 #pragma once
-/// ∂c_i/∂t + ∇·(c_i u) = M ∇²m_i for all phases but the last, with advection and diffusion as sources along
-/// each link (Lee and Liu 2010; Abadi, Fakhari and Rahimian 2018).
+/// Cahn-Hilliard transport of all phases but the last, with advection and diffusion as sources along each
+/// link (Lee and Liu 2010; Abadi, Fakhari and Rahimian 2018):
 ///
-/// m is the list of exchange potentials divided by the stiffness of the energy, so that every fraction
-/// diffuses alike and an absent phase stays absent. In the notation of `flow::pressure_evolution` the
-/// equilibrium is Γ c_i, and the source Γ (c - u)·[∇c_i - 3 c_i (∇p - F)/ρ]. Half the diffusion is added
-/// where a population leaves, and half where it arrives.
+///     ∂c_i/∂t + ∇·(c_i u) = M ∇²m_i,    h_eq = Γ c_i,    S = Γ (e - u)·[∇c_i - 3 c_i (∇p - F)/ρ].
+///
+/// c_i is a volume fraction and M the mobility. m is the list of exchange potentials times the inverse of the
+/// energy's stiffness matrix, so that every fraction diffuses alike and an absent phase stays absent. h_eq is
+/// the equilibrium and S the advective source, for the lattice velocity e. Γ is the equilibrium of a unit
+/// density. u, p, ρ and F are the velocity, pressure, density and force of `flow::pressure_evolution`. Half
+/// the diffusion is added where a population leaves, and half where it arrives.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/boundary/wetting.hpp>
@@ -15,34 +18,9 @@
 #include <meniscus/equation/remainder.hpp>
 #include <meniscus/forcing/he.hpp>
 #include <meniscus/stencil/directional.hpp>
+#include <meniscus/transport/conservation.hpp>
 
 namespace meniscus {
-
-/// What becomes of the volume that the sources of a cell add up to. Mixed differences hold a fourth
-/// difference, which sums to zero over the box only if its factor is the same everywhere.
-namespace conservation {
-
-struct role {};
-
-/// It is all kept. The volume of a phase drifts while the fluid moves.
-struct approximate {
-  using role = conservation::role;
-  static constexpr std::string_view name = "approximate";
-  static constexpr bool is_exact = false;
-};
-
-/// Only the part with a constant factor is kept, which a fluid at rest needs.
-struct exact {
-  using role = conservation::role;
-  static constexpr std::string_view name = "exact";
-  static constexpr bool is_exact = true;
-};
-
-template <class C>
-concept policy = std::same_as<typename C::role, role> && std::same_as<decltype(C::is_exact), const bool>;
-
-}  // namespace conservation
-
 namespace detail {
 
 template <model_setting Setting>
@@ -76,8 +54,8 @@ struct directional_transport {
     static constexpr std::string_view name = "phase totals";
   };
 
-  /// Only these see the contact angle. All other differences take the plain mirror image in a wall, which
-  /// follows the path of a population that bounces back.
+  /// The chemical potentials, which alone impose the contact angle. All other differences use the plain
+  /// mirror image in a wall, which follows the path of a population that bounces back.
   struct potentials {
     using reads = joined<field_list<within<1, fractions>>, typename wetting::reads>;
     Energy energy;
@@ -121,7 +99,7 @@ struct directional_transport {
     const auto c = cell.around(fractions{});
     const auto p = cell.around(fields::pressure{});
     const auto a = cell[exchange{}];
-    const V lightness = 3.0 / cell[fields::density{}];
+    const V three_over_density = 3.0 / cell[fields::density{}];
     vec<vec<pair_parts<V>, L::size / 2>, sets> result;
     for_each_pair<L>([&](auto i) {
       const auto own = generate<sets>([&](auto k) { return difference(entry(c, k), toward<L, i>); });
@@ -129,20 +107,21 @@ struct directional_transport {
       excess.odd -= along<L, i>(force);
       unroll<sets>([&](auto k) { excess.even -= a[k] * own[k].even, excess.odd -= a[k] * own[k].odd; });
       unroll<sets>([&](auto k) {
-        const V share = lightness * c.centre()[k];
+        const V share = three_over_density * c.centre()[k];
         result[k][i / 2] = {own[k].even - share * excess.even, own[k].odd - share * excess.odd};
       });
     });
     return result;
   }
 
-  /// Γ (base + (c - u)·slope).
+  /// Γ (base + (e - u)·slope).
   template <value V>
   static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
-    return he_source<L>(u, [slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
+    return he_source<L>(
+        u, [slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
   }
 
-  /// The Γ of the cell at `step`, for the velocity of that step.
+  /// Γ at the velocity `u`, for one lattice velocity.
   template <int Direction, value V>
   static V shape_along(const vec<V, d>& u) {
     constexpr double w = L::weight[Direction];
@@ -367,11 +346,15 @@ struct directional_cahn_hilliard {
     };
     using boost::hana::concat;
     return stage_set{
-        concat(concat(stages(detail::sum_fractions<typename own::h, fractions>{}, typename own::take_exchange{{energy}},
-               typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
-               typename own::template take_gains<Conservation, is_bgk>{outer}), colliding()),
+        concat(concat(stages(detail::sum_fractions<typename own::h, fractions>{},
+                             typename own::take_exchange{{energy}},
+                             typename own::take_diffusion{mobility * width * width / 16 *
+                                                          own::compliance(energy)},
+                             typename own::template take_gains<Conservation, is_bgk>{outer}),
+                      colliding()),
                stages(typename own::show{{energy}})),
-        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}}, typename own::start{}),
+        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}},
+               typename own::start{}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };

@@ -1,5 +1,11 @@
 #pragma once
-/// How diffusion with a mobility matrix m enters the equilibrium of a phase's populations.
+/// How the diffusive flux j_i = -Σ m_ij ∇μ_j enters the equilibrium of phase i in `transport::degenerate`:
+///
+///     f_eq = w [level + 3 e·(c_i u + drift)].
+///
+/// m is the mobility matrix, μ_j a chemical potential, c_i the volume fraction and u the velocity. e is a
+/// lattice velocity of weight w, and τ the relaxation time. A form puts the diffusion into either `drift` or
+/// `level`.
 
 #include <algorithm>
 #include <meniscus/lattice/lattice.hpp>
@@ -8,13 +14,12 @@ namespace meniscus::flux_form {
 
 struct role {};
 
-/// The equilibrium is w (level + 3 c·(c_i u + drift)), for the velocity c.
-/// - `drift(correction, j)` adds to a correction what it takes of the flux j_i = -Σ m_ij ∇μ_j;
-/// - `level<L, Direction>(c_i, push)` adds to the fraction what it takes of 3 Σ m_ij μ_j / (τ - 1/2);
-/// - `cancels_inertia` says whether the error (τ - 1/2) ∂(c_i u)/∂t is taken off the flux, which stores c_i
-/// u;
-/// - of the rate, which is mobility times tension times width, `usual_rate` is the default and
-///   `largest_rate(τ)` the measured limit of stability. `usual_tau(rate)` is the default of τ.
+/// - `drift(correction, j)` is `correction`, plus j_i if the form uses the first moment;
+/// - `level<L, Direction>(c_i, push)` is c_i, plus a term in push = 3 Σ m_ij μ_j / (τ - 1/2) if the form uses
+///   the second moment;
+/// - `cancels_inertia` says whether the error (τ - 1/2) ∂(c_i u)/∂t is cancelled, which means storing c_i u;
+/// - with rate = mobility × tension × interface width, `usual_rate` is the default, `largest_rate(τ)` the
+///   measured limit of stability, and `usual_tau(rate)` the default of τ.
 template <class F>
 concept policy = std::same_as<typename F::role, role> && requires(const vec<double, 2>& flux) {
   { F::drift(flux, flux) } -> std::same_as<vec<double, 2>>;

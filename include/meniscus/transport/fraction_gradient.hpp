@@ -1,10 +1,10 @@
 #pragma once
-/// Which gradient of the fractions enters the source terms: the surface force, u·∇ρ and the terms that cancel
-/// diffusion.
+/// The gradient ∇(c - s ∇²c) of a volume fraction c that enters the source terms of the N-phase model: the
+/// surface force, u·∇ρ and the terms that cancel diffusion. A policy chooses s, its `laplacian_share`.
 ///
 /// A source acts on a link as the mean of its values at both ends. That and the isotropic stencil turn ∇c
 /// into ∇(c + ∇²c / 4), so it no longer matches the difference of c along the link that it should cancel.
-/// The rest smears interfaces, and compresses the fluid in a density jump that moves.
+/// The mismatch smears interfaces, and compresses the fluid in a density jump that moves.
 
 #include <concepts>
 #include <string_view>
@@ -27,7 +27,7 @@ struct plain {
   static constexpr double laplacian_share = 0, largest_density_ratio = 30;
 };
 
-/// Takes the error off beforehand. The potentials need the Laplacian anyway, so this costs next to nothing.
+/// Subtracts ∇²c / 4 first. The potentials need the Laplacian anyway, so this costs next to nothing.
 struct compensated {
   using role = fraction_gradient::role;
   static constexpr std::string_view name = "compensated";

@@ -1,6 +1,7 @@
 #pragma once
-/// Whether small waves grow in a liquid of the entropic model. The entropic collision cannot help there:
-/// close to equilibrium it is BGK.
+/// Linear stability of a liquid at rest in the entropic model. A small wave of the density ρ and the order
+/// parameter ξ is advanced by the linearised lattice step, and counts as unstable if it grows. The entropic
+/// collision cannot help there: close to equilibrium it is BGK.
 
 #include <meniscus/energy/vapour_terms.hpp>
 #include <meniscus/lattice/expansion.hpp>
@@ -81,7 +82,7 @@ class liquid_wave {
 
   vec<double, pairs> cosine_, sine_;
   vector slope_{};
-  vec<double, 2> pressure_{}, potential_{};  ///< How each answers a wave of ρ, and one of ξ.
+  vec<double, 2> pressure_{}, potential_{};  ///< The response of each to a wave of ρ, and of ξ.
   double carried_ = 0;                       ///< ξ/ρ.
 };
 

@@ -1,14 +1,15 @@
 #pragma once
-/// The variables of the free-energy model: the sum ρ of all fractions, φ = c1 - c2 and, with three fluids, ψ
-/// = c3.
+/// The order parameters of the free-energy model, as linear maps of the fractions c_i:
+///
+///     ρ = Σ c_i,    φ = c1 - c2,    and with three fluids ψ = c3.
 
 #include <meniscus/core/simd.hpp>
 
 namespace meniscus::detail {
 
-/// All three maps are linear, so they serve for differences too.
+/// The maps are linear, so they also convert gradients and Laplacians.
 template <int Phases>
-struct order_parameters {
+struct order_map {
   static_assert(Phases == 2 || Phases == 3,
                 "this transport takes two or three fluids: use the N-phase model for more");
 
@@ -26,8 +27,8 @@ struct order_parameters {
     });
   }
 
-  /// Twice the potential that drives each: that of φ, and a third of that of ψ, which gives all fractions the
-  /// same mobility.
+  /// Twice the potentials that drive φ and ψ, from the chemical potentials μ_i. That of ψ is divided by 3,
+  /// which gives all fractions the same mobility.
   template <value V>
   static vec<V, Phases - 1> drive(const vec<V, Phases>& mu) {
     return generate<Phases - 1>(

@@ -1,6 +1,10 @@
 #pragma once
-/// Populations for ∂φ/∂t + ∇·(φu) = M ∇²μ, with the chemical potential in the second moment of the
-/// equilibrium (Swift, Orlandini, Osborn and Yeomans 1996).
+/// Populations g for an order parameter φ (Swift, Orlandini, Osborn and Yeomans 1996):
+///
+///     ∂φ/∂t + ∇·(φu) = M ∇²μ,    g_eq = w [3 Γ μ + φ (3 e·u + 4.5 (e·u)² - 1.5 u·u)],    M = Γ (τ - 1/2).
+///
+/// μ is the chemical potential, u the velocity, M the mobility and τ the relaxation time. Γ is the
+/// coefficient `gamma`, and e a moving lattice velocity of weight w. The rest population makes Σ g = φ.
 
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/fields/coupling.hpp>
@@ -14,7 +18,8 @@ struct order_rates {
   double tau, gamma;
 };
 
-/// From the coefficients `tau_phase` and `gamma` or the mobility, which it completes.
+/// τ and Γ from the coefficients `tau_phase` and `gamma`, or from the mobility. Sets the mobility in
+/// `inputs`.
 template <std::invocable<double> Gamma>
 order_rates take_order_rates(model_inputs& inputs, double usual_tau, const Gamma& usual_gamma) {
   const double tau = inputs.native.take("tau_phase", usual_tau);
@@ -49,7 +54,7 @@ struct order_populations {
     }
   };
 
-  /// w (3 Γ μ + φ (3 c·u + 4.5 (c·u)² - 1.5 u·u)), with the rates folded in once a cell.
+  /// g_eq as a `collision::target`: `level` is 3 Γ μ, and `carried` is φ.
   template <value V>
   struct target {
     V level, carried;

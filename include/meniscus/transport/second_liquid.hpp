@@ -1,5 +1,11 @@
 #pragma once
-/// The Cahn-Hilliard equation that tells the two liquids of the entropic model apart.
+/// The Cahn-Hilliard equation that separates the two liquids of the entropic model (Wöhrwag, Semprebon,
+/// Mazloomi Moqaddam, Karlin and Kusumaatmaja 2018):
+///
+///     ∂φ/∂t + ∇·(φu) = M ∇²μ_φ,    φ = χξ,    ξ = C_1 - C_2,    χ = 5.
+///
+/// C_i is the volume fraction of liquid i, u the velocity, M the mobility and μ_φ the chemical potential of
+/// φ. The populations carry ξ.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/equation/vapour_state.hpp>
@@ -53,8 +59,8 @@ void require_stable_liquids(const model_inputs& inputs, const typename Setting::
     const double viscosity = inputs.fluids.viscosity[energy.place(which)];
     const auto is_stable = [&](double scale) {
       return liquid_is_stable<L>(
-          energy.terms(), which, {collision::rate_for<L>(viscosity), 1 / order.tau, order.gamma / (chi * chi)},
-          scale);
+          energy.terms(), which,
+          {collision::rate_for<L>(viscosity), 1 / order.tau, order.gamma / (chi * chi)}, scale);
     };
     if (!is_stable(1))
       refuse(
