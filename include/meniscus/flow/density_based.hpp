@@ -4,10 +4,9 @@
 ///     ∂ρ/∂t + ∇·(ρu) = 0,    ∂(ρu)/∂t + ∇·(ρuu) = -∇(ρ/3) + ∇·[ρν (∇u + ∇uᵀ)] + F,
 ///     F = -Σ c_i ∇μ_i + F_b + (ρ₀ - ρ_ref) g.
 ///
-/// ρ is the density and ρ₀ its value at rest, u the velocity and ν the kinematic viscosity. c_i is the
-/// inverse_density fraction of phase i, and μ_i its chemical potential. F_b is the user's body force, g
-/// gravity and ρ_ref the reference density. The populations are stored as f/ρ₀ - w, for the lattice weights
-/// w.
+/// ρ is the density and ρ₀ its value at rest, u the velocity and ν the kinematic viscosity. c_i is the volume
+/// fraction of phase i, and μ_i its chemical potential. F_b is the user's body force, g gravity and ρ_ref the
+/// reference density. The populations f are stored as f/ρ₀ - w, for the lattice weights w.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/equation/equation.hpp>

@@ -106,7 +106,7 @@ struct momentum_flow {
 
   /// `target` with another forcing than Guo's. `change` is the `forcing_change`.
   template <value V, collision::target<V> Change>
-  struct reforced {
+  struct changed_target {
     target<V> guo;
     Change change;
 
@@ -125,7 +125,7 @@ struct momentum_flow {
       return guo;
     } else {
       const auto change = forcing_change<forcing::guo, Forcing, L>(rho, guo.u, 1.0 / rho * guo.pull);
-      return reforced<V, std::remove_const_t<decltype(change)>>{guo, change};
+      return changed_target<V, std::remove_const_t<decltype(change)>>{guo, change};
     }
   }
 
