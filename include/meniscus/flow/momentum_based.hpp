@@ -1,34 +1,27 @@
 #pragma once
-/// ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F and ∇·u = 0, with populations that carry pressure
-/// and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs 26-31). J is the mass that diffusion moves.
+/// An incompressible flow whose populations carry pressure and momentum (Yuan, Shi, Zhan and Chai 2022, Eqs
+/// 26-31):
+///
+///     ∂(ρu)/∂t + ∇·((ρu + J) u) = -∇p + ∇·(ρν (∇u + ∇uᵀ)) + F,    ∇·u = 0.
+///
+/// ρ is the density, u the velocity, p the pressure and ν the kinematic viscosity. J is the mass flux of the
+/// phases' diffusion. F is the sum of the capillary force, gravity and the user's body force. The paper's
+/// source term holds Guo's forcing; another forcing policy adds its own difference from that.
 
 #include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/forcing/guo.hpp>
 
 namespace meniscus {
-namespace fields {
-
-/// Σ ρ_i j_i, for the diffusive flux j_i of each phase.
-template <int D>
-struct diffusive_mass_flux : vector_field<D> {
-  static constexpr std::string_view name = "diffusive mass flux";
-};
-
-/// The gradient of Σ ρ_i c_i.
-template <int D>
-struct mixture_density_gradient : vector_field<D> {
-  static constexpr std::string_view name = "mixture density gradient";
-};
-
-}  // namespace fields
-
 namespace detail {
 
 /// The paper never reads the rest population. Here its equilibrium is zero, which under BGK is the same
-/// scheme; it holds what walls and other collisions take from the moving ones, so that they leak no volume.
+/// scheme. It absorbs the mass that walls and other collisions remove from the moving populations, so that no
+/// volume is lost.
 template <model_setting Setting>
 struct momentum_flow {
   using L = typename Setting::lattice_type;
@@ -96,7 +89,7 @@ struct momentum_flow {
     V sum_at_level() const {
       return (1 - rest_weight) * level - 0.5 * gain + 1.5 * rest_weight * dot(u, momentum);
     }
-    /// What a collision at this rate adds to the sum.
+    /// The change of the zeroth moment in a collision at the rate `omega`.
     V added(const V& omega) const {
       return gain + 3 * rest_weight * dot(u, pull + 0.5 * omega * (diffusion - pull));
     }
@@ -110,9 +103,35 @@ struct momentum_flow {
                         u, even * (momentum + diffusion) + (2.0 - even) * (pull + V(1.0 / 3) * slope));
     }
   };
+
+  /// `target` with another forcing than Guo's. `change` is the `forcing_change`.
+  template <value V, collision::target<V> Change>
+  struct changed_target {
+    target<V> guo;
+    Change change;
+
+    V added(const V& omega) const {
+      return guo.added(omega) - expand<L>(V(0.0), change.blend(omega, omega))[0];
+    }
+    auto equilibrium() const { return plus(guo.equilibrium(), 1, change.equilibrium()); }
+    auto blend(const V& even, const V& odd) const {
+      return plus(guo.blend(even, odd), 1, change.blend(even, odd));
+    }
+  };
+
+  template <forcing::policy Forcing, value V>
+  static auto with_forcing(const target<V>& guo, const V& rho) {
+    if constexpr (is_forcing<Forcing, forcing::guo>) {
+      return guo;
+    } else {
+      const auto change = forcing_change<forcing::guo, Forcing, L>(rho, guo.u, 1.0 / rho * guo.pull);
+      return changed_target<V, std::remove_const_t<decltype(change)>>{guo, change};
+    }
+  }
+
   using target_reads = field_list<density, density_slope, velocity, force, mass_flux>;
 
-  template <collision::policy Collision, mixing::policy Mixing>
+  template <collision::policy Collision, mixing::policy Mixing, forcing::policy Forcing>
   struct collide {
     using reads = joined<field_list<g, fractions>, target_reads>;
     using writes = field_list<g>;
@@ -121,10 +140,11 @@ struct momentum_flow {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V omega = 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5);
+      const V omega = collision::rate_for<L>(viscosity(cell[fractions{}]));
       const V total = cell.populations(g{}).sum();
-      target<V> to(cell);
-      to.set_sum(total);
+      target<V> guo(cell);
+      guo.set_sum(total);
+      const auto to = with_forcing<Forcing>(guo, cell[density{}]);
       collision.template relax<L>(cell.populations(g{}), total + to.added(omega), to,
                                   collision::viscous<V>{omega});
     }
@@ -152,6 +172,7 @@ struct momentum_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   struct start {
     using reads = joined<field_list<fields::starting_pressure>, target_reads>;
     using writes = field_list<g>;
@@ -159,7 +180,8 @@ struct momentum_flow {
     void operator()(auto& cell) const {
       target<value_of<decltype(cell)>> to(cell);
       to.level = 3.0 * cell[fields::starting_pressure{}];
-      cell.populations(g{}).assign(expand<L>(to.sum_at_level(), to.equilibrium()));
+      cell.populations(g{}).assign(
+          expand<L>(to.sum_at_level(), with_forcing<Forcing>(to, cell[density{}]).equilibrium()));
     }
   };
 
@@ -167,9 +189,6 @@ struct momentum_flow {
   struct at_links {
     using reads = field_list<density>;
     double carried(auto& cell, int /*set*/) const { return cell[density{}]; }
-    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
-      return carried(cell, set);
-    }
     double level(auto& /*cell*/, double pressure) const { return 3 * pressure; }
   };
 };
@@ -181,7 +200,7 @@ namespace flow {
 /// For moderate density ratios. The transport must write the fractions, the surface force, the diffusive mass
 /// flux and the gradient of the density.
 template <collision::policy Collision, mixing::density_policy Density = mixing::floored_density,
-          mixing::policy Mixing = mixing::by_mass>
+          mixing::policy Mixing = mixing::by_mass, forcing::policy Forcing = forcing::implied<forcing::guo>>
 struct momentum_based {
   static constexpr std::string_view name = "momentum_based";
   static constexpr stable_ranges stable_range = detail::momentum_based_range;
@@ -190,7 +209,7 @@ struct momentum_based {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own =
         detail::momentum_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
-    using collide = typename own::template collide<Collision, Mixing>;
+    using collide = typename own::template collide<Collision, Mixing, Forcing>;
     const auto density = Density::template build<Setting>(inputs);
     const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
                                     inputs.reference_density.value_or(0)};
@@ -206,8 +225,8 @@ struct momentum_based {
                                                      collide{make_policy<Collision>(inputs),
                                                              decltype(collide::viscosity)(inputs.fluids)},
                                                      typename own::show{})),
-        boost::hana::concat(density.starting,
-                            stages(typename own::start_velocity{pull}, typename own::start{})),
+        boost::hana::concat(density.starting, stages(typename own::start_velocity{pull},
+                                                     typename own::template start<Forcing>{})),
         stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

@@ -2,72 +2,29 @@
 /// A flow whose populations carry pressure and momentum, with its sources integrated along each link (Lee and
 /// Liu 2010):
 ///
-///     ρ (∂u/∂t + u·∇u) = -∇p + Σ μ_i ∇c_i + G + ∇·[ρν (∇u + ∇uᵀ)],    ∂p/∂t + ρ ∇·u / 3 = 0.
+///     ρ (∂u/∂t + u·∇u) = -∇p + F + ∇·[ρν (∇u + ∇uᵀ)],    ∂p/∂t + ρ ∇·u / 3 = 0,    F = Σ μ_i ∇c_i + G,
+///     g_eq = w p + (Γ - w) ρ/3,    S = (e - u)·[(Γ - w) ∇ρ/3 + Γ F].
 ///
-/// Below, Γ is the equilibrium of a unit density that moves with u, and (c - u)·∇a stands for the difference
-/// along c less u·∇a. The equilibrium is w p + (Γ - w) ρ/3, and the source (c - u)·[(Γ - w) ∇ρ/3 + Γ F]. The
-/// source that is added takes the differences of the model's stencil; the half that is taken off the
-/// equilibrium takes central ones.
+/// ρ is the density, u the velocity, p the pressure, ν the kinematic viscosity and G the external force. c_i
+/// is a volume fraction, and μ_i its chemical potential. g_eq is the equilibrium and S the source term, for
+/// the lattice velocity e of weight w. Γ is the equilibrium of a unit density.
+///
+/// e·∇ stands for a directional difference. The S that is added uses the model's stencil, and the S/2 that is
+/// subtracted from g_eq uses central differences. The term in F is He's forcing; another forcing policy adds
+/// its own difference from that.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/link_sources.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/density_rules.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/forcing/he.hpp>
 #include <meniscus/stencil/directional.hpp>
 
 namespace meniscus {
-namespace fields {
-
-/// 1/τ for the viscosity of the cell.
-struct viscous_rate : scalar_field<> {
-  static constexpr std::string_view name = "viscous rate";
-};
-
-}  // namespace fields
-
 namespace detail {
-
-/// Holds the even and then the odd part of each pair of directions, for each of `Sets` sets.
-template <lattice L, int Sets = 1>
-using pairs_field = list_field<Sets, list_field<L::size - 1>>;
-
-/// What a `pairs_field` holds of `pairwise` terms.
-template <lattice L, class Terms>
-auto packed(const Terms& terms) {
-  vec<decltype(terms(constant<1>{}).odd), L::size - 1> parts;
-  for_each_pair<L>([&](auto i) {
-    const auto [even, odd] = terms(i);
-    parts[i - 1] = even, parts[i] = odd;
-  });
-  return parts;
-}
-
-/// The `pairwise` terms of one set in a `pairs_field`.
-template <class Cell, field_tag F>
-auto unpacked(const Cell& cell, F field, int set) {
-  return [parts = cell[field][set]](auto i) { return pair_parts<value_of<Cell>>{parts[i - 1], parts[i]}; };
-}
-
-/// Gravity and the user's force, on each cell of volume.
-template <int D>
-struct outer_force {
-  using reads = field_list<fields::body_force<D>>;
-  vec<double, D> gravity;
-  double reference_density;
-
-  explicit outer_force(const model_inputs& inputs)
-      : gravity(generate<D>([&](int a) { return inputs.gravity[a]; })),
-        reference_density(inputs.reference_density.value_or(0)) {}
-
-  template <class Cell>
-  auto operator()(const Cell& cell, const vec<value_of<Cell>, D>& acceleration) const {
-    return cell[fields::body_force<D>{}] + (cell[fields::density{}] - reference_density) * acceleration;
-  }
-  auto operator()(const auto& cell) const {
-    return (*this)(cell, broadcast<value_of<decltype(cell)>, D>(gravity));
-  }
-};
 
 /// The neighbourhood of Σ a_k c_k, with the exchange potentials a of this cell. Its differences are the
 /// surface force.
@@ -101,15 +58,15 @@ struct pressure_flow {
   struct flux : vector_field<d> {
     static constexpr std::string_view name = "flux of the flow populations";
   };
-  /// The velocity is also worked out behind a symmetry face. As a field, gravity is mirrored there.
+  /// Gravity as a field, so that it is mirrored behind a symmetry face, where the velocity is computed too.
   struct gravity : vector_field<d> {
     static constexpr std::string_view name = "gravity";
   };
-  /// The half source that the equilibrium lacks, and the source.
+  /// S/2 by central differences, and S by those of the stencil.
   struct sources : pairs_field<L, 2> {
     static constexpr std::string_view name = "flow sources";
   };
-  /// The sum of the populations before the collision, and after it.
+  /// The zeroth moments of the equilibrium, and of the populations after the collision.
   struct totals : list_field<2> {
     static constexpr std::string_view name = "flow totals";
   };
@@ -155,6 +112,7 @@ struct pressure_flow {
     }
   };
 
+  template <forcing::policy Forcing>
   struct take_sources {
     using reads =
         joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
@@ -182,9 +140,8 @@ struct pressure_flow {
       const auto half = [&, even = -0.5 * power_half - 1.0 / 6 * carried_half](auto i) {
         const V pull = 0.5 * (work_half[i / 2].odd + along<L, i>(force)),
                 odd = pull + 1.0 / 6 * rho_half[i / 2].odd;
-        const auto moving = motion(i);
-        return pair_parts<V>{moving.even * even + moving.odd * odd - 0.5 * L::weight[i] * power_half,
-                             moving.even * odd + moving.odd * even + L::weight[i] * pull};
+        const auto moving = product(motion(i), {even, odd});
+        return pair_parts<V>{moving.even - 0.5 * L::weight[i] * power_half, moving.odd + L::weight[i] * pull};
       };
       V gained = 1.0 / 3 * carried_whole - 1.0 / 6 * carried_half;
       const auto whole = [&](auto i) {
@@ -192,13 +149,19 @@ struct pressure_flow {
                 odd = pull + 1.0 / 3 * rho_whole[i / 2].odd;
         const V bent = work_whole[i / 2].even + 1.0 / 3 * rho_whole[i / 2].even,
                 even = bent - (power_whole + 1.0 / 3 * carried_whole);
-        const auto moving = motion(i);
-        gained += 2.0 * (moving.even * bent + L::weight[i] * work_whole[i / 2].even);
-        return pair_parts<V>{
-            moving.even * even + moving.odd * odd + L::weight[i] * (work_whole[i / 2].even - power_whole),
-            moving.even * odd + moving.odd * even + L::weight[i] * pull};
+        const auto moving = product(motion(i), {even, odd});
+        gained += 2.0 * (motion(i).even * bent + L::weight[i] * work_whole[i / 2].even);
+        return pair_parts<V>{moving.even + L::weight[i] * (work_whole[i / 2].even - power_whole),
+                             moving.odd + L::weight[i] * pull};
       };
-      cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+      if constexpr (is_forcing<Forcing, forcing::he>) {
+        cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+      } else {
+        const auto change = forcing_change<forcing::he, Forcing, L>(
+            1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (gradient_of<L>(work_half) + force));
+        cell.set(sources{},
+                 {packed<L>(plus(half, -1, change.balanced)), packed<L>(plus(whole, 1, change.source))});
+      }
       cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
     }
   };
@@ -214,7 +177,7 @@ struct pressure_flow {
     using writes = field_list<fields::viscous_rate>;
     typename Mixing::template rule<n> viscosity;
     void operator()(auto& cell) const {
-      cell.set(fields::viscous_rate{}, 1.0 / (3.0 * viscosity(cell[fractions{}]) + 0.5));
+      cell.set(fields::viscous_rate{}, collision::rate_for<L>(viscosity(cell[fractions{}])));
     }
   };
 
@@ -251,9 +214,6 @@ struct pressure_flow {
   struct at_links {
     using reads = field_list<density>;
     double carried(auto& cell, int /*set*/) const { return cell[density{}] / 3; }
-    double entering(auto& cell, int set, const std::vector<double>& /*composition*/) const {
-      return carried(cell, set);
-    }
     double level(auto& /*cell*/, double pressure) const { return pressure; }
   };
 };
@@ -263,7 +223,8 @@ struct pressure_flow {
 namespace flow {
 
 /// For fluids of any densities. The transport must write the fractions and the exchange potentials.
-template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density>
+template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density,
+          forcing::policy Forcing = forcing::implied<forcing::he>>
 struct pressure_evolution {
   static constexpr std::string_view name = "pressure_evolution";
   static constexpr stable_ranges stable_range = detail::pressure_evolution_range;
@@ -281,7 +242,7 @@ struct pressure_evolution {
         boost::hana::concat(
             density.stepping,
             stages(typename own::show{}, typename own::take_moments{outer.gravity},
-                   typename own::take_velocity{outer}, typename own::take_sources{outer},
+                   typename own::take_velocity{outer}, typename own::template take_sources<Forcing>{outer},
                    take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
                    typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
         boost::hana::concat(density.starting, stages(typename own::start_velocity{}, typename own::start{})),

@@ -1,5 +1,9 @@
 #pragma once
-/// The force as the first Hermite term alone: S = w c·F / cs².
+/// The force as the first Hermite term alone:
+///
+///     S = w e·F / cs².
+///
+/// F is the force density, and e a lattice velocity of weight w.
 
 #include <meniscus/forcing/forcing.hpp>
 
@@ -10,6 +14,7 @@ namespace meniscus::forcing {
 struct first_order {
   using role = forcing::role;
   static constexpr std::string_view name = "first_order";
+  static constexpr bool omits_stress = true;
 
   template <flow_lattice L, value V>
   struct terms {

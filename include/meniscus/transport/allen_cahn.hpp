@@ -4,11 +4,14 @@
 ///     ∂c_i/∂t + ∇·(c_i u) = ∇·M (∇c_i - S_i),    S_i = A_i - (c_i² / Σ c_j²) Σ A_j,
 ///     A_i = (4/W) c_i (1 - c_i) ∇c_i / |∇c_i|.
 ///
-/// It holds the tanh profile without moving an interface, so drops do not dissolve.
+/// c_i is the volume fraction of phase i, u the velocity, M the mobility and W the interface width. The
+/// sharpening flux S_i holds the tanh profile without moving the interface, so drops do not dissolve. With
+/// two phases S = A.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
-#include <meniscus/flow/phase_field.hpp>
+#include <meniscus/equation/phase_field.hpp>
+#include <meniscus/forcing/he.hpp>
 #include <meniscus/transport/conserved.hpp>
 
 namespace meniscus {
@@ -21,7 +24,7 @@ struct role {};
 template <class S>
 concept policy = std::same_as<typename S::role, role>;
 
-/// w c·S.
+/// The source w e·S, for the lattice velocity e of weight w.
 struct at_rest {
   using role = sharpening::role;
   static constexpr std::string_view name = "at_rest";
@@ -46,18 +49,14 @@ struct at_rest {
   }
 };
 
-/// Γ(u) (c - u)·S, where Γ is the equilibrium of a fraction of 1.
+/// He's source Γ (e - u)·S, where Γ is the equilibrium of a fraction of 1.
 struct comoving {
   using role = sharpening::role;
   static constexpr std::string_view name = "comoving";
 
   template <lattice L, value V>
   static auto target(const V& fraction, const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& s) {
-    const auto source = [=, shape = advected<L>(V(1.0), V(1.0), u), work = dot(u, s)](auto i) {
-      const auto [even, odd] = shape(i);
-      const V along_link = along<L, i>(s);
-      return pair_parts<V>{along_link * odd - work * even, along_link * even - work * odd};
-    };
+    const auto source = detail::he_source<L>(u, s);
     return collision::towards{plus(advected<L>(fraction, fraction, u), -0.5, source), source};
   }
 };
@@ -126,7 +125,7 @@ struct sharpened_transport {
 
 namespace transport {
 
-/// That of `allen_cahn` and `frozen`, so that `Model::with` swaps one for the other.
+/// The role of `allen_cahn` and `frozen`, so that `Model::with` swaps one for the other.
 struct phase_field_role {};
 
 /// The usual lattice of a phase field beside the flow lattice `L`.
@@ -152,10 +151,10 @@ struct allen_cahn {
                      width / 2);
     inputs.fluids.mobility = mobility;
     return stage_set{
-        stages(detail::sum_transported<typename own::h, own::n>{},
+        stages(detail::sum_fractions<typename own::h, typename own::transported>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
-                                                         1 / (mobility / L::sound_speed_squared + 0.5)}),
-        stages(detail::start_transported<own::n>{}, typename own::start{4 / width}),
+                                                         collision::rate_for<L>(mobility)}),
+        stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::start{4 / width}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>>(
             inputs, {}))};
   }
@@ -173,7 +172,8 @@ struct frozen {
       detail::refuse("mobility is {}, but the phase field is frozen; leave it out", *inputs.fluids.mobility);
     constexpr int n = Setting::phases;
     return stage_set{stages(copy<held<n>, fields::transported<n>>{}),
-                     stages(detail::start_transported<n>{}, copy<fields::transported<n>, held<n>>{})};
+                     stages(detail::start_fractions<n, fields::transported<n>>{},
+                            copy<fields::transported<n>, held<n>>{})};
   }
 
  private:

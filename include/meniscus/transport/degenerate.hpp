@@ -1,10 +1,17 @@
 #pragma once
-/// Cahn-Hilliard transport of any number of phases, with the flux j_i = -m0 c_i² Σ_j c_j² ∇(μ_i - μ_j) of
-/// Dong (2018), in the scheme of Yuan, Shi, Zhan and Chai (2022). The mobility of a phase vanishes with it,
-/// so an absent phase stays absent.
+/// Cahn-Hilliard transport of any number of phases (Dong 2018), in the scheme of Yuan, Shi, Zhan and Chai
+/// (2022):
+///
+///     ∂c_i/∂t + ∇·(c_i u) = -∇·j_i,    j_i = -m0 c_i² Σ_j c_j² ∇(μ_i - μ_j).
+///
+/// c_i is the volume fraction of phase i, μ_i its chemical potential and j_i its diffusive flux. u is the
+/// velocity and m0 the mobility. The flux of a phase vanishes with its fraction, so an absent phase stays
+/// absent. τ is the relaxation time, and e a lattice velocity of weight w.
 
+#include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/boundary/wetting.hpp>
-#include <meniscus/flow/momentum_based.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/remainder.hpp>
 #include <meniscus/transport/conserved.hpp>
 #include <meniscus/transport/flux_form.hpp>
 #include <meniscus/transport/fraction_gradient.hpp>
@@ -21,20 +28,17 @@ struct degenerate_transport {
   using wetting = boundary::wetting<d, n>;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<n>;
+  using exchange = fields::exchange_potentials<n>;
   using fractions_nearby = joined<field_list<within<Stencil::radius, fractions>>, typename wetting::reads>;
 
   struct f : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
   };
-  /// Each potential less that of the remainder. Forces and fluxes depend on nothing else.
-  struct exchange : list_field<n - 1> {
-    static constexpr std::string_view name = "exchange potentials";
-  };
-  /// The fractions as their gradients see them; see `fraction_gradient`.
+  /// c_i - `laplacian_share` ∇²c_i, whose gradient enters the sources; see `fraction_gradient`.
   struct profile : list_field<n - 1> {
     static constexpr std::string_view name = "fraction profiles";
   };
-  /// What the first moment of the equilibrium holds besides c_i u.
+  /// The first moment of the equilibrium, less c_i u.
   struct drift : list_field<n - 1, vector_field<d>> {
     static constexpr std::string_view name = "phase drift";
   };
@@ -42,18 +46,6 @@ struct degenerate_transport {
     static constexpr std::string_view name = "last phase flux";
   };
   using kept = std::conditional_t<Form::cancels_inertia, field_list<last_flux>, field_list<>>;
-
-  /// Adds the remainder to a list whose entries add up to `total`.
-  template <value V>
-  static vec<V, n> completed(const vec<V, n - 1>& others, double total) {
-    const V remainder = total - sum(others);
-    return generate<n>([&](int i) { return i < n - 1 ? others[i] : remainder; });
-  }
-
-  template <value V>
-  static vec<V, n - 1> shortened(const vec<V, n>& all) {
-    return generate<n - 1>([&](int i) { return all[i]; });
-  }
 
   /// Σ weights_i x_i, for numbers or vectors x.
   template <value V, class Entry>
@@ -65,19 +57,9 @@ struct degenerate_transport {
   template <value V, class Entry>
   static vec<Entry, n - 1> mobility_times(double scale, const vec<V, n>& c, const vec<Entry, n - 1>& x) {
     const auto square = generate<n>([&](auto i) { return c[i] * c[i]; });
-    const Entry mean = weighted(shortened(square), x);
+    const Entry mean = weighted(all_but_last(square), x);
     return generate<n - 1>([&](auto i) { return scale * square[i] * (sum(square) * x[i] - mean); });
   }
-
-  struct take_fractions {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<f>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto c = generate<n - 1>([&](auto i) { return cell.populations(f{}, i).sum(); });
-      cell.set(fractions{}, completed(c, 1));
-    }
-  };
 
   static auto laplacians(auto& cell) {
     const auto near = wetting::around(cell, fractions{});
@@ -93,35 +75,36 @@ struct degenerate_transport {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
-      const auto bend = laplacians(cell);
-      const auto mu = energy::potentials(energy, c, completed(bend, 0));
-      cell.set(exchange{}, generate<n - 1>([&](auto i) { return mu[i] - mu[n - 1]; }));
-      cell.set(profile{}, shortened(c) - V(laplacian_share) * bend);
+      const auto laplacian = laplacians(cell);
+      const auto mu = energy::potentials(energy, c, all_differences(laplacian));
+      cell.set(exchange{}, against_last(mu));
+      cell.set(profile{}, all_but_last(c) - V(laplacian_share) * laplacian);
     }
   };
 
-  /// The paper cancels the diffusion of its lattice with a source (1 - 1/2τ) w c·∇c_i. That has the shape of
-  /// a flux, so it is the same to add `sharpening` ∇c_i = (τ - 1/2) ∇c_i / 3 to the flux of the equilibrium.
+  /// The paper cancels the diffusion of its lattice with the source (1 - 1/(2τ)) w e·∇c_i. That equals adding
+  /// `antidiffusion` ∇c_i = (τ - 1/2) ∇c_i / 3 to the first moment of the equilibrium, which is done here.
   struct take_fluxes {
     using reads =
         joined<field_list<fractions, within<Stencil::radius, exchange>, within<Stencil::radius, profile>>,
                typename wetting::reads>;
     using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>,
                               fields::mixture_density_gradient<d>>;
-    vec<double, n - 1> heavier;  ///< Each density less that of the remainder.
-    double mobility, sharpening;
+    vec<double, n - 1> density_contrast;  ///< Each density less that of the remainder.
+    double mobility, antidiffusion;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
       const auto j = mobility_times(-mobility, c, stencil::gradients<Stencil, L>(cell.around(exchange{})));
-      cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(heavier), j));
-      const auto slopes = stencil::gradients<Stencil, L>(
-          cell.around(profile{}, [&] { return wetting::rule(cell, shortened(wetting::change(cell, c))); }));
-      cell.set(fields::mixture_density_gradient<d>{}, weighted(broadcast<V, n - 1>(heavier), slopes));
+      cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(density_contrast), j));
+      const auto slopes = stencil::gradients<Stencil, L>(cell.around(
+          profile{}, [&] { return wetting::rule(cell, all_but_last(wetting::change(cell, c))); }));
+      cell.set(fields::mixture_density_gradient<d>{},
+               weighted(broadcast<V, n - 1>(density_contrast), slopes));
       cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
       cell.set(drift{},
-               generate<n - 1>([&](auto i) { return Form::drift(V(sharpening) * slopes[i], j[i]); }));
+               generate<n - 1>([&](auto i) { return Form::drift(V(antidiffusion) * slopes[i], j[i]); }));
     }
   };
 
@@ -185,17 +168,9 @@ struct degenerate_transport {
     typename Setting::energy_type energy;
 
     void operator()(auto& cell) const {
-      const auto mu = energy::potentials(energy, cell[fractions{}], completed(laplacians(cell), 0));
+      const auto mu = energy::potentials(energy, cell[fractions{}], all_differences(laplacians(cell)));
       cell.set(fields::potentials<n>{}, mu);
       cell.set(fields::free_energy{}, energy::density(energy, cell[fractions{}], mu));
-    }
-  };
-
-  struct start_fractions {
-    using reads = field_list<fields::starting_fractions<n>>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      cell.set(fractions{}, completed(shortened(cell[fields::starting_fractions<n>{}]), 1));
     }
   };
 
@@ -212,17 +187,9 @@ struct degenerate_transport {
           [&](auto i) { cell.populations(f{}, i).assign(expand<L>(to[i].fraction, to[i].equilibrium())); });
     }
   };
-
-  struct at_links {
-    using reads = field_list<fractions>;
-    double carried(auto& cell, int set) const { return cell[fractions{}][set]; }
-    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
-      return composition[set];
-    }
-  };
 };
 
-/// Settles the mobility m0, and gives the relaxation time that goes with it. Refuses a pair that is unstable.
+/// Sets the mobility m0 if none is given, and returns τ. Refuses a combination of the two that is unstable.
 template <flux_form::policy Form>
 double settle_degenerate_mobility(model_inputs& inputs) {
   mixture& fluids = inputs.fluids;
@@ -266,19 +233,23 @@ struct degenerate {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<
         detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form>;
+    using fractions = typename own::fractions;
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const std::vector<double>& density = inputs.fluids.density;
-    const auto heavier = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
-    // The populations start with half the source taken off, which is a sharpening of -1/6.
+    const auto density_contrast = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
+    // The populations start with half the source taken off, which is an antidiffusion of -1/6.
     return stage_set{
-        stages(typename own::take_fractions{}, typename own::take_exchange{energy, Gradient::laplacian_share},
-               typename own::take_fluxes{heavier, mobility, (tau - 0.5) / 3},
+        stages(detail::sum_fractions<typename own::f, fractions>{},
+               typename own::take_exchange{energy, Gradient::laplacian_share},
+               typename own::take_fluxes{density_contrast, mobility, (tau - 0.5) / 3},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},
                typename own::show{energy}),
-        stages(typename own::start_fractions{}, typename own::take_fluxes{heavier, mobility, -1.0 / 6},
+        stages(detail::start_fractions<own::n, fractions>{},
+               typename own::take_fluxes{density_contrast, mobility, -1.0 / 6},
                typename own::start{{mobility, tau}}),
-        stages(boundary::links<typename own::f, typename own::at_links>(boundary::bouncing(inputs), {}))};
+        stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(
+            boundary::bouncing(inputs), {}))};
   }
 };
 

@@ -1,42 +1,26 @@
 #pragma once
-/// ∂c_i/∂t + ∇·(c_i u) = M ∇²m_i for all phases but the last, with advection and diffusion as sources along
-/// each link (Lee and Liu 2010; Abadi, Fakhari and Rahimian 2018).
+/// Cahn-Hilliard transport of all phases but the last, with advection and diffusion as sources along each
+/// link (Lee and Liu 2010; Abadi, Fakhari and Rahimian 2018):
 ///
-/// m is the list of exchange potentials divided by the stiffness of the energy, so that every fraction
-/// diffuses alike and an absent phase stays absent. In the notation of `flow::pressure_evolution` the
-/// equilibrium is Γ c_i, and the source Γ (c - u)·[∇c_i - 3 c_i (∇p - F)/ρ]. Half the diffusion is added
-/// where a population leaves, and half where it arrives.
+///     ∂c_i/∂t + ∇·(c_i u) = M ∇²m_i,    h_eq = Γ c_i,    S = Γ (e - u)·[∇c_i - 3 c_i (∇p - F)/ρ].
+///
+/// c_i is a volume fraction and M the mobility. m is the list of exchange potentials times the inverse of the
+/// energy's stiffness matrix, so that every fraction diffuses alike and an absent phase stays absent. h_eq is
+/// the equilibrium and S the advective source, for the lattice velocity e. Γ is the equilibrium of a unit
+/// density. u, p, ρ and F are the velocity, pressure, density and force of `flow::pressure_evolution`. Half
+/// the diffusion is added where a population leaves, and half where it arrives.
 
+#include <meniscus/boundary/links.hpp>
 #include <meniscus/boundary/wetting.hpp>
-#include <meniscus/flow/pressure_evolution.hpp>
+#include <meniscus/collision/collision.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/link_sources.hpp>
+#include <meniscus/equation/remainder.hpp>
+#include <meniscus/forcing/he.hpp>
+#include <meniscus/stencil/directional.hpp>
+#include <meniscus/transport/conservation.hpp>
 
 namespace meniscus {
-
-/// What becomes of the volume that the sources of a cell add up to. Mixed differences hold a fourth
-/// difference, which sums to zero over the box only if its factor is the same everywhere.
-namespace conservation {
-
-struct role {};
-
-/// It is all kept. The volume of a phase drifts while the fluid moves.
-struct approximate {
-  using role = conservation::role;
-  static constexpr std::string_view name = "approximate";
-  static constexpr bool is_exact = false;
-};
-
-/// Only the part with a constant factor is kept, which a fluid at rest needs.
-struct exact {
-  using role = conservation::role;
-  static constexpr std::string_view name = "exact";
-  static constexpr bool is_exact = true;
-};
-
-template <class C>
-concept policy = std::same_as<typename C::role, role> && std::same_as<decltype(C::is_exact), const bool>;
-
-}  // namespace conservation
-
 namespace detail {
 
 template <model_setting Setting>
@@ -58,7 +42,10 @@ struct directional_transport {
   struct diffusion : list_field<sets> {
     static constexpr std::string_view name = "half the diffusion";
   };
-  /// What the collision adds to the share of the populations that it keeps.
+  struct equilibria : pairs_field<L, sets> {
+    static constexpr std::string_view name = "phase equilibria";
+  };
+  /// See `take_gains`.
   struct gains : pairs_field<L, sets> {
     static constexpr std::string_view name = "phase gains";
   };
@@ -67,30 +54,8 @@ struct directional_transport {
     static constexpr std::string_view name = "phase totals";
   };
 
-  /// A list of all phases from that of the transported ones, given its sum.
-  template <value V>
-  static vec<V, n> completed(const vec<V, sets>& own, double total) {
-    const V last = total - sum(own);
-    return generate<n>([&](auto i) { return i < sets ? own[i % sets] : last; });
-  }
-
-  template <value V>
-  static vec<V, sets> against_last(const vec<V, n>& mu) {
-    return generate<sets>([&](auto k) { return mu[k] - mu[sets]; });
-  }
-
-  struct take_fractions {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<h>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto own = generate<sets>([&](auto k) { return cell.populations(h{}, k).sum(); });
-      cell.set(fractions{}, completed(own, 1));
-    }
-  };
-
-  /// Only these see the contact angle. All other differences take the plain mirror image in a wall, which
-  /// follows the path of a population that bounces back.
+  /// The chemical potentials, which alone impose the contact angle. All other differences use the plain
+  /// mirror image in a wall, which follows the path of a population that bounces back.
   struct potentials {
     using reads = joined<field_list<within<1, fractions>>, typename wetting::reads>;
     Energy energy;
@@ -99,7 +64,7 @@ struct directional_transport {
       const auto near = wetting::around(cell, fractions{});
       const auto laplacians =
           generate<sets>([&](auto k) { return Stencil::template laplacian<L>(entry(near, k)); });
-      return energy::potentials(energy, cell[fractions{}], completed(laplacians, 0));
+      return energy::potentials(energy, cell[fractions{}], all_differences(laplacians));
     }
   };
 
@@ -134,7 +99,7 @@ struct directional_transport {
     const auto c = cell.around(fractions{});
     const auto p = cell.around(fields::pressure{});
     const auto a = cell[exchange{}];
-    const V lightness = 3.0 / cell[fields::density{}];
+    const V three_over_density = 3.0 / cell[fields::density{}];
     vec<vec<pair_parts<V>, L::size / 2>, sets> result;
     for_each_pair<L>([&](auto i) {
       const auto own = generate<sets>([&](auto k) { return difference(entry(c, k), toward<L, i>); });
@@ -142,25 +107,21 @@ struct directional_transport {
       excess.odd -= along<L, i>(force);
       unroll<sets>([&](auto k) { excess.even -= a[k] * own[k].even, excess.odd -= a[k] * own[k].odd; });
       unroll<sets>([&](auto k) {
-        const V share = lightness * c.centre()[k];
+        const V share = three_over_density * c.centre()[k];
         result[k][i / 2] = {own[k].even - share * excess.even, own[k].odd - share * excess.odd};
       });
     });
     return result;
   }
 
-  /// Γ (base + (c - u)·slope).
+  /// Γ (base + (e - u)·slope).
   template <value V>
   static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
-    return [slope, shape = advected<L>(V(1.0), V(1.0), u),
-            level = base - dot(u, gradient_of<L>(slope))](auto i) {
-      const pair_parts<V> gamma = shape(i);
-      const V even = level + slope[i / 2].even, odd = slope[i / 2].odd;
-      return pair_parts<V>{gamma.even * even + gamma.odd * odd, gamma.even * odd + gamma.odd * even};
-    };
+    return he_source<L>(
+        u, [slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
   }
 
-  /// The Γ of the cell at `step`, for the velocity of that step.
+  /// Γ at the velocity `u`, for one lattice velocity.
   template <int Direction, value V>
   static V shape_along(const vec<V, d>& u) {
     constexpr double w = L::weight[Direction];
@@ -172,8 +133,9 @@ struct directional_transport {
     }
   }
 
-  /// Source and equilibrium have the same shape, so their differences are blended before they are expanded.
-  template <conservation::policy Conservation>
+  /// The source, and under `IsBgk` ω times the equilibrium too. The two have the same shape, so their
+  /// differences are added before they are expanded.
+  template <conservation::policy Conservation, bool IsBgk>
   struct take_gains {
     using reads =
         joined<source_reads, field_list<within<1, velocity>, within<1, diffusion>, fields::viscous_rate>>;
@@ -182,7 +144,7 @@ struct directional_transport {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V omega = cell[fields::viscous_rate{}];
+      const V omega = IsBgk ? cell[fields::viscous_rate{}] : V(0.0);
       const auto blended = [&](const auto& near, auto step) {
         const auto [even, odd] = Stencil::along(near, step);
         return pair_parts<V>{even, odd - 0.25 * omega * (near(step) - near(-step))};
@@ -221,9 +183,43 @@ struct directional_transport {
     }
   };
 
-  /// The populations relax at the rate of the flow. At any other, a pattern that changes sign from cell to
-  /// cell grows in a light fluid.
+  /// Sets `Field` to the equilibrium less half the central source.
+  template <field_tag Field>
+  struct take_equilibria {
+    using reads = joined<source_reads, field_list<velocity>>;
+    using writes = field_list<Field>;
+    outer_force<d> outer;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const auto half_off = [](const auto& near, auto step) {
+        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
+      };
+      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
+      cell.set(Field{}, generate<sets>([&](auto k) {
+                 return packed<L>(carried(cell[fractions{}][k], slope[k], cell[velocity{}]));
+               }));
+    }
+  };
+
+  template <collision::policy Collision>
   struct collide {
+    using reads = field_list<h, equilibria, gains, totals, fields::viscous_rate>;
+    using writes = field_list<h>;
+    Collision collision;
+
+    void operator()(auto& cell) const {
+      unroll<sets>([&](auto k) {
+        collision.template relax<L>(
+            cell.populations(h{}, k), cell[totals{}][k],
+            collision::towards{unpacked(cell, equilibria{}, k), unpacked(cell, gains{}, k)},
+            collision::diffusive<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
+      });
+    }
+  };
+
+  /// h* = (1 - ω) h + `gains`.
+  struct collide_bgk {
     using reads = field_list<h, gains, totals, fields::viscous_rate>;
     using writes = field_list<h>;
 
@@ -253,30 +249,14 @@ struct directional_transport {
     }
   };
 
-  struct start_fractions {
-    using reads = field_list<fields::starting_fractions<n>>;
-    using writes = field_list<fractions>;
-    void operator()(auto& cell) const {
-      const auto c = cell[fields::starting_fractions<n>{}];
-      cell.set(fractions{}, completed(generate<sets>([&](auto k) { return c[k]; }), 1));
-    }
-  };
-
   struct start_gains {
-    using reads = joined<source_reads, field_list<velocity>>;
+    using reads = typename take_equilibria<gains>::reads;
     using writes = field_list<gains, totals>;
-    outer_force<d> outer;
+    take_equilibria<gains> equilibrium;
 
     void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto half_off = [](const auto& near, auto step) {
-        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
-      };
-      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
-      const auto c = generate<sets>([&](auto k) { return cell[fractions{}][k]; });
-      cell.set(gains{},
-               generate<sets>([&](auto k) { return packed<L>(carried(c[k], slope[k], cell[velocity{}])); }));
-      cell.set(totals{}, c);
+      equilibrium(cell);
+      cell.set(totals{}, all_but_last(cell[fractions{}]));
     }
   };
 
@@ -290,20 +270,12 @@ struct directional_transport {
     }
   };
 
-  struct at_links {
-    using reads = field_list<fractions>;
-    double carried(auto& cell, int set) const { return cell[fractions{}][set]; }
-    double entering(auto& /*cell*/, int set, const std::vector<double>& composition) const {
-      return composition[set];
-    }
-  };
-
   /// The inverse of the stiffness, as it acts on the transported fractions.
   static matrix compliance(const Energy& energy) {
     const matrix k = generate<sets>([&](int i) {
       vec<double, sets> unit{};
       unit[i] = 1;
-      return against_last(energy.stiffness(completed(unit, 0)));
+      return against_last(energy.stiffness(all_differences(unit)));
     });
     if constexpr (sets == 1) {
       return {{{1 / k[0][0]}}};
@@ -333,16 +305,27 @@ struct directional_transport {
 
 namespace transport {
 
+/// The default collision of `directional_cahn_hilliard`: BGK, merged with the source, which saves a pass over
+/// the differences. It has no `role` and no `name`, so `Model::with` and `Model::policies()` leave it out.
+struct fused_bgk {};
+
+/// The role of `directional_cahn_hilliard`, so that `Model::with` swaps it for one with another collision.
+struct directional_role {};
+
 /// For two or three fluids, with `flow::pressure_evolution`. The mobility is 6 M / W, the figure that Abadi,
 /// Fakhari and Rahimian quote; m is scaled to hold -(3/4) W ∇²c. Its default is 0.02, or half the stability
-/// limit if that is less.
-template <conservation::policy Conservation>
+/// limit if that is less. The populations relax at the rate of the flow: at any other rate, a checkerboard
+/// pattern grows in a light fluid.
+template <conservation::policy Conservation, class Collision = fused_bgk>
+requires std::same_as<Collision, fused_bgk> || collision::policy<Collision>
 struct directional_cahn_hilliard {
+  using role = directional_role;
   static constexpr std::string_view name = "directional_cahn_hilliard";
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::directional_transport<Setting>;
+    using fractions = typename own::fractions;
     const double width = inputs.fluids.interface_width, limit = own::largest_mobility(energy, width);
     const double mobility = inputs.fluids.mobility.value_or(std::min(0.02, limit / 2));
     if (mobility >= limit)
@@ -353,13 +336,26 @@ struct directional_cahn_hilliard {
     inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
 
     const detail::outer_force<own::d> outer(inputs);
+    constexpr bool is_bgk = std::same_as<Collision, fused_bgk>;
+    const auto colliding = [&] {
+      if constexpr (is_bgk)
+        return stages(typename own::collide_bgk{});
+      else
+        return stages(typename own::template take_equilibria<typename own::equilibria>{outer},
+                      typename own::template collide<Collision>{make_policy<Collision>(inputs)});
+    };
+    using boost::hana::concat;
     return stage_set{
-        stages(typename own::take_fractions{}, typename own::take_exchange{{energy}},
-               typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
-               typename own::template take_gains<Conservation>{outer}, typename own::collide{},
-               typename own::show{{energy}}),
-        stages(typename own::start_fractions{}, typename own::start_gains{outer}, typename own::start{}),
-        stages(boundary::links<typename own::h, typename own::at_links>(inputs, {}))};
+        concat(concat(stages(detail::sum_fractions<typename own::h, fractions>{},
+                             typename own::take_exchange{{energy}},
+                             typename own::take_diffusion{mobility * width * width / 16 *
+                                                          own::compliance(energy)},
+                             typename own::template take_gains<Conservation, is_bgk>{outer}),
+                      colliding()),
+               stages(typename own::show{{energy}})),
+        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}},
+               typename own::start{}),
+        stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };
 

@@ -1,0 +1,128 @@
+#pragma once
+/// The fields that the equations of a model, its walls and the simulation share, in lattice units. Lists of
+/// phases are in the model's order, with the remainder phase N last. `needs_writer` and `needs_one_writer`
+/// word the error for a model in which no stage, or more than one, writes the field.
+
+#include <meniscus/core/mixture.hpp>
+#include <meniscus/engine/field_kinds.hpp>
+
+namespace meniscus::fields {
+
+/// The name that every flow gives its populations.
+inline constexpr std::string_view flow_populations = "flow populations";
+
+// What every model must write. The simulation shows them to the user.
+
+template <int Phases>
+struct fractions : list_field<Phases> {
+  static constexpr std::string_view name = "fractions";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(
+        IsWritten,
+        "no stage writes the field `fractions`: this flow needs one of the Cahn-Hilliard transports");
+  };
+  template <bool HasOne>
+  struct needs_one_writer {
+    static_assert(HasOne, "two stages write the field `fractions`: use a flow and a transport of one family");
+  };
+};
+struct density : scalar_field<> {
+  static constexpr std::string_view name = "density";
+};
+/// The physical pressure.
+struct pressure : scalar_field<> {
+  static constexpr std::string_view name = "pressure";
+};
+template <int D>
+struct velocity : vector_field<D> {
+  static constexpr std::string_view name = "velocity";
+};
+struct free_energy : scalar_field<> {
+  static constexpr std::string_view name = "free energy";
+};
+
+// What a model may write.
+
+template <int Phases>
+struct potentials : list_field<Phases> {
+  static constexpr std::string_view name = "chemical potentials";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten,
+                  "no stage writes the field `chemical potentials`: this flow needs one of the Cahn-Hilliard "
+                  "transports");
+  };
+};
+/// The exchange potential μ_i - μ_N of each phase but the last, where μ is the chemical potential.
+template <int Phases>
+struct exchange_potentials : list_field<Phases - 1> {
+  static constexpr std::string_view name = "exchange potentials";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten,
+                  "no stage writes the field `exchange potentials`: this flow needs "
+                  "transport::directional_cahn_hilliard");
+  };
+};
+/// The capillary force, per unit volume.
+template <int D>
+struct surface_force : vector_field<D> {
+  static constexpr std::string_view name = "surface force";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten,
+                  "no stage writes the field `surface force`: this flow needs "
+                  "transport::compensated_cahn_hilliard or transport::degenerate");
+  };
+  template <bool HasOne>
+  struct needs_one_writer {
+    static_assert(HasOne,
+                  "two stages write the field `surface force`: use a flow and a transport of one family");
+  };
+};
+/// The part of the pressure that the flow's populations carry, in models whose free energy adds another part.
+/// When the state is changed in mid-run, the flow restarts from this field.
+struct flow_pressure : scalar_field<> {
+  static constexpr std::string_view name = "flow pressure";
+};
+
+// What the simulation gives.
+
+template <int Phases>
+struct starting_fractions : list_field<Phases, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "starting fractions";
+};
+template <int D>
+struct starting_velocity : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "starting velocity";
+};
+struct starting_pressure : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "starting pressure";
+};
+/// The user's force, per unit volume.
+template <int D>
+struct body_force : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "body force";
+};
+/// Under gravity, the density of the fluid round the bubbles or drops. It is the same in every cell.
+struct ambient_density : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "ambient density";
+};
+/// Beside an open face that gravity acts along: the hydrostatic pressure that the face adds to its own, and
+/// the density, less the reference density, of the fluid that stands behind the face at that height.
+struct face_head : list_field<2, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "hydrostatic head";
+};
+/// Beside a wall that wets, its unit normal.
+template <int D>
+struct wall_normal : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "wall normal";
+};
+/// Beside a wall that wets, tanh(2 cos θ / W) for each pair of phases.
+template <int Phases>
+struct wall_affinity : list_field<pairs_of(Phases), scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "wall affinity";
+};
+
+}  // namespace meniscus::fields
