@@ -9,6 +9,7 @@ set(MENISCUS_COMPONENTS "zlib;png;hdf5;mpi" CACHE STRING "Optional components to
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/components.cmake)
+include(cmake/runtime.cmake)
 
 meniscus_find_dependencies(find_package REQUIRED)
 
@@ -35,6 +36,12 @@ endif()
 
 if(MENISCUS_DEVELOP)
   include(cmake/develop.cmake)
+endif()
+meniscus_add_runtime()  # After the settings for our own build, which apply to it too.
+
+if(MENISCUS_DEVELOP)
+  target_compile_options(meniscus_runtime PRIVATE ${meniscus_warnings})
+  target_compile_options(meniscus_sweep PRIVATE ${meniscus_warnings})
   enable_testing()
   foreach(folder apps tests bench)
     if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)

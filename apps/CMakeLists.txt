@@ -2,6 +2,8 @@
 add_library(compositions STATIC support/compositions.cpp)
 target_include_directories(compositions PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(compositions PUBLIC meniscus_develop PRIVATE ${CMAKE_DL_LIBS})
+# That Makefile links the sweep into each model, and looks for it in the folder above its own.
+set_target_properties(meniscus_sweep PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
 set_property(SOURCE support/compositions.cpp PROPERTY COMPILE_DEFINITIONS MENISCUS_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)

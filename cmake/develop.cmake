@@ -15,11 +15,12 @@ if(MENISCUS_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
       CCACHE_SLOPPINESS=pch_defines,time_macros ${MENISCUS_CCACHE})
 endif()
 
-# The library with each component that was found, our warnings, and the instructions of this processor.
+set(meniscus_warnings -Wall -Wextra -Wpedantic -Wshadow)
+
+# The runtime with each component that was found, our warnings, and the instructions of this processor.
 add_library(meniscus_develop INTERFACE)
-target_link_libraries(meniscus_develop INTERFACE meniscus::meniscus)
-target_compile_options(meniscus_develop INTERFACE -Wall -Wextra -Wpedantic -Wshadow
-                       $<$<BOOL:${MENISCUS_ARCH}>:-march=${MENISCUS_ARCH}>)
+target_link_libraries(meniscus_develop INTERFACE meniscus::runtime)
+target_compile_options(meniscus_develop INTERFACE ${meniscus_warnings})
 foreach(component IN LISTS MENISCUS_COMPONENTS)
   target_link_libraries(meniscus_develop INTERFACE $<TARGET_NAME_IF_EXISTS:meniscus::${component}>)
 endforeach()

@@ -1,4 +1,4 @@
-# The installed package: find_package(meniscus [COMPONENTS zlib png hdf5 mpi]).
+# The installed package: find_package(meniscus [COMPONENTS zlib png hdf5 mpi runtime]).
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/meniscus)
 
@@ -6,6 +6,7 @@ write_basic_package_version_file(meniscus-config-version.cmake COMPATIBILITY Sam
 install(TARGETS meniscus EXPORT meniscus-targets)
 install(EXPORT meniscus-targets NAMESPACE meniscus:: DESTINATION ${package_folder})
 install(DIRECTORY include/meniscus TYPE INCLUDE)
-install(FILES cmake/meniscus-config.cmake cmake/components.cmake cmake/dependencies.cmake
+install(FILES cmake/meniscus-config.cmake cmake/components.cmake cmake/dependencies.cmake cmake/runtime.cmake
               ${PROJECT_BINARY_DIR}/meniscus-config-version.cmake DESTINATION ${package_folder})
+install(DIRECTORY cmake/runtime DESTINATION ${package_folder})
 install(FILES LICENSE TYPE DOC)

@@ -40,7 +40,8 @@ foreach(source IN LISTS sources)
   target_sources(test_${area} PRIVATE ${source})
 endforeach()
 
-target_compile_options(test_fast_math PRIVATE -ffast-math)
+# Header-only, so that the library itself is compiled with that flag.
+target_compile_options(test_fast_math PRIVATE -ffast-math -UMENISCUS_WITH_RUNTIME)
 set_property(SOURCE unoptimised/warning.cpp PROPERTY COMPILE_OPTIONS -O0)
 set_property(TEST checkpoint APPEND PROPERTY ENVIRONMENT
              "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/leaks.txt'")
@@ -60,7 +61,8 @@ if(TARGET example_support)
 endif()
 
 # What it takes to parse any of our files, one flag a line, for the checks that run outside the build.
+# They see the library header-only.
 set(folders "$<FILTER:$<REMOVE_DUPLICATES:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>>,EXCLUDE,^/usr/include$>")
-set(macros "$<TARGET_PROPERTY:test_main,COMPILE_DEFINITIONS>")
+set(macros "$<FILTER:$<TARGET_PROPERTY:test_main,COMPILE_DEFINITIONS>,EXCLUDE,^MENISCUS_WITH_RUNTIME$>")
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/flags.txt CONTENT
      "-std=c++20\n-fopenmp\n-I$<JOIN:${folders},\n-I>\n-D$<JOIN:${macros},\n-D>\n-DMENISCUS_EXAMPLES_DIR=\"${PROJECT_SOURCE_DIR}/apps\"\n")

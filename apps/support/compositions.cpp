@@ -69,18 +69,16 @@ std::string real_of(const std::string& type) {
 }
 
 void write_source(const std::string& path, const std::string& header, const std::string& type) {
-  const std::string real = real_of(type);
   std::ofstream source(path);
   source << fmt::format(
       R"(#include <{}>
 #include <meniscus/models/scheme.hpp>
 using namespace meniscus;
-{}
 extern "C" [[gnu::visibility("default")]] void meniscus_scheme(std::shared_ptr<const scheme>* result) {{
   *result = scheme_of<{}>();
 }}
 )",
-      header, real.empty() ? "" : "extern template struct detail::shared_code<" + real + ">;", type);
+      header, type);
   if (!source.flush()) throw file_error(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
 }
 

@@ -68,8 +68,11 @@ std::vector<face> mirrors_of(const flow_view& flow) {
 }
 
 double largest(const flow_view& flow, const field<>& values) {
-  return detail::maximum_over(flow.ranks(),
-                              *std::max_element(values.values().begin(), values.values().end()));
+  double most = values.values().front();
+  for (const double value : values.values())
+    if (value > most) [[unlikely]]
+      most = value;
+  return detail::maximum_over(flow.ranks(), most);
 }
 
 double mean(const flow_view& flow, const field<>& values) {
@@ -100,7 +103,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   outcome.coefficients = flow.coefficients();
   if (units()) outcome.units = units()->base();
   const scales si = outcome.units.value_or(scales{});
-  const write_vtk fields{folder, {.units = si, .compression = zlib_compression{1}}};
+  const write_vtk fields{folder, {.units = si, .compression = quick_zlib_compression{}}};
   const write_png pictures{folder};
   csv_series series{folder / "series.csv"};
   std::string failure;

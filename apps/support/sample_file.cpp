@@ -1,5 +1,6 @@
 #include "sample_file.hpp"
 
+#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/png_mask.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/stl.hpp>

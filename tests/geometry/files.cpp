@@ -2,6 +2,7 @@
 
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/stl.hpp>
+#include <meniscus/geometry/stl_parser.hpp>
 #include <random>
 #ifdef MENISCUS_WITH_PNG
 #include <meniscus/geometry/png_mask.hpp>

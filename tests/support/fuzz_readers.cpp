@@ -5,6 +5,7 @@
 #include <meniscus/geometry/png_mask.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/stl.hpp>
+#include <meniscus/geometry/stl_parser.hpp>
 #include <meniscus/geometry/text_voxels.hpp>
 #include <meniscus/io/csv.hpp>
 #include <meniscus/io/vtk_index.hpp>

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/field.hpp>
+#include <meniscus/core/row_loops.hpp>
 #include <numeric>
 #include <vector>
 
@@ -147,8 +148,14 @@ class component_finder {
   std::vector<piece> number_pieces(const field<std::uint8_t>& mask) {
     const region& part = mask.part();
     disjoint_sets marks;
-    for_each_cell(part, [&](const cell_index& cell) {
-      if (mask[cell] == 0) return;
+    const auto for_each_member = [&](const auto& visit) {
+      for_each_row(part, [&](const cell_index& first, int length) {
+        const std::uint8_t* const row = &mask[first];
+        for (int x = 0; x < length; ++x)
+          if (row[x] != 0) visit(cell_index{first[0] + x, first[1], first[2]});
+      });
+    };
+    for_each_member([&](const cell_index& cell) {
       int& own = piece_of_[cell];
       for (int axis = 0; axis < 3; ++axis) {
         cell_index previous = cell;
@@ -162,9 +169,8 @@ class component_finder {
 
     std::vector<piece> pieces;
     std::vector<int> number(marks.size(), none);
-    for_each_cell(part, [&](const cell_index& cell) {
+    for_each_member([&](const cell_index& cell) {
       int& own = piece_of_[cell];
-      if (own == none) return;
       int& shared = number[marks.root(own)];
       if (shared == none) {
         shared = static_cast<int>(pieces.size());

@@ -1,11 +1,13 @@
 #pragma once
 /// Sums that do not depend on the order of their terms.
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <span>
 
 namespace meniscus::detail {
 
@@ -15,15 +17,22 @@ class exact_sum {
  public:
   exact_sum& operator+=(double term) {
     const auto bits = std::bit_cast<std::uint64_t>(term);
-    const auto exponent = static_cast<unsigned>(bits >> 52U) & 0x7ffU;
-    finite_ &= exponent != 0x7ffU;
-    // term = mantissa 2^(shift - 1074), for subnormal numbers too.
-    const unsigned normal = exponent != 0 ? 1 : 0, shift = exponent - normal;
-    const auto mantissa =
-        static_cast<std::int64_t>((bits & ((1ULL << 52U) - 1)) | std::uint64_t{normal} << 52U);
-    digits_[shift / digit_bits] +=
-        wide{bits >> 63U != 0 ? -mantissa : mantissa} * (std::int64_t{1} << shift % digit_bits);
+    add_run(bits >> 52U, bits & fraction_bits, 1);
     return *this;
+  }
+
+  /// Adds all `terms`. That is several times faster than one by one where neighbours are alike in size, as in
+  /// a row of cells: the mantissas of a run of terms with one sign and exponent add up in a register.
+  void add(std::span<const double> terms) {
+    constexpr std::size_t longest_run = 1024;  // 2^10 mantissas of 53 bits fit into 63.
+    for (std::size_t i = 0; i < terms.size();) {
+      const std::size_t begin = i, end = std::min(terms.size(), i + longest_run);
+      const std::uint64_t top = std::bit_cast<std::uint64_t>(terms[i]) >> 52U;
+      std::uint64_t fractions = 0;
+      for (; i < end && std::bit_cast<std::uint64_t>(terms[i]) >> 52U == top; ++i)
+        fractions += std::bit_cast<std::uint64_t>(terms[i]) & fraction_bits;
+      add_run(top, fractions, i - begin);
+    }
   }
 
   exact_sum& operator+=(const exact_sum& other) {
@@ -49,6 +58,20 @@ class exact_sum {
   using wide = __int128_t;
   static constexpr unsigned digit_bits = 32, places = 68;
   using digits = std::array<wide, places>;
+
+  static constexpr std::uint64_t fraction_bits = (1ULL << 52U) - 1;
+
+  /// Adds `count` terms whose sign and exponent are the 12 bits `top`, and whose other bits add up to
+  /// `fractions`.
+  void add_run(std::uint64_t top, std::uint64_t fractions, std::uint64_t count) {
+    const auto exponent = static_cast<unsigned>(top) & 0x7ffU;
+    finite_ &= exponent != 0x7ffU;
+    // A term is its mantissa times 2^(shift - 1074), for subnormal numbers too.
+    const unsigned normal = exponent != 0 ? 1 : 0, shift = exponent - normal;
+    const auto mantissas = static_cast<std::int64_t>(fractions + (normal * count << 52U));
+    digits_[shift / digit_bits] +=
+        wide{top >> 11U != 0 ? -mantissas : mantissas} * (std::int64_t{1} << shift % digit_bits);
+  }
 
   /// The digits of `sign` times the sum, all but the last in [0, 2^32).
   digits carried(int sign) const {

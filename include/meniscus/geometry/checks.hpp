@@ -2,77 +2,27 @@
 /// Checks that a geometry is worth a run. Each takes the labels of this rank's part, without a halo. All
 /// ranks must call it, and all come to the same end.
 
-#include <algorithm>
-#include <array>
-#include <meniscus/core/components.hpp>
+#include <meniscus/core/communicator.hpp>
 #include <meniscus/geometry/domain.hpp>
 
 namespace meniscus {
-namespace detail {
-
-/// For each label, whether any rank has a cell of it.
-inline std::array<bool, 256> labels_in_use(const field<label>& cells, const communicator& ranks) {
-  using table = std::array<bool, 256>;
-  table used{};
-  for (const label which : cells.values()) used[which] = true;
-  for (const table& other : ranks.gather(std::vector<table>{used}))
-    for (std::size_t i = 0; i < used.size(); ++i) used[i] = used[i] || other[i];
-  return used;
-}
-
-}  // namespace detail
 
 /// Refuses a geometry in which every cell is solid.
-inline void require_fluid(const domain& geometry, const field<label>& cells,
-                          const communicator& ranks = communicator{}) {
-  if (!detail::labels_in_use(cells, ranks)[fluid_label])
-    detail::refuse(
-        "all {} cells are solid; check that solid and pore, or inside and outside, are not swapped",
-        geometry.bounds().name());
-}
+void require_fluid(const domain& geometry, const field<label>& cells,
+                   const communicator& ranks = communicator{});
 
 /// Refuses a geometry through which nothing can flow along `axis`. A path goes through the faces of fluid
 /// cells from one end of the box to the other; along a periodic axis it must also go on into its own image.
-inline void require_path(const domain& geometry, const field<label>& cells, int axis,
-                         const communicator& ranks = communicator{}) {
-  const box& bounds = geometry.bounds();
-  if (axis < 0 || axis >= bounds.dimensions())
-    detail::refuse("axis is {}; a box of {} cells has the axes 0 (x) to {} ({})", axis, bounds.name(),
-                   bounds.vertical(), "xyz"[bounds.vertical()]);
-  require_fluid(geometry, cells, ranks);
-  field<std::uint8_t> fluid(cells.part());
-  std::transform(cells.values().begin(), cells.values().end(), fluid.values().begin(),
-                 [](label which) { return which == fluid_label; });
-  const auto periodic_axes = generate<3>([&](int along) { return geometry.is_periodic(along); });
-  const detail::components pores = detail::connected_components(fluid, bounds, periodic_axes, ranks);
-  const auto is_open = [&](int along) {
-    return std::any_of(pores.spans.begin(), pores.spans.end(),
-                       [&](const auto& spans) { return spans[along]; });
-  };
-  if (is_open(axis)) return;
-
-  std::string advice = "check the solid labels and the order of the sizes";
-  if (periodic_axes[axis]) advice += ", and that the pores of the two periodic faces meet";
-  for (int along = 0; along < bounds.dimensions(); ++along)
-    if (is_open(along)) advice += fmt::format(" (there is a path along {})", "xyz"[along]);
-  detail::refuse("no path leads through the fluid along {}, in any of its {} separate region(s); {}",
-                 "xyz"[axis], pores.count, advice);
-}
+void require_path(const domain& geometry, const field<label>& cells, int axis,
+                  const communicator& ranks = communicator{});
 
 /// Warns, on the first rank, of each solid that has no cell, and of parts of a mesh that the cells miss.
-inline void warn_of_unseen_solids(const domain& geometry, const field<label>& cells,
-                                  const communicator& ranks = communicator{},
-                                  const warning_handler& warn = print_warning) {
-  const std::array<bool, 256> used = detail::labels_in_use(cells, ranks);
-  if (ranks.rank() != 0) return;
-  for (int which = 1; which <= geometry.solids(); ++which)
-    if (!used[which])
-      warn(fmt::format(
-          "solid {} covers no cell; it is thinner than a cell, outside the box, under a later solid, "
-          "or a value that its image lacks",
-          which));
-    else
-      geometry.warn_of_unseen_parts(static_cast<label>(which), warn);
-}
+void warn_of_unseen_solids(const domain& geometry, const field<label>& cells,
+                           const communicator& ranks = communicator{},
+                           const warning_handler& warn = print_warning);
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/geometry/impl/checks.hpp>
+#endif

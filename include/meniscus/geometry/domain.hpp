@@ -7,8 +7,6 @@
 #include <memory>
 #include <meniscus/core/field.hpp>
 #include <meniscus/geometry/shape.hpp>
-#include <meniscus/geometry/sliding.hpp>
-#include <meniscus/geometry/surface_checks.hpp>
 #include <meniscus/geometry/surfaces.hpp>
 #include <meniscus/geometry/voxels.hpp>
 #include <set>
@@ -139,43 +137,10 @@ class domain {
   /// The label of each cell of `part`, which may reach outside the box. There a periodic or symmetry face
   /// shows the image of the inside, and any other face its own label. A wall wins over an open face, and a
   /// solid that touches an open face goes on behind it.
-  field<label> labels(const region& part) const {
-    field<label> result(part);
-    for (const stretch& z : stretches(2, part))
-      for (const stretch& y : stretches(1, part))
-        for (const stretch& x : stretches(0, part)) {
-          field<label> inside({{x.low, y.low, z.low}, {x.high + 1, y.high + 1, z.high + 1}});
-          for (const auto& paint : painters_) paint(inside);
-          for_each_cell({{x.begin, y.begin, z.begin}, {x.end(), y.end(), z.end()}},
-                        [&](const cell_index& cell) {
-                          const image &i = x.at(cell[0]), &j = y.at(cell[1]), &k = z.at(cell[2]);
-                          label found = inside[{i.coordinate, j.coordinate, k.coordinate}];
-                          for (const label beyond : {i.beyond, j.beyond, k.beyond})
-                            if (beyond != fluid_label &&
-                                (found == fluid_label || std::holds_alternative<wall>(at(beyond))))
-                              found = beyond;
-                          result[cell] = found;
-                        });
-        }
-    return result;
-  }
+  field<label> labels(const region& part) const;
 
   /// Refuses a periodic face whose opposite is not periodic, and walls and open faces that make no sense.
-  void validate() const {
-    for (int axis = 0; axis < box_.dimensions(); ++axis)
-      if (is<periodic>(face_of(axis, false)) != is<periodic>(face_of(axis, true)))
-        detail::refuse("only one of the faces {} and {} is periodic; set both or neither",
-                       name_of(face_of(axis, false)), name_of(face_of(axis, true)));
-    for (int i = 0; i < 2 * box_.dimensions(); ++i)
-      detail::validate_face(faces_[i], static_cast<face>(i), box_.dimensions());
-    for (int i = 0; i < solids(); ++i) {
-      const wall& skin = std::get<wall>(solids_[i].skin);
-      detail::validate_solid(skin, fmt::format("solid {}", i + 1), box_.dimensions());
-      if (skin.velocity != point{} || skin.spin != point{})
-        detail::sliding_check(box_, static_cast<label>(i + 1), solids_[i].distance)
-            .require(skin, [&](const region& part) { return labels(part); });
-    }
-  }
+  void validate() const;
 
  private:
   struct solid_body {
@@ -192,19 +157,7 @@ class domain {
     const image& at(int coordinate) const { return images[coordinate - begin]; }
   };
 
-  std::vector<stretch> stretches(int axis, const region& part) const {
-    std::vector<stretch> result;
-    for (int i = part.begin[axis]; i < part.end[axis]; ++i) {
-      const image next = fold(axis, i);
-      if (result.empty() || std::abs(next.coordinate - result.back().images.back().coordinate) > 1)
-        result.push_back({i, next.coordinate, next.coordinate, {}});
-      stretch& last = result.back();
-      last.low = std::min(last.low, next.coordinate);
-      last.high = std::max(last.high, next.coordinate);
-      last.images.push_back(next);
-    }
-    return result;
-  }
+  std::vector<stretch> stretches(int axis, const region& part) const;
 
   void require_room_for(std::size_t more) const {
     constexpr std::size_t most = label_of(face::x_min) - 1;
@@ -220,3 +173,7 @@ class domain {
 };
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/geometry/impl/domain.hpp>
+#endif

@@ -9,7 +9,7 @@
 
 namespace meniscus::detail {
 
-inline void validate_wall(const wall& skin, const std::string& name, int dimensions) {
+[[gnu::cold]] inline void validate_wall(const wall& skin, const std::string& name, int dimensions) {
   for (const double angle : skin.contact_angle)
     if (!is_finite(angle) || angle <= 0 || angle >= 180)
       refuse("contact angle of {} is {}; it must lie between 0 and 180 degrees, both left out", name, angle);
@@ -24,13 +24,13 @@ inline void validate_wall(const wall& skin, const std::string& name, int dimensi
            skin.spin[1], skin.spin[2]);
 }
 
-inline void validate_solid(const wall& skin, const std::string& name, int dimensions) {
+[[gnu::cold]] inline void validate_solid(const wall& skin, const std::string& name, int dimensions) {
   validate_wall(skin, name, dimensions);
   if (skin.extrapolated) refuse("{} is extrapolated, but only a face can be; leave that out", name);
 }
 
 /// A flat wall can slide, and turn about its normal. Any other motion would take it out of its plane.
-inline void require_sliding(const wall& skin, const std::string& name, int normal) {
+[[gnu::cold]] inline void require_sliding(const wall& skin, const std::string& name, int normal) {
   if (skin.velocity[normal] != 0)
     refuse("velocity of {} is {} along its normal; a wall can only slide, so use an inlet to push fluid in",
            name, skin.velocity[normal]);
@@ -40,7 +40,7 @@ inline void require_sliding(const wall& skin, const std::string& name, int norma
              name, skin.spin[axis], "xyz"[axis]);
 }
 
-inline void validate_inlet(const inlet& entry, const std::string& name) {
+[[gnu::cold]] inline void validate_inlet(const inlet& entry, const std::string& name) {
   int given = 0;
   for (const auto& [what, value] : {std::pair{"speed", entry.speed}, std::pair{"flow_rate", entry.flow_rate},
                                     std::pair{"pressure", entry.pressure}})
@@ -61,7 +61,7 @@ inline void validate_inlet(const inlet& entry, const std::string& name) {
     refuse("composition of {} sums to {}; give a volume fraction for each phase, with sum 1", name, total);
 }
 
-inline void validate_face(const surface& kind, face side, int dimensions) {
+[[gnu::cold]] inline void validate_face(const surface& kind, face side, int dimensions) {
   if (const auto* skin = std::get_if<wall>(&kind)) {
     const std::string name = "the wall at " + name_of(side);
     validate_wall(*skin, name, dimensions);

@@ -2,16 +2,21 @@
 /// The solid inside a closed surface of triangles, or around an open one.
 
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <meniscus/core/box.hpp>
-#include <meniscus/geometry/mesh_orientation.hpp>
 #include <meniscus/geometry/shapes.hpp>
+#include <meniscus/geometry/triangles.hpp>
 #include <numbers>
 #include <optional>
 #include <vector>
 
 namespace meniscus {
+namespace detail {
+class triangle_tree;
+struct mesh_orientation;
+}  // namespace detail
 
 /// A shape whose coordinates are taken as cells. It never changes, so copies share their triangles.
 ///
@@ -32,9 +37,9 @@ class triangle_mesh {
     return {triangles, thickness / 2};
   }
 
-  const std::vector<triangle>& triangles() const { return tree_->triangles(); }
+  const std::vector<triangle>& triangles() const;
   /// The smallest block that holds the triangles.
-  cuboid extent() const { return {tree_->bounds().low, tree_->bounds().high}; }
+  cuboid extent() const;
 
   [[nodiscard]] triangle_mesh translated(const point& shift) const {
     detail::require_finite("shift of a mesh", shift);
@@ -57,15 +62,7 @@ class triangle_mesh {
     });
   }
   /// As large as fits in the middle of `target`, in proportion. A rectangle cuts the mesh at half its depth.
-  [[nodiscard]] triangle_mesh fitted(const cuboid& target) const {
-    target.validate();
-    const point room = target.high - target.low, size = tree_->bounds().high - tree_->bounds().low;
-    double factor = std::numeric_limits<double>::max();
-    for (int axis = 0; axis < 3; ++axis)
-      if (room[axis] > 0 && size[axis] > 0) factor = std::min(factor, room[axis] / size[axis]);
-    const point from = middle(), to = (target.low + target.high) / 2.0;
-    return mapped([&](const point& corner) { return to + (corner - from) * factor; });
-  }
+  [[nodiscard]] triangle_mesh fitted(const cuboid& target) const;
   [[nodiscard]] triangle_mesh fitted(const box& target) const {
     return fitted(cuboid{.high = 2.0 * target.centre()});
   }
@@ -78,96 +75,29 @@ class triangle_mesh {
     return result;
   }
 
-  double distance(const point& position) const {
-    const double gap = tree_->gap_within(position, reach + coat_).value_or(detail::far_away);
-    // A point on the surface belongs to one side, so that a plate one cell thick covers one layer of cells.
-    return (encloses(position) ? -std::max(gap, 1e-30) : gap) - coat_;
-  }
+  double distance(const point& position) const;
   /// The sign of the distance, at a small part of its cost.
-  double side(const point& position) const {
-    return encloses(position) || (coat_ > 0 && tree_->gap_within(position, coat_)) ? -1 : 1;
-  }
+  double side(const point& position) const;
 
   /// Warns of triangles inside `bounds` that have no solid cell near them: the lattice misses what they show.
-  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn = print_warning) const {
-    if (!orientation_->is_consistent)
-      warn(
-          "triangles of the mesh disagree on which side is out, at an edge that several bodies share; any "
-          "overlap of bodies is taken as fluid, so recompute the normals or join the bodies");
-    std::vector<point> unseen;
-    for (const triangle& corners : triangles())
-      if (const std::optional<point> sample = sample_in(bounds, corners); sample && !is_seen(bounds, *sample))
-        unseen.push_back(*sample);
-    if (unseen.empty()) return;
-    warn(fmt::format(
-        "a part of the mesh covers no cell: {} triangle(s), the first at ({:.4g}, {:.4g}, {:.4g}); "
-        "use smaller cells, or thicken the mesh",
-        unseen.size(), unseen[0][0], unseen[0][1], unseen[0][2]));
-  }
+  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn = print_warning) const;
 
  private:
   /// Only a mesh with a coat may be open.
-  triangle_mesh(const std::vector<triangle>& triangles, double coat) : coat_(coat) {
-    detail::welded_mesh mesh = detail::weld(triangles);
-    const detail::edge_list edges = detail::close_up(mesh);
-    if (const std::vector<detail::half_edge> open = edges.open(); !open.empty() && coat == 0) {
-      const point &a = mesh.vertices[open[0].low], &b = mesh.vertices[open[0].high];
-      detail::refuse(
-          "the mesh is open at {} edge(s), such as ({:g}, {:g}, {:g}) to ({:g}, {:g}, {:g}); "
-          "fill its holes or, if it is a thin wall, give it a thickness",
-          open.size(), a[0], a[1], a[2], b[0], b[1], b[2]);
-    }
-    tree_ = std::make_shared<const detail::triangle_tree>(mesh.triangles());
-    orientation_ =
-        std::make_shared<const detail::mesh_orientation>(detail::orientation_finder(edges, *tree_).result());
-  }
+  triangle_mesh(const std::vector<triangle>& triangles, double coat);
 
-  template <std::invocable<const point&> Map>
-  triangle_mesh mapped(const Map& map) const {
-    std::vector<triangle> moved = triangles();
-    for (triangle& corners : moved)
-      for (point& corner : corners) corner = map(corner);
-    triangle_mesh result = *this;
-    result.tree_ = std::make_shared<const detail::triangle_tree>(std::move(moved));
-    return result;
-  }
+  triangle_mesh mapped(const std::function<point(const point&)>& map) const;
 
-  point middle() const { return (tree_->bounds().low + tree_->bounds().high) / 2.0; }
+  point middle() const;
 
   /// By the winding number; or, if the triangles cannot be made to agree, by the parity of the crossings.
-  bool encloses(const point& position) const {
-    int winding = 0;
-    tree_->for_each_crossing(position, [&](int i, int sign) { winding += sign * orientation_->facing[i]; });
-    return (orientation_->is_consistent ? winding : winding % 2) != 0;
-  }
+  bool encloses(const point& position) const;
 
   /// The middle of a triangle, or in two dimensions of its cut with z = 0, if that lies in the box.
-  static std::optional<point> sample_in(const box& bounds, const triangle& corners) {
-    point sample = sum(corners) / 3.0;
-    if (bounds.dimensions() == 2) {
-      int cuts = 0;
-      sample = {};
-      for (int i = 0; i < 3; ++i)
-        if (const point& a = corners[i], &b = corners[(i + 1) % 3]; (a[2] > 0) != (b[2] > 0)) {
-          sample += (a + (b - a) * (a[2] / (a[2] - b[2]))) / 2.0;
-          ++cuts;
-        }
-      if (cuts == 0) return std::nullopt;
-      sample[2] = 0;
-    }
-    if (detail::bounding_box{{}, 2.0 * bounds.centre()}.squared_distance(sample) > 0) return std::nullopt;
-    return sample;
-  }
+  static std::optional<point> sample_in(const box& bounds, const triangle& corners);
 
   /// Whether a cell within two of that of `sample` is solid.
-  bool is_seen(const box& bounds, const point& sample) const {
-    const cell_index home = generate<3>([&](int axis) { return static_cast<int>(sample[axis]); });
-    bool seen = false;
-    for (int layers = 0; layers <= 2 && !seen; ++layers)
-      for_each_cell(region{home, home + cell_index{1, 1, 1}}.grown(layers, bounds.dimensions()),
-                    [&](const cell_index& cell) { seen = seen || side(bounds.position(cell)) < 0; });
-    return seen;
-  }
+  bool is_seen(const box& bounds, const point& sample) const;
 
   std::shared_ptr<const detail::triangle_tree> tree_;
   std::shared_ptr<const detail::mesh_orientation> orientation_;
@@ -175,3 +105,7 @@ class triangle_mesh {
 };
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/geometry/impl/triangle_mesh.hpp>
+#endif

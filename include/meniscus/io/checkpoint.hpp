@@ -5,6 +5,7 @@
 #include <meniscus/io/checkpoint_reader.hpp>
 #include <meniscus/io/checkpoint_writer.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
+#include <meniscus/simulation/divergence.hpp>
 
 namespace meniscus {
 

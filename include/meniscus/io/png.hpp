@@ -4,8 +4,7 @@
 #include <png.h>
 
 #include <meniscus/io/files.hpp>
-#include <meniscus/io/scene_picture.hpp>
-#include <meniscus/io/slice_picture.hpp>
+#include <meniscus/io/flow_picture.hpp>
 #include <optional>
 
 namespace meniscus {
@@ -34,25 +33,12 @@ class write_png {
   }
 
   void operator()(const flow_view& flow) const {
-    const detail::picture image = paint(flow);
+    const detail::picture image = detail::paint(flow, options_.slice, options_.pixels);
     detail::on_first_rank(flow.ranks(),
                           [&] { detail::replace_file(file(flow.steps_done()), {encoded(image)}); });
   }
 
  private:
-  detail::picture paint(const flow_view& flow) const {
-    const box& bounds = flow.bounds();
-    const int longest = *std::max_element(bounds.size().begin(), bounds.size().end());
-    const int pixels = options_.pixels.value_or(std::clamp(longest, 640, 2048));
-    if (bounds.dimensions() == 2) {
-      if (options_.slice) detail::refuse("a box of {} is drawn whole; leave out the slice", bounds.name());
-      return detail::slice_painter(flow, {.axis = 2}, pixels).paint();
-    }
-    if (!options_.slice) return detail::scene_painter(flow, pixels).paint();
-    detail::require_inside(bounds, *options_.slice);
-    return detail::slice_painter(flow, *options_.slice, pixels).paint();
-  }
-
   static std::string encoded(const detail::picture& image) {
     png_image header{};
     header.version = PNG_IMAGE_VERSION;

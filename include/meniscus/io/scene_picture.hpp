@@ -2,6 +2,7 @@
 /// A shaded picture of the interfaces and solids in a three-dimensional box.
 
 #include <limits>
+#include <meniscus/core/row_loops.hpp>
 #include <meniscus/io/picture.hpp>
 #include <meniscus/simulation/flow_view.hpp>
 #include <tuple>
@@ -51,7 +52,7 @@ class scene_painter {
     for (int index = 0; index + 1 < flow_.fluids().phases(); ++index) {
       const field<> fraction = flow_.with_halo(flow_.fraction(phase{index + 1}));
       draw(fraction, earlier, colour_of(index), index == 0 ? 0.92 : 0.55);
-      for_each_cell(earlier.part(), [&](const cell_index& cell) { earlier[cell] += fraction[cell]; });
+      std::ranges::transform(earlier.values(), fraction.values(), earlier.values().begin(), std::plus{});
     }
     if (flow_.geometry().solids() > 0) draw(solid_mask(), field<>(earlier.part()), 1.25 * solid_colour, 0.6);
     hits_ = gather_on_first(flow_.ranks(), std::move(hits_));
@@ -84,13 +85,29 @@ class scene_painter {
       };
       return (1 - into[2]) * along_y(0) + into[2] * along_y(layer);
     }
-    bool is_cut(const field<>& values) const {
-      int inside = 0;
-      for_each_cell({low, low + cell_index{2, 2, 2}},
-                    [&](const cell_index& cell) { inside += values[cell] > 0.5 ? 1 : 0; });
-      return inside % 8 != 0;
-    }
   };
+
+  /// The cubes of this rank that the surface `values` = 1/2 cuts, in storage order.
+  std::vector<cube> cut_cubes(const field<>& values) const {
+    region cubes = flow_.part();
+    for (int& begin : cubes.begin) begin -= begin == 0 ? 1 : 0;
+    std::vector<std::vector<cube>> found(flow_.threads());
+    for_each_slab(cubes, flow_.threads(), [&](int number, const region& slab) {
+      std::vector<int> inside(slab.extent(0) + 1);  // Of the four corners at each x.
+      for_each_row(slab, [&](const cell_index& first, int length) {
+        std::fill(inside.begin(), inside.end(), 0);
+        for (int i = 0; i < 4; ++i) {
+          const double* const row = &values[first + cell_index{0, i % 2, i / 2}];
+          for (int x = 0; x <= length; ++x) inside[x] += row[x] > 0.5 ? 1 : 0;
+        }
+        for (int x = 0; x < length; ++x)
+          if ((inside[x] + inside[x + 1]) % 8 != 0) found[number].push_back({first + cell_index{x}});
+      });
+    });
+    for (std::size_t k = 1; k < found.size(); ++k)
+      found[0].insert(found[0].end(), found[k].begin(), found[k].end());
+    return std::move(found[0]);
+  }
 
   /// 1 in solids, and 0 beyond the box so that solids are closed at its faces.
   field<> solid_mask() const {
@@ -110,16 +127,25 @@ class scene_painter {
     cell_index along{}, first{}, second{};
     along[axis] = first[(axis + 1) % 3] = second[(axis + 2) % 3] = 1;
     field<> slope(flow_.part());
-    for_each_cell(slope.part(), [&](const cell_index& cell) {
-      for (const cell_index& line : {cell, cell - first, cell + first, cell - second, cell + second})
-        slope[cell] += values[line + along] - values[line - along];
+    for_each_row(slope.part(), flow_.threads(), [&](const cell_index& start, int length) {
+      double* const out = &slope[start];
+      for (const cell_index& line : {start, start - first, start + first, start - second, start + second}) {
+        const double *const ahead = &values[line + along], *const behind = &values[line - along];
+        for (int x = 0; x < length; ++x) out[x] += ahead[x] - behind[x];
+      }
     });
     field<> result = flow_.with_halo(slope);
     const region whole = flow_.bounds().whole();
-    for_each_cell(result.part(), [&](const cell_index& cell) {
-      if (!whole.contains(cell))
+    for (int side = 0; side < 6; ++side) {
+      region beyond = result.part();
+      if (is_high(face(side)))
+        beyond.begin[side / 2] = whole.end[side / 2];
+      else
+        beyond.end[side / 2] = 0;
+      for_each_cell(beyond, [&](const cell_index& cell) {
         result[cell] = result[generate<3>([&](int i) { return std::clamp(cell[i], 0, whole.end[i] - 1); })];
-    });
+      });
+    }
     return result;
   }
 
@@ -129,13 +155,9 @@ class scene_painter {
     field<hit> nearest(
         {{}, view_.size},
         {.place = -1, .depth = std::numeric_limits<float>::max(), .surface = 0, .shade = {}, .opacity = 0});
-    region cubes = flow_.part();
-    for (int& begin : cubes.begin) begin -= begin == 0 ? 1 : 0;
-    for_each_cell(cubes, [&](const cell_index& low) {
-      const cube here{low};
-      if (!here.is_cut(values)) return;
-      const point corner = flow_.bounds().position(low);
-      for_each_cell(footprint(corner), [&](const cell_index& at) {
+    const auto trace = [&](const cube& here, const region& pixels) {
+      const point corner = flow_.bounds().position(here.low);
+      for_each_cell(overlap(footprint(corner), pixels), [&](const cell_index& at) {
         const point origin = view_.behind(at) - corner;
         const std::optional<double> depth = cast(here, values, origin);
         if (!depth || static_cast<float>(*depth) >= nearest[at].depth) return;
@@ -145,6 +167,11 @@ class scene_painter {
         nearest[at].place = static_cast<int>(nearest.part().offset(at));
         nearest[at].depth = static_cast<float>(*depth);
       });
+    };
+    // Each thread has its own rows of pixels, and meets the cubes in the same order.
+    const std::vector<cube> cubes = cut_cubes(values);
+    for_each_slab(nearest.part(), flow_.threads(), [&](int, const region& pixels) {
+      for (const cube& here : cubes) trace(here, pixels);
     });
     for (const hit& found : nearest.values())
       if (found.place >= 0) hits_.push_back(found);
@@ -160,7 +187,7 @@ class scene_painter {
       pixels.begin[i] = static_cast<int>(std::lround(middle[i] - reach));
       pixels.end[i] = static_cast<int>(std::lround(middle[i] + reach));
     }
-    return overlap(pixels, {{}, view_.size});
+    return pixels;
   }
 
   /// The depth at which the ray from `origin`, relative to the cube, meets the surface inside cube and box.

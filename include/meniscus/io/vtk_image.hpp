@@ -3,25 +3,16 @@
 
 #include <bit>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <meniscus/core/box.hpp>
 #include <meniscus/io/files.hpp>
+#include <meniscus/io/vtk_array.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
-namespace meniscus {
-
-/// Turns a block of bytes into a zlib stream. `zlib_compression`, in <meniscus/io/zlib.hpp>, is one.
-using vtk_compressor = std::function<std::string(std::string_view)>;
-
-namespace detail {
-
-/// A cell array, ready to be written.
-struct vtk_array {
-  std::string attributes;  ///< Type, name and number of components.
-  std::string bytes;
-};
+namespace meniscus::detail {
 
 /// The grid that all pieces share.
 struct vtk_grid {
@@ -50,36 +41,41 @@ inline std::string bytes_of(const std::vector<std::uint64_t>& numbers) {
   return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(std::uint64_t)};
 }
 
-/// The number of blocks, their size, that of a last short one and the compressed size of each; then the
-/// blocks.
-inline std::string compressed_blocks(std::string_view bytes, const vtk_compressor& compress) {
-  constexpr std::size_t block = 1U << 20U;
-  std::vector<std::uint64_t> header{(bytes.size() + block - 1) / block, block, bytes.size() % block};
-  std::string blocks;
-  for (std::size_t at = 0; at < bytes.size(); at += block) {
-    const std::string packed = compress(bytes.substr(at, block));
-    header.push_back(packed.size());
-    blocks += packed;
-  }
-  return bytes_of(header) + blocks;
-}
+/// Is called with the numbers of an array and of one of its blocks, once that block is no longer needed.
+using vtk_release = std::function<void(std::size_t array, std::size_t block)>;
 
 inline void write_vti(const std::filesystem::path& path, const vtk_grid& grid, const region& part,
-                      std::span<const vtk_array> arrays, const vtk_compressor& compress) {
+                      std::span<const vtk_array> arrays, const vtk_compressor& compress,
+                      const vtk_release& release) {
   std::string head = vtk_opening("ImageData", static_cast<bool>(compress)) +
                      fmt::format("  <ImageData {}>\n    <Piece Extent=\"{}\">\n      <CellData>\n",
                                  grid.attributes(part), grid.extent(part));
-  std::vector<std::string> encoded(arrays.size());
+  std::deque<std::string> encoded;  // A deque leaves them in place for `pieces`.
   std::vector<std::string_view> pieces(1);
   std::size_t offset = 0;
   for (std::size_t i = 0; i < arrays.size(); ++i) {
-    const std::string& bytes = arrays[i].bytes;
+    const std::vector<std::string>& blocks = arrays[i].blocks;
     head += fmt::format("        <DataArray {} format=\"appended\" offset=\"{}\"/>\n", arrays[i].attributes,
                         offset);
-    encoded[i] = compress ? compressed_blocks(bytes, compress) : bytes_of({bytes.size()});
-    pieces.emplace_back(encoded[i]);
-    if (!compress) pieces.emplace_back(bytes);
-    offset += encoded[i].size() + (compress ? 0 : bytes.size());
+    std::uint64_t size = 0;
+    for (const std::string& block : blocks) size += block.size();
+    // Raw bytes follow their number. Compressed blocks follow their number, their size, that of a last short
+    // one and the compressed size of each.
+    const std::uint64_t full = blocks.empty() ? 1 : blocks.front().size();
+    std::vector<std::uint64_t> header{size};
+    if (compress) header = {blocks.size(), full, size % full};
+    const std::size_t first = pieces.size();
+    pieces.emplace_back();
+    for (std::size_t k = 0; k < blocks.size(); ++k) {
+      if (compress) {
+        encoded.emplace_back(compress(blocks[k])).shrink_to_fit();
+        header.push_back(encoded.back().size());
+        release(i, k);
+      }
+      pieces.emplace_back(compress ? encoded.back() : blocks[k]);
+    }
+    pieces[first] = encoded.emplace_back(bytes_of(header));
+    for (std::size_t k = first; k < pieces.size(); ++k) offset += pieces[k].size();
   }
   head += "      </CellData>\n    </Piece>\n  </ImageData>\n  <AppendedData encoding=\"raw\">\n_";
   pieces.front() = head;
@@ -88,8 +84,9 @@ inline void write_vti(const std::filesystem::path& path, const vtk_grid& grid, c
 }
 
 /// `source` gives the name of the file of each of `parts`, escaped for XML.
-inline void write_pvti(const std::filesystem::path& path, const vtk_grid& grid, std::span<const region> parts,
-                       std::span<const vtk_array> arrays, const std::function<std::string(int)>& source) {
+[[gnu::cold]] inline void write_pvti(const std::filesystem::path& path, const vtk_grid& grid,
+                                     std::span<const region> parts, std::span<const vtk_array> arrays,
+                                     const std::function<std::string(int)>& source) {
   std::string text =
       vtk_opening("PImageData") + fmt::format("  <PImageData {} GhostLevel=\"0\">\n    <PCellData>\n",
                                               grid.attributes(grid.bounds.whole()));
@@ -100,5 +97,4 @@ inline void write_pvti(const std::filesystem::path& path, const vtk_grid& grid, 
   replace_file(path, {text, "  </PImageData>\n</VTKFile>\n"});
 }
 
-}  // namespace detail
-}  // namespace meniscus
+}  // namespace meniscus::detail

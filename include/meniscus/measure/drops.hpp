@@ -1,10 +1,10 @@
 #pragma once
 /// The size, place, motion and shape of drops: the regions in which a phase's fraction exceeds 1/2.
 
-#include <meniscus/measure/phase_region.hpp>
+#include <meniscus/measure/totals.hpp>
+#include <meniscus/simulation/flow_view.hpp>
 
-namespace meniscus {
-namespace measure {
+namespace meniscus::measure {
 
 /// Taylor's description of a drop.
 struct drop_shape {
@@ -20,243 +20,52 @@ struct drop_shape {
   }
 };
 
-}  // namespace measure
-
-namespace detail {
-
-/// A drop's size in the dimensions in which it has a shape: a cylinder through the box counts as a disc.
-struct drop_size {
-  int dimensions;
-  double volume, boundary;
-
-  drop_size(const flow_view& flow, const field<>& share, phase fluid)
-      : dimensions(flow.bounds().dimensions()) {
-    const phase_region body(flow, share, fluid);
-    const region_moments whole(body, dual_grid(flow));
-    if (whole.surface == 0) cannot_measure("phase {} is no drop: it has no interface", fluid.number);
-    double length = 1;
-    for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
-      if (dimensions == 3 && !body.is_shaped(axis)) {
-        length = flow.bounds().size(axis);
-        dimensions = 2;
-      } else {
-        body.require_ends(axis);
-      }
-    }
-    volume = whole.volume / length;
-    boundary = (whole.surface + whole.wetted) / length;
-  }
-
-  double radius() const {
-    return dimensions == 2 ? std::sqrt(volume / std::numbers::pi)
-                           : std::cbrt(0.75 * volume / std::numbers::pi);
-  }
-};
-
-/// Calls `visit` with each vertex that this rank has of the region's surface.
-template <std::invocable<const point&> Visit>
-void for_each_vertex(const phase_region& body, const dual_grid& grid, Visit&& visit) {
-  for_each_inside(grid, body.share(), [&](const dual_cube& cube, const cube_content& inside) {
-    for (const facet& piece : inside.facets)
-      for (int i = 0; i < grid.dimensions; ++i) visit(body.position(cube, piece[i]));
-  });
-}
-
-/// The angle of the principal axis of a flat region, from its second moments about `centre`.
-inline double principal_angle(const phase_region& body, const dual_grid& grid, const point& centre) {
-  const int right = grid.axes[0], up = grid.axes[1];
-  std::array<exact_sum, 2> own;
-  for_each_inside(grid, body.share(), [&](const dual_cube& cube, const cube_content& inside) {
-    const point r = body.position(cube, inside.centroid) - centre;
-    own[0] += inside.share * cube.volume() * 2 * r[right] * r[up];
-    own[1] += inside.share * cube.volume() * (r[right] * r[right] - r[up] * r[up]);
-  });
-  const auto [mixed, excess] = sum_over(body.flow().ranks(), own);
-  return in_degrees(std::atan2(body.along(right).mirror || body.along(up).mirror ? 0 : mixed, excess) / 2);
-}
-
-}  // namespace detail
-
-namespace measure {
-
 /// The number of separate regions of the phase in the box. Cells are joined through their faces.
-inline int drop_count(const flow_view& flow, phase fluid = phase{1}) {
-  return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count;
-}
+int drop_count(const flow_view& flow, phase fluid = phase{1});
 
 /// The same for the whole of which the box is a half, a quarter or an eighth: the box and its images in the
 /// symmetry faces `mirrors`. Both faces across an axis stand for a periodic box of twice the length. Other
 /// symmetry faces count as walls that slip.
-inline int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors) {
-  const detail::components drops = detail::drops_of(flow, detail::fraction_of(flow, fluid));
-  std::vector<int> copies(drops.count, 1);
-  for (const face side : mirrors)
-    if (!flow.geometry().is<symmetry>(side))
-      detail::refuse("the face {} is given as a mirror, but is no symmetry face", name_of(side));
-  for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
-    if (std::none_of(mirrors.begin(), mirrors.end(), [&](face side) { return axis_of(side) == axis; }))
-      continue;
-    // A drop that touches a mirror is one with its image.
-    std::vector<std::int64_t> contacts(drops.count + 1);
-    for (const face side : mirrors) {
-      if (axis_of(side) != axis) continue;
-      region layer = flow.bounds().whole();
-      layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
-      layer.end[axis] = layer.begin[axis] + 1;
-      for_each_cell(overlap(layer, flow.part()), [&](const cell_index& cell) { ++contacts[drops.id[cell]]; });
-    }
-    contacts = detail::counts_over(flow.ranks(), contacts);
-    for (int drop = 0; drop < drops.count; ++drop) copies[drop] *= contacts[drop + 1] > 0 ? 1 : 2;
-  }
-  return std::accumulate(copies.begin(), copies.end(), 0);
-}
+int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors);
 
 /// The volume inside the box and inside the contour of each drop of the phase, largest first.
-inline std::vector<double> drop_volumes(const flow_view& flow, phase fluid = phase{1}) {
-  const field<> share = detail::fraction_of(flow, fluid);
-  const detail::components drops = detail::drops_of(flow, share);
-  field<> id(flow.part());
-  for_each_cell(id.part(), [&](const cell_index& cell) { id[cell] = drops.id[cell]; });
-  id = flow.with_halo(id);
-  // Whole numbers add up in any order, and take less room than an exact sum for each of many drops.
-  constexpr double quantum = 0x1p-24;
-  std::vector<std::int64_t> quanta(drops.count);
-  const detail::dual_grid grid(flow);
-  const auto share_out = [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
-    std::array<int, 8> owners{};
-    int count = 0;
-    for (int i = 0; i < cube.corners(); ++i)
-      if (const auto owner = static_cast<int>(id[cube.low() + grid.corner[i]])) owners[count++] = owner;
-    for (int i = 0; i < count; ++i)
-      quanta[owners[i] - 1] += std::llround(inside.share * cube.volume() / count / quantum);
-  };
-  detail::for_each_inside(grid, flow.with_halo(share), share_out);
-  std::vector<double> volumes;
-  for (const std::int64_t total : detail::counts_over(flow.ranks(), quanta))
-    volumes.push_back(static_cast<double>(total) * quantum);
-  std::sort(volumes.rbegin(), volumes.rend());
-  return volumes;
-}
+std::vector<double> drop_volumes(const flow_view& flow, phase fluid = phase{1});
 
 /// Whether one region of the phase leads through the box along `axis`: the breakthrough of a displacement.
-inline bool percolates(const flow_view& flow, phase fluid, int axis) {
-  detail::require_axis(flow.bounds(), axis);
-  const std::vector spans = detail::drops_of(flow, detail::fraction_of(flow, fluid)).spans;
-  return std::any_of(spans.begin(), spans.end(), [&](const vec<bool, 3>& along) { return along[axis]; });
-}
+bool percolates(const flow_view& flow, phase fluid, int axis);
 
 /// The radius of the disc or ball that is as large as the phase's largest drop.
-inline double drop_radius(const flow_view& flow, phase fluid = phase{1}) {
-  return detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)
-      .radius();
-}
+double drop_radius(const flow_view& flow, phase fluid = phase{1});
 
 /// The boundary of the disc or ball of the same size, over that of all drops of the phase: 1 for one round
 /// drop, else less.
-inline double circularity(const flow_view& flow, phase fluid = phase{1}) {
-  const detail::drop_size size(flow, detail::fraction_of(flow, fluid), fluid);
-  return size.dimensions * size.volume / size.radius() / size.boundary;
-}
+double circularity(const flow_view& flow, phase fluid = phase{1});
 
 /// The name of `circularity` in three dimensions.
-inline double sphericity(const flow_view& flow, phase fluid = phase{1}) { return circularity(flow, fluid); }
+double sphericity(const flow_view& flow, phase fluid = phase{1});
 
 /// The centroid of all drops of the phase, inside the box.
-inline point centre_of_mass(const flow_view& flow, phase fluid = phase{1}) {
-  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
-  return detail::folded(flow.geometry(), detail::region_moments(body, detail::dual_grid(flow)).centre);
-}
+point centre_of_mass(const flow_view& flow, phase fluid = phase{1});
 
 /// The mean velocity over all drops of the phase.
-inline point drop_velocity(const flow_view& flow, phase fluid = phase{1}) {
-  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
-  body.require_cells();
-  const field<point> velocity = flow.velocity();
-  const int dimensions = flow.bounds().dimensions();
-  std::array<field<>, 3> components;
-  for (int axis = 0; axis < dimensions; ++axis) {
-    field<> values(flow.part());
-    for_each_cell(values.part(), [&](const cell_index& cell) { values[cell] = velocity[cell][axis]; });
-    components[axis] = flow.with_halo(values);
-  }
-  std::array<detail::exact_sum, 4> own;
-  detail::for_each_inside(detail::dual_grid(flow), body.share(),
-                          [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
-                            const double size = inside.share * cube.volume();
-                            own[3] += size;
-                            for (int axis = 0; axis < dimensions; ++axis)
-                              if (!body.along(axis).mirror)
-                                own[axis] += size * cube.at(components[axis], inside.centroid);
-                          });
-  const std::array<double, 4> sums = detail::sum_over(flow.ranks(), own);
-  return point{sums[0], sums[1], sums[2]} / sums[3];
-}
+point drop_velocity(const flow_view& flow, phase fluid = phase{1});
 
 /// The upward part of `drop_velocity`.
-inline double rise_velocity(const flow_view& flow, phase fluid = phase{1}) {
-  return drop_velocity(flow, fluid)[flow.bounds().vertical()];
-}
+double rise_velocity(const flow_view& flow, phase fluid = phase{1});
 
 /// The size of the phase's largest drop along each axis: the size of the box, where it has no ends.
-inline point extent(const flow_view& flow, phase fluid = phase{1}) {
-  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
-  body.require_cells();
-  constexpr double none = std::numeric_limits<double>::lowest();
-  point high{none, none, none}, minus_low = high, result{};
-  const auto include = [&](const point& at) {
-    for (int axis = 0; axis < 3; ++axis) {
-      high[axis] = std::max(high[axis], at[axis]);
-      minus_low[axis] = std::max(minus_low[axis], -at[axis]);
-    }
-  };
-  const detail::dual_grid grid(flow);
-  detail::for_each_vertex(body, grid, include);
-  for (int axis = 0; axis < grid.dimensions; ++axis) {
-    const detail::axis_layout& layout = body.along(axis);
-    const int n = flow.bounds().size(axis);
-    const double top = detail::maximum_over(flow.ranks(), high[axis]);
-    const double bottom = -detail::maximum_over(flow.ranks(), minus_low[axis]);
-    result[axis] = (layout.touches_high ? n : top) - (layout.touches_low ? 0 : bottom);
-    if (layout.mirror) result[axis] *= 2;
-    if (layout.endless) result[axis] = n;
-    if (!(result[axis] > 0)) detail::cannot_measure("phase {} is no drop: it has no interface", fluid.number);
-  }
-  return result;
-}
+point extent(const flow_view& flow, phase fluid = phase{1});
 
 /// The shape of the phase's largest drop. In three dimensions, that of its section through the centre and
 /// `across` an axis; by default y, which suits a flow along x between walls at top and bottom.
-inline drop_shape deformation(const flow_view& flow, phase fluid = phase{1},
-                              std::optional<int> across = std::nullopt) {
-  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
-  std::optional<plane> section;
-  if (flow.bounds().dimensions() == 3) {
-    const int axis = across.value_or(1);
-    detail::require_axis(flow.bounds(), axis);
-    const point middle = detail::region_moments(body, detail::dual_grid(flow)).centre;
-    section = plane{axis, detail::folded(flow.geometry(), middle)[axis]};
-  } else if (across) {
-    detail::refuse("a box of {} has no sections; leave out the axis", flow.bounds().name());
-  }
-  const detail::dual_grid grid(flow, section);
-  for (int along = 0; along < 2; ++along) body.require_ends(grid.axes[along]);
-  const detail::region_moments whole(body, grid);
-  if (whole.surface == 0) detail::cannot_measure("phase {} is no drop: it has no interface", fluid.number);
-  double longest = 0, shortest = std::numeric_limits<double>::max();
-  detail::for_each_vertex(body, grid, [&](const point& at) {
-    const point r = at - whole.centre;
-    const double distance = std::hypot(r[grid.axes[0]], r[grid.axes[1]]);
-    longest = std::max(longest, distance);
-    shortest = std::min(shortest, distance);
-  });
-  longest = detail::maximum_over(flow.ranks(), longest);
-  shortest = -detail::maximum_over(flow.ranks(), -shortest);
-  return {(longest - shortest) / (longest + shortest), detail::principal_angle(body, grid, whole.centre),
-          longest, shortest, detail::folded(flow.geometry(), whole.centre)};
-}
+drop_shape deformation(const flow_view& flow, phase fluid = phase{1},
+                       std::optional<int> across = std::nullopt);
 
-}  // namespace measure
-}  // namespace meniscus
+}  // namespace meniscus::measure
 
 template <>
 struct fmt::formatter<meniscus::measure::drop_shape> : meniscus::detail::text_formatter {};
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/measure/impl/drops.hpp>
+#endif

@@ -2,6 +2,7 @@
 /// The squares or cubes between cell centres, in which interfaces are located.
 
 #include <meniscus/core/plane.hpp>
+#include <meniscus/measure/cell_sums.hpp>
 #include <meniscus/measure/marching.hpp>
 #include <meniscus/measure/totals.hpp>
 
@@ -14,23 +15,29 @@ struct dual_grid {
       : where(flow.geometry()),
         dimensions(section ? 2 : flow.bounds().dimensions()),
         owned(flow.part()),
-        fluid(flow.with_halo(fluid_mask(flow))) {
+        fluid(fluid_mask_with_halo(flow)) {
     for (int axis = 0; axis < flow.bounds().dimensions(); ++axis)
       if (owned.begin[axis] == 0 && !where.is_periodic(axis)) owned.begin[axis] = -1;
     if (section) restrict_to(*section);
     for (int i = 0; i < 1 << dimensions; ++i)
       for (int along = 0; along < dimensions; ++along) corner[i][axes[along]] = i >> along & 1;
+    const region& padded = fluid.part();
+    for (int i = 0; i < 8; ++i) corner_offset[i] = padded.offset(padded.begin + corner[i]);
+    next_offset = padded.offset(padded.begin + next_layer);
   }
 
   const domain& where;
   int dimensions;
   region owned;  ///< The lowest corner of each cube.
-  field<> fluid;
+  field<std::uint8_t> fluid;
   cell_index axes{0, 1, 2};  ///< The axis of the box along each edge of a cube.
   std::array<cell_index, 8> corner{};
   double level = 0;         ///< Where a section lies along its axis.
   cell_index next_layer{};  ///< The step to the second layer of cells that a section reads.
   double next_weight = 0;
+  /// `corner` and `next_layer` as steps in the array of a field with a halo.
+  std::array<std::size_t, 8> corner_offset{};
+  std::size_t next_offset = 0;
 
  private:
   void restrict_to(const plane& cut) {
@@ -50,10 +57,9 @@ struct dual_grid {
 class dual_cube {
  public:
   dual_cube(const dual_grid& grid, const cell_index& low) : grid_(grid), low_(low) {
-    for (int i = 0; i < corners(); ++i) {
-      const cell_index cell = low + grid.corner[i];
-      if (grid.fluid[cell] * grid.fluid[cell + grid.next_layer] != 0) fluid_ |= 1U << i;
-    }
+    const std::uint8_t* const fluid = &grid.fluid[low];
+    for (int i = 0; i < corners(); ++i)
+      fluid_ |= unsigned(fluid[grid.corner_offset[i]] & fluid[grid.corner_offset[i] + grid.next_offset]) << i;
     from_[grid.axes[2]] = grid.level;
     for (int along = 0; along < grid.dimensions; ++along) {
       const int axis = grid.axes[along], n = grid.where.bounds().size(axis);
@@ -83,9 +89,10 @@ class dual_cube {
   /// A solid corner takes the mean of its fluid neighbours, or else of all fluid corners.
   corner_values at_corners(const field<>& values) const {
     corner_values result{};
+    const double* const first = &values[low_];
     for (int i = 0; i < corners(); ++i) {
-      const cell_index cell = low_ + grid_.corner[i];
-      result[i] = values[cell] + grid_.next_weight * (values[cell + grid_.next_layer] - values[cell]);
+      const double* const value = first + grid_.corner_offset[i];
+      result[i] = *value + grid_.next_weight * (value[grid_.next_offset] - *value);
     }
     for (int i = 0; i < corners(); ++i) {
       if ((fluid_ >> i & 1U) != 0) continue;
@@ -141,17 +148,13 @@ struct cube_content {
   std::span<const facet> facets;
 };
 
-/// Visits each cube of this rank in which `share` exceeds 1/2 somewhere. The surface is located on
+/// Visits each of the `cubes` in which `share` exceeds 1/2 somewhere. The surface is located on
 /// log(c / (1 - c)), which is the distance to it for a tanh profile of any width.
 template <std::invocable<const dual_cube&, const cube_content&> Visit>
-void for_each_inside(const dual_grid& grid, const field<>& share, Visit&& visit) {
+void for_each_inside(const dual_grid& grid, const region& cubes, const field<>& share, Visit&& visit) {
   marching_cell marching(grid.dimensions);
   const auto inside = [](double value) { return value > 0.5; };
-  for_each_cell(grid.owned, [&](const cell_index& low) {
-    const auto touched = [&](const cell_index& step) {
-      return inside(share[low + step]) || inside(share[low + step + grid.next_layer]);
-    };
-    if (std::none_of(grid.corner.begin(), grid.corner.end(), touched)) return;
+  const auto examine = [&](const cell_index& low) {
     const dual_cube cube(grid, low);
     corner_values level = cube.at_corners(share);
     const auto count = std::count_if(level.begin(), level.end(), inside);
@@ -163,6 +166,35 @@ void for_each_inside(const dual_grid& grid, const field<>& share, Visit&& visit)
     }
     marching.cut(level);
     visit(cube, cube_content{marching.share(), marching.centroid(), marching.facets()});
+  };
+  // A cube reads two cells along each axis of the box. Most cubes have none of them inside, and are skipped.
+  const int layers = grid.where.bounds().dimensions() - 1;
+  std::vector<int> touched(cubes.extent(0) + 1);
+  for_each_row(cubes, [&](const cell_index& first, int length) {
+    std::fill(touched.begin(), touched.end(), 0);
+    for (int i = 0; i < 2 * layers; ++i) {
+      const double* const row = &share[first + cell_index{0, i % 2, i / 2}];
+      for (int x = 0; x <= length; ++x) touched[x] |= inside(row[x]) ? 1 : 0;
+    }
+    for (int x = 0; x < length; ++x)
+      if (touched[x] + touched[x + 1] > 0) examine(first + cell_index{x});
+  });
+}
+
+/// The same for all cubes of this rank.
+template <std::invocable<const dual_cube&, const cube_content&> Visit>
+void for_each_inside(const dual_grid& grid, const field<>& share, Visit&& visit) {
+  for_each_inside(grid, grid.owned, share, visit);
+}
+
+/// N sums over those cubes of all ranks, on several threads. `add(sums, cube, content)` adds the terms of
+/// one.
+template <std::size_t N, std::invocable<std::array<exact_sum, N>&, const dual_cube&, const cube_content&> Add>
+std::array<double, N> sum_inside(const flow_view& flow, const dual_grid& grid, const field<>& share,
+                                 const Add& add) {
+  return sum_slabs<N>(flow, grid.owned, [&](const region& slab, std::array<exact_sum, N>& sums) {
+    for_each_inside(grid, slab, share,
+                    [&](const dual_cube& cube, const cube_content& inside) { add(sums, cube, inside); });
   });
 }
 

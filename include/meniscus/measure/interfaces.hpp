@@ -1,29 +1,14 @@
 #pragma once
 /// Where two phases meet, and where three do.
 
-#include <meniscus/measure/surface_points.hpp>
+#include <meniscus/measure/totals.hpp>
+#include <meniscus/simulation/flow_view.hpp>
 
 namespace meniscus::measure {
 
 /// The area inside the box, or in two dimensions the length, on which the two phases have equal fractions
 /// and no other has more.
-inline double interface_area(const flow_view& flow, phase first, phase second) {
-  detail::phase_fields::require_distinct(flow, {first, second});
-  if (first.number > second.number) std::swap(first, second);
-  const detail::phase_fields fractions(flow);
-  const field<> share = flow.with_halo(
-      fractions.share_against(first, [&](const cell_index& cell) { return fractions.of(second, cell); }));
-  const field<> ahead = fractions.lead(first, second, {first, second});
-  detail::exact_sum area;
-  detail::for_each_inside(detail::dual_grid(flow), share,
-                          [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
-                            if (inside.facets.empty()) return;
-                            const detail::corner_values leads = cube.at_corners(ahead);
-                            for (const detail::facet& piece : inside.facets)
-                              if (cube.interpolate(leads, cube.centre(piece)) > 0) area += cube.area(piece);
-                          });
-  return detail::sum_over(flow.ranks(), area);
-}
+double interface_area(const flow_view& flow, phase first, phase second);
 
 /// A point at which three phases have equal fractions, and no other has more.
 struct junction {
@@ -39,22 +24,13 @@ struct junction {
 
 /// All junctions inside the box; there may be none. In three dimensions they are lines, given by about one
 /// point a cell.
-inline std::vector<junction> triple_junctions(const flow_view& flow) {
-  const int phases = flow.fluids().phases();
-  if (phases < 3) detail::cannot_measure("the flow has {} phases; a triple junction needs three", phases);
-  const detail::phase_fields fractions(flow);
-  std::vector<junction> all;
-  for (phase i{1}; i.number <= phases; ++i.number)
-    for (phase j{i.number + 1}; j.number <= phases; ++j.number)
-      for (phase k{j.number + 1}; k.number <= phases; ++k.number) {
-        const field<> share = flow.with_halo(fractions.through_junctions(i, j, k));
-        for (const detail::surface_point& found : fractions.meetings(share, i, j, k))
-          all.push_back({{i, j, k}, detail::folded(flow.geometry(), found.position)});
-      }
-  return all;
-}
+std::vector<junction> triple_junctions(const flow_view& flow);
 
 }  // namespace meniscus::measure
 
 template <>
 struct fmt::formatter<meniscus::measure::junction> : meniscus::detail::text_formatter {};
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/measure/impl/interfaces.hpp>
+#endif

@@ -19,7 +19,7 @@ class marching_cell {
  public:
   explicit marching_cell(int dimensions) : dimensions_(dimensions) {}
 
-  void cut(const corner_values& level) {
+  [[gnu::noinline]] void cut(const corner_values& level) {
     share_ = 0;
     moment_ = {};
     facets_.clear();
@@ -63,7 +63,7 @@ class marching_cell {
   }
 
   /// Splits along edges that change sign until none does.
-  void clip(simplex piece, double share) {
+  [[gnu::noinline]] void clip(simplex piece, double share) {
     const int count = dimensions_ + 1;
     int in = -1, out = -1, on = 0;
     for (int i = 0; i < count; ++i) {

@@ -24,7 +24,10 @@ inline std::vector<std::int64_t> counts_over(const communicator& ranks,
 /// The connected regions in which `share` exceeds 1/2.
 inline components drops_of(const flow_view& flow, const field<>& share) {
   field<std::uint8_t> mask(flow.part());
-  for_each_cell(mask.part(), [&](const cell_index& cell) { mask[cell] = share[cell] > 0.5 ? 1 : 0; });
+  for_each_row(mask.part(), flow.threads(), [&](const cell_index& first, int length) {
+    std::transform(&share[first], &share[first] + length, &mask[first],
+                   [](double value) { return value > 0.5; });
+  });
   const auto periodic_axes = generate<3>([&](int axis) { return flow.geometry().is_periodic(axis); });
   return connected_components(mask, flow.bounds(), periodic_axes, flow.ranks());
 }
@@ -33,14 +36,20 @@ inline components drops_of(const flow_view& flow, const field<>& share) {
 template <std::predicate<const cell_index&> Counts>
 field<> largest_drop(const flow_view& flow, field<> share, Counts&& counts) {
   const components drops = drops_of(flow, share);
+  if (drops.count == 0) return share;
   std::vector<std::int64_t> cells(drops.count + 1);
-  for_each_cell(flow.part(), [&](const cell_index& cell) {
-    if (drops.id[cell] != 0 && counts(cell)) ++cells[drops.id[cell]];
+  for_each_row(flow.part(), [&](const cell_index& first, int length) {
+    const int* const id = &drops.id[first];
+    for (int x = 0; x < length; ++x)
+      if (id[x] != 0 && counts(first + cell_index{x})) ++cells[id[x]];
   });
   cells = counts_over(flow.ranks(), cells);
   const auto largest = std::max_element(cells.begin(), cells.end()) - cells.begin();
-  for_each_cell(flow.part(), [&](const cell_index& cell) {
-    if (drops.id[cell] != 0 && drops.id[cell] != largest) share[cell] = 0;
+  if (drops.count == 1 && largest == 1) return share;
+  for_each_row(flow.part(), flow.threads(), [&](const cell_index& first, int length) {
+    const int* const id = &drops.id[first];
+    for (int x = 0; x < length; ++x)
+      if (id[x] != 0 && id[x] != largest) (&share[first])[x] = 0;
   });
   return share;
 }
@@ -101,11 +110,19 @@ class phase_region {
   /// `fluid` names the region in messages.
   phase_region(const flow_view& flow, const field<>& share, phase fluid)
       : flow_(flow), share_(flow.with_halo(share)), fluid_(fluid) {
+    std::array<std::vector<std::int64_t>, 3> in_layer;
+    for (int axis = 0; axis < 3; ++axis) in_layer[axis].resize(flow.bounds().size(axis));
+    for_each_row(flow.part(), [&](const cell_index& first, int length) {
+      const double* const row = &share[first];
+      std::int64_t *const columns = &in_layer[0][first[0]], in_row = 0;
+      for (int x = 0; x < length; ++x) {
+        const std::int64_t inside = row[x] > 0.5 ? 1 : 0;
+        columns[x] += inside, in_row += inside;
+      }
+      in_layer[1][first[1]] += in_row, in_layer[2][first[2]] += in_row;
+    });
     for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
-      std::vector<std::int64_t> cells(flow.bounds().size(axis));
-      for_each_cell(flow.part(),
-                    [&](const cell_index& cell) { cells[cell[axis]] += share[cell] > 0.5 ? 1 : 0; });
-      cells = counts_over(flow.ranks(), cells);
+      const std::vector<std::int64_t> cells = counts_over(flow.ranks(), in_layer[axis]);
       empty_ = *std::max_element(cells.begin(), cells.end()) == 0;
       layout_[axis] = axis_layout(flow.geometry(), axis, cells);
     }
@@ -159,16 +176,15 @@ struct region_moments {
 
   region_moments(const phase_region& body, const dual_grid& grid) {
     body.require_cells();
-    std::array<exact_sum, 6> own;
-    for_each_inside(grid, body.share(), [&](const dual_cube& cube, const cube_content& inside) {
+    const auto add = [&](std::array<exact_sum, 6>& own, const dual_cube& cube, const cube_content& inside) {
       const double size = inside.share * cube.volume();
       const point at = body.position(cube, inside.centroid);
       for (int axis = 0; axis < 3; ++axis) own[axis] += size * at[axis];
       own[3] += size;
       for (const facet& piece : inside.facets) own[4] += cube.area(piece);
       if (cube.on_boundary()) own[5] += 2 * size;
-    });
-    const std::array<double, 6> sums = sum_over(body.flow().ranks(), own);
+    };
+    const std::array<double, 6> sums = sum_inside<6>(body.flow(), grid, body.share(), add);
     if (sums[3] == 0) cannot_measure("the plane through the centre of the drop misses it; it is not convex");
     centre = point{sums[0], sums[1], sums[2]} / sums[3];
     double images = 1;

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <concepts>
 #include <meniscus/core/error.hpp>
 #include <numbers>
@@ -30,7 +31,9 @@ constexpr double in_degrees(double radians) { return radians * 180 / std::number
 struct text_formatter {
   static constexpr auto parse(fmt::format_parse_context& context) { return context.begin(); }
   static auto format(const auto& result, auto& context) {
-    return fmt::format_to(context.out(), "{}", result.text());
+    // `fmt::format_to` would compile all of fmt into each source file that prints a result.
+    const std::string text = result.text();
+    return std::copy(text.begin(), text.end(), context.out());
   }
 };
 

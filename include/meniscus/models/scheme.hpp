@@ -2,7 +2,7 @@
 /// Compiles a model into its fused kernel.
 
 #include <atomic>
-#include <meniscus/engine/fused_executor.hpp>
+#include <meniscus/engine/compiled_stage.hpp>
 #include <meniscus/engine/scalar_executor.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/models/model.hpp>
@@ -18,19 +18,13 @@ struct reference : Model {
 
 namespace detail {
 
-/// All the code that the models of one precision share. A build with many can compile it once, and declare it
-/// `extern template`.
-template <std::floating_point T>
+/// All the code that the models of one precision share. The runtime compiles it once. The layout of the
+/// state depends on `VectorBytes`, so a runtime that was compiled for another processor fails to link.
+template <std::floating_point T, std::size_t VectorBytes = sizeof(batch<T>)>
 struct shared_code {
   static std::unique_ptr<executor> fused(const grid& cells, const stage_graph& graph,
                                          std::vector<compiled_stage<T>> stages, int halo);
 };
-
-template <std::floating_point T>
-std::unique_ptr<executor> shared_code<T>::fused(const grid& cells, const stage_graph& graph,
-                                                std::vector<compiled_stage<T>> stages, int halo) {
-  return std::make_unique<fused_executor<T>>(cells, graph, std::move(stages), halo);
-}
 
 /// Warns once in a program, however many simulations it makes.
 inline void warn_of_unoptimised_kernel(const warning_handler& warn) {
@@ -84,3 +78,7 @@ std::shared_ptr<const scheme> scheme_of() {
 }
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/models/impl/scheme.hpp>
+#endif

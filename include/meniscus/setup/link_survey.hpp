@@ -3,7 +3,7 @@
 
 #include <meniscus/core/collective.hpp>
 #include <meniscus/core/model_inputs.hpp>
-#include <meniscus/setup/contact_angles.hpp>
+#include <meniscus/setup/wall_survey.hpp>
 
 namespace meniscus::detail {
 

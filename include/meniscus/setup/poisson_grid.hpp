@@ -95,12 +95,15 @@ class poisson_grid {
     return axis == 0 ? 1 : std::ptrdiff_t{whole.extent(0)} * (axis == 1 ? 1 : whole.extent(1));
   }
 
-  /// `result` = `start` - A `x`.
+  /// `result` = `start` - A `x`. An empty `start` is zero.
   void subtract_product(const array& start, array& x, array& result) const {
     share(x);
     for_each_row([&](const cell_index& first, std::ptrdiff_t, int length) {
-      const double *const in = &x[first], *const from = &start[first], *const held = &anchor[first];
+      const double *const in = &x[first], *const held = &anchor[first];
       double* const out = &result[first];
+      if (start.empty()) std::fill_n(out, length, 0.0);
+      const double* const from = start.empty() ? out : &start[first];
+      MENISCUS_OMP(omp simd)
       for (int i = 0; i < length; ++i) out[i] = from[i] - held[i] * in[i];
       for (int axis = 0; axis < dimensions; ++axis) {
         const double* const k = &link[axis][first];

@@ -2,6 +2,7 @@
 /// Conjugate gradients, preconditioned by a multigrid cycle that merges cells two by two.
 
 #include <meniscus/core/collective.hpp>
+#include <meniscus/core/row_loops.hpp>
 #include <meniscus/setup/poisson_grid.hpp>
 
 namespace meniscus::detail {
@@ -12,7 +13,7 @@ class poisson_solver {
   using array = poisson_grid::array;
 
   /// `finest` has its links and anchors set in the rank's own cells.
-  poisson_solver(const grid& cells, poisson_grid finest) : ranks_(cells.ranks) {
+  poisson_solver(const grid& cells, poisson_grid finest) : ranks_(cells.ranks), threads_(cells.threads) {
     add_level(std::move(finest));
     while (levels_.back().cells.size != cell_index{1, 1, 1}) {
       const poisson_grid& fine = levels_.back().cells;
@@ -30,8 +31,7 @@ class poisson_solver {
     constexpr int most_rounds = 200;
     level& top = levels_.front();
     top.source = std::move(source);
-    const array nothing = top.cells.zeros();
-    array solution = nothing, direction = nothing;
+    array solution = top.cells.zeros(), direction = top.cells.zeros();
     double *const x = solution.values().data(), *const p = direction.values().data();
     double *const r = top.source.values().data(), *const z = top.guess.values().data();
     const double* const minus_product = top.defect.values().data();
@@ -42,7 +42,7 @@ class poisson_solver {
       if (round == 0) first = now;
       if (!(now > 1e-12 * first)) break;
       top.cells.for_each([=](std::ptrdiff_t i) { p[i] = z[i] + turn * p[i]; });
-      top.cells.subtract_product(nothing, direction, top.defect);
+      top.cells.subtract_product({}, direction, top.defect);
       const double curvature = -dot(direction, top.defect), step = now / curvature;
       if (!(curvature > 0)) break;
       top.cells.for_each([=](std::ptrdiff_t i) { x[i] += step * p[i], r[i] += step * minus_product[i]; });
@@ -69,17 +69,23 @@ class poisson_solver {
       });
     }
     cells.for_each([=](std::ptrdiff_t i) { diagonal[i] = diagonal[i] > 0 ? 1 / diagonal[i] : 0; });
-    const array nothing = cells.zeros();
-    levels_.push_back({std::move(cells), std::move(ease), nothing, nothing, nothing});
+    // The source of the finest level comes with `solve`.
+    array source = levels_.empty() ? array{} : cells.zeros(), guess = cells.zeros(), defect = cells.zeros();
+    levels_.push_back(
+        {std::move(cells), std::move(ease), std::move(source), std::move(guess), std::move(defect)});
   }
 
   double dot(const array& a, const array& b) const {
-    exact_sum total;
-    const region& part = levels_.front().cells.part;
-    for_each_cell({part.begin, {part.begin[0] + 1, part.end[1], part.end[2]}}, [&](const cell_index& first) {
-      const double *const u = &a[first], *const v = &b[first];
-      for (int i = 0, length = part.extent(0); i < length; ++i) total += u[i] * v[i];
+    std::vector<exact_sum> slabs(threads_);
+    for_each_slab(levels_.front().cells.part, threads_, [&](int number, const region& slab) {
+      std::vector<double> terms(slab.extent(0));
+      for_each_row(slab, [&](const cell_index& first, int length) {
+        std::transform(&a[first], &a[first] + length, &b[first], terms.begin(), std::multiplies{});
+        slabs[number].add(terms);
+      });
     });
+    exact_sum total;
+    for (const exact_sum& slab : slabs) total += slab;
     return sum_over(*ranks_, total);
   }
 
@@ -119,6 +125,7 @@ class poisson_solver {
   }
 
   std::shared_ptr<const communicator> ranks_;
+  int threads_;
   std::vector<level> levels_;
 };
 

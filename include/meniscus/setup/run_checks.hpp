@@ -5,11 +5,12 @@
 #include <meniscus/engine/pages.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/models/any_scheme.hpp>
-#include <meniscus/setup/contact_angles.hpp>
+#include <meniscus/setup/wall_survey.hpp>
 
 namespace meniscus::detail {
 
-inline void require_match(const scheme::facts& model, const box& bounds, const mixture& fluids) {
+[[gnu::cold]] inline void require_match(const scheme::facts& model, const box& bounds,
+                                        const mixture& fluids) {
   if (bounds.dimensions() != model.dimensions)
     refuse("the box is {}, but the lattice {} has {} dimensions", bounds.name(), model.lattice,
            model.dimensions);
@@ -19,8 +20,8 @@ inline void require_match(const scheme::facts& model, const box& bounds, const m
 
 /// Counts the state with the padding of its rows, and the fields that a start needs beside it. All ranks
 /// call.
-inline void require_memory(const scheme::facts& model, const box& bounds, const region& part,
-                           const communicator& ranks) {
+[[gnu::cold]] inline void require_memory(const scheme::facts& model, const box& bounds, const region& part,
+                                         const communicator& ranks) {
   constexpr double gib = 1 << 30;
   const double row = part.extent(0) + double(line_bytes) / model.value_bytes;
   const double bytes = row * part.extent(1) * part.extent(2) *
@@ -36,8 +37,8 @@ inline void require_memory(const scheme::facts& model, const box& bounds, const 
 /// Above this Mach number, errors of compressibility exceed about a tenth.
 inline constexpr double highest_mach = 0.3;
 
-inline void check_speed(std::string_view what, double speed, const lattice_limits& range,
-                        const warning_handler& warn) {
+[[gnu::cold]] inline void check_speed(std::string_view what, double speed, const lattice_limits& range,
+                                      const warning_handler& warn) {
   const double mach = speed * std::numbers::sqrt3;
   if (mach >= 1)
     refuse("{} is {:.3g}, above the speed of sound, 0.577; take a shorter time step", what, speed);
@@ -47,8 +48,8 @@ inline void check_speed(std::string_view what, double speed, const lattice_limit
         speed, mach, range.max_speed));
 }
 
-inline void check_wall_speeds(const domain& geometry, const lattice_limits& range,
-                              const warning_handler& warn) {
+[[gnu::cold]] inline void check_wall_speeds(const domain& geometry, const lattice_limits& range,
+                                            const warning_handler& warn) {
   for_each_surface(geometry, [&](label, const std::string& name, const surface& kind) {
     if (const wall* const skin = std::get_if<wall>(&kind))
       check_speed("the speed of " + name, norm(skin->velocity), range, warn);
@@ -56,7 +57,8 @@ inline void check_wall_speeds(const domain& geometry, const lattice_limits& rang
 }
 
 /// Refuses fluid that is pumped in and cannot leave. `cells` are the labels of this rank's part.
-inline void require_way_out(const domain& geometry, const field<label>& cells, const communicator& ranks) {
+[[gnu::cold]] inline void require_way_out(const domain& geometry, const field<label>& cells,
+                                          const communicator& ranks) {
   std::vector<face> open;
   bool pumped = false, vented = false;
   for (int side = 0; side < 2 * geometry.bounds().dimensions(); ++side) {
@@ -72,8 +74,8 @@ inline void require_way_out(const domain& geometry, const field<label>& cells, c
 }
 
 /// Warns of fluids outside the model's stable range, or for which it is known to be inaccurate.
-inline void warn_of_risky_fluids(const mixture& fluids, const lattice_limits& range,
-                                 const model_traits& traits, const warning_handler& warn) {
+[[gnu::cold]] inline void warn_of_risky_fluids(const mixture& fluids, const lattice_limits& range,
+                                               const model_traits& traits, const warning_handler& warn) {
   const mixture_extremes found(fluids);
   const auto outside = [&](const std::string& what, double value, std::string_view side, double limit,
                            std::string_view cure) {

@@ -2,6 +2,7 @@
 /// The state of incompressible fluids at the moment of their release, from two Poisson equations. A start
 /// from it sends out no sound.
 
+#include <atomic>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/poisson_solver.hpp>
@@ -51,12 +52,15 @@ class pressure_problem {
   /// P over the rank's part and one more layer. Unless a face sets the pressure, its mean weighted by 1/ρ is
   /// zero, so it is near zero in a light fluid. Call it once.
   field<> solve() {
-    poisson_grid shape(cells_, 0);
-    field<> pressure =
-        poisson_solver(cells_, std::exchange(finest_, std::move(shape))).solve(std::move(source_));
+    field<> pressure = poisson_solver(cells_, std::move(finest_)).solve(std::move(source_));
+    finest_ = poisson_grid(cells_, 0);  // For its shape; made only now, to keep the peak of memory down.
     std::array<exact_sum, 2> own;
-    for_each_fluid_cell(
-        [&](const cell_index& cell) { own[0] += volume_[cell] * pressure[cell], own[1] += volume_[cell]; });
+    std::vector<double> terms(cells_.part.extent(0));
+    for_each_row(cells_.part, [&](const cell_index& first, int length) {
+      const std::span<const double> volumes(&volume_[first], length);  // Zero in solid cells.
+      std::transform(volumes.begin(), volumes.end(), &pressure[first], terms.begin(), std::multiplies{});
+      own[0].add(terms), own[1].add(volumes);
+    });
     const auto [weighted, weight] = sum_over(*cells_.ranks, own);
     const double level = maximum_over(*cells_.ranks, is_anchored_ ? 1 : 0) > 0 ? 0 : weighted / weight;
     for_each_cell(cells_.part, [&](const cell_index& cell) {
@@ -78,20 +82,24 @@ class pressure_problem {
   }
 
  private:
+  /// On several threads, so `visit` may write only to its own cell.
   template <std::invocable<const cell_index&> Visit>
   void for_each_fluid_cell(const Visit& visit) const {
-    for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (cells_.labels[cell] == fluid_label) visit(cell);
+    for_each_row(cells_.part, cells_.threads, [&](const cell_index& first, int length) {
+      const label* const labels = &cells_.labels[first];
+      for (int x = 0; x < length; ++x)
+        if (labels[x] == fluid_label) visit(cell_index{first[0] + x, first[1], first[2]});
     });
   }
 
   /// Visits both links of each cell along `axis` that lead to fluid, or to a face with a pressure.
   template <std::invocable<const cell_index&, const cell_index&, int, std::optional<double>> Visit>
   void for_each_link(int axis, const Visit& visit) const {
+    cell_index step{};
+    step[axis] = 1;
     for_each_fluid_cell([&](const cell_index& cell) {
       for (const int side : {-1, 1}) {
-        cell_index next = cell;
-        next[axis] += side;
+        const cell_index next = cell + side * step;
         if (const face beyond = face_of(axis, side > 0); cells_.labels[next] == label_of(beyond)) {
           if (const std::optional<double> outside = held_(beyond, cell)) visit(cell, next, side, outside);
         } else if (volume_[next] > 0 && finest_.size[axis] > 1) {
@@ -105,7 +113,7 @@ class pressure_problem {
   poisson_grid finest_;
   face_pressure held_;
   field<> volume_, source_;
-  bool is_anchored_ = false;
+  std::atomic<bool> is_anchored_ = false;
 };
 
 /// The potential flow that the inlets with a speed set up at once. Empty if there is none.

@@ -9,6 +9,11 @@
 
 namespace meniscus {
 
+class flow_view;
+namespace detail {
+inline void fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask);
+}  // namespace detail
+
 /// The floating-point type in which a run stores and computes.
 enum class precision { float32, float64 };
 
@@ -27,6 +32,8 @@ class flow_view {
   /// The cells of this rank: the whole box, if it is alone.
   virtual region part() const = 0;
   const box& bounds() const { return geometry().bounds(); }
+  /// How many threads measurements and writers may use on this rank. No result depends on it.
+  virtual int threads() const { return 1; }
 
   /// The volume fraction of one phase. It may leave [0, 1] slightly.
   virtual field<> fraction(phase fluid) const = 0;
@@ -48,6 +55,23 @@ class flow_view {
   flow_view(flow_view&&) = default;
   flow_view& operator=(const flow_view&) = default;
   flow_view& operator=(flow_view&&) = default;
+
+ private:
+  friend void detail::fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask);
+
+  /// A simulation has a faster way, which touches only the halo.
+  virtual void share_mask(field<std::uint8_t>& mask) const {
+    field<> values(part());
+    for_each_cell(values.part(), [&](const cell_index& cell) { values[cell] = mask[cell]; });
+    values = with_halo(values);
+    for_each_cell(values.part(),
+                  [&](const cell_index& cell) { mask[cell] = static_cast<std::uint8_t>(values[cell]); });
+  }
 };
+
+/// Fills the outer layer of `mask`, which covers the flow's part and one more layer, as `with_halo` would.
+inline void detail::fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask) {
+  flow.share_mask(mask);
+}
 
 }  // namespace meniscus

@@ -44,13 +44,13 @@ region cells_round(const Shape& body, const box& bounds, double margin) {
 }
 
 /// The direction in which the distance to a shape grows; zero where it has none.
-template <shape Shape>
-point normal_of(const Shape& body, const box& bounds, const cell_index& cell) {
+template <std::invocable<const point&> Distance>
+point normal_of(const Distance& distance, const box& bounds, const cell_index& cell) {
   point slope{};
   for (int axis = 0; axis < bounds.dimensions(); ++axis) {
     point step{};
     step[axis] = 0.25;
-    slope[axis] = body.distance(bounds.position(cell) + step) - body.distance(bounds.position(cell) - step);
+    slope[axis] = distance(bounds.position(cell) + step) - distance(bounds.position(cell) - step);
   }
   return norm(slope) > 1e-6 ? slope / norm(slope) : point{};
 }

@@ -1,7 +1,6 @@
 #pragma once
 /// The observer behind `until_steady`.
 
-#include <meniscus/core/collective.hpp>
 #include <meniscus/simulation/run_control.hpp>
 
 namespace meniscus::detail {
@@ -17,25 +16,7 @@ class steadiness {
   bool reached() const { return reached_; }
   std::int64_t next_due(std::int64_t step) const { return (step / goal_.interval + 1) * goal_.interval; }
 
-  bool observe(const flow_view& flow, const run_progress& run) {
-    const std::int64_t elapsed = flow.steps_done() - seen_at_;
-    const bool first = flow.steps_done() == run.first;
-    if (!first && elapsed < goal_.interval) return true;
-    double change = 0;
-    fractions_.resize(flow.fluids().phases());
-    for (int i = 0; i < flow.fluids().phases(); ++i) {
-      const field<> before = std::exchange(fractions_[i], flow.fraction({i + 1}));
-      for (std::size_t k = 0; k < before.values().size(); ++k)
-        change = std::max(change, std::abs(fractions_[i].values()[k] - before.values()[k]));
-    }
-    const field<point> before = std::exchange(velocity_, flow.velocity());
-    for (std::size_t k = 0; k < before.values().size(); ++k)
-      for (const double component : velocity_.values()[k] - before.values()[k])
-        change = std::max(change, std::abs(component));
-    seen_at_ = flow.steps_done();
-    reached_ = !first && maximum_over(flow.ranks(), change) <= goal_.tolerance * double(elapsed);
-    return !reached_;
-  }
+  bool observe(const flow_view& flow, const run_progress& run);
 
  private:
   until_steady goal_;
@@ -46,3 +27,7 @@ class steadiness {
 };
 
 }  // namespace meniscus::detail
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/simulation/impl/steadiness.hpp>
+#endif

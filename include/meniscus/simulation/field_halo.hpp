@@ -1,0 +1,42 @@
+#pragma once
+/// The layer of cells round a rank's part of a scalar `field`.
+
+#include <meniscus/engine/halo.hpp>
+
+namespace meniscus::detail {
+
+[[gnu::noinline]] inline halo_plan plan_of_one_layer(const grid& cells) {
+  return {cells, [&](const region& part) { return part.grown(1, cells.dimensions()); }};
+}
+
+/// `values` covers the rank's part and one more layer, which this fills from its images. All ranks must call.
+template <std::convertible_to<double> Value>
+void fill_field_halo(const grid& cells, field<Value>& values) {
+  using block = halo_plan::block;
+  const halo_plan blocks = plan_of_one_layer(cells);
+  // A mirrored block is one cell thick, so no row runs backwards.
+  const auto row = [&](const cell_index& first) { return &values[cells.part.begin + first]; };
+  mailbox<double> mail;
+  for (const auto& [rank, list] : blocks.sent)
+    halo_plan::for_each_row(
+        list, [&, &to = mail.outgoing[rank]](const block& copy, const cell_index&, const cell_index& image) {
+          to.insert(to.end(), row(image), row(image) + copy.target.extent(0));
+        });
+  for (const auto& [rank, list] : blocks.received)
+    for (const block& copy : list)
+      mail.incoming[rank].resize(mail.incoming[rank].size() + copy.target.cells());
+  mail.start(*cells.ranks);
+  halo_plan::for_each_row(blocks.local,
+                          [&](const block& copy, const cell_index& first, const cell_index& image) {
+                            std::copy_n(row(image), copy.target.extent(0), row(first));
+                          });
+  mail.finish(*cells.ranks);
+  for (const auto& [rank, list] : blocks.received) {
+    const double* next = mail.incoming[rank].data();
+    halo_plan::for_each_row(list, [&](const block& copy, const cell_index& first, const cell_index&) {
+      for (int x = 0; x < copy.target.extent(0); ++x) row(first)[x] = static_cast<Value>(*next++);
+    });
+  }
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,231 @@
+#pragma once
+/// The definitions for simulation/any_simulation.hpp.
+
+#include <meniscus/core/row_loops.hpp>
+#include <meniscus/core/runtime.hpp>
+#include <meniscus/simulation/any_simulation.hpp>
+#include <meniscus/simulation/divergence.hpp>
+#include <meniscus/simulation/field_halo.hpp>
+#include <meniscus/simulation/wall_force.hpp>
+
+namespace meniscus::detail {
+
+/// Refuses values outside the range, and numbers that are not finite, in fluid cells.
+template <std::semiregular Value>
+field<Value> sample(const rank_state& state, std::string_view what, const cell_source<Value>& source,
+                    double low = -1e300, double high = 1e300, std::optional<region> some = std::nullopt) {
+  const region& part = state.cells.part;
+  const box& size = state.cells.geometry.bounds();
+  field<Value> result;
+  collectively(*state.cells.ranks, [&] {
+    result = field<Value>(some.value_or(part));
+    if (source.covers && overlap(*source.covers, part) != part)
+      refuse("the array for {} does not cover the box of {} cells, or this rank's part of it", what,
+             size.name());
+    for_each_cell(result.part(), [&](const cell_index& cell) {
+      if (!state.is_fluid(cell)) return;
+      result[cell] = source.at(cell);
+      const point numbers{result[cell]};
+      for (const double number : numbers)
+        if (!is_finite(number) || number < low || number > high)
+          refuse("{} is {} in cell {}; it must be {}", what, number, size.name_of(cell),
+                 high < 1e300 ? fmt::format("{} to {}", low, high) : "a finite number");
+      if (size.dimensions() == 2 && numbers[2] != 0)
+        refuse("{} has a z component in cell {}, but the box has two dimensions", what, size.name_of(cell));
+    });
+  });
+  return result;
+}
+
+}  // namespace meniscus::detail
+
+namespace meniscus {
+
+[[gnu::cold]] MENISCUS_INLINE any_simulation::any_simulation(std::shared_ptr<const scheme> model,
+                                                             const domain& geometry, const mixture& fluids,
+                                                             const options& settings)
+    : state_(std::make_unique<detail::rank_state>(std::move(model), geometry, fluids, settings)) {}
+
+MENISCUS_INLINE void any_simulation::fill_within(const region& reach, phase fluid,
+                                                 const std::function<double(const point&)>& distance,
+                                                 std::optional<double> radius) {
+  const double width = fluids().interface_width;
+  const region near = overlap(part(), reach);
+  const box& size = bounds();
+  const auto profile = [&](const cell_index& cell) {
+    return 0.5 - 0.5 * std::tanh(2 * distance(size.position(cell)) / width);
+  };
+  const field<> share =
+      detail::sample<double>(*state_, "the distance to the shape", {profile}, -1e300, 1e300, near);
+  std::vector<std::pair<cell_index, point>> normals;  // Two fluids have no third to leave in a seam.
+  detail::collectively(ranks(), [&] {
+    for_each_cell(fluids().phases() > 2 ? near : region{}, [&](const cell_index& cell) {
+      if (share[cell] * (1 - share[cell]) > 1e-9)
+        normals.emplace_back(cell, detail::normal_of(distance, bounds(), cell));
+    });
+  });
+  if (radius && *radius < width) state_->warn_of_small_drop(fluid.number);
+  detail::starting_state& start = state_->editable();
+  for_each_cell(near, [&, next = normals.begin()](const cell_index& cell) mutable {
+    start.cover(fluid.index(), cell, share[cell],
+                next != normals.end() && next->first == cell ? next++->second : point{});
+  });
+}
+
+MENISCUS_INLINE void any_simulation::set_fraction_from(phase fluid,
+                                                       const detail::cell_source<double>& source) {
+  fluids().require(fluid);
+  const field<> values = detail::sample<double>(
+      *state_, fmt::format("the fraction of phase {}", fluid.number), source, -0.5, 1.5);
+  detail::starting_state& start = state_->editable();
+  for_each_cell(part(), [&](const cell_index& cell) { start.set(fluid.index(), cell, values[cell]); });
+}
+
+MENISCUS_INLINE void any_simulation::add_noise(phase fluid, double amplitude, std::uint64_t seed) {
+  fluids().require(fluid);
+  if (!(amplitude >= 0 && amplitude <= 0.5))
+    detail::refuse("the amplitude of the noise is {}; it must be 0 to 0.5", amplitude);
+  detail::starting_state& start = state_->editable();
+  for_each_cell(part(), [&](const cell_index& cell) {
+    const double noise = detail::noise_at(seed, fluid.number, bounds().whole().offset(cell));
+    start.set(fluid.index(), cell, start.fractions[fluid.index()][cell] + amplitude * noise);
+  });
+}
+
+MENISCUS_INLINE void any_simulation::saturate(phase drop, phase around, double radius) {
+  fluids().require(drop);
+  fluids().require(around);
+  if (drop == around) detail::refuse("a drop of phase {} needs another phase round it", drop.number);
+  if (!(radius >= fluids().interface_width / 2))
+    detail::refuse("the radius to saturate for is {}; it must be at least half the interface width", radius);
+  const std::vector<double>& solubility = state_->traits.solubility;
+  if (solubility.empty()) return;
+  const double shift =
+      solubility[pair_index(drop.index(), around.index(), fluids().phases())] * bounds().vertical() / radius;
+  std::vector<field<>>& c = state_->editable().fractions;
+  for_each_cell(part(), [&](const cell_index& cell) {
+    const double moved = shift * (c[drop.index()][cell] + c[around.index()][cell]);
+    c[drop.index()][cell] += moved;
+    c[around.index()][cell] -= moved;
+  });
+}
+
+MENISCUS_INLINE void any_simulation::set_velocity_from(const detail::cell_source<point>& source) {
+  field<point> values = detail::sample<point>(*state_, "the velocity", source);
+  double fastest = 0;
+  for (const point& u : values.values()) fastest = std::max(fastest, norm(u));
+  state_->check_fastest("the largest starting speed", fastest);
+  state_->editable().velocity = std::move(values);
+}
+
+MENISCUS_INLINE void any_simulation::set_pressure_from(const detail::cell_source<double>& source) {
+  field<> values = detail::sample<double>(*state_, "the pressure", source);
+  state_->editable().pressure = std::move(values);
+}
+
+MENISCUS_INLINE void any_simulation::set_body_force_from(const detail::cell_source<point>& source) {
+  state_->set_body_force(detail::sample<point>(*state_, "the body force", source));
+}
+
+MENISCUS_INLINE void any_simulation::set_named_from(std::string_view name,
+                                                    const detail::cell_source<double>& source) {
+  state_->set_given(name, detail::sample<double>(*state_, name, source));
+}
+
+MENISCUS_INLINE void any_simulation::step(std::int64_t count) {
+  if (count < 0) detail::refuse("the number of steps is {}; it must be zero or positive", count);
+  detail::executor& engine = state_->running();
+  while (count > 0) {
+    const std::int64_t chunk = std::min(count, check_interval - state_->steps % check_interval);
+    state_->forget_fractions();
+    const auto began = std::chrono::steady_clock::now();
+    engine.step(chunk);
+    seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+    state_->steps += chunk, timed_steps_ += chunk, count -= chunk;
+    if (state_->steps % check_interval == 0) check();
+  }
+}
+
+MENISCUS_INLINE void any_simulation::check() {
+  if (checked_ == state_->steps && !state_->pending) return;
+  detail::require_physical(*state_);
+  checked_ = state_->steps;
+}
+
+MENISCUS_INLINE void any_simulation::check_for_observer() {
+  if (checked_ == state_->steps && !state_->pending) return;
+  state_->fraction(phase{1});
+  detail::require_physical(*state_);
+  checked_ = state_->steps;
+}
+
+MENISCUS_INLINE point any_simulation::force_on(label which) const {
+  return detail::wall_force(*state_, which);
+}
+
+MENISCUS_INLINE const coefficient_map& any_simulation::coefficients() const { return state_->used; }
+
+MENISCUS_INLINE const scheme::facts& any_simulation::about() const { return state_->model->about(); }
+
+MENISCUS_INLINE int any_simulation::threads() const { return state_->cells.threads; }
+
+MENISCUS_INLINE field<> any_simulation::named(std::string_view name, int component) const {
+  detail::executor& engine = state_->running();
+  if (const int known = engine.graph().find(name);
+      known >= 0 && (component < 0 || component >= engine.graph().fields[known].components))
+    detail::refuse("the field \"{}\" has {} component(s), so none is number {}", name,
+                   engine.graph().fields[known].components, component);
+  if (engine.has(name) && engine.graph().fields[engine.graph().find(name)].lasts == lifetime::streamed)
+    return state_->population(name, component);
+  return state_->read<double>(engine, name, component);
+}
+
+MENISCUS_INLINE const domain& any_simulation::geometry() const { return state_->cells.geometry; }
+
+MENISCUS_INLINE const mixture& any_simulation::fluids() const { return state_->fluids; }
+
+MENISCUS_INLINE std::int64_t any_simulation::steps_done() const { return state_->steps; }
+
+MENISCUS_INLINE precision any_simulation::stored_precision() const {
+  return about().value_bytes == 4 ? precision::float32 : precision::float64;
+}
+
+MENISCUS_INLINE const communicator& any_simulation::ranks() const { return *state_->cells.ranks; }
+
+MENISCUS_INLINE region any_simulation::part() const { return state_->cells.part; }
+
+MENISCUS_INLINE field<> any_simulation::fraction(phase fluid) const {
+  fluids().require(fluid);
+  return state_->fraction(fluid);
+}
+
+MENISCUS_INLINE field<> any_simulation::density() const { return named(fields::density::name); }
+
+MENISCUS_INLINE field<> any_simulation::pressure() const { return state_->pressure(); }
+
+MENISCUS_INLINE field<point> any_simulation::velocity() const {
+  return state_->read<point>(state_->running(), fields::velocity<3>::name);
+}
+
+MENISCUS_INLINE field<> any_simulation::free_energy() const { return named(fields::free_energy::name); }
+
+MENISCUS_INLINE field<label> any_simulation::solid() const { return state_->labels(); }
+
+MENISCUS_INLINE field<> any_simulation::with_halo(const field<>& values) const {
+  field<> result(part().grown(1, bounds().dimensions()));
+  detail::for_each_row(part(), threads(), [&](const cell_index& first, int length) {
+    std::copy_n(&values[first], length, &result[first]);
+  });
+  detail::fill_field_halo(state_->cells, result);
+  return result;
+}
+
+MENISCUS_INLINE void any_simulation::share_mask(field<std::uint8_t>& mask) const {
+  detail::fill_field_halo(state_->cells, mask);
+}
+
+MENISCUS_INLINE any_simulation::any_simulation(any_simulation&& other) noexcept = default;
+MENISCUS_INLINE any_simulation& any_simulation::operator=(any_simulation&& other) noexcept = default;
+MENISCUS_INLINE any_simulation::~any_simulation() = default;
+
+}  // namespace meniscus
