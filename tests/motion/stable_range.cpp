@@ -11,16 +11,16 @@ TEST_CASE("no run diverges inside the stable range of its model") {
     std::string alias;
     double least_ratio, most_ratio;
   };
-  for (const auto& [alias, least_ratio, most_ratio] :
+  for (const row& each :
        {row{"free_energy<d2q9, 2, double>", 1, 1}, row{"allen_cahn<d2q9, 2, double>", 1, 10},
         row{"allen_cahn<d2q9, 2, double>", 11, 1000}, row{"cahn_hilliard<d2q9, 2, double>", 1, 10},
         row{"cahn_hilliard<d2q9, 2, double>", 11, 1000}, row{"n_phase<d2q9, 2, double>", 1, 10}}) {
-    const std::shared_ptr<const scheme> model = load_model(alias);
+    const std::shared_ptr<const scheme> model = load_model(each.alias);
     const stable_ranges& ranges = model->about().stable_range;
     for (unsigned seed = 1000; seed < 1008; ++seed) {
-      INFO(alias, ", seed ", seed);
-      const trial drawn =
-          trial::draw(seed, most_ratio > 10 ? ranges.unlike : ranges.alike, least_ratio, most_ratio, 3);
+      INFO(each.alias, ", seed ", seed);
+      const trial drawn = trial::draw(seed, each.most_ratio > 10 ? ranges.unlike : ranges.alike,
+                                      each.least_ratio, each.most_ratio, 3);
       CHECK(drawn.survives(model));
     }
   }
