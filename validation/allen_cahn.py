@@ -189,7 +189,7 @@ the cases' files, and contact comes earlier than in the paper.
         *(paper_bubble(diameter) for diameter in (40, 80, 160)),
         *(
             hysing(number, *variant)
-            for variant in (("", "", ""), ("-lean", " --model allen-cahn-lean", ", `fakhari2017`"), ("-single", " --precision single", ", single precision"))
+            for variant in (("", "", ""), ("-lean", " --model allen-cahn-lean", ", `allen_cahn_lean`"), ("-single", " --precision single", ", single precision"))
             for number in (1, 2)
         ),
         Case(
