@@ -9,9 +9,9 @@
 namespace meniscus::models {
 
 template <flow_lattice L, int Phases = 3, std::floating_point T = double>
-using n_phase = model<
-    L, T, flow::momentum_based<collision::bgk, mixing::floored_density, mixing::sharp>,
-    transport::degenerate<collision::bgk, flux_form::damped_first_moment, fraction_gradient::compensated>,
-    energy::pairwise_wells<Phases>, stencil::isotropic>;
+using n_phase =
+    model<L, T, flow::momentum_based<collision::bgk, mixing::floored_density, mixing::sharp>,
+          transport::degenerate<collision::bgk, flux_form::first_moment, fraction_gradient::compensated>,
+          energy::pairwise_wells<Phases>, stencil::isotropic>;
 
 }  // namespace meniscus::models
