@@ -41,7 +41,7 @@ MENISCUS_INLINE starting_state& rank_state::editable() {
       read<double>(*engine_, engine_->has(fields::flow_pressure::name) ? fields::flow_pressure::name
                                                                        : fields::pressure::name)};
   if (steps == 0 && is_balanced_) now.pressure = {};
-  if (steps == 0 && !resumed_ && !has_velocity_) now.velocity = {};
+  if (steps == 0 && cells.holds_volume && !resumed_ && !has_velocity_) now.velocity = {};
   for (int place = 0; place < fluids.phases(); ++place)
     now.fractions.push_back(read<double>(*engine_, fields::fractions<2>::name, order_->model_place(place)));
   return pending.emplace(std::move(now));
@@ -109,11 +109,11 @@ MENISCUS_INLINE void rank_state::start() {
 
 MENISCUS_INLINE void rank_state::complete_start(bool needs_pressure, bool needs_velocity) {
   const model_inputs inputs = inputs_for(*order_, nullptr);
-  const bool is_first = steps == 0 && !resumed_;
+
   const bool is_open =
       std::ranges::any_of(inputs.faces, &face_condition::is_open) && engine_->has(fields::face_head::name);
   is_balanced_ = traits.balances_pressure && needs_pressure;
-  if (!is_balanced_ && !(is_first && is_open)) return;
+  if (!is_balanced_ && !(steps == 0 && is_open)) return;
   const field<> density = read<double>(*engine_, fields::density::name, 0, true);
   const field<point> heads =
       is_open ? hydrostatic_heads(cells, inputs, density, traits.leave_without_pressure) : field<point>{};
@@ -121,8 +121,7 @@ MENISCUS_INLINE void rank_state::complete_start(bool needs_pressure, bool needs_
   if (cells.holds_volume && needs_velocity)
     if (const field<point> velocity = impulsive_flow(cells, inputs.faces, density); !velocity.empty())
       give(fields::starting_velocity<3>::name, velocity);
-  is_balanced_ = is_balanced_ || (needs_pressure && !heads.empty());
-  if (!is_balanced_) return;
+  if (!is_balanced_ && (!needs_pressure || heads.empty())) return;
 
   pressure_problem balance(cells, density, [&](face side, const cell_index& cell) {
     const std::optional<double> stated = inputs.faces[int(side)].pressure;
