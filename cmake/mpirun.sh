@@ -12,4 +12,5 @@ case $("$launcher" --version 2>&1 || true) in
   *HYDRA*) flags=(-launcher fork -hosts localhost -bind-to none) ;; # MPICH and its relatives.
   *) flags=() ;;
 esac
-exec "$launcher" -n "$ranks" ${flags[@]+"${flags[@]}"} "$@"
+# Open MPI puts its own folder first in the ranks' PATH, which would hide the user's make and compiler.
+exec "$launcher" -n "$ranks" ${flags[@]+"${flags[@]}"} env "PATH=$PATH" "$@"

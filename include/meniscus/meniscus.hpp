@@ -20,7 +20,6 @@
 #include <meniscus/models/free_energy.hpp>
 #include <meniscus/models/free_energy_v1.hpp>
 #include <meniscus/models/n_phase.hpp>
-#include <meniscus/models/n_phase_v1.hpp>
 #include <meniscus/models/semprebon2016.hpp>
 #include <meniscus/models/simonis2023.hpp>
 #include <meniscus/models/zhao2022.hpp>

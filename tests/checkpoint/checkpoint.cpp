@@ -60,7 +60,7 @@ any_simulation as_in_version_1(const model_case& model) {
   any_simulation today = empty_displacement(model, {}, fixture_size);
   const std::size_t open = model.alias.find('<');
   const std::string name = model.alias.substr(0, open), arguments = model.alias.substr(open);
-  if (name == "cahn_hilliard" || name == "entropic") return today;
+  if (name != "allen_cahn" && name != "free_energy") return today;
   const std::string type =
       name == "allen_cahn" ? "testing::allen_cahn_with_populations" : "models::" + name + "_v1" + arguments;
   return {examples::load_scheme("checkpoint/version_1.hpp", "reference<" + type + ">"),

@@ -3,7 +3,6 @@
 
 #include <meniscus/models/allen_cahn_v1.hpp>
 #include <meniscus/models/free_energy_v1.hpp>
-#include <meniscus/models/n_phase_v1.hpp>
 
 namespace meniscus::testing {
 

@@ -82,7 +82,7 @@ class OutputFolder(ExampleTest):
         # Somewhere between these limits, the run has memory to start but none to write its output.
         statuses = set()
         for megabytes in range(120, 1000, 20):
-            done = self.limited("drop --size 700 700 --steps 0", resource.RLIMIT_AS, megabytes << 20)
+            done = self.limited("drop --size 1200 1200 --steps 0", resource.RLIMIT_AS, megabytes << 20)
             statuses.add(done.returncode)
             if done.returncode == 0:
                 break

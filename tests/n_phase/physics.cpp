@@ -142,8 +142,8 @@ TEST_CASE("two layers in shear carry the stress of their viscosities, under both
     flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
     const double volume = measure::volume(flow, phase{1});
     flow.step(80'000);
-    // The integral of 1/μ across the gap, with the sharp interface that `mixing::sharp` stands for.
-    const double stress = 0.01 / (32 / 0.2 + 32 / 0.1);
+    // The integral of 1/μ across the gap, with μ = 0.1 (1 + c) and a tanh profile.
+    const double stress = 0.01 / (32 / 0.2 + 32 / 0.1 - 5 * std::numbers::ln2);
     const field<point> u = flow.velocity();
     CHECK(relative_error(u[{0, 0}][0], 0.5 * stress / 0.2) < 0.005);
     CHECK(relative_error(0.01 - u[{0, 63}][0], 0.5 * stress / 0.1) < 0.005);

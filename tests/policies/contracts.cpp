@@ -98,7 +98,7 @@ TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_
 }
 
 TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment,
-                   flux_form::damped_first_moment, flux_form::second_moment) {
+                   flux_form::second_moment) {
   check_flux_form<F, d2q9>();
   check_flux_form<F, d3q19>();
 }

@@ -74,8 +74,10 @@ TEST_CASE("role: failure" * doctest::skip()) {
     any_simulation flow = displacement(model_cases()[0], {.ranks = ranks},
                                        fault == "small box" ? cell_index{2, 2} : cell_index{30, 22});
     if (fault == "bad value") flow.set_pressure([&](const point&) { return culprit ? NAN : 0.0; });
-    if (fault.starts_with("divergence"))
+    if (fault.starts_with("divergence")) {
+      flow.step();  // Otherwise the starting pressure balances the force.
       flow.set_body_force([&](const point&) { return point{culprit ? 1e3 : 0.0}; });
+    }
     flow.run(400, every(10, [&] {
                if (!culprit || flow.steps_done() < 20) return;
                if (fault.starts_with("observer")) throw file_error("the observer gives up");
@@ -143,8 +145,8 @@ TEST_CASE("a step sends the bytes that the manual gives") {
     flow.step();
     counted->bytes = 0;
     flow.step();
-    // Each of two faces has three layers of 16 values, with their edges.
-    CHECK(counted->bytes == 2 * (12 + 6) * (10 + 6) * 3 * 16 * sizeof(double));
+    // Each of two faces has three layers of 16 values. A rank makes their periodic images itself.
+    CHECK(counted->bytes == 2 * 12 * 10 * 3 * 16 * sizeof(double));
   });
 }
 
@@ -168,8 +170,8 @@ TEST_CASE("a warning handler that throws, which only the first rank calls, ends 
     any_simulation flow = displacement(model, strict);
     CHECK_THROWS_WITH_AS(flow.set_velocity(point{0.3}), doctest::Contains("Mach"), input_error);
     model_case thin = model;
-    thin.fluids.viscosity[0] = 1e-4;
-    CHECK_THROWS_WITH_AS(displacement(thin, strict), doctest::Contains("relaxation time"), input_error);
+    thin.fluids.viscosity[0] = 1e-5;
+    CHECK_THROWS_WITH_AS(displacement(thin, strict), doctest::Contains("stable range"), input_error);
     domain unseen{box{8, 8}};
     unseen.add(sphere{{4, 4}, 0.1});
     CHECK_THROWS_WITH_AS(any_simulation(load_model(model.alias), unseen, model.fluids, strict),

@@ -20,8 +20,8 @@ stands in its table with the reason, and a case that has not run is listed with 
 
 {overview}
 
-A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard` and `entropic` are the same since. But
-`free_energy`, `allen_cahn` and `n_phase` then stood for the compositions that are now named with `_v1`, so their figures may differ.
+A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard`, `n_phase` and `entropic` are the same since. But
+`free_energy` and `allen_cahn` then stood for the compositions that are now named with `_v1`, so their figures may differ.
 
 `./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. With `quick`
 or no filter it also writes this page.

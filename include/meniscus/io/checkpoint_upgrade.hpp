@@ -21,8 +21,6 @@ inline bool is_successor(const std::string& then, const std::string& now) {
       {"by_tensions", "curvature"},
       {"arithmetic", "sharp"},
       {"dynamic", "sharp"},
-      {"by_mass", "sharp"},
-      {"first_moment", "damped_first_moment"},
       {"cahn_hilliard", "compensated_cahn_hilliard"}};
   const auto next_word = [](std::string_view& text) {
     const std::string word(text.substr(0, std::max<std::size_t>(text.find_first_of("(), "), 1)));

@@ -49,13 +49,6 @@ struct first_moment {
   }
 };
 
-/// `first_moment` with a longer default relaxation time. That damps the ripples behind an interface that
-/// moves, and with them its loss of momentum.
-struct damped_first_moment : first_moment {
-  static constexpr std::string_view name = "damped_first_moment";
-  static double usual_tau(double rate) { return 0.5 + std::max(0.003, rate / 16); }
-};
-
 /// The potentials, in the second moment, as in Yuan, Shi, Zhan and Chai (2022) with their diagonal relaxation
 /// matrix: ∂c_i/∂t + ∇·(c_i u) = ∇² Σ m_ij μ_j. Uniform potentials are then no equilibrium, and only a small
 /// mobility is stable.
