@@ -105,7 +105,7 @@ TEST_CASE("a failure on one MPI rank ends all with one message") {
   for (const auto& [fault, status, phrase] :
        {std::tuple{"small box", 2, "cannot be cut into 3 blocks"},
         {"bad value", 2, "the pressure is nan in cell"},
-        {"divergence, uncaught", 3, "the run has diverged by step 10"},
+        {"divergence, uncaught", 3, "the run has diverged by step 1:"},
         {"observer, uncaught", 4, "on rank 1: the observer gives up"},
         {"observer, with its own MPI", 4, "on rank 1: the observer gives up"},
         {"early exit", 1, "rank 1 has ended while others wait"}}) {
