@@ -20,51 +20,104 @@ def pulled_drop(model: str) -> Case:
     groups = (0.1, 1, 8) if model == "allen-cahn" else (0.1, 1)
 
     def study(start: Start) -> Run:
-        slack, *taut = (start(problem("pulled-drop", model, f"--tension {0.02 * group:g}")) for group in (0.01, *groups))
-        ratios = {str(group): run.measured["speed"] / slack.measured["speed"] for group, run in zip(groups, taut) if not run.diverged}
+        slack, *taut = (
+            start(problem("pulled-drop", model, f"--tension {0.02 * group:g}")) for group in (0.01, *groups)
+        )
+        ratios = {
+            str(group): run.measured["speed"] / slack.measured["speed"]
+            for group, run in zip(groups, taut, strict=True)
+            if not run.diverged
+        }
         diverged = any(run.diverged for run in taut)
         return Run(measured={"slack": slack.measured["speed"] / slack.expected["speed"], **ratios}, diverged=diverged)
 
     is_cured = model == "allen-cahn"
     checks = [
-        Check(f"speed at σ/μ = {group} over that at 0.01", str(group), 1, relative=0.03 if is_cured else 0.05, known_miss="" if is_cured else DRAG)
+        Check(
+            f"speed at σ/μ = {group} over that at 0.01",
+            str(group),
+            1,
+            relative=0.03 if is_cured else 0.05,
+            known_miss="" if is_cured else DRAG,
+        )
         for group in groups
     ]
     cost = (1 + len(groups)) * 64 * 32 * 36000
-    return Case(f"pulled-{model}", study, cost, [Check("speed at σ/μ = 0.01 over Stokes's", "slack", 1), *checks], f"A pulled drop, {model}", quick=True)
+    return Case(
+        f"pulled-{model}",
+        study,
+        cost,
+        [Check("speed at σ/μ = 0.01 over Stokes's", "slack", 1), *checks],
+        f"A pulled drop, {model}",
+        quick=True,
+    )
 
 
 def drifting_drop(model: str, name: str, fluids: str, bound: float, known_miss: str = "") -> Case:
     check = Check("momentum kept", "momentum_kept", relative=bound, known_miss=known_miss)
-    return Case(f"drifting-{name.split()[0]}-{model}", problem("drifting-drop", model, fluids), 64 * 32 * 16000, [check], f"A drifting drop, {name}, {model}", quick=True)
+    return Case(
+        f"drifting-{name.split()[0]}-{model}",
+        problem("drifting-drop", model, fluids),
+        64 * 32 * 16000,
+        [check],
+        f"A drifting drop, {name}, {model}",
+        quick=True,
+    )
 
 
 def layers(model: str, ratio: float) -> Case:
     inner = min(0.5, 0.5 * ratio)
-    checks = [Check("relative permeability of the core", "kr_1", relative=0.1), Check("of the outer layers", "kr_2", relative=0.1)]
+    checks = [
+        Check("relative permeability of the core", "kr_1", relative=0.1),
+        Check("of the outer layers", "kr_2", relative=0.1),
+    ]
     command = problem("layers", model, f"--viscosity {inner:g} {inner / ratio:g}")
-    return Case(f"layers-{ratio:g}-{model}", command, 64 * 6e5, checks, f"Layers in a slit, viscosity ratio {ratio:g}, {model}", quick=True)
+    return Case(
+        f"layers-{ratio:g}-{model}",
+        command,
+        64 * 6e5,
+        checks,
+        f"Layers in a slit, viscosity ratio {ratio:g}, {model}",
+        quick=True,
+    )
 
 
 def wave(model: str, ratio: int) -> Case:
     command = problem("capillary-wave", model, f"--density 1 {1 / ratio:g}")
     checks = [Check("root mean square error of the amplitude over two periods", "rms_error", at_most=0.05)]
-    return Case(f"wave-{ratio}-{model}", command, 32 * 128 * 13000, checks, f"Prosperetti's wave, density ratio {ratio}, {model}", quick=True)
+    return Case(
+        f"wave-{ratio}-{model}",
+        command,
+        32 * 128 * 13000,
+        checks,
+        f"Prosperetti's wave, density ratio {ratio}, {model}",
+        quick=True,
+    )
 
 
 def oscillation(model: str, ratio: int) -> Case:
     command = problem("oscillating-drop", model, f"--density 1 {1 / ratio:g}")
-    return Case(f"lamb-{ratio}-{model}", command, 64 * 64 * 16000, [Check("period", "period", relative=0.03)], f"Lamb's drop, density ratio {ratio}, {model}", quick=True)
+    return Case(
+        f"lamb-{ratio}-{model}",
+        command,
+        64 * 64 * 16000,
+        [Check("period", "period", relative=0.03)],
+        f"Lamb's drop, density ratio {ratio}, {model}",
+        quick=True,
+    )
 
 
 def air_bubble(start: Start, diameter: float, cells: int, step: float, size: str, times: tuple[float, float]) -> float:
-    """The mean speed in m/s between two `times` of an air bubble in water. `step` is the time step, and all is in SI."""
+    """The mean speed between two `times` of an air bubble in water, at the time step `step`. All is in SI."""
     cell = diameter / cells
     fluids = f"--density {1.2 / 998:.6g} 1 --viscosity {1.5e-5 * step / cell**2:.6g} {1e-6 * step / cell**2:.6g}"
     forces = f"--tension {0.072 / 998 * step**2 / cell**3:.6g} --gravity {9.81 * step**2 / cell:.6g}"
     first, last = (round(time / step) for time in times)
-    run = start(f"rising_bubble --half --size {size} --radius {cells / 2:g} {fluids} {forces} --steps {last} --sample-every {last - first}")
-    height = dict(zip(run.series["step"], run.series["centre_of_mass"]))
+    run = start(
+        f"rising_bubble --half --size {size} --radius {cells / 2:g} {fluids} {forces} "
+        f"--steps {last} --sample-every {last - first}"
+    )
+    height = dict(zip(run.series["step"], run.series["centre_of_mass"], strict=True))
     return float(2 * diameter * (height[last] - height[first]) / (times[1] - times[0]))
 
 
@@ -88,27 +141,38 @@ def bubble_in_3d(start: Start) -> Run:
 
 
 def hysing(start: Start) -> Run:
-    runs = {cells: start(f"rising_bubble --case hysing-1 --half --size {2 * cells} {4 * cells}") for cells in (20, 40, 80)}
+    runs = {
+        cells: start(f"rising_bubble --case hysing-1 --half --size {2 * cells} {4 * cells}") for cells in (20, 40, 80)
+    }
 
     def order(name: str) -> float:
-        return math.log2(abs((runs[20].measured[name] - runs[40].measured[name]) / (runs[40].measured[name] - runs[80].measured[name])))
+        return math.log2(
+            abs(
+                (runs[20].measured[name] - runs[40].measured[name])
+                / (runs[40].measured[name] - runs[80].measured[name])
+            )
+        )
 
     orders = {"centre_order": order("centre_of_mass"), "peak_order": order("peak_velocity")}
     return Run(measured={**runs[40].measured, **orders}, expected=runs[40].expected)
 
 
-ALIKE, WATER = "--density 1 1 --viscosity 0.1 0.1 --tension 0.01", "--density 1 0.001 --viscosity 0.01 0.15 --tension 0.005"
+ALIKE, WATER = (
+    "--density 1 1 --viscosity 0.1 0.1 --tension 0.01",
+    "--density 1 0.001 --viscosity 0.01 0.15 --tension 0.005",
+)
 
 paper = Paper(
     title="Interfaces in motion",
     text="""
-The pulled drop has a radius of 13 cells in a periodic box of 64², and its Stokes speed is a Fourier sum. The drifting drop moves with
-its surroundings at 0.02 for 16,000 steps. The layers are those of Poiseuille flow, with the inner fluid in half of a slit of 64 cells.
-The wave is 64 cells long, against the solution of A. Prosperetti, Phys. Fluids 24, 1217 (1981). The oscillating drop has a radius
-of 24 cells, against Lamb's period with the viscous shift of Miller and Scriven (1968).
+The pulled drop has a radius of 13 cells in a periodic box of 64², and its Stokes speed is a Fourier sum. The drifting
+drop moves with its surroundings at 0.02 for 16,000 steps. The layers are those of Poiseuille flow, with the inner
+fluid in half of a slit of 64 cells. The wave is 64 cells long, against the solution of A. Prosperetti, Phys. Fluids
+24, 1217 (1981). The oscillating drop has a radius of 24 cells, against Lamb's period with the viscous shift of Miller
+and Scriven (1968).
 
-The air bubbles rise from rest through water, between mirrors four diameters apart. In 2D, "theory" is an estimate from
-volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrence (1994) for unbounded water.
+The air bubbles rise from rest through water, between mirrors four diameters apart. In 2D, "theory" is an estimate
+from volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrence (1994) for unbounded water.
 """,
     cases=[
         *map(pulled_drop, PHASE_FIELDS),
@@ -138,7 +202,10 @@ volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrence (19
             "bubble-2d",
             bubble_in_2d,
             48 * 288 * 30000,
-            [Check("mean speed from 40 to 50 ms, m/s", "speed", 0.19, relative=0.08), Check("that at half the time step over it", "change", 1, relative=0.03)],
+            [
+                Check("mean speed from 40 to 50 ms, m/s", "speed", 0.19, relative=0.08),
+                Check("that at half the time step over it", "change", 1, relative=0.03),
+            ],
             "A bubble of 1 mm in 2D, 24 cells across, allen-cahn",
         ),
         Case(

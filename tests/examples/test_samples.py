@@ -64,7 +64,7 @@ class Samples(ExampleTest):
 
     def test_an_open_surface_needs_a_thickness(self) -> None:
         plate = [[(0, 0, -1), (4, 0, -1), (4, 0, 1)], [(0, 0, -1), (4, 0, 1), (0, 0, 1)]]
-        facets = "".join("facet normal 0 1 0\nouter loop\n" + "".join("vertex %g %g %g\n" % at for at in corners)
+        facets = "".join("facet normal 0 1 0\nouter loop\n" + "".join(f"vertex {x} {y} {z}\n" for x, y, z in corners)
                          + "endloop\nendfacet\n" for corners in plate)
         content = f"solid plate\n{facets}endsolid plate\n".encode()
         self.assert_fails(self.command(content, "--size 24 10"), 2, "open at 4 edge", "--thickness")
