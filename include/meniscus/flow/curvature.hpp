@@ -53,8 +53,38 @@ struct curvature_force : surface_forces<Setting> {
     }));
   }
 
+  using wetting = boundary::wetting<d, n>;
+
+  /// The rule for the normals inside a wall: they meet it at the contact angle. A copy of the fluid's normal
+  /// would leave the angle to the slope of the profile, and bring it some degrees nearer to 90.
+  template <class Cell, value V>
+  static auto at_contact_angle(const Cell& cell, const vec<V, n>& c, double width) {
+    const auto wall = cell[fields::wall_normal<d>{}];
+    const auto cosine = [&](auto i) {
+      V weighted(0.0), others(0.0);
+      unroll<n>([&](auto j) {
+        constexpr int a = decltype(i)::value, b = j;
+        if constexpr (a != b) {
+          // The affinity is tanh(2 cos θ / W).
+          const V t = cell[fields::wall_affinity<n>{}][pair_index(std::min(a, b), std::max(a, b), n)];
+          const V share = math::max(c[b], V(1e-20));
+          weighted += (a < b ? 0.5 : -0.5) * width * share * t * (1.0 + t * t * (1.0 / 3 + 0.2 * t * t));
+          others += share;
+        }
+      });
+      return weighted / others;
+    };
+    const auto turn =
+        generate<terms>([&](auto i) { return -(cosine(i) + dot(cell[normals{}][i], wall)) * wall; });
+    return [turn, wall]<int X, int Y, int Z>(offset<X, Y, Z> step, const auto& image) {
+      const V depth =
+          math::abs(sum(generate<d>([&](auto a) { return double(decltype(step)::steps[a]) * wall[a]; })));
+      return generate<terms>([&](int i) { return image[i] + depth * turn[i]; });
+    };
+  }
+
   struct take_pressures {
-    using reads = field_list<transported, within<Stencil::radius, normals>>;
+    using reads = joined<field_list<transported, within<Stencil::radius, normals>>, typename wetting::reads>;
     using writes = field_list<pressures>;
     vec<double, terms> half_tension;
     double width;
@@ -62,7 +92,7 @@ struct curvature_force : surface_forces<Setting> {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = base::fractions(cell);
-      const auto near = cell.around(normals{});
+      const auto near = cell.around(normals{}, [&] { return at_contact_angle(cell, c, width); });
       // Where three phases meet, level sets are not parallel. Their own curvatures then give Neumann's
       // angles.
       V parallel(1.0);
