@@ -7,7 +7,7 @@ using namespace meniscus;
 
 int main() {
   const mixture fluids{.density = {1, 0.9, 0.8, 0.7},
-                       .viscosity = {0.2, 0.4, 0.3, 0.5},
+                       .viscosity = {0.2, 0.35, 0.25, 0.4},
                        .tension = {0.001, 0.001, 0.001, 0.001, 0.001, 0.001}};  // 12, 13, 14, 23, 24, 34.
   const int width = 16, thickness = 20;
   const double speed = 0.01;

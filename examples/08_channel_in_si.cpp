@@ -1,4 +1,4 @@
-// Water and oil flow side by side through a slit, with the Allen-Cahn model of Fakhari et al. (2017).
+// Water and oil flow side by side through a slit, with the Allen-Cahn model.
 // The case is stated in SI units, and so is the result: the mean speed of two-layer Poiseuille flow.
 #include <meniscus/io/png.hpp>
 #include <meniscus/meniscus.hpp>
@@ -20,7 +20,7 @@ int main() {
   domain slit{box{16, cells}};
   slit.set_both(1, wall{});
 
-  simulation<models::fakhari2017<d2q9>> flow{slit, units.to_lattice(water_and_oil)};
+  simulation<models::allen_cahn<d2q9>> flow{slit, units.to_lattice(water_and_oil)};
   flow.fill(phase{1}, half_space{.origin = flow.bounds().centre(), .normal = {0, 1}});
   // The slit is periodic, so a force on each volume stands for the pressure gradient.
   const double force =
