@@ -134,8 +134,7 @@ void capillary_wave(examples::example& setup) {
   setup.keep("squares", &squares), setup.keep("samples", &samples);
   const std::int64_t interval = std::max<std::int64_t>(1, std::llround(period / 40));
   setup.each(interval, [&] {
-    if (double(flow.steps_done() / interval) < samples)
-      return;  // NOLINT(*-integer-division): counted before a restart
+    if (double(flow.steps_done()) < samples * double(interval)) return;  // It was counted before a restart.
     squares += std::pow(amplitude() / first - exact(double(flow.steps_done())), 2), ++samples;
   });
   setup.run(flow, {.steps = 2 * period}, [&](examples::figures& found) {
