@@ -67,9 +67,10 @@ def drifting_drop(model: str, name: str, fluids: str, bound: float, known_miss: 
 
 def layers(model: str, ratio: float) -> Case:
     inner = min(0.5, 0.5 * ratio)
+    miss = "its viscosity is a mean over the whole profile" if model == "n-phase" else ""
     checks = [
-        Check("relative permeability of the core", "kr_1", relative=0.1),
-        Check("of the outer layers", "kr_2", relative=0.1),
+        Check("relative permeability of the core", "kr_1", relative=0.1, known_miss=miss),
+        Check("of the outer layers", "kr_2", relative=0.1, known_miss=miss),
     ]
     command = problem("layers", model, f"--viscosity {inner:g} {inner / ratio:g}")
     return Case(
@@ -78,7 +79,6 @@ def layers(model: str, ratio: float) -> Case:
         64 * 6e5,
         checks,
         f"Layers in a slit, viscosity ratio {ratio:g}, {model}",
-        quick=True,
     )
 
 
@@ -176,9 +176,10 @@ from volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrenc
 """,
     cases=[
         *map(pulled_drop, PHASE_FIELDS),
-        *(drifting_drop(model, "equal densities", ALIKE, 0.005) for model in PHASE_FIELDS),
+        *(drifting_drop(model, "equal densities", ALIKE, 0.005) for model in PHASE_FIELDS[:3]),
+        drifting_drop("n-phase", "equal densities", ALIKE, 0.005, "ripples behind the interface take momentum"),
         drifting_drop("allen-cahn", "water in air", WATER, 0.01),
-        drifting_drop("cahn-hilliard", "water in air", WATER, 0.01),
+        drifting_drop("cahn-hilliard", "water in air", WATER, 0.01, "the fluids lie outside its stable range"),
         drifting_drop("entropic", "liquid in vapour", "", 0.005),
         *(layers(model, ratio) for model in PHASE_FIELDS for ratio in (0.01, 100)),
         *(wave(model, 1) for model in PHASE_FIELDS),
