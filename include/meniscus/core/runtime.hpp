@@ -8,7 +8,10 @@
 
 #ifdef MENISCUS_WITH_RUNTIME
 #define MENISCUS_INLINE
+#define MENISCUS_DEFAULTED
 #else
 // These functions are large or seldom called, so a copy in each caller would only cost compile time.
 #define MENISCUS_INLINE [[gnu::noinline]] inline
+// g++ takes no such attribute on a member that is defined as `= default`.
+#define MENISCUS_DEFAULTED inline
 #endif

@@ -224,8 +224,8 @@ MENISCUS_INLINE void any_simulation::share_mask(field<std::uint8_t>& mask) const
   detail::fill_field_halo(state_->cells, mask);
 }
 
-MENISCUS_INLINE any_simulation::any_simulation(any_simulation&& other) noexcept = default;
-MENISCUS_INLINE any_simulation& any_simulation::operator=(any_simulation&& other) noexcept = default;
-MENISCUS_INLINE any_simulation::~any_simulation() = default;
+MENISCUS_DEFAULTED any_simulation::any_simulation(any_simulation&& other) noexcept = default;
+MENISCUS_DEFAULTED any_simulation& any_simulation::operator=(any_simulation&& other) noexcept = default;
+MENISCUS_DEFAULTED any_simulation::~any_simulation() = default;
 
 }  // namespace meniscus
