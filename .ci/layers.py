@@ -19,6 +19,7 @@ LAYERS = """
     setup
     simulation
     measure io
+    observers
     testing
 """
 HEIGHT = {folder: height for height, line in enumerate(LAYERS.splitlines()) for folder in line.split()}

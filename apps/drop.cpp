@@ -13,22 +13,27 @@ const examples::description about{
         {"radius", "Of the drop; default a quarter of the box", examples::takes::number, quantity::length},
         {"quarter", "Solve for a quarter of the box, between symmetry faces", examples::takes::nothing},
         {"unsaturated", "Start from pure phases, so that a Cahn-Hilliard drop partly dissolves",
-         examples::takes::nothing}}};
+         examples::takes::nothing},
+        examples::axisymmetric_option}};
 
 void drop(examples::example& setup) {
   const mixture fluids = setup.fluids(2);
   const auto start = setup.central_drop({.radius = 16, .wide = 4, .high = 4});
   const bool saturated = !setup.flag("unsaturated");
-  domain geometry{start.bounds};
+  domain geometry = start.geometry();
   if (setup.flag("quarter"))
-    geometry = examples::drop_in_box{start.halved(0).bounds(), start.drop}.halved(1).set_both(0, symmetry{});
+    geometry =
+        start.is_axisymmetric
+            ? start.halved(1).make_axisymmetric()
+            : examples::drop_in_box{start.halved(0).bounds(), start.drop}.halved(1).set_both(0, symmetry{});
 
   any_simulation flow = setup.simulate(geometry, fluids);
   flow.fill(phase{2}, everywhere);
   flow.fill(phase{1}, start.drop);
   if (saturated) flow.saturate(phase{1}, phase{2}, start.drop.radius);
 
-  const double tension = flow.fluids().tension[0], curved_axes = start.bounds.dimensions() - 1;
+  const double tension = flow.fluids().tension[0],
+               curved_axes = start.is_axisymmetric ? 2 : start.bounds.dimensions() - 1;
   setup.run(flow, {.steps = 20'000, .steady = 1e-8}, [&](examples::figures& found) {
     const double radius = measure::drop_radius(flow), jump = measure::pressure_jump(flow);
     found = {{"pressure_jump", jump, curved_axes * tension / radius, quantity::pressure},

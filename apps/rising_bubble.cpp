@@ -1,6 +1,6 @@
 // A bubble rises from rest: the benchmark of Hysing, Turek, Kuzmin, Parolini, Burman, Ganesan and Tobiska,
 // Int. J. Numer. Meth. Fluids 60, 1259 (2009). Figures are in its units: the diameter is 0.5, and gravity
-// 0.98.
+// 0.98. Only terminal_velocity, the latest speed of the bubble's centre, is in the units of the run.
 #include <meniscus/measure/drops.hpp>
 
 #include "support/buoyancy.hpp"
@@ -10,7 +10,7 @@ using namespace meniscus;
 const examples::description about{
     .name = "rising_bubble",
     .summary = "A bubble of phase 1 rises through the last phase, from one diameter above the floor.",
-    .options = examples::with_buoyancy_options({}),
+    .options = examples::with_buoyancy_options({examples::axisymmetric_option}),
     .model = "allen-cahn"};
 
 struct benchmark {
@@ -22,7 +22,7 @@ benchmark published(const examples::tank& tank, double density_ratio) {
   const auto is = [](double value, double wanted) { return std::abs(value / wanted - 1) < 1e-6; };
   const box& bounds = tank.geometry.bounds();
   const examples::buoyancy_groups& groups = tank.groups;
-  if (bounds.dimensions() == 3 || !is(tank.floor[0], tank.diameter) ||
+  if (bounds.dimensions() == 3 || tank.geometry.is_axisymmetric() || !is(tank.floor[0], tank.diameter) ||
       !is(bounds.size(1), 4 * tank.diameter) || !is(groups.reynolds, 35) || !is(groups.time, 4.2))
     return {};
   if (is(density_ratio, 0.1) && is(groups.viscosity_ratio, 0.1) && is(groups.eotvos, 10))
@@ -52,12 +52,13 @@ void rising_bubble(examples::example& setup) {
   // The extremes have a clock of their own, so that they do not depend on --sample-every.
   const std::int64_t interval =
       std::max<std::int64_t>(1, std::llround(0.1 * tank.diameter / tank.groups.speed));
-  double peak = 0, least = 1, peak_of_centre = 0, height = 0, seen_at = -1;
+  double peak = 0, least = 1, peak_of_centre = 0, height = 0, seen_at = -1, latest = 0;
   for (const auto& [name, value] : {std::pair{"peak_velocity", &peak},
                                     {"least_circularity", &least},
                                     {"peak_centre_velocity", &peak_of_centre},
                                     {"height", &height},
-                                    {"seen_at", &seen_at}})
+                                    {"seen_at", &seen_at},
+                                    {"terminal_velocity", &latest}})
     setup.keep(name, value);
   setup.each(interval, [&] {
     const auto step = static_cast<double>(flow.steps_done());
@@ -65,7 +66,8 @@ void rising_bubble(examples::example& setup) {
       peak = std::max(peak, rise_velocity()), least = std::min(least, circularity());
       const double before = std::exchange(height, measure::centre_of_mass(flow)[vertical]);
       if (const double then = std::exchange(seen_at, step); then >= 0 && then < step)
-        peak_of_centre = std::max(peak_of_centre, unit_speed * (height - before) / (step - then));
+        latest = (height - before) / (step - then);
+      peak_of_centre = std::max(peak_of_centre, unit_speed * latest);
     } catch (const measurement_error&) {
       seen_at = -1;  // The figures below say why.
     }
@@ -76,6 +78,7 @@ void rising_bubble(examples::example& setup) {
              {"rise_velocity", rise_velocity()},
              {"peak_velocity", peak, expected.peak_velocity},
              {"peak_centre_velocity", peak_of_centre, expected.peak_velocity},
+             {"terminal_velocity", latest, std::nullopt, quantity::velocity},
              {"circularity", circularity()},
              {"least_circularity", least, expected.least_circularity},
              {"radius", cell * measure::drop_radius(flow), 0.25}};

@@ -13,15 +13,18 @@ const examples::description about{
                 {"angle", "In degrees, for each pair of phases, through the first; default 60",
                  examples::takes::numbers},
                 {"ball", "The radius of a solid disc or sphere that takes the place of the floor",
-                 examples::takes::number, quantity::length}}};
+                 examples::takes::number, quantity::length},
+                examples::axisymmetric_option}};
 
 void sessile_drop(examples::example& setup) {
   const mixture fluids = setup.fluids(2);
   const double ball = setup.has("ball") ? setup.positive("ball", 0) : 0, usual = setup.positive("radius", 20);
-  const box bounds = setup.size({int(ball > 0 ? 4 * std::max(usual, ball) : 6 * usual),
+  const bool is_round = setup.is_axisymmetric();
+  const double shown = is_round ? 0.5 : 1;  // The part of the width that the box holds.
+  const box bounds = setup.size({int(shown * (ball > 0 ? 4 * std::max(usual, ball) : 6 * usual)),
                                  int(2 * usual + 2 * ball + (ball > 0 ? 12 : 0))});
   const double radius = setup.positive(
-      "radius", std::min(bounds.size(0) / (ball > 0 ? 4.0 : 6.0),
+      "radius", std::min(bounds.size(0) / shown / (ball > 0 ? 4.0 : 6.0),
                          (bounds.size(bounds.vertical()) - 2 * ball - (ball > 0 ? 12 : 0)) / 2));
 
   // One angle is enough, since further phases are absent.
@@ -32,6 +35,7 @@ void sessile_drop(examples::example& setup) {
   point foot = bounds.centre();
   foot[bounds.vertical()] = ball > 0 ? 2 * ball + 4 : 0;
   domain vessel{bounds};
+  if (is_round) vessel.make_axisymmetric(), foot[0] = 0;
   if (ball == 0) vessel.set(bounds.bottom(), skin).set(bounds.top(), wall{});
   const label ground =
       ball > 0 ? vessel.add(sphere{foot - ball * bounds.up(), ball}, skin) : label_of(bounds.bottom());
@@ -42,10 +46,10 @@ void sessile_drop(examples::example& setup) {
 
   // The cap of that angle which holds the half disc or half sphere.
   const double cosine = std::cos(angle * degree), sine = std::sin(angle * degree);
-  const double curved =
-      radius * (bounds.dimensions() == 2 ? std::sqrt(90 * degree / (angle * degree - sine * cosine))
-                                         : std::cbrt(2 / (2 - cosine * (3 - cosine * cosine))));
-  flow.saturate(phase{1}, phase{2}, ball > 0 ? radius : curved);
+  const double curved = radius * (bounds.dimensions() == 2 && !is_round
+                                      ? std::sqrt(90 * degree / (angle * degree - sine * cosine))
+                                      : std::cbrt(2 / (2 - cosine * (3 - cosine * cosine))));
+  if (angle > 0) flow.saturate(phase{1}, phase{2}, ball > 0 ? radius : curved);
 
   setup.run(flow, {.steps = 150'000, .steady = 1e-7}, [&](examples::figures& found) {
     const auto on_floor = [&](double length) { return ball > 0 ? std::nullopt : std::optional(length); };

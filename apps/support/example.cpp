@@ -65,6 +65,10 @@ void require_memory(const box& bounds, const variant& chosen) {
 
 }  // namespace
 
+domain drop_in_box::geometry() const {
+  return is_axisymmetric ? domain{bounds}.make_axisymmetric() : domain{bounds};
+}
+
 domain drop_in_box::halved(int axis) const {
   cell_index size = bounds.size();
   if (size[axis] % 2 != 0)
@@ -76,7 +80,10 @@ domain drop_in_box::halved(int axis) const {
 }
 
 example::example(const description& about, const source& command_line)
-    : settings(all_options(about)), name_(about.name), own_options_(about.options) {
+    : settings(all_options(about)),
+      name_(about.name),
+      own_options_(about.options),
+      is_always_axisymmetric_(about.is_axisymmetric) {
   add(command_line);
   if (has("config")) {
     const source config = read_toml(word("config", ""));
@@ -119,26 +126,36 @@ void example::add_case(const description& about) {
   add(std::move(values));
 }
 
+bool example::is_axisymmetric() {
+  const bool is_offered = std::ranges::count(own_options_, axisymmetric_option.name, &option::name) > 0;
+  return is_always_axisymmetric_ || (is_offered && flag(axisymmetric_option.name));
+}
+
 box example::size(const box& fallback) {
   const auto n = integers("size", {fallback.size().begin(), fallback.size().begin() + fallback.dimensions()},
                           1, box::longest_side);
   if (n.size() != 2 && n.size() != 3) refuse("size has {} value(s); give NX NY, or NX NY NZ", n.size());
+  if (n.size() == 3 && is_axisymmetric())
+    refuse("size has 3 values, but the run is axisymmetric; give the radius and the height");
   return n.size() == 2 ? box(int(n[0]), int(n[1])) : box(int(n[0]), int(n[1]), int(n[2]));
 }
 
 drop_in_box example::central_drop(const proportions& usual) {
+  const double sides = is_axisymmetric() ? 1 : 2, wide = usual.wide * sides / 2;
   double radius = positive("radius", usual.radius);
   const auto cells = [&](double radii) {
     return int(std::clamp(std::ceil(radii * radius), 1.0, 1.0 * box::longest_side));
   };
-  const box bounds = size({cells(usual.wide), cells(usual.high)});
+  const box bounds = size({cells(wide), cells(usual.high)});
   const int narrowest = *std::min_element(bounds.size().begin(), bounds.size().begin() + bounds.vertical());
   const int height = bounds.size(bounds.vertical());
-  radius = positive("radius", std::min(narrowest / usual.wide, height / usual.high));
-  if (2 * radius >= std::min(narrowest, height))
+  radius = positive("radius", std::min(narrowest / wide, height / usual.high));
+  if (sides * radius >= narrowest || 2 * radius >= height)
     refuse("a drop of radius {} does not fit into a box of {}; lower the radius or raise the size", radius,
            bounds.name());
-  return {bounds, {.centre = bounds.centre(), .radius = radius}};
+  point centre = bounds.centre();
+  if (is_axisymmetric()) centre[0] = 0;
+  return {bounds, {centre, radius}, is_axisymmetric()};
 }
 
 mixture example::fluids(int phases, const suggestion& suggested) {
@@ -187,9 +204,11 @@ unit_converter example::choose_time_step(const physical_flow& flow) {
 }
 
 composition example::choose_composition(const box& bounds, int phases) {
+  if (is_axisymmetric() && !model_->trait("axisymmetric"))
+    refuse("the {} model has no axisymmetric form; take --model allen-cahn or free-energy", model_->name());
   const variant chosen{
       .phases = phases,
-      .lattice = choice("lattice", model_->lattices(bounds.dimensions())),
+      .lattice = choice("lattice", model_->lattices(bounds.dimensions())) + (is_axisymmetric() ? "_rz" : ""),
       .real = choice("precision", {"double", "single"}) == "double" ? "double" : "float",
       .collision = find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"})
                                      : preferred_collision_,

@@ -22,7 +22,11 @@ struct description {
   std::string default_case = {};
   /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
   std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
+  bool is_axisymmetric = false;  ///< Always, and not just under `axisymmetric_option`.
 };
+
+inline const option axisymmetric_option{
+    "axisymmetric", "The 2D box is (r, z), with the axis on the face x = 0", takes::nothing};
 
 /// When a run ends if `--steps` is not given.
 struct ending {
@@ -40,6 +44,10 @@ struct proportions {
 struct drop_in_box {
   meniscus::box bounds;
   meniscus::sphere drop;
+  bool is_axisymmetric = false;  ///< The drop then lies on the axis.
+
+  /// The box, periodic along each axis that can be.
+  meniscus::domain geometry() const;
 
   /// The lower half of the box along `axis`, between symmetry faces. It stands for the whole periodic box.
   meniscus::domain halved(int axis) const;
@@ -56,6 +64,10 @@ class example : public settings {
   example(const description& about, const source& command_line);
 
   const model_entry& model() const { return *model_; }
+
+  bool is_axisymmetric();
+  /// That of `--out`.
+  std::filesystem::path folder() const { return folder_; }
 
   /// `--size`.
   meniscus::box size(const meniscus::box& fallback);
@@ -110,7 +122,7 @@ class example : public settings {
   restarts restarts_;
   std::vector<option> own_options_;
   std::string folder_;
-  bool overwrites_ = false, has_written_ = false;
+  bool is_always_axisymmetric_, overwrites_ = false, has_written_ = false;
   std::optional<output_folder> output_;  ///< On the first rank, from `simulate` on.
   std::optional<std::int64_t> steps_, write_every_, sample_every_;
 };

@@ -30,6 +30,7 @@ std::vector<std::string> files_of_a_run(const fs::path& folder) {
   const std::vector<std::string> patterns{"checkpoint.h5",
                                           "results.json",
                                           "series.csv",
+                                          "drops.csv",
                                           "fields.pvd",
                                           "fields_" + step + ".vti",
                                           "fields_" + step + ".pvti",

@@ -23,6 +23,9 @@
 #include <meniscus/models/semprebon2016.hpp>
 #include <meniscus/models/simonis2023.hpp>
 #include <meniscus/models/zhao2022.hpp>
+#include <meniscus/observers/drop_log.hpp>
+#include <meniscus/observers/probe_log.hpp>
+#include <meniscus/observers/tracer_files.hpp>
 #include <meniscus/setup/shear_groups.hpp>
 #include <meniscus/setup/units.hpp>
 #include <meniscus/simulation/simulation.hpp>

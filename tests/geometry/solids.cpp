@@ -130,7 +130,7 @@ TEST_CASE("faces and walls that make no sense are refused") {
     return refusal([&] { domain(box{4, 4}).set(face::y_min, low).set(face::y_max, high).validate(); });
   };
   CHECK(refusal_of(wall{}, periodic{}) == Contains("only one of the faces y_min and y_max"));
-  CHECK(refusal_of(wall{.contact_angle = {180}}) == Contains("contact angle of the wall at y_min is 180"));
+  CHECK(refusal_of(wall{.contact_angle = {181}}) == Contains("contact angle of the wall at y_min is 181"));
   CHECK(refusal_of(wall{.velocity = {0, 0.1}}) == Contains("along its normal"));
   CHECK(refusal_of(wall{.velocity = {0, 0, 0.1}}) == Contains("in two dimensions"));
   CHECK(refusal_of(inlet{.composition = {1, 0}}) == Contains("exactly one"));

@@ -69,14 +69,15 @@ class links {
         cut.returned[k] =
             static_cast<T>(q < 0.5 ? 2 * q * left + (1 - 2 * q) * cut.arrived[k] + pushed
                                    : (left + (2 * q - 1) * cut.collided(link.direction) + pushed) / (2 * q));
-        if (side >= 0) gained += cut.returned[k] - left;
+        if (side >= 0) gained += link.area / link.volume * (cut.returned[k] - left);
       } else if (faces_[side].pressure) {
         cut.returned[k] = static_cast<T>(at_pressure(cell, cut, k, faces_[side]));
       } else {
         // Links that a wall has taken from the edge of an inlet would have carried their share of the flux.
         const double flux = entering(cell, cut.set, faces_[side].composition) * link.speed;
         cut.returned[k] = static_cast<T>(left + weight(link) * flux);
-        gained += (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
+        gained +=
+            link.area / link.volume * (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
         if (is_flow && cut.flows != nullptr)
           cut.flows[k] = {link.direction <= 2 * L::dimensions ? link.speed : 0};
       }

@@ -36,6 +36,22 @@ struct wetting {
     return result;
   }
 
+  /// cos θ of phase I, as a mean over the other phases in a cell of fractions `c`. `width` is W.
+  template <class Cell, int I, value V>
+  static V cosine(const Cell& cell, constant<I> /*phase*/, const vec<V, Phases>& c, double width) {
+    V weighted(0.0), others(0.0);
+    unroll<Phases>([&]<int J>(constant<J>) {
+      if constexpr (I != J) {
+        // The affinity is tanh(2 cos θ / W), which this series inverts.
+        const V t = cell[fields::wall_affinity<Phases>{}][pair_index(I, J, Phases)];
+        const V share = math::max(c[J], V(1e-20));
+        weighted += (I < J ? 0.5 : -0.5) * width * share * t * (1.0 + t * t * (1.0 / 3 + 0.2 * t * t));
+        others += share;
+      }
+    });
+    return weighted / others;
+  }
+
   /// The rule, for `cell.around`, of a field that changes by `straight` over one step straight into the wall.
   template <class Cell, class Value>
   static auto rule(const Cell& cell, const Value& straight) {

@@ -116,7 +116,7 @@ constexpr row_layout layout_alone(const stage_graph& graph, const model_shape& m
 }
 
 template <std::floating_point T, class Pipeline>
-std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
+[[gnu::noinline, gnu::cold]] std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
   using step = step_of<Pipeline>;
   constexpr const stage_graph& graph = Pipeline::graph;
   std::vector<compiled_stage<T>> result(graph.stages.size());

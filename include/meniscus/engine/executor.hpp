@@ -37,6 +37,10 @@ using row_reader =
     std::function<void(const cell_index& first, int component, std::span<const double> values)>;
 using row_writer = std::function<void(const cell_index& first, int component, std::span<double> values)>;
 
+/// The same for the field at the place `which` of a list.
+using rows_reader =
+    std::function<void(int which, const cell_index& first, int component, std::span<const double> values)>;
+
 /// A link of `cell` into a wall, known by the `direction` that comes back. `amount` is the population that
 /// leaves along it or, if `is_gain`, what comes back beyond that.
 using link_reader = std::function<void(const cell_index& cell, int direction, double amount, bool is_gain)>;
@@ -53,6 +57,11 @@ class executor {
   virtual const stage_graph& graph() const = 0;
   /// Sets a field that is given, kept or streamed. Populations are those that have arrived in their cells.
   virtual void set(std::string_view name, const row_writer& write) = 0;
+  /// Sets a given field in some cells of this rank. `values` holds the components of each cell in turn.
+  virtual void set_cells(std::string_view name, std::span<const cell_index> cells,
+                         std::span<const double> values) = 0;
+  /// Call when `grid::survey` has changed. Unless `anew`, the same links need mending as before.
+  virtual void survey_links(bool anew) = 0;
   /// Makes a given field zero again, and frees its memory.
   virtual void forget(std::string_view name) = 0;
   /// Makes the state from the given fields, through the starting stages.
@@ -61,6 +70,8 @@ class executor {
   /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
   /// sees in a solid cell means nothing.
   virtual void view(std::string_view name, const row_reader& read) = 0;
+  /// Shows several transient fields in one sweep. A second call for the same fields allocates nothing.
+  virtual void view_together(std::span<const std::string_view> names, const rows_reader& read) = 0;
   /// Shows a transient field as `start` would find it.
   virtual void preview(std::string_view name, const row_reader& read) = 0;
   /// Shows what the first set of some populations will exchange with the wall `which` in the next step, and

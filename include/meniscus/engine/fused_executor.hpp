@@ -10,7 +10,18 @@ template <std::floating_point T>
 class fused_executor final : public executor {
  public:
   fused_executor(const grid& cells, const stage_graph& graph, std::vector<compiled_stage<T>> stages, int halo)
-      : store_(cells, graph, std::move(stages), halo) {}
+      : store_(cells, graph, std::move(stages), halo),
+        fill_halo_(cells, store_.model.depth),
+        row_(cells.size()[0]) {}
+
+  /// Takes stages with other parameters. The sweeps point to the old ones, so each changes in its place.
+  void retune(const std::vector<compiled_stage<T>>& stages) {
+    for (std::size_t k = 0; k < stages.size(); ++k) {
+      compiled_stage<T>& own = store_.stages[k];
+      own.shared = stages[k].shared, own.alone = stages[k].alone;
+      own.beside_wall = stages[k].beside_wall, own.links = stages[k].links;
+    }
+  }
 
   const stage_graph& graph() const override { return store_.graph; }
 
@@ -24,13 +35,25 @@ class fused_executor final : public executor {
     if (info.is_state())
       fill_ghosts();
     else
-      fill_halo<T>(store_.cells, store_.model.depth, {&store_.given[field], info.components, info.odd_axes});
+      fill_halo_({&store_.given[field], info.components, info.odd_axes});
   }
+
+  void set_cells(std::string_view name, std::span<const cell_index> cells,
+                 std::span<const double> values) override {
+    const field_info& info = store_.graph.fields[number_of(name)];
+    const padded_array<T>& given = array_of(number_of(name));
+    for (std::size_t k = 0; k < values.size(); ++k)
+      *given.at(cells[k / info.components] - store_.cells.part.begin, int(k % info.components)) =
+          static_cast<T>(values[k]);
+    fill_halo_({&given, info.components, info.odd_axes});
+  }
+
+  void survey_links(bool anew) override { anew ? store_.list_links() : store_.survey_listed_links(); }
 
   void forget(std::string_view name) override {
     if (store_.given[number_of(name)].empty()) return;
     store_.given[number_of(name)] = {};
-    stepping_.clear();
+    forget_sweeps();
   }
 
   void start() override {
@@ -57,6 +80,19 @@ class fused_executor final : public executor {
   }
 
   void view(std::string_view name, const row_reader& read) override { show(number_of(name), false, read); }
+
+  void view_together(std::span<const std::string_view> names, const rows_reader& read) override {
+    short_list<int, most_fields> fields;
+    for (const std::string_view name : names) fields.push_back(number_of(name));
+    if (viewing_.empty() || !std::ranges::equal(fields, viewed_))
+      viewing_ = fronts_of(plan_to_show(fields, false), false), viewed_ = fields;
+    const auto show_all = [&](const wavefront<T>& front, const region& tile, int y, int z, int /*count*/) {
+      for (int which = 0; which < fields.size(); ++which)
+        show_row(front, fields[which], tile, y, z, [&](const auto&... row) { read(which, row...); });
+    };
+    for_each_share(
+        [&](int share) { viewing_[share]->sweep(sweep_kind::single, parity_, std::ref(show_all)); });
+  }
 
   void preview(std::string_view name, const row_reader& read) override { show(number_of(name), true, read); }
 
@@ -86,10 +122,16 @@ class fused_executor final : public executor {
 
  private:
   using row_visitor = typename wavefront<T>::row_visitor;
+  using front_list = std::vector<std::unique_ptr<wavefront<T>>>;  ///< By share.
 
   int shares() const { return store_.tiles.shares(); }
 
-  void for_each_share(const std::function<void(int)>& work) const {
+  template <std::invocable<int> Work>
+  void for_each_share(const Work& work) const {
+    share_out(std::ref(work));
+  }
+
+  void share_out(const std::function<void(int)>& work) const {
     in_team(shares(), [&](team& threads) { threads.share_out(work); });
   }
 
@@ -103,13 +145,26 @@ class fused_executor final : public executor {
     store_.state.exchange_ghosts(parity_);
   }
 
-  void prepare_steps() {
-    if (!stepping_.empty()) return;
-    const plan sweep = plan_to_update(store_.graph, stage_role::stepping);
-    std::vector<std::unique_ptr<wavefront<T>>> fronts;
+  front_list fronts_of(const plan& sweep, bool streams) {
+    front_list fronts;
     for (int share = 0; share < shares(); ++share)
-      fronts.push_back(std::make_unique<wavefront<T>>(store_, sweep, true, share));
-    stepping_ = std::move(fronts);
+      fronts.push_back(std::make_unique<wavefront<T>>(store_, sweep, streams, share));
+    return fronts;
+  }
+
+  void prepare_steps() {
+    if (stepping_.empty()) stepping_ = fronts_of(plan_to_update(store_.graph, stage_role::stepping), true);
+  }
+
+  /// Call when the array of a given field comes or goes.
+  void forget_sweeps() { stepping_.clear(), viewing_.clear(); }
+
+  const padded_array<T>& array_of(int given) {
+    if (store_.given[given].empty()) {
+      store_.given[given] = {store_.shape, store_.graph.fields[given].components, page_use::sparse};
+      forget_sweeps();
+    }
+    return store_.given[given];
   }
 
   void sweep_once(const plan& sweep, const row_visitor& visit) {
@@ -118,26 +173,48 @@ class fused_executor final : public executor {
     });
   }
 
-  void show(int field, bool starting, const row_reader& read) {
-    const field_info& info = store_.graph.fields[field];
-    if (info.lasts != lifetime::transient)
-      return for_each_share([&](int share) { show_stored(field, share, read); });
-    const plan sweep = plan_to_view(store_.graph, field, starting);
-    if (sweep.fault != plan_fault::none) refuse("the field \"{}\" exists only while a run starts", info.name);
-    for (const int stage : sweep.order)
-      if (store_.graph.touches_state(store_.graph.stages[stage].writes))
-        refuse("the field \"{}\" comes from a stage that advances the state, so it cannot be shown",
-               info.name);
-    sweep_once(sweep, [&](const wavefront<T>& front, const region& tile, int y, int z, int /*count*/) {
-      for (int component = 0; component < info.components; ++component) {
-        const T* const row = front.row(field, y, z) + component * store_.pitch + tile.begin[0];
-        const cell_index first = store_.cells.part.begin + cell_index{tile.begin[0], y, z};
-        if constexpr (std::same_as<T, double>)
-          read(first, component, {row, row + tile.extent(0)});
-        else
-          read(first, component, std::vector<double>(row, row + tile.extent(0)));
+  plan plan_to_show(const short_list<int, most_fields>& fields, bool starting) const {
+    planner steps(store_.graph, starting);
+    for (const int field : fields) {
+      steps.show(field);
+      const plan sweep = steps.finish();
+      const std::string_view name = store_.graph.fields[field].name;
+      if (store_.graph.fields[field].lasts != lifetime::transient)
+        refuse("the field \"{}\" is stored, and not worked out in a sweep; read it by itself", name);
+      if (sweep.fault != plan_fault::none) refuse("the field \"{}\" exists only while a run starts", name);
+      for (const int stage : sweep.order)
+        if (store_.graph.touches_state(store_.graph.stages[stage].writes))
+          refuse("the field \"{}\" comes from a stage that advances the state, so it cannot be shown", name);
+    }
+    return steps.finish();
+  }
+
+  template <std::invocable<const cell_index&, int, std::span<const double>> Read>
+  void show_row(const wavefront<T>& front, int field, const region& tile, int y, int z,
+                const Read& read) const {
+    const cell_index first = store_.cells.part.begin + cell_index{tile.begin[0], y, z};
+    const std::size_t length = tile.extent(0);
+    for (int component = 0; component < store_.graph.fields[field].components; ++component) {
+      const T* const row = front.row(field, y, z) + component * store_.pitch + tile.begin[0];
+      if constexpr (std::same_as<T, double>) {
+        read(first, component, std::span(row, length));
+      } else {
+        std::array<double, widest_tile(2, sizeof(T))> widened;  // NOLINT(*-member-init): filled next
+        std::copy_n(row, length, widened.begin());
+        read(first, component, std::span<const double>(widened.data(), length));
       }
-    });
+    }
+  }
+
+  void show(int field, bool starting, const row_reader& read) {
+    if (store_.graph.fields[field].lasts != lifetime::transient)
+      return for_each_share([&](int share) { show_stored(field, share, read); });
+    short_list<int, most_fields> alone;
+    alone.push_back(field);
+    sweep_once(plan_to_show(alone, starting),
+               [&](const wavefront<T>& front, const region& tile, int y, int z, int /*count*/) {
+                 show_row(front, field, tile, y, z, read);
+               });
   }
 
   void show_stored(int field, int share, const row_reader& read) const {
@@ -158,13 +235,9 @@ class fused_executor final : public executor {
 
   void write_rows(int field, const row_writer& write) {
     const field_info& info = store_.graph.fields[field];
-    padded_array<T>& given = store_.given[field];
-    if (!info.is_state() && given.empty()) {
-      given = {store_.shape, info.components, page_use::sparse};
-      stepping_.clear();
-    }
+    const padded_array<T>& given = info.is_state() ? store_.given[field] : array_of(field);
     const int first = store_.graph.first_value(field);
-    std::vector<double> values(store_.cells.size()[0]);
+    const std::span<double> values = row_;
     population_store<T>::for_each_row({{}, store_.cells.size()}, [&](int y, int z) {
       for (int k = 0; k < info.values; ++k) {
         write(store_.cells.part.begin + cell_index{0, y, z}, k, values);
@@ -217,8 +290,10 @@ class fused_executor final : public executor {
   }
 
   storage<T> store_;
-  std::vector<std::unique_ptr<wavefront<T>>>
-      stepping_;  ///< By share. Made again when an array comes or goes.
+  halo_filler<T> fill_halo_;
+  std::vector<double> row_;
+  front_list stepping_, viewing_;
+  short_list<int, most_fields> viewed_;  ///< The fields of `viewing_`.
   int parity_ = 0;
   bool is_touched_ = false;
 };

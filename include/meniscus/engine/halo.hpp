@@ -97,43 +97,55 @@ class halo_plan {
   }
 };
 
-/// Fills `depth` layers round the part. All ranks must call.
+/// Fills `depth` layers round the part of an array.
 template <std::floating_point T>
-void fill_halo(const grid& cells, int depth, const haloed<T>& array) {
-  using block = halo_plan::block;
-  const halo_plan blocks(cells, [&](const region& part) { return part.grown(depth, cells.dimensions()); });
-  const auto read = [&](const block& copy, const cell_index& image, int component, T* into) {
-    const T* const source = array.values->at(image, component);
-    const T sign = changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1;
-    for (int i = 0; i < copy.target.extent(0); ++i)
-      into[i] = sign * source[(copy.mirrors & 1U) != 0 ? -i : i];
-  };
-  mailbox<T> mail;
-  for (const auto& [rank, list] : blocks.sent)
-    halo_plan::for_each_row(list, [&, &values = mail.outgoing[rank]](const block& copy, const cell_index&,
-                                                                     const cell_index& image) {
-      for (int component = 0; component < array.components; ++component) {
-        values.resize(values.size() + copy.target.extent(0));
-        read(copy, image, component, values.data() + values.size() - copy.target.extent(0));
-      }
-    });
-  for (const auto& [rank, list] : blocks.received)
-    for (const block& copy : list)
-      mail.incoming[rank].resize(mail.incoming[rank].size() + copy.target.cells() * array.components);
-  mail.start(*cells.ranks);
-  halo_plan::for_each_row(blocks.local,
-                          [&](const block& copy, const cell_index& first, const cell_index& image) {
-                            for (int component = 0; component < array.components; ++component)
-                              read(copy, image, component, array.values->at(first, component));
-                          });
-  mail.finish(*cells.ranks);
-  for (const auto& [rank, list] : blocks.received) {
-    const T* next = mail.incoming[rank].data();
-    halo_plan::for_each_row(list, [&](const block& copy, const cell_index& first, const cell_index&) {
-      for (int component = 0; component < array.components; ++component, next += copy.target.extent(0))
-        std::copy_n(next, copy.target.extent(0), array.values->at(first, component));
-    });
+class halo_filler {
+ public:
+  halo_filler(const grid& cells, int depth)
+      : ranks_(*cells.ranks),
+        blocks_(cells, [&](const region& part) { return part.grown(depth, cells.dimensions()); }) {}
+
+  /// All ranks must call.
+  void operator()(const haloed<T>& array) {
+    using block = halo_plan::block;
+    const auto read = [&](const block& copy, const cell_index& image, int component, T* into) {
+      const T* const source = array.values->at(image, component);
+      const T sign = changes_sign(array.odd_axes(component), copy.mirrors) ? -1 : 1;
+      for (int i = 0; i < copy.target.extent(0); ++i)
+        into[i] = sign * source[(copy.mirrors & 1U) != 0 ? -i : i];
+    };
+    mail_.clear();
+    for (const auto& [rank, list] : blocks_.sent)
+      halo_plan::for_each_row(list, [&, &values = mail_.outgoing[rank]](const block& copy, const cell_index&,
+                                                                        const cell_index& image) {
+        for (int component = 0; component < array.components; ++component) {
+          values.resize(values.size() + copy.target.extent(0));
+          read(copy, image, component, values.data() + values.size() - copy.target.extent(0));
+        }
+      });
+    for (const auto& [rank, list] : blocks_.received)
+      for (const block& copy : list)
+        mail_.incoming[rank].resize(mail_.incoming[rank].size() + copy.target.cells() * array.components);
+    mail_.start(ranks_);
+    halo_plan::for_each_row(blocks_.local,
+                            [&](const block& copy, const cell_index& first, const cell_index& image) {
+                              for (int component = 0; component < array.components; ++component)
+                                read(copy, image, component, array.values->at(first, component));
+                            });
+    mail_.finish(ranks_);
+    for (const auto& [rank, list] : blocks_.received) {
+      const T* next = mail_.incoming[rank].data();
+      halo_plan::for_each_row(list, [&](const block& copy, const cell_index& first, const cell_index&) {
+        for (int component = 0; component < array.components; ++component, next += copy.target.extent(0))
+          std::copy_n(next, copy.target.extent(0), array.values->at(first, component));
+      });
+    }
   }
-}
+
+ private:
+  const communicator& ranks_;
+  halo_plan blocks_;
+  mailbox<T> mail_;
+};
 
 }  // namespace meniscus::detail

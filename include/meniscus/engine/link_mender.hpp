@@ -22,6 +22,12 @@ class link_mender {
   }
 
   int field() const { return list_.field; }
+  /// Takes the speed of each link anew.
+  void survey(const grid& cells, const field_info& info) {
+    for (std::size_t k = 0; k < list_.links.size(); ++k)
+      list_.links[k] = cut_link_of(cells, info, list_.cells[k], list_.links[k].direction).value();
+  }
+
   /// `row` is the count of a row in the sweep of the tile.
   bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 

@@ -40,20 +40,29 @@ inline int direction_of(const field_info& info, const cell_index& velocity) {
                           info.velocity);
 }
 
-/// The links of a fluid cell that a link stage must mend. `cell` may be a periodic image.
+/// The link along which a population of `direction` comes back to a fluid cell, if a link stage must mend it.
+/// `cell` may be a periodic image.
+inline std::optional<cut_link> cut_link_of(const grid& cells, const field_info& info, const cell_index& cell,
+                                           int direction) {
+  const cell_index velocity = info.velocity[direction];
+  const label beyond = cells.labels[cell - velocity];
+  if (beyond == fluid_label) return std::nullopt;
+  const cell_index inside =
+      generate<3>([&](int axis) { return cells.geometry.fold(axis, cell[axis]).coordinate; });
+  std::optional<cut_link> cut = cells.survey(inside, velocity, beyond);
+  if (!cut) return cut;
+  cut->direction = direction;
+  cut->is_reflected = source_of(cells, cell, velocity, info.mirrors_at_inlets).is_reflected;
+  cut->area = cells.geometry.girth(inside[0] + 0.5 - 0.5 * velocity[0]);
+  cut->volume = cells.geometry.girth(inside[0] + 0.5);
+  return cut;
+}
+
+/// All such links of a cell.
 inline std::vector<cut_link> cut_links_of(const grid& cells, const field_info& info, const cell_index& cell) {
   std::vector<cut_link> links;
-  for (int i = 1; i < info.directions && cells.survey; ++i) {
-    const label beyond = cells.labels[cell - info.velocity[i]];
-    if (beyond == fluid_label) continue;
-    const cell_index inside =
-        generate<3>([&](int axis) { return cells.geometry.fold(axis, cell[axis]).coordinate; });
-    if (const std::optional<cut_link> cut = cells.survey(inside, info.velocity[i], beyond)) {
-      links.emplace_back(*cut).direction = i;
-      links.back().is_reflected =
-          source_of(cells, cell, info.velocity[i], info.mirrors_at_inlets).is_reflected;
-    }
-  }
+  for (int i = 1; i < info.directions && cells.survey; ++i)
+    if (const std::optional<cut_link> cut = cut_link_of(cells, info, cell, i)) links.push_back(*cut);
   return links;
 }
 

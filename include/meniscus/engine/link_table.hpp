@@ -48,6 +48,7 @@ struct mended_links {
   int field;
   std::vector<cut_link> links = {};
   std::vector<int> x = {};
+  std::vector<cell_index> cells = {};  ///< Of each link, in the coordinates of the box.
   /// False for a link of the next tile that an inlet reflects into this one.
   std::vector<bool> is_own = {};
   std::vector<std::size_t> first = {0};  ///< The first link of each row, and the end.
@@ -125,6 +126,7 @@ class link_table {
         if (!tile_.contains(from) && std::ranges::none_of(links, &cut_link::is_reflected)) return;
         result.links.insert(result.links.end(), links.begin(), links.end());
         result.x.resize(result.links.size(), from[0] - cells_->part.begin[0]);
+        result.cells.resize(result.links.size(), from);
         result.is_own.resize(result.links.size(), tile_.contains(from));
       };
       if (!wraps_) add(cell);

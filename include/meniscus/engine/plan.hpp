@@ -123,6 +123,12 @@ class planner {
     add(result_.writer[field]);
   }
 
+  /// Like `need`, for a field that is looked at in each row once all stages have passed it.
+  constexpr void show(int field) {
+    shown_[field] = true;
+    need(field);
+  }
+
   /// Adds the stages of `role` that write state. They come last, since the others read the old state.
   constexpr void update_state(stage_role role) {
     const auto updates = [&](const stage_info& s) {
@@ -146,28 +152,30 @@ class planner {
         if (graph_.stages[i].role == stage_role::linking) add(i);
   }
 
-  constexpr plan finish() {
+  constexpr plan finish() const {
+    plan result = result_;
     std::array<int, most_fields> ahead{}, behind{};  // The first and the last row that the readers need.
-    behind.fill(most_stages);
-    for (int k = result_.order.size(); k-- > 0;) {
-      const int i = result_.order[k];
+    for (int field = 0; field < most_fields; ++field) behind[field] = shown_[field] ? 0 : most_stages;
+    for (int k = result.order.size(); k-- > 0;) {
+      const int i = result.order[k];
       const stage_info& s = graph_.stages[i];
-      int& reach = result_.reach[i];
+      int& reach = result.reach[i];
       for (const field_use& use : s.writes)
         if (graph_.fields[use.field].lasts == lifetime::transient) reach = std::max(reach, ahead[use.field]);
       for (const field_use& use : s.writes)
         if (graph_.fields[use.field].lasts == lifetime::transient)
-          result_.depth[use.field] = reach - std::min(reach, behind[use.field]) + 1;
-      result_.halo = std::max(result_.halo, reach + s.radius());
+          result.depth[use.field] = reach - std::min(reach, behind[use.field]) + 1;
+      result.halo = std::max(result.halo, reach + s.radius());
       for (const field_use& use : s.reads) {
         const field_info& field = graph_.fields[use.field];
-        if (field.is_state() && use.radius > 0) fail(plan_fault::wide_state);
-        result_.radius[use.field] = std::max(result_.radius[use.field], use.radius);
+        if (field.is_state() && use.radius > 0)
+          result.fault = result.fault == plan_fault::none ? plan_fault::wide_state : result.fault;
+        result.radius[use.field] = std::max(result.radius[use.field], use.radius);
         ahead[use.field] = std::max(ahead[use.field], reach + use.radius);
         behind[use.field] = std::min(behind[use.field], reach - use.radius);
       }
     }
-    return result_;
+    return result;
   }
 
  private:
@@ -199,6 +207,7 @@ class planner {
   const stage_graph& graph_;
   plan result_;
   std::array<bool, most_stages> open_{}, added_{};
+  std::array<bool, most_fields> shown_{};
 };
 
 /// The sweep that makes a time step, or with `stage_role::starting` the one that makes the first state.

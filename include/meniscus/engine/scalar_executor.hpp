@@ -131,6 +131,12 @@ class scalar_executor final : public executor {
       fields_.collided.emplace_back(info.lasts == lifetime::streamed ? cells.part.cells() * info.components
                                                                      : 0);
     }
+    retune(stages);
+  }
+
+  /// Takes stages with other parameters.
+  void retune(const Pipeline& stages) {
+    passes_.clear();
     stages.for_each_stage([&]<class S>(int /*number*/, const S& body) {
       passes_.emplace_back([this, body] {
         for_each_fluid_cell([&](const cell_index& cell) {
@@ -154,6 +160,15 @@ class scalar_executor final : public executor {
     });
   }
 
+  void set_cells(std::string_view name, std::span<const cell_index> cells,
+                 std::span<const double> values) override {
+    const int field = number_of(name), components = graph().fields[field].components;
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      std::copy_n(&values[k * components], components, fields_.at(field, cells[k]));
+  }
+
+  void survey_links(bool /*anew*/) override {}  // Each step surveys its links.
+
   void forget(std::string_view name) override {
     std::vector<double>& values = fields_.values[number_of(name)];
     std::fill(values.begin(), values.end(), 0);
@@ -173,6 +188,9 @@ class scalar_executor final : public executor {
   }
 
   void view(std::string_view name, const row_reader& read) override { show(number_of(name), false, read); }
+  void view_together(std::span<const std::string_view> names, const rows_reader& read) override {
+    for (int which = 0; which < std::ssize(names); ++which) view(names[which], std::bind_front(read, which));
+  }
   void preview(std::string_view name, const row_reader& read) override { show(number_of(name), true, read); }
 
   void view_links(std::string_view name, label which, const link_reader& read) override {

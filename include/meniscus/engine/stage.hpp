@@ -62,6 +62,8 @@ struct cut_link {
   double speed = 0;           ///< The velocity of the surface, dotted with that of `direction`.
   double fraction = 0.5;      ///< The share of the link that lies in the fluid.
   bool is_reflected = false;  ///< What comes back goes on along the face, as from a mirror.
+  /// `domain::girth` at the middle of the link, and at the centre of its cell.
+  double area = 1, volume = 1;
 };
 
 /// How the flow through a link into an open face depends on the pressure P at that face.

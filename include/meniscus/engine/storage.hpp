@@ -44,6 +44,11 @@ struct storage {
         given(graph.fields.size()),
         zeros(std::size_t(shape.pitch), page_use::sparse),
         links(tiles.shares()) {
+    list_links();
+  }
+
+  void list_links() {
+    for (std::vector<tile_links>& share : links) share.clear();
     for (int own = 0; own < tiles.shares(); ++own)
       for (const region& band : tiles.bands(own))
         for (int column = 0; column < tiles.columns(); ++column) {
@@ -52,6 +57,12 @@ struct storage {
           for (mended_links& list : table.mended)
             links[own].back().menders.emplace_back(std::move(list), graph, stages);
         }
+  }
+
+  void survey_listed_links() {
+    for (std::vector<tile_links>& share : links)
+      for (tile_links& tile : share)
+        for (link_mender<T>& mender : tile.menders) mender.survey(cells, graph.fields[mender.field()]);
   }
 
   /// Calls `visit(mender)` for all tiles.

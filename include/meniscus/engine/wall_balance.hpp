@@ -29,9 +29,9 @@ class link_balance {
   /// `gain` is what the link returns beyond what has left along it.
   void add(const cut_link& link, double gain, const link_flow& flow) {
     if (is_solid(link))
-      own_[0] += gain, own_[1] += std::abs(gain);
+      own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
     else
-      own_[2] += flow.volume, own_[3] += flow.volume_slope;
+      own_[2] += link.area * flow.volume, own_[3] += link.area * flow.volume_slope;
   }
 
   /// All ranks must call.

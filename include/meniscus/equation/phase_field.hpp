@@ -32,6 +32,7 @@ struct phase_field {
   using transported = fields::transported<n>;
   using slopes = fields::slopes<d, n>;
   using wetting = boundary::wetting<d, n>;
+  using space = coordinates<L>;
 
   static auto fractions(const auto& cell) { return all_fractions(cell[transported{}]); }
 
@@ -40,7 +41,8 @@ struct phase_field {
   /// wall. Without that an angle of 60 degrees comes out as 50.
   class wetted {
    public:
-    using reads = joined<field_list<within<Stencil::radius, transported>>, typename wetting::reads>;
+    using reads = joined<joined<field_list<within<Stencil::radius, transported>>, typename wetting::reads>,
+                         typename space::reads>;
 
     explicit wetted(const model_inputs& inputs)
         : profile_correction_(4 / (3 * math::pow<2>(inputs.fluids.interface_width))) {}
@@ -101,9 +103,9 @@ struct phase_field {
     double profile_correction_;
   };
 
-  static auto potentials(const Energy& energy, const neighbourhood auto& near) {
+  static auto potentials(const auto& cell, const Energy& energy, const neighbourhood auto& near) {
     return energy::potentials(energy, all_fractions(near.centre()),
-                              all_differences(stencil::laplacians<Stencil, L>(near)));
+                              all_differences(space::template laplacians<Stencil>(cell, near)));
   }
 };
 

@@ -6,6 +6,7 @@
 /// c_i is a volume fraction, μ_i a chemical potential, and a_k an exchange potential.
 
 #include <meniscus/engine/stage.hpp>
+#include <meniscus/equation/coordinates.hpp>
 #include <meniscus/fields/coupling.hpp>
 
 namespace meniscus::detail {
@@ -42,15 +43,16 @@ void set_fractions(auto& cell, const vec<V, M>& c) {
     cell.set(Fractions{}, all_fractions(c));
 }
 
-/// Each transported fraction is the zeroth moment of one set of `Populations`.
-template <field_tag Populations, field_tag Fractions>
+/// Each transported fraction is the zeroth moment of one set of `Populations`. `Flow` is the flow's lattice.
+template <field_tag Populations, field_tag Fractions, flow_lattice Flow>
 struct sum_fractions {
-  using reads = field_list<Populations>;
+  using space = coordinates<Flow>;
+  using reads = joined<field_list<Populations>, typename space::reads>;
   using writes = field_list<Fractions>;
-  static constexpr bool reads_sums_only = true;
+  static constexpr bool reads_sums_only = space::is_planar;
   void operator()(auto& cell) const {
     set_fractions<Fractions>(
-        cell, generate<Populations::sets>([&](auto k) { return cell.populations(Populations{}, k).sum(); }));
+        cell, generate<Populations::sets>([&](auto k) { return space::amount(cell, Populations{}, k); }));
   }
 };
 

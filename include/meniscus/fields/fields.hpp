@@ -100,12 +100,18 @@ struct starting_velocity : vector_field<D, lifetime::given> {
 struct starting_pressure : scalar_field<lifetime::given> {
   static constexpr std::string_view name = "starting pressure";
 };
+/// In an axisymmetric run, 1/r for the distance r of the cell's centre from the axis.
+struct inverse_radius : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "inverse radius";
+};
+
 /// The user's force, per unit volume.
 template <int D>
 struct body_force : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "body force";
 };
-/// Under gravity, the density of the fluid round the bubbles or drops. It is the same in every cell.
+/// Under gravity, the density of the fluid round the bubbles or drops, as setup/ambient_density.hpp scales
+/// it. It is the same in every cell.
 struct ambient_density : scalar_field<lifetime::given> {
   static constexpr std::string_view name = "ambient density";
 };

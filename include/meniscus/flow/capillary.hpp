@@ -36,6 +36,7 @@ struct surface_forces : phase_field<Setting> {
   static constexpr int d = base::d, n = base::n;
   using typename base::Energy, typename base::L, typename base::slopes, typename base::Stencil;
   using wetted = typename base::wetted;
+  using space = typename base::space;
   using force = fields::surface_force<d>;
 
   /// Two phases share one interface; three have a term each.
@@ -61,7 +62,7 @@ struct surface_forces : phase_field<Setting> {
     void operator()(auto& cell) const {
       const auto near = around(cell);
       const auto slope = stencil::gradients<Stencil, L>(near);
-      const auto exchange = against_last(base::potentials(energy, near));
+      const auto exchange = against_last(base::potentials(cell, energy, near));
       cell.set(slopes{}, slope);
       cell.set(Force{}, sum(generate<n - 1>([&](auto i) { return exchange[i] * slope[i]; })));
     }
@@ -86,7 +87,7 @@ struct surface_forces : phase_field<Setting> {
   };
 
   struct from_normals {
-    using reads = field_list<slopes, within<Stencil::radius, normals>>;
+    using reads = joined<field_list<slopes, within<Stencil::radius, normals>>, typename space::reads>;
     using writes = field_list<force>;
     vec<double, terms> stiffness;
 
@@ -94,7 +95,7 @@ struct surface_forces : phase_field<Setting> {
       const auto slope = all_differences(cell[slopes{}]);
       const auto near = cell.around(normals{});
       cell.set(force{}, sum(generate<terms>([&](auto i) {
-                 const auto curvature = stencil::divergence<Stencil, L>(entry(near, i));
+                 const auto curvature = space::template divergence<Stencil>(cell, entry(near, i));
                  return -stiffness[i] * curvature * dot(slope[i], near.centre()[i]) * slope[i];
                })));
     }
@@ -155,10 +156,15 @@ struct surface_forces : phase_field<Setting> {
   };
 
   struct from_stress {
-    using reads = field_list<within<Stencil::radius, stress>>;
+    using reads = joined<field_list<within<Stencil::radius, stress>>, typename space::reads>;
     using writes = field_list<force>;
     void operator()(auto& cell) const {
-      cell.set(force{}, stencil::tensor_divergence<Stencil, L>(cell.around(stress{})));
+      auto total = stencil::tensor_divergence<Stencil, L>(cell.around(stress{}));
+      if constexpr (!space::is_planar) {  // The hoop stress is the trace of the planar one.
+        total[0] -= cell[fields::inverse_radius{}] * cell[stress{}][1];
+        total[1] += cell[fields::inverse_radius{}] * cell[stress{}][2];
+      }
+      cell.set(force{}, total);
     }
   };
 };

@@ -12,6 +12,7 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/entropic.hpp>
+#include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/vapour_state.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
@@ -273,6 +274,7 @@ struct compressible {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
+    detail::require_planar<typename Setting::lattice_type>();
     using own = detail::compressible_flow<Setting>;
     const typename own::state::wall wall(inputs, energy);
     const typename own::forces pull{energy.terms(), wall, 1 / energy.unit(),

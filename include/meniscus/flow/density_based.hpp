@@ -9,6 +9,7 @@
 /// reference density. The populations f are stored as f/ρ₀ - w, for the lattice weights w.
 
 #include <meniscus/boundary/links.hpp>
+#include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/mixing.hpp>
@@ -22,6 +23,7 @@ template <model_setting Setting, bool ForceIsGiven>
 struct density_flow {
   using L = typename Setting::lattice_type;
   static constexpr int d = L::dimensions;
+  using space = coordinates<L>;
   using excess = fields::density_excess;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<Setting::phases>;
@@ -36,10 +38,10 @@ struct density_flow {
   };
 
   struct take_density {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<f>;
+    static constexpr bool reads_sums_only = space::is_planar;
+    using reads = joined<field_list<f>, typename space::reads>;
     using writes = field_list<excess>;
-    void operator()(auto& cell) const { cell.set(excess{}, cell.populations(f{}).sum()); }
+    void operator()(auto& cell) const { cell.set(excess{}, space::amount(cell, f{})); }
   };
 
   /// Computes F/ρ₀. Under `ForceIsGiven`, `fields::surface_force` replaces -Σ c_i ∇μ_i.
@@ -64,15 +66,33 @@ struct density_flow {
     }
   };
 
+  /// Computes the relaxation rate.
+  template <mixing::policy Mixing>
+  struct relaxation {
+    using reads = field_list<fractions>;
+    typename Mixing::template rule<Setting::phases> viscosity;
+    auto operator()(auto& cell) const { return collision::rate_for<L>(viscosity(cell[fractions{}])); }
+  };
+
+  template <mixing::policy Mixing>
   struct take_velocity {
-    using reads = joined<field_list<f, excess>, typename forces::reads>;
+    using hoop_reads = std::conditional_t<space::is_planar, field_list<>,
+                                          joined<typename relaxation<Mixing>::reads, typename space::reads>>;
+    using reads = joined<joined<field_list<f, excess>, typename forces::reads>, hoop_reads>;
     using writes = field_list<force, velocity>;
     forces pull;
-
+    relaxation<Mixing> rate;
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto total = pull(cell);
-      const auto momentum = cell.populations(f{}).moments().flux + V(0.5) * total;
+      const auto moments = cell.populations(f{}).moments();
+      auto total = pull(cell);
+      if constexpr (!space::is_planar) {
+        const V omega = rate(cell);
+        const auto stress =
+            (0.5 * omega - 1.0) * traceless<d>(moments.second - outer(moments.flux, moments.flux));
+        total += space::hoop_acceleration(cell, moments.flux + V(0.5) * total, stress, omega);
+      }
+      const auto momentum = moments.flux + V(0.5) * total;
       cell.set(force{}, total);
       cell.set(velocity{}, 1.0 / (1.0 + cell[excess{}]) * momentum);
     }
@@ -80,21 +100,23 @@ struct density_flow {
 
   template <forcing::policy Forcing>
   static auto target(auto& cell) {
-    return Forcing::template target<L>(
-        forcing::forced_cell<value_of<decltype(cell)>, d>{cell[excess{}], cell[velocity{}], cell[force{}]});
+    return space::flow_target(cell,
+                              Forcing::template target<L>(forcing::forced_cell<value_of<decltype(cell)>, d>{
+                                  cell[excess{}], cell[velocity{}], cell[force{}]}));
   }
 
   template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing>
   struct collide {
-    using reads = field_list<f, excess, velocity, force, fractions>;
+    using reads = joined<field_list<f, excess, velocity, force>,
+                         joined<typename relaxation<Mixing>::reads, typename space::reads>>;
     using writes = field_list<f>;
     Collision collision;
-    typename Mixing::template rule<Setting::phases> viscosity;
-
+    relaxation<Mixing> rate;
     void operator()(auto& cell) const {
-      const collision::viscous<value_of<decltype(cell)>> rate{
-          collision::rate_for<L>(viscosity(cell[fractions{}]))};
-      collision.template relax<L>(cell.populations(f{}), cell[excess{}], target<Forcing>(cell), rate);
+      space::collide(cell, f{}, 0, [&](const auto& slots) {
+        collision.template relax<L>(slots, cell[excess{}], target<Forcing>(cell),
+                                    collision::viscous<value_of<decltype(cell)>>{rate(cell)});
+      });
     }
   };
 
@@ -143,10 +165,10 @@ struct density_flow {
 
   template <forcing::policy Forcing>
   struct start {
-    using reads = field_list<excess, velocity, force>;
+    using reads = joined<field_list<excess, velocity, force>, typename space::reads>;
     using writes = field_list<f>;
     void operator()(auto& cell) const {
-      cell.populations(f{}).assign(expand<L>(cell[excess{}], target<Forcing>(cell).equilibrium()));
+      space::assign(cell, f{}, 0, expand<L>(cell[excess{}], target<Forcing>(cell).equilibrium()));
     }
   };
 
@@ -198,11 +220,13 @@ struct density_based {
     const double buoyant = 1 - inputs.reference_density.value_or(0) / density;
     const typename own::forces pull{1 / density,
                                     generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; })};
-    using collide = typename own::template collide<Collision, Forcing, Mixing>;
+    using relaxation = typename own::template relaxation<Mixing>;
+    const relaxation rate{decltype(relaxation::viscosity)(inputs.fluids)};
     return stage_set{
-        stages(typename own::take_density{}, typename own::take_velocity{pull},
-               collide{make_policy<Collision>(inputs), decltype(collide::viscosity)(inputs.fluids)},
-               typename own::show{density, {energy}}),
+        stages(
+            typename own::take_density{}, typename own::template take_velocity<Mixing>{pull, rate},
+            typename own::template collide<Collision, Forcing, Mixing>{make_policy<Collision>(inputs), rate},
+            typename own::show{density, {energy}}),
         stages(typename own::start_density{density}, typename own::start_velocity{pull},
                typename own::template start<Forcing>{}),
         stages(boundary::links<typename own::f, typename own::at_links>(inputs, {density, {energy}}))};

@@ -9,8 +9,8 @@
 /// f* is the population after the collision, ρ the density, and e a lattice velocity of weight w. A prime
 /// marks the neighbour at x + e. With one density this is the usual scheme.
 ///
-/// A surface force Σ a_k ∇c_k, for the volume fractions c_k, is added to P - P' as Σ (a_k + a_k') (c_k' -
-/// c_k) / 2. The pressure then balances a constant curvature on every link, at any density ratio.
+/// The force Σ a_k ∇H_k of `capillary::curvature` is added to P - P' as Σ (a_k + a_k') (H_k' - H_k) / 2.
+/// The pressure then balances a constant curvature on every link, at any density ratio.
 
 #include <meniscus/flow/curvature.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
@@ -46,7 +46,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   };
 
   static constexpr bool takes_surface_force = Setting::has_capillary_pressures;
-  using transported = typename base::transported;
+  using steps = fields::phase_steps<base::n>;
   using jumps = fields::half_jumps<base::n>;
 
   using collision_reads = field_list<drops, next>;
@@ -56,10 +56,10 @@ struct linkwise_pressure : local_pressure<Setting> {
   using kept = field_list<last>;
 
   struct take_stored {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<f, last>;
+    static constexpr bool reads_sums_only = base::space::is_planar;
+    using reads = joined<field_list<f, last>, typename base::space::reads>;
     using writes = field_list<stored>;
-    void operator()(auto& cell) const { cell.set(stored{}, {cell[last{}], cell.populations(f{}).sum()}); }
+    void operator()(auto& cell) const { cell.set(stored{}, {cell[last{}], base::space::amount(cell, f{})}); }
   };
 
   struct take_node {
@@ -79,10 +79,9 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// terms are weighted by 1 - ρ/ρ_max, so the heaviest fluid has neither, and stays free of divergence in a
   /// steady flow.
   struct take_drops {
-    using reads =
-        joined<field_list<within<1, node>, velocity, fields::ambient_density>,
-               std::conditional_t<takes_surface_force, field_list<within<1, jumps>, within<1, transported>>,
-                                  field_list<>>>;
+    using reads = joined<field_list<within<1, node>, velocity, fields::ambient_density>,
+                         std::conditional_t<takes_surface_force,
+                                            field_list<within<1, jumps>, within<1, steps>>, field_list<>>>;
     using writes = field_list<drops, next>;
     static constexpr bool starts_loop = true;
     double heaviest;
@@ -98,7 +97,7 @@ struct linkwise_pressure : local_pressure<Setting> {
         V difference = here[0] - there[0];
         if constexpr (takes_surface_force)
           difference += dot(cell[jumps{}] + cell.around(jumps{})(toward<L, k + 1>),
-                            cell.around(transported{})(toward<L, k + 1>) - cell[transported{}]);
+                            cell.around(steps{})(toward<L, k + 1>) - cell[steps{}]);
         return difference * (here[1] + there[1]);
       });
       const auto ambient =
@@ -109,7 +108,7 @@ struct linkwise_pressure : local_pressure<Setting> {
       if constexpr (takes_surface_force)
         unroll<base::n - 1>([&](auto k) {
           change -= (2.0 - 2.0 * advected_share) * cell[jumps{}][k] *
-                    stencil::axis_central::gradient<L>(entry(cell.around(transported{}), k));
+                    stencil::axis_central::gradient<L>(entry(cell.around(steps{}), k));
         });
       cell.set(drops{}, drop);
       cell.set(next{}, here[0] + dot(cell[velocity{}], change));
@@ -161,12 +160,13 @@ struct linkwise_pressure : local_pressure<Setting> {
 
   /// Σ f has been added to the pressure, so the collision removes it: the populations leave with a sum of
   /// zero.
-  static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
-                    const auto& rate) {
+  template <class Slots>
+  static void relax(auto& cell, const Slots& slots, const collision::policy auto& collision,
+                    const auto& plain, const auto& rate) {
     using V = value_of<decltype(cell)>;
     const V sum = cell[level{}];
-    const downhill<V, decltype(cell.populations(f{}))> slots{cell.populations(f{}), cell[drops{}]};
-    collision.template relax<L>(slots, V(0.0), raise<L>(plain, sum, -sum), rate);
+    collision.template relax<L>(downhill<V, Slots>{slots, cell[drops{}]}, V(0.0), raise<L>(plain, sum, -sum),
+                                rate);
     cell.set(last{}, cell[next{}]);
   }
 

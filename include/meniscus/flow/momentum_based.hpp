@@ -10,6 +10,7 @@
 
 #include <meniscus/boundary/extrapolation.hpp>
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
@@ -207,6 +208,7 @@ struct momentum_based {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    detail::require_planar<typename Setting::lattice_type>();
     using own =
         detail::momentum_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
     using collide = typename own::template collide<Collision, Mixing, Forcing>;

@@ -15,6 +15,7 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/link_sources.hpp>
 #include <meniscus/fields/coupling.hpp>
@@ -231,6 +232,7 @@ struct pressure_evolution {
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    detail::require_planar<typename Setting::lattice_type>();
     using own =
         detail::pressure_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>>;
     using take_rate = typename own::template take_rate<Mixing>;

@@ -10,6 +10,7 @@
 
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/equation/phase_field.hpp>
+#include <meniscus/equation/raised.hpp>
 #include <meniscus/flow/mixing.hpp>
 
 namespace meniscus {
@@ -37,31 +38,6 @@ struct velocity_fields : phase_field<Setting> {
     static constexpr std::string_view name = "pressure level";
   };
 };
-
-/// A `collision::target` with w `level` more in its equilibrium and w `gain` more in its source.
-template <lattice L, value V, collision::target<V> Target>
-struct raised {
-  Target plain;
-  V level, gain;
-
-  auto equilibrium() const { return lift(plain.equilibrium(), level); }
-  auto blend(const V& even, const V& odd) const { return lift(plain.blend(even, odd), even * level + gain); }
-
-  static hermite_series<L, V> lift(const hermite_series<L, V>& terms, const V& by) {
-    return {terms.level + by, terms.flux, terms.stress, terms.stress_trace};
-  }
-  static auto lift(const pairwise<V> auto& terms, const V& by) {
-    return [=](auto i) {
-      const pair_parts<V> parts = terms(i);
-      return pair_parts<V>{parts.even + L::weight[i] * by, parts.odd};
-    };
-  }
-};
-
-template <lattice L, value V, collision::target<V> Target>
-raised<L, V, Target> raise(const Target& plain, const V& level, const V& gain = V(0.0)) {
-  return {plain, level, gain};
-}
 
 template <model_setting Setting>
 struct local_pressure : velocity_fields<Setting> {
@@ -95,9 +71,9 @@ struct local_pressure : velocity_fields<Setting> {
   /// The target of the collision. `plain` is the target for zero pressure.
   static auto target(const auto& cell, const auto& plain) { return raise<L>(plain, cell[level{}]); }
 
-  static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
+  static void relax(auto& cell, const auto& slots, const collision::policy auto& collision, const auto& plain,
                     const auto& rate) {
-    collision.template relax<L>(cell.populations(f{}), cell[level{}], target(cell, plain), rate);
+    collision.template relax<L>(slots, cell[level{}], target(cell, plain), rate);
   }
 
   static auto pressure(const auto& cell, const auto& density) { return 1.0 / 3 * density * cell[level{}]; }
@@ -133,10 +109,10 @@ struct nodal_pressure : local_pressure<Setting> {
   using pressure_reads = field_list<level, gradients, velocity>;
 
   struct take_specific {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<f>;
+    static constexpr bool reads_sums_only = base::space::is_planar;
+    using reads = joined<field_list<f>, typename base::space::reads>;
     using writes = field_list<specific>;
-    void operator()(auto& cell) const { cell.set(specific{}, 1.0 / 3 * cell.populations(f{}).sum()); }
+    void operator()(auto& cell) const { cell.set(specific{}, 1.0 / 3 * base::space::amount(cell, f{})); }
   };
 
   struct start_specific {
@@ -194,10 +170,9 @@ struct nodal_pressure : local_pressure<Setting> {
     return collision::towards{balanced, plus(plain.blend(V(0.0), V(0.0)), 1, source)};
   }
 
-  static void relax(auto& cell, const collision::policy auto& collision, const auto& plain,
+  static void relax(auto& cell, const auto& slots, const collision::policy auto& collision, const auto& plain,
                     const auto& rate) {
-    collision.template relax<L>(cell.populations(f{}), cell[level{}] + carried(cell), target(cell, plain),
-                                rate);
+    collision.template relax<L>(slots, cell[level{}] + carried(cell), target(cell, plain), rate);
   }
 
   static auto pressure(const auto& cell, const auto& rho) {

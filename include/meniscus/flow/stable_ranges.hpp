@@ -26,7 +26,7 @@ inline constexpr stable_ranges pressure_evolution_range{{0.005, 1.5, 0.1, 0.05, 
                                                         {0.03, 1.5, 0.1, 0.05, 1}};
 
 inline constexpr stable_ranges momentum_based_range{{0.02, 0.4, 0.1, 0.015, 1},
-                                                    {0.03, 0.25, 0.05, 0.005, 0.2}};
+                                                    {0.03, 0.25, 0.02, 0.005, 0.2}};
 
 inline constexpr stable_ranges compressible_range = at_any_ratio({0.015, 0.5, 0.05, 0.06});
 

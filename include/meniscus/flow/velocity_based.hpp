@@ -28,6 +28,7 @@ struct velocity_flow : velocity_fields<Setting> {
   using typename base::f, typename base::L, typename base::level, typename base::slopes,
       typename base::transported, typename base::velocity;
   using form = typename Pressure::template terms<Setting>;
+  using space = typename base::space;
 
   /// The acceleration that the forcing policy applies: F/ρ, and the viscous and pressure corrections.
   struct acceleration : vector_field<d> {
@@ -100,15 +101,21 @@ struct velocity_flow : velocity_fields<Setting> {
   /// comes from the non-equilibrium stress, without its trace, since collisions differ in how they relax the
   /// trace.
   struct take_velocity {
-    using reads = joined<joined<field_list<f>, fluid>, typename form::force_reads>;
+    using reads =
+        joined<joined<field_list<f>, fluid>, joined<typename form::force_reads, typename space::reads>>;
     using writes = field_list<level, velocity, acceleration>;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto [total, m, second] = cell.populations(f{}).moments();
-      const auto stress = traceless<d>(second - outer(m, m));
-      const auto others = cell[pull{}] + (0.5 * cell[rate{}] - 1.0) * apply(stress, cell[log_gradient{}]);
-      const auto pulled = form::pull(cell, others, total, cell[volume{}], cell[log_gradient{}]);
+      const auto moments = cell.populations(f{}).moments();
+      const auto& m = moments.flux;
+      const V total = space::amount(cell, f{}), to_viscous = 0.5 * cell[rate{}] - 1.0;
+      const auto stress = traceless<d>(moments.second - outer(m, m));
+      const auto others = cell[pull{}] + to_viscous * apply(stress, cell[log_gradient{}]);
+      auto pulled = form::pull(cell, others, total, cell[volume{}], cell[log_gradient{}]);
+      if constexpr (!space::is_planar)
+        pulled += space::hoop_acceleration(cell, m + V(0.5) * form::push(cell, pulled), to_viscous * stress,
+                                           cell[rate{}]);
       cell.set(level{}, total);
       cell.set(velocity{}, m + V(0.5) * form::push(cell, pulled));
       cell.set(acceleration{}, pulled);
@@ -118,20 +125,23 @@ struct velocity_flow : velocity_fields<Setting> {
   /// Equilibrium and forcing term for ρ = 1 and zero pressure; the pressure form adds its own part.
   template <forcing::policy Forcing, class Cell, value V = value_of<Cell>>
   static auto plain_target(const Cell& cell) {
-    return Forcing::template target<L>(
-        forcing::forced_cell<V, d>{V(0.0), cell[velocity{}], cell[acceleration{}]});
+    return space::flow_target(cell, Forcing::template target<L>(forcing::forced_cell<V, d>{
+                                        V(0.0), cell[velocity{}], cell[acceleration{}]}));
   }
 
   template <collision::policy Collision, forcing::policy Forcing>
   struct collide {
-    using reads = joined<field_list<f, level, velocity, acceleration, rate>, typename form::collision_reads>;
+    using reads = joined<field_list<f, level, velocity, acceleration, rate>,
+                         joined<typename form::collision_reads, typename space::reads>>;
     using writes = joined<field_list<f>, typename form::kept>;
     static constexpr bool starts_loop = true;
     Collision collision;
 
     void operator()(auto& cell) const {
-      form::relax(cell, collision, plain_target<Forcing>(cell),
-                  collision::viscous<value_of<decltype(cell)>>{cell[rate{}]});
+      space::collide(cell, f{}, 0, [&](const auto& slots) {
+        form::relax(cell, slots, collision, plain_target<Forcing>(cell),
+                    collision::viscous<value_of<decltype(cell)>>{cell[rate{}]});
+      });
     }
   };
 
@@ -162,7 +172,7 @@ struct velocity_flow : velocity_fields<Setting> {
 
     void operator()(auto& cell) const {
       cell.set(fields::free_energy{},
-               energy::density(energy, base::fractions(cell), base::potentials(energy, around(cell))));
+               energy::density(energy, base::fractions(cell), base::potentials(cell, energy, around(cell))));
     }
   };
 
@@ -183,12 +193,12 @@ struct velocity_flow : velocity_fields<Setting> {
   template <forcing::policy Forcing>
   struct start {
     using reads = joined<joined<field_list<level, velocity, acceleration>, typename form::force_reads>,
-                         typename form::level_reads>;
+                         joined<typename form::level_reads, typename space::reads>>;
     using writes = joined<field_list<f>, typename form::kept>;
 
     void operator()(auto& cell) const {
-      cell.populations(f{}).assign(
-          expand<L>(cell[level{}], form::target(cell, plain_target<Forcing>(cell)).equilibrium()));
+      space::assign(cell, f{}, 0,
+                    expand<L>(cell[level{}], form::target(cell, plain_target<Forcing>(cell)).equilibrium()));
       form::start(cell);
     }
   };

@@ -9,6 +9,7 @@
 #include <meniscus/geometry/shape.hpp>
 #include <meniscus/geometry/surfaces.hpp>
 #include <meniscus/geometry/voxels.hpp>
+#include <numbers>
 #include <set>
 #include <utility>
 #include <vector>
@@ -35,6 +36,10 @@ class domain {
   bool is_periodic(int axis) const { return is<periodic>(face_of(axis, false)); }
   int solids() const { return static_cast<int>(solids_.size()); }
 
+  bool is_axisymmetric() const { return is_axisymmetric_; }
+  /// The volume of a cell whose centre lies at `x`: 1, or in an axisymmetric domain that of the ring, 2πx.
+  double girth(double x) const { return is_axisymmetric_ ? 2 * std::numbers::pi * x : 1; }
+
   /// The surface of a solid, or the face, that `which` stands for.
   const surface& at(label which) const {
     return which >= label_of(face::x_min) ? faces_[which - label_of(face::x_min)]
@@ -56,6 +61,25 @@ class domain {
     faces_[static_cast<int>(side)] = std::move(kind);
     return *this;
   }
+  /// Gives a solid another wall.
+  domain& set(label which, const wall& skin) {
+    if (which == fluid_label || which > solids())
+      detail::refuse("there is no solid {}; the domain has {}", int{which}, solids());
+    solids_[which - 1].skin = skin;
+    return *this;
+  }
+
+  /// Makes a two-dimensional box the (r, z) plane of a body of revolution, for a model on the lattice
+  /// `d2q9_rz`. The face x_min becomes the axis, and x_max a symmetry face unless it has been set.
+  domain& make_axisymmetric() {
+    if (box_.dimensions() != 2)
+      detail::refuse("the box is {}; an axisymmetric one has two sizes, the radius and the height",
+                     box_.name());
+    is_axisymmetric_ = true;
+    if (is<periodic>(face::x_max)) set(face::x_max, symmetry{});
+    return set(face::x_min, symmetry{});
+  }
+
   /// Sets both faces across `axis`.
   domain& set_both(int axis, const surface& kind) {
     if (axis < 0 || axis > 2) detail::refuse("axis is {}; it must be 0 (x), 1 (y) or 2 (z)", axis);
@@ -141,6 +165,8 @@ class domain {
 
   /// Refuses a periodic face whose opposite is not periodic, and walls and open faces that make no sense.
   void validate() const;
+  /// The same, but for the search of moving solids for motion across their surface.
+  void validate_surfaces() const;
 
  private:
   struct solid_body {
@@ -167,6 +193,7 @@ class domain {
   }
 
   box box_;
+  bool is_axisymmetric_ = false;
   std::vector<surface> faces_;
   std::vector<solid_body> solids_;
   std::vector<std::function<void(field<label>&)>> painters_;

@@ -11,8 +11,13 @@ namespace meniscus::detail {
 
 [[gnu::cold]] inline void validate_wall(const wall& skin, const std::string& name, int dimensions) {
   for (const double angle : skin.contact_angle)
-    if (!is_finite(angle) || angle <= 0 || angle >= 180)
-      refuse("contact angle of {} is {}; it must lie between 0 and 180 degrees, both left out", name, angle);
+    if (!is_finite(angle) || angle < 0 || angle > 180)
+      refuse("contact angle of {} is {}; it must lie between 0 and 180 degrees", name, angle);
+  if (skin.contact_angle_at && !skin.contact_angle.empty())
+    refuse("{} has both contact_angle and contact_angle_at; give one of them", name);
+  if (!is_finite(skin.hysteresis) || skin.hysteresis < 0 || skin.hysteresis > 180)
+    refuse("hysteresis of {} is {}; the advancing angle must exceed the receding one by 0 to 180 degrees",
+           name, skin.hysteresis);
   require_finite("velocity of " + name, skin.velocity);
   require_finite("spin of " + name, skin.spin);
   require_finite("pivot of " + name, skin.pivot);

@@ -1,7 +1,10 @@
 #pragma once
 /// What can bound the fluid: the kinds of face, and the wall of a solid. All values are in lattice units.
 
+#include <cmath>
 #include <functional>
+#include <memory>
+#include <meniscus/core/field.hpp>
 #include <meniscus/core/vec.hpp>
 #include <optional>
 #include <variant>
@@ -27,11 +30,33 @@ struct wall {
   bool interpolated = false;
   /// On a face, takes non-equilibrium extrapolation in place of bounce-back. The N-phase model has it.
   bool extrapolated = false;
+  /// The advancing angle less the receding one, in degrees. They lie evenly about the contact angle, and a
+  /// contact line is pinned between them.
+  double hysteresis = 0;
+  /// In place of `contact_angle`: the angle through phase 1 against phase 2, as a function of the centre of a
+  /// solid cell. Further phases get the angles of `contact_angles`.
+  std::function<double(const point&)> contact_angle_at = {};
 
   /// Whether populations just bounce back from it.
   bool is_plain() const { return velocity == point{} && spin == point{} && !interpolated && !extrapolated; }
   point velocity_at(const point& position) const { return velocity + cross(spin, position - pivot); }
 };
+
+/// A wall with these angles for two phases, in degrees through the first.
+inline wall with_hysteresis(double advancing, double receding) {
+  return {.contact_angle = {(advancing + receding) / 2}, .hysteresis = advancing - receding};
+}
+
+/// A `wall::contact_angle_at` from an array of degrees, such as one beside the voxels of a scan. Beyond the
+/// array the nearest cell holds.
+inline std::function<double(const point&)> angles_from(field<> degrees) {
+  if (degrees.empty()) detail::refuse("the array of contact angles is empty; give one angle for each cell");
+  return [held = std::make_shared<const field<>>(std::move(degrees))](const point& at) {
+    const region& part = held->part();
+    return (*held)[generate<3>(
+        [&](int a) { return std::clamp(int(std::floor(at[a])), part.begin[a], part.end[a] - 1); })];
+  };
+}
 
 /// A face through which fluid of a set composition enters. Give one of `speed`, `flow_rate` and `pressure`.
 struct inlet {
@@ -40,7 +65,8 @@ struct inlet {
   std::optional<double> speed = std::nullopt;      ///< Mean over the open part of the face, inwards.
   std::optional<double> flow_rate = std::nullopt;  ///< Cells of volume a step.
   std::optional<double> pressure = std::nullopt;
-  /// The shape of the velocity over the face, in any scale. Flat if empty.
+  /// The shape of the velocity over the face, in any scale. Flat if empty. It is sampled when the inlet is
+  /// set.
   std::function<double(const point&)> profile = {};
 };
 

@@ -33,6 +33,9 @@ class write_checkpoint {
     detail::require_physical(state);
     detail::checkpoint_header header = detail::checkpoint_header::of(state);
     header.title = title_, header.records = records;
+    header.records.erase(detail::contact_line_record);
+    if (std::vector lines = state.contact_lines(); !lines.empty())
+      header.records[detail::contact_line_record] = std::move(lines);
     header.remainder = state.order().places().back() + 1;
     detail::checkpoint_writer(state, file_).write(header);
   }
@@ -49,13 +52,13 @@ struct restart_options {
 };
 
 /// Gives `flow` the state, the step, the body force and all other given fields of `file`, and returns the
-/// file's records. `flow` must have been set up as the run that wrote it, on any ranks and threads. A file
-/// that is refused leaves `flow` as it was.
+/// file's records. `flow` must have the conditions and the time course that the run had when it wrote the
+/// file, on any ranks and threads. A file that is refused leaves `flow` as it was.
 inline checkpoint_records read_checkpoint(any_simulation& flow, const std::filesystem::path& file,
                                           const restart_options& choices = {}) {
   detail::rank_state& state = detail::state_of(flow);
   detail::checkpoint_reader reader(state, file);
-  detail::collectively(flow.ranks(), [&] {
+  const auto compare = [&] {
     const std::string changes =
         detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state)));
     if (changes.empty() && reader.header().model != state.model->about().policies)
@@ -67,9 +70,19 @@ inline checkpoint_records read_checkpoint(any_simulation& flow, const std::files
       detail::refuse("{} has other parameters: {}; set them as they were, or allow changes", reader.source(),
                      changes);
     state.settings.warn(fmt::format("the run goes on from {} with changes: {}", reader.source(), changes));
-  });
+  };
+  try {
+    state.enforce_course_at(reader.header().step);
+    detail::collectively(flow.ranks(), compare);
+  } catch (...) {
+    state.enforce_course_at(state.steps);
+    throw;
+  }
   reader.restore();
-  return reader.header().records;
+  checkpoint_records records = reader.header().records;
+  state.restore_contact_lines(records[detail::contact_line_record]);
+  records.erase(detail::contact_line_record);
+  return records;
 }
 
 }  // namespace meniscus

@@ -32,12 +32,13 @@ struct stored_array {
   }
 };
 
-/// The labels first. The fields that describe walls are left out, since they follow from the domain.
+/// The labels first. The fields that describe walls and the axis are left out, since they follow from the
+/// domain.
 inline std::vector<stored_array> arrays_of(const scheme& model) {
   std::vector<stored_array> arrays(1);
   for (const field_info& info : model.graph().fields)
     if (info.lasts != lifetime::transient && info.name != fields::wall_normal<3>::name &&
-        info.name != fields::wall_affinity<2>::name)
+        info.name != fields::wall_affinity<2>::name && info.name != fields::inverse_radius::name)
       arrays.push_back({&info});
   return arrays;
 }

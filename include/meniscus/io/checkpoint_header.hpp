@@ -9,6 +9,8 @@ namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
 inline constexpr std::int64_t checkpoint_version = 2;
+/// The record that holds the state of pinned contact lines.
+inline constexpr const char* contact_line_record = "meniscus contact lines";
 
 inline std::string joined_by(std::string_view gap, const auto& values) {
   std::string text;
@@ -163,6 +165,7 @@ struct checkpoint_header {
     note(where + " velocity", skin.velocity);
     note(where + " spin", skin.spin);
     note(where + " pivot", skin.pivot);
+    if (skin.hysteresis > 0) note(where + " hysteresis", skin.hysteresis);
     if (skin.interpolated) note(where + " interpolated", 1.0);
     if (skin.extrapolated) note(where + " extrapolated", 1.0);
     return "wall";

@@ -24,8 +24,11 @@ class csv_series {
   /// Rank 0 writes its values; all ranks must call. A column is added when its name first appears.
   void write(const flow_view& flow, const std::vector<entry>& row);
 
+  /// Several rows for this step, such as one for each drop. All need the same columns.
+  void write_rows(const flow_view& flow, const std::vector<std::vector<entry>>& rows);
+
  private:
-  void write_row(std::int64_t step, const std::vector<entry>& row);
+  void append(std::int64_t step, const std::vector<std::vector<entry>>& rows);
 
   bool has(const std::string& column) const;
 

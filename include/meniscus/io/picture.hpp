@@ -33,6 +33,16 @@ inline pixel pixel_of(const colour& shade) {
       [&](int i) { return static_cast<std::uint8_t>(shade[i] > 0 ? std::min(shade[i] + 0.5, 255.0) : 0); });
 }
 
+/// Twice as wide, with the mirror image on the left.
+inline picture beside_its_mirror_image(const picture& right) {
+  const int width = right.part().extent(0);
+  picture whole(region{{}, {2 * width, right.part().extent(1), right.part().extent(2)}});
+  for_each_cell(right.part(), [&](const cell_index& at) {
+    whole[{width + at[0], at[1], 0}] = whole[{width - 1 - at[0], at[1], 0}] = right[at];
+  });
+  return whole;
+}
+
 /// On the first rank, the values of all ranks in their order; elsewhere nothing. Unlike `gather`, this takes
 /// memory on one rank only, and has no limit of 2 GiB.
 template <class Value>

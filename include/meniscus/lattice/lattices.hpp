@@ -53,6 +53,14 @@ struct d2q9 : detail::cubic_lattice<2, 9, 36, 16, 4, 1> {
   static constexpr std::string_view name = "d2q9";
 };
 
+/// D2Q9 in the (r, z) plane of an axisymmetric flow: x is the distance from the axis, and y runs along it.
+struct d2q9_rz : d2q9 {
+  static constexpr std::string_view name = "d2q9_rz";
+};
+
+template <class L>
+concept axisymmetric_lattice = std::derived_from<L, d2q9_rz>;
+
 /// For transport only. Its sound speed squared is 1/4; that of all others is 1/3.
 struct d3q7 : detail::cubic_lattice<3, 7, 8, 2, 1> {
   static constexpr std::string_view name = "d3q7";

@@ -18,16 +18,23 @@ std::array<double, N> sum_slabs(const flow_view& flow, const region& part, const
   return sum_over(flow.ranks(), own);
 }
 
-/// The sum of `term` over the cells of all ranks. It is called from several threads.
+/// The sum of `term` times the cell's volume, over the cells of all ranks. It is called from several threads.
 template <std::invocable<const cell_index&> Term>
 double sum_cells(const flow_view& flow, const Term& term) {
+  const domain& where = flow.geometry();
   return sum_slabs<1>(flow, flow.part(), [&](const region& slab, std::array<exact_sum, 1>& total) {
     std::vector<double> terms(slab.extent(0));
     for_each_row(slab, [&](const cell_index& first, int length) {
-      for (int x = 0; x < length; ++x) terms[x] = term(cell_index{first[0] + x, first[1], first[2]});
+      for (int x = 0; x < length; ++x)
+        terms[x] = where.girth(first[0] + x + 0.5) * term(cell_index{first[0] + x, first[1], first[2]});
       total[0].add(terms);
     });
   })[0];
+}
+
+/// The volume of the box, solids included.
+inline double volume_of(const domain& where) {
+  return static_cast<double>(where.bounds().cells()) * where.girth(where.bounds().centre()[0]);
 }
 
 /// 1 in fluid cells and 0 in solid ones.

@@ -76,6 +76,14 @@ class dual_cube {
   /// The share of the corners that are fluid.
   double open() const { return std::popcount(fluid_) / double(corners()); }
   double volume() const { return open() * edge_[0] * edge_[1] * edge_[2]; }
+  /// The volume of a `share` of the cube with this local `centroid`; in an axisymmetric run, of its ring.
+  double volume(double share, const point& centroid) const {
+    return share * volume() * grid_.where.girth(position(centroid)[0]);
+  }
+  /// `area`; in an axisymmetric run, that of the band that the facet sweeps round the axis.
+  double swept_area(const facet& piece) const {
+    return area(piece) * grid_.where.girth(position(centre(piece))[0]);
+  }
   /// Whether it holds a piece of a solid's surface, or of a face that has no fluid behind it.
   bool on_boundary() const { return bounded_ || open() < 1; }
 

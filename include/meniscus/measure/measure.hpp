@@ -3,11 +3,14 @@
 /// get the same bits, however the box is shared out.
 
 #include <meniscus/measure/contour.hpp>
+#include <meniscus/measure/drop_tracks.hpp>
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/measure/interfaces.hpp>
 #include <meniscus/measure/lens.hpp>
 #include <meniscus/measure/planes.hpp>
+#include <meniscus/measure/points.hpp>
 #include <meniscus/measure/pressure.hpp>
 #include <meniscus/measure/totals.hpp>
+#include <meniscus/measure/tracers.hpp>
 #include <meniscus/measure/vorticity.hpp>
 #include <meniscus/measure/wetting.hpp>

@@ -177,22 +177,24 @@ struct region_moments {
   region_moments(const phase_region& body, const dual_grid& grid) {
     body.require_cells();
     const auto add = [&](std::array<exact_sum, 6>& own, const dual_cube& cube, const cube_content& inside) {
-      const double size = inside.share * cube.volume();
+      const double size = cube.volume(inside.share, inside.centroid);
       const point at = body.position(cube, inside.centroid);
       for (int axis = 0; axis < 3; ++axis) own[axis] += size * at[axis];
       own[3] += size;
-      for (const facet& piece : inside.facets) own[4] += cube.area(piece);
+      for (const facet& piece : inside.facets) own[4] += cube.swept_area(piece);
       if (cube.on_boundary()) own[5] += 2 * size;
     };
     const std::array<double, 6> sums = sum_inside<6>(body.flow(), grid, body.share(), add);
     if (sums[3] == 0) cannot_measure("the plane through the centre of the drop misses it; it is not convex");
     centre = point{sums[0], sums[1], sums[2]} / sums[3];
+    const bool is_revolved = grid.where.is_axisymmetric();
     double images = 1;
     for (int along = 0; along < grid.dimensions; ++along)
       if (const std::optional<double> mirror = body.along(grid.axes[along]).mirror) {
         centre[grid.axes[along]] = *mirror;
-        images *= 2;
+        images *= is_revolved && along == 0 ? 1 : 2;
       }
+    if (is_revolved) centre[0] = 0;
     volume = images * sums[3];
     surface = images * sums[4];
     wetted = images * sums[5];

@@ -6,7 +6,7 @@
 
 namespace meniscus::measure {
 
-/// The sum of a field over the cells of all ranks.
+/// The sum of a field over the cells of all ranks. In an axisymmetric run, each counts with its volume 2πr.
 double total(const flow_view& flow, const field<>& values);
 
 /// The sum of the phase's fraction, in cells. This is what the models conserve.

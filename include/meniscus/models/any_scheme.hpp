@@ -32,6 +32,10 @@ class scheme {
   /// Refuses inputs that the model cannot use, and completes the others.
   virtual void check(model_inputs& inputs) const = 0;
   virtual std::unique_ptr<detail::executor> make(model_inputs& inputs, const detail::grid& cells) const = 0;
+  /// Gives an executor that `make` has made the stages for other inputs, and keeps its state.
+  virtual void retune(detail::executor& /*engine*/, model_inputs& /*inputs*/) const {
+    detail::refuse("the conditions of this scheme cannot change in mid-run; make it with scheme_of<Model>()");
+  }
 
  protected:
   explicit scheme(const facts& known) : about_(known) {}

@@ -24,6 +24,7 @@ template <std::floating_point T, std::size_t VectorBytes = sizeof(batch<T>)>
 struct shared_code {
   static std::unique_ptr<executor> fused(const grid& cells, const stage_graph& graph,
                                          std::vector<compiled_stage<T>> stages, int halo);
+  static void retune(executor& engine, const std::vector<compiled_stage<T>>& stages);
 };
 
 /// Warns once in a program, however many simulations it makes.
@@ -57,6 +58,13 @@ class scheme_with final : public scheme {
       return std::make_unique<scalar_executor<stage_list>>(cells, build(inputs));
     else
       return shared_code<T>::fused(cells, stage_list::graph, compile<T>(build(inputs)), stage_list::halo);
+  }
+  void retune(executor& engine, model_inputs& inputs) const override {
+    using T = typename Model::real;
+    if constexpr (requires { Model::is_reference; })
+      static_cast<scalar_executor<stage_list>&>(engine).retune(build(inputs));
+    else
+      shared_code<T>::retune(engine, compile<T>(build(inputs)));
   }
 
  private:

@@ -59,27 +59,44 @@ class link_survey {
     }
     const auto side = face(beyond - label_of(face::x_min));
     const auto* const in = std::get_if<inlet>(&kind);
-    return cut_link{.beyond = beyond,
-                    .speed = in != nullptr ? scale_[int(side)] * profile(*in, side, cell) : 0};
+    return cut_link{.beyond = beyond, .speed = in != nullptr ? scale_[int(side)] * profile(side, cell) : 0};
   }
 
  private:
-  double profile(const inlet& in, face side, const cell_index& cell) const {
-    point position = geometry_->bounds().position(cell);
-    position[axis_of(side)] += is_high(side) ? 0.5 : -0.5;
-    return in.profile ? in.profile(position) : 1;
+  double profile(face side, cell_index cell) const {
+    cell[axis_of(side)] = 0;
+    return profiles_[int(side)].empty() ? 1 : profiles_[int(side)][cell];
+  }
+
+  /// Samples the profile now, so that a later change of what it refers to cannot alter the flow rate.
+  void sample_profile(const grid& cells, face side, const inlet& in) {
+    const box& bounds = geometry_->bounds();
+    region layer = bounds.whole();
+    layer.end[axis_of(side)] = 1;
+    field<>& values = profiles_[int(side)] = field<>(layer);
+    // The sweep also covers the cells round the rank's part, and their periodic images.
+    region near = cells.labels.part();
+    near.begin[axis_of(side)] = is_high(side) ? bounds.size(axis_of(side)) - 1 : 0;
+    near.end[axis_of(side)] = near.begin[axis_of(side)] + 1;
+    for_each_cell(overlap(near, cells.labels.part()), [&](const cell_index& cell) {
+      if (cells.labels[cell] != fluid_label) return;
+      cell_index inside = generate<3>([&](int axis) { return geometry_->fold(axis, cell[axis]).coordinate; });
+      point position = bounds.position(inside);
+      position[axis_of(side)] += is_high(side) ? 0.5 : -0.5;
+      inside[axis_of(side)] = 0;
+      values[inside] = in.profile(position);
+      if (!is_finite(values[inside])) require_finite("the profile at " + name_of(side), values[inside]);
+    });
   }
 
   void scale_inlet(const grid& cells, face side, const inlet& in) {
+    if (in.profile) collectively(*cells.ranks, [&] { sample_profile(cells, side, in); });
     std::array<exact_sum, 2> own;
     double peak = 0;
-    collectively(*cells.ranks, [&] {
-      for_each_cell_at(cells, side, [&](const cell_index& cell) {
-        const double value = profile(in, side, cell);
-        require_finite(fmt::format("the profile at {}", name_of(side)), value);
-        own[0] += 1.0, own[1] += value;
-        peak = std::max(peak, std::abs(value));
-      });
+    for_each_cell_at(cells, side, [&](const cell_index& cell) {
+      const double girth = geometry_->girth(cell[0] + (side == face::x_max ? 1 : 0.5));
+      own[0] += girth, own[1] += girth * profile(side, cell);
+      peak = std::max(peak, std::abs(profile(side, cell)));
     });
     const auto [area, total] = sum_over(*cells.ranks, own);
     if (area == 0)
@@ -111,6 +128,7 @@ class link_survey {
   }
 
   const domain* geometry_;
+  std::array<field<>, 6> profiles_;  ///< Empty if flat.
   std::array<double, 6> scale_{};
   double fastest_ = 0;
 };

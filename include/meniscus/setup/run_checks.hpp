@@ -4,18 +4,33 @@
 #include <meniscus/core/memory.hpp>
 #include <meniscus/engine/pages.hpp>
 #include <meniscus/geometry/checks.hpp>
+#include <meniscus/lattice/lattices.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/setup/wall_survey.hpp>
 
 namespace meniscus::detail {
 
-[[gnu::cold]] inline void require_match(const scheme::facts& model, const box& bounds,
+[[gnu::cold]] inline void require_match(const scheme::facts& model, const domain& geometry,
                                         const mixture& fluids) {
+  const box& bounds = geometry.bounds();
+  if (geometry.is_axisymmetric() && model.lattice != d2q9_rz::name)
+    refuse("the domain is axisymmetric, but the lattice is {}; take the lattice d2q9_rz", model.lattice);
+  if (!geometry.is_axisymmetric() && model.lattice == d2q9_rz::name)
+    refuse("the lattice d2q9_rz is axisymmetric, but the domain is not; call its make_axisymmetric()");
   if (bounds.dimensions() != model.dimensions)
     refuse("the box is {}, but the lattice {} has {} dimensions", bounds.name(), model.lattice,
            model.dimensions);
   if (fluids.phases() != model.phases)
     refuse("the mixture has {} phases, but the model is compiled for {}", fluids.phases(), model.phases);
+}
+
+[[gnu::cold]] inline void require_gravity(const point& gravity, const domain& geometry) {
+  for (const double component : gravity) require_finite("gravity", component);
+  if (geometry.bounds().dimensions() == 2 && gravity[2] != 0)
+    refuse("gravity has a z component of {}, but in two dimensions y points up", gravity[2]);
+  if (geometry.is_axisymmetric() && gravity[0] != 0)
+    refuse("gravity has an x component of {}, but in an axisymmetric run it must point along the axis, y",
+           gravity[0]);
 }
 
 /// Counts the state with the padding of its rows, and the fields that a start needs beside it. All ranks

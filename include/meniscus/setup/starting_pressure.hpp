@@ -23,11 +23,12 @@ class pressure_problem {
     for (int axis = 0; axis < cells.dimensions(); ++axis)
       for_each_link(
           axis, [&](const cell_index& cell, const cell_index& next, int side, std::optional<double> outside) {
+            const double girth = area(cell, next);
             if (outside)
-              finest_.anchor[cell] += 2 * volume_[cell], source_[cell] += 2 * volume_[cell] * *outside,
-                  is_anchored_ = true;
+              finest_.anchor[cell] += 2 * girth * volume_[cell],
+                  source_[cell] += 2 * girth * volume_[cell] * *outside, is_anchored_ = true;
             else if (side > 0)
-              finest_.link[axis][cell] = (volume_[cell] + volume_[next]) / 2;
+              finest_.link[axis][cell] = girth * (volume_[cell] + volume_[next]) / 2;
           });
   }
 
@@ -40,9 +41,10 @@ class pressure_problem {
     finest_.share(f);
     for_each_link(
         axis, [&](const cell_index& cell, const cell_index& next, int side, std::optional<double> outside) {
-          source_[cell] -= side * (outside    ? f[cell] * volume_[cell]
-                                   : on_links ? (f[cell] + f[next]) * (volume_[cell] + volume_[next]) / 4
-                                              : (f[cell] * volume_[cell] + f[next] * volume_[next]) / 2);
+          source_[cell] -= side * area(cell, next) *
+                           (outside    ? f[cell] * volume_[cell]
+                            : on_links ? (f[cell] + f[next]) * (volume_[cell] + volume_[next]) / 4
+                                       : (f[cell] * volume_[cell] + f[next] * volume_[next]) / 2);
         });
   }
 
@@ -82,6 +84,10 @@ class pressure_problem {
   }
 
  private:
+  double area(const cell_index& cell, const cell_index& next) const {
+    return cells_.geometry.girth(0.5 * (cell[0] + next[0] + 1));
+  }
+
   /// On several threads, so `visit` may write only to its own cell.
   template <std::invocable<const cell_index&> Visit>
   void for_each_fluid_cell(const Visit& visit) const {
@@ -131,36 +137,12 @@ inline field<point> impulsive_flow(const grid& cells, const std::array<face_cond
     inwards[side / 2] = is_high(face(side)) ? -1 : 1;
     for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
       const double speed = cells.survey(cell, inwards, label_of(face(side))).value_or(cut_link{}).speed;
-      impulse.add_inflow(cell, speed);
+      impulse.add_inflow(cell, speed * cells.geometry.girth(cell[0] + 0.5 - 0.5 * inwards[0]));
       velocity[cell][side / 2] += inwards[side / 2] * speed / 2;
     });
   }
   impulse.add_acceleration(impulse.solve(), velocity);
   return velocity;
-}
-
-/// The density of the fluid round the bubbles or drops: of the phase that fills most of the highest layer.
-inline double ambient_density(const grid& cells, const mixture& fluids, const point& gravity,
-                              const std::vector<field<>>& fractions) {
-  int axis = 0;
-  for (int a = 1; a < cells.dimensions(); ++a)
-    if (!cells.geometry.is_periodic(a) &&
-        (cells.geometry.is_periodic(axis) || std::abs(gravity[a]) > std::abs(gravity[axis])))
-      axis = a;
-  const auto height = [&](const cell_index& cell) { return gravity[axis] < 0 ? cell[axis] : -cell[axis]; };
-  int highest = -box::longest_side;
-  for_each_cell(cells.part, [&](const cell_index& cell) {
-    if (cells.labels[cell] == fluid_label) highest = std::max(highest, height(cell));
-  });
-  highest = static_cast<int>(maximum_over(*cells.ranks, highest));
-  std::vector<exact_sum> own(fractions.size());
-  for_each_cell(cells.part, [&](const cell_index& cell) {
-    if (height(cell) != highest || cells.labels[cell] != fluid_label) return;
-    for (std::size_t i = 0; i < own.size(); ++i) own[i] += fractions[i][cell];
-  });
-  std::vector<double> volumes;
-  for (const exact_sum& volume : own) volumes.push_back(sum_over(*cells.ranks, volume));
-  return fluids.density[std::max_element(volumes.begin(), volumes.end()) - volumes.begin()];
 }
 
 }  // namespace meniscus::detail

@@ -1,5 +1,5 @@
 #pragma once
-/// Checks the contact angles of the walls, and gives them to the engine.
+/// Checks the contact angles of the walls, and finds the cells beside them.
 
 #include <meniscus/boundary/fields.hpp>
 #include <meniscus/engine/executor.hpp>
@@ -46,9 +46,19 @@ void for_each_surface(const domain& geometry, const Visit& visit) {
       }
 }
 
+/// Whether some wall has hysteresis, or an angle that is a function.
+inline bool has_varying_angles(const domain& geometry) {
+  bool varies = false;
+  for_each_surface(geometry, [&](label, const std::string&, const surface& kind) {
+    if (const wall* const skin = std::get_if<wall>(&kind))
+      varies = varies || skin->hysteresis > 0 || skin->contact_angle_at;
+  });
+  return varies;
+}
+
 /// Refuses angles that do not suit the fluids, and tells whether any differs from 90 degrees.
 inline bool check_contact_angles(const domain& geometry, const mixture& fluids) {
-  bool wets = false;
+  bool wets = has_varying_angles(geometry);
   for_each_surface(geometry, [&](label, const std::string& name, const surface& kind) {
     const wall* const skin = std::get_if<wall>(&kind);
     if (skin == nullptr || skin->contact_angle.empty()) return;
@@ -59,53 +69,42 @@ inline bool check_contact_angles(const domain& geometry, const mixture& fluids) 
 }
 
 /// What a fluid cell knows of the walls beside it.
+struct wall_contact {
+  cell_index cell = {};
+  cell_index solid = {};  ///< The nearest cell of a wall. Across a periodic or symmetry face, its image.
+  label nearest = fluid_label;
+  point normal = {};
+};
+
 class wall_survey {
  public:
-  wall_survey(const grid& cells, const mixture& fluids, const phase_order& order) : cells_(cells) {
+  explicit wall_survey(const grid& cells) : cells_(cells) {
     for_each_surface(cells.geometry, [&](label which, const std::string&, const surface& kind) {
-      const wall* const skin = std::get_if<wall>(&kind);
-      if (skin == nullptr) return;
-      std::vector<double> affinity(pairs_of(fluids.phases()));
-      for (std::size_t k = 0; k < skin->contact_angle.size(); ++k)
-        affinity[k] = std::tanh(2 * cosine_of(skin->contact_angle[k]) / fluids.interface_width);
-      affinity_[which] = order.pairs(affinity, -1);
+      is_wall_[which] = std::holds_alternative<wall>(kind);
       distance_[which] = cells.geometry.distance_to(which);
     });
   }
 
-  void give_to(executor& engine) const {
-    std::vector<contact> row;
-    const auto give = [&](std::string_view name, const auto& value) {
-      if (!engine.has(name)) return;
-      engine.set(name, [&](const cell_index& first, int component, std::span<double> values) {
-        row.resize(values.size());
-        for (int x = 0; x < std::ssize(values); ++x) {
-          if (component == 0) row[x] = at(first + cell_index{x});
-          values[x] = row[x].nearest == fluid_label ? 0 : value(row[x], component);
-        }
-      });
-    };
-    give(fields::wall_normal<3>::name, [](const contact& found, int axis) { return found.normal[axis]; });
-    give(fields::wall_affinity<2>::name,
-         [&](const contact& found, int pair) { return affinity_[found.nearest][pair]; });
+  /// Those of this rank, in storage order.
+  std::vector<wall_contact> contacts() const {
+    std::vector<wall_contact> all;
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      if (const wall_contact found = at(cell); found.nearest != fluid_label) all.push_back(found);
+    });
+    return all;
   }
 
  private:
-  struct contact {
-    label nearest = fluid_label;
-    point normal = {};
-  };
-
   /// The normal is that of the shape, if the cell touches just one. Otherwise it points away from the solid
   /// neighbours; in a slit, where those cancel, it points to the nearest.
-  contact at(const cell_index& cell) const {
-    contact found;
+  wall_contact at(const cell_index& cell) const {
+    wall_contact found{cell};
     if (cells_.labels[cell] != fluid_label) return found;
     point nearest{};
     bool several = false;
     for_each_cell(region{{}, {1, 1, 1}}.grown(1, cells_.dimensions()), [&](const cell_index& step) {
       const label which = cells_.labels[cell + step];
-      if (affinity_[which].empty()) return;
+      if (!is_wall_[which]) return;
       const point away = generate<3>([&](int a) { return -double(step[a]); });
       found.normal += std::pow(0.25, dot(away, away) - 1) * away;
       several = several || (found.nearest != fluid_label && which != found.nearest);
@@ -116,6 +115,11 @@ class wall_survey {
       found.normal = smooth;
     if (norm(found.normal) < 1e-3) found.normal = nearest;
     found.normal = found.normal / norm(found.normal);
+    found.solid = generate<3>([&](int axis) {
+      const int beyond = cell[axis] - int(nearest[axis]);
+      const domain::image image = cells_.geometry.fold(axis, beyond);
+      return image.beyond == fluid_label ? image.coordinate : beyond;
+    });
     return found;
   }
 
@@ -131,7 +135,7 @@ class wall_survey {
   }
 
   const grid& cells_;
-  std::array<std::vector<double>, 256> affinity_;  ///< By label; empty for all but walls.
+  std::array<bool, 256> is_wall_{};  ///< By label.
   std::array<std::function<double(const point&)>, 256> distance_;
 };
 

@@ -8,6 +8,8 @@
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/setup/contact_angles.hpp>
 #include <meniscus/simulation/cell_source.hpp>
+#include <meniscus/simulation/conditions.hpp>
+#include <meniscus/simulation/field_buffer.hpp>
 #include <meniscus/simulation/options.hpp>
 #include <meniscus/simulation/starting_state.hpp>
 #include <meniscus/simulation/steadiness.hpp>
@@ -26,9 +28,9 @@ template <class Source, class Value>
 concept cell_values = std::same_as<Source, field<Value>> || std::is_convertible_v<Source, Value> ||
     std::is_invocable_r_v<Value, const Source&, const point&>;
 
-/// The box starts at rest and full of the last phase. Fields can be set at any time; the populations then
-/// start again from equilibrium. A call that throws an `input_error` changes nothing. With several ranks, all
-/// must make the same calls in the same order. One thread at a time may use a simulation, views included.
+/// The box starts at rest and full of the last phase. Fields can be set at any time, and
+/// the rest of the state is kept. A call that throws an `input_error` changes nothing. With several ranks,
+/// all must make the same calls in the same order. One thread at a time may use a simulation, views included.
 class any_simulation : public flow_view {
  public:
   any_simulation(std::shared_ptr<const scheme> model, const domain& geometry, const mixture& fluids,
@@ -69,7 +71,8 @@ class any_simulation : public flow_view {
     set_velocity_from(detail::source_of<point>(source, bounds()));
   }
 
-  /// The pressure that the flow carries at the start. What the free energy adds to it is not counted.
+  /// In mid-run, the physical pressure that `pressure` shows. Before the first step, the pressure that the
+  /// flow carries: what a free energy adds to it is not counted.
   template <cell_values<double> Source>
   void set_pressure(const Source& source) {
     set_pressure_from(detail::source_of<double>(source, bounds()));
@@ -81,6 +84,24 @@ class any_simulation : public flow_view {
   void set_body_force(const Source& source) {
     set_body_force_from(detail::source_of<point>(source, bounds()));
   }
+
+  /// `set_body_force` from memory of your own, laid out as a `field_buffer`. It allocates only at its first
+  /// call.
+  void write_body_force(std::span<const double> force);
+  /// Writes several fields into memory of your own, in one pass. Solid cells get zero. A second call for the
+  /// same fields allocates nothing.
+  void read(std::span<const field_buffer> buffers) const;
+  void read(std::initializer_list<field_buffer> buffers) const {
+    read(std::span(buffers.begin(), buffers.size()));
+  }
+
+  /// Those that hold for the next step.
+  const conditions& present_conditions() const;
+  /// Lets `edit(conditions&)` change the values at walls and open faces, gravity, tensions and viscosities.
+  /// The state is kept.
+  void change(const std::function<void(conditions&)>& edit);
+  /// From now on, `course` changes those conditions anew every `interval` steps. It replaces an earlier one.
+  void control(time_course course, std::int64_t interval = 1);
 
   /// Throws a `divergence_error` at most `check_interval` steps after the fields leave the physical range.
   void step(std::int64_t count = 1);

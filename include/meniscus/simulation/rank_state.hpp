@@ -4,11 +4,17 @@
 #include <meniscus/core/collective.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/setup/phase_order.hpp>
+#include <meniscus/simulation/conditions.hpp>
+#include <meniscus/simulation/field_buffer.hpp>
 #include <meniscus/simulation/options.hpp>
 #include <meniscus/simulation/starting_state.hpp>
 #include <set>
 
 namespace meniscus::detail {
+
+struct condition_changes;
+class state_edit;
+class wetting_walls;
 
 /// All ranks must make the same calls in the same order.
 class rank_state {
@@ -17,6 +23,7 @@ class rank_state {
              options chosen);
   rank_state(const rank_state&) = delete;
   rank_state& operator=(const rank_state&) = delete;
+  ~rank_state();
 
   std::shared_ptr<const scheme> model;
   options settings;
@@ -29,6 +36,18 @@ class rank_state {
   std::int64_t steps = 0;
   /// What the user has set since the last step or view.
   std::optional<starting_state> pending;
+
+  conditions stated_conditions;  ///< As the user has set them.
+  conditions in_force;           ///< With the changes of the time course.
+
+  void advance(std::int64_t count);
+  void set_conditions(const conditions& stated);
+  void set_course(time_course course, std::int64_t interval);
+  /// Puts in force what the time course gives for `step`.
+  void enforce_course_at(std::int64_t step);
+  /// The state of pinned contact lines, for a checkpoint; empty without hysteresis.
+  std::vector<double> contact_lines() const;
+  void restore_contact_lines(const std::vector<double>& stored);
 
   bool is_fluid(const cell_index& cell) const { return cells.labels[cell] == fluid_label; }
 
@@ -63,7 +82,12 @@ class rank_state {
   /// The pending state, made from the present one if there is none.
   starting_state& editable();
 
+  /// `pressure` is the physical one in mid-run, and before the first step the one that the flow carries.
+  void set_pressure(field<> pressure);
   void set_body_force(const field<point>& force);
+  /// `force` holds the components of each cell in turn.
+  void write_body_force(std::span<const double> force);
+  void read_into(std::span<const field_buffer> buffers);
 
   /// Before the first step the state starts again, so that starting stages see the field.
   void set_given(std::string_view name, field<> values);
@@ -122,21 +146,35 @@ class rank_state {
     }
   }
 
-  static options checked(options chosen, const box& bounds);
+  static options checked(options chosen, const domain& geometry);
 
   static grid share_of(const domain& geometry, const options& chosen);
 
   model_inputs inputs_for(const phase_order& order, const warning_handler& warn) const;
 
-  void complete_inputs();
-
+  void complete_inputs(const warning_handler& warn);
   void survey_geometry();
+  void survey_links(const warning_handler& warn);
+  void survey_walls();
+  void give_walls();
+
+  conditions course_at(conditions stated, std::int64_t step) const;
+  /// A refusal changes nothing.
+  void enforce(const conditions& next);
+  /// The part of `enforce` that checks, and leaves the executor alone.
+  void adopt(const conditions& next, const condition_changes& changes);
+  /// Renews `fields::ambient_density`.
+  void follow_bubbles();
+  /// Renews the given fields that follow from gravity.
+  void follow_gravity(bool had_gravity);
+  /// By how much `pressure` lowers the model's own.
+  double pressure_shift(const std::function<double(const cell_index&)>& pressure);
 
   /// The lightest phase that is present or comes in; of equally light ones, the last.
   int choose_remainder() const;
 
   void start();
-
+  void start_from(starting_state fields);
   /// Gives the engine what follows from the starting fractions: the heads of the open faces, and the pressure
   /// and the velocity of incompressible fluids where the user has set none.
   void complete_start(bool needs_pressure, bool needs_velocity);
@@ -145,6 +183,11 @@ class rank_state {
   std::set<std::string> warned_;
   std::unique_ptr<executor> engine_;
   std::optional<phase_order> order_;
+  std::unique_ptr<wetting_walls> walls_;  ///< Held only while its angles may change.
+  std::unique_ptr<state_edit> edit_;      ///< Beside `pending`, in mid-run.
+  std::set<std::string> renewed_;         ///< The given fields that were set in mid-run since the last start.
+  time_course course_;
+  std::int64_t course_interval_ = 1;
   std::vector<field<>> fractions_;  ///< Of the present state, in the model's order; or empty.
   field<point> body_force_;         ///< Until there is an executor to hold it.
   bool has_velocity_ = false;       ///< The user has set one.
@@ -158,6 +201,7 @@ class rank_state {
 }  // namespace meniscus::detail
 
 #ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/simulation/impl/controls.hpp>
 #include <meniscus/simulation/impl/field_reading.hpp>
 #include <meniscus/simulation/impl/input_checks.hpp>
 #include <meniscus/simulation/impl/run_start.hpp>

@@ -36,11 +36,12 @@ inline point wall_force(rank_state& state, label which) {
       fields::flow_populations, which, [&](const cell_index& cell, int i, double amount, bool is_gain) {
         const double momentum = state.traits.momentum_scale(density[cell]) * amount;
         const double push = is_gain ? momentum : 2 * momentum + 6 * lattice.weight[i] * unseen[cell];
+        const double area = cells.geometry.girth(cell[0] + 0.5 - 0.5 * lattice.velocity[i][0]);
         const std::lock_guard lock(guard);
-        for (int axis = 0; axis < 3; ++axis) own[axis] += -push * lattice.velocity[i][axis];
+        for (int axis = 0; axis < 3; ++axis) own[axis] += -push * area * lattice.velocity[i][axis];
       });
   const auto [x, y, z] = sum_over(*cells.ranks, own);
-  return {x, y, z};
+  return {cells.geometry.is_axisymmetric() ? 0 : x, y, z};
 }
 
 }  // namespace meniscus::detail

@@ -68,6 +68,8 @@ namespace detail {
 template <model_setting Setting, lattice L, sharpening::policy Sharpening>
 struct sharpened_transport {
   static constexpr int d = L::dimensions, n = Setting::phases;
+  using Flow = typename Setting::lattice_type;
+  using space = coordinates<Flow>;
   using transported = fields::transported<n>;
   using slopes = fields::slopes<d, n>;
   using velocity = fields::velocity<d>;
@@ -94,7 +96,7 @@ struct sharpened_transport {
 
   template <collision::policy Collision>
   struct collide {
-    using reads = field_list<h, transported, slopes, velocity>;
+    using reads = joined<field_list<h, transported, slopes, velocity>, typename space::reads>;
     using writes = field_list<h>;
     static constexpr bool starts_loop = true;
     Collision collision;
@@ -102,20 +104,19 @@ struct sharpened_transport {
 
     void operator()(auto& cell) const {
       for_each_target(cell, sharpening_rate, [&]<value V>(int k, const V& fraction, const auto& target) {
-        relax_conserved<L>(collision, cell.populations(h{}, k), fraction, target,
-                           collision::diffusive<V>{V(omega)});
+        collide_conserved<Flow>(collision, cell, h{}, k, fraction, target, V(omega));
       });
     }
   };
 
   struct start {
-    using reads = field_list<transported, slopes, velocity>;
+    using reads = joined<field_list<transported, slopes, velocity>, typename space::reads>;
     using writes = field_list<h>;
     double sharpening_rate;
 
     void operator()(auto& cell) const {
       for_each_target(cell, sharpening_rate, [&](int k, const auto& fraction, const auto& target) {
-        cell.populations(h{}, k).assign(expand<L>(fraction, target.equilibrium()));
+        space::assign(cell, h{}, k, expand<L>(fraction, target.equilibrium()));
       });
     }
   };
@@ -151,7 +152,7 @@ struct allen_cahn {
                      width / 2);
     inputs.fluids.mobility = mobility;
     return stage_set{
-        stages(detail::sum_fractions<typename own::h, typename own::transported>{},
+        stages(detail::sum_fractions<typename own::h, typename own::transported, typename own::Flow>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
                                                          collision::rate_for<L>(mobility)}),
         stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::start{4 / width}),

@@ -21,6 +21,7 @@ struct potential_transport {
   using L = typename Setting::lattice_type;
   using Stencil = typename Setting::stencil_type;
   static constexpr int d = L::dimensions, n = Setting::phases;
+  using space = coordinates<L>;
   using variables = order_map<n>;
   using wetting = boundary::wetting<d, n>;
   using excess = fields::density_excess;
@@ -50,7 +51,7 @@ struct potential_transport {
 
   struct take_potentials {
     using reads = joined<field_list<within<Stencil::radius, excess>, within<Stencil::radius, order>>,
-                         typename wetting::reads>;
+                         joined<typename wetting::reads, typename space::reads>>;
     using writes = field_list<potentials>;
     typename Setting::energy_type energy;
 
@@ -58,8 +59,9 @@ struct potential_transport {
       const auto c = fractions_in(cell);
       const auto near = cell.around(
           order{}, [&] { return wetting::rule(cell, order{}, variables::of(wetting::change(cell, c))); });
-      const auto laplacians = variables::fractions(Stencil::template laplacian<L>(cell.around(excess{})),
-                                                   stencil::laplacians<Stencil, L>(near));
+      const auto laplacians =
+          variables::fractions(space::template laplacian<Stencil>(cell, cell.around(excess{})),
+                               space::template laplacians<Stencil>(cell, near));
       cell.set(potentials{}, energy::potentials(energy, c, laplacians));
     }
   };

@@ -22,6 +22,7 @@ struct compensated_transport : phase_field<Setting> {
   static constexpr int d = base::d, n = base::n;
   using typename base::Energy, typename base::L, typename base::Stencil, typename base::transported,
       typename base::wetting;
+  using space = typename base::space;
   using exchange = fields::exchange_potentials<n>;
   using velocity = fields::velocity<d>;
 
@@ -33,12 +34,12 @@ struct compensated_transport : phase_field<Setting> {
   };
 
   struct take_exchange {
-    using reads = joined<field_list<within<Stencil::radius, transported>>, typename wetting::reads>;
+    using reads = typename base::wetted::reads;
     using writes = field_list<exchange, laplacians>;
     Energy energy;
     void operator()(auto& cell) const {
       const auto c = base::fractions(cell);
-      const auto laplacian = stencil::laplacians<Stencil, L>(cell.around(transported{}, [&] {
+      const auto laplacian = space::template laplacians<Stencil>(cell, cell.around(transported{}, [&] {
         return wetting::rule(cell, transported{}, all_but_last(wetting::change(cell, c)));
       }));
       cell.set(laplacians{}, laplacian);
@@ -74,7 +75,8 @@ struct compensated_transport : phase_field<Setting> {
   template <collision::policy Collision, advection::policy Advection>
   struct collide {
     using kept = typename Advection::template kept<d>;
-    using reads = joined<field_list<g, transported, laplacians, exchange, velocity>, kept>;
+    using reads = joined<field_list<g, transported, laplacians, exchange, velocity>,
+                         joined<kept, typename space::reads>>;
     using writes = joined<field_list<g>, kept>;
     static constexpr bool starts_loop = true;
     Collision collision;
@@ -84,9 +86,8 @@ struct compensated_transport : phase_field<Setting> {
       using V = value_of<decltype(cell)>;
       const auto u = Advection::template velocity<d>(cell);
       unroll<n - 1>([&](auto k) {
-        relax_conserved<L>(collision, cell.populations(g{}, k), cell[transported{}][k],
-                           collision::towards{equilibrium(cell, k, gamma, u)},
-                           collision::diffusive<V>{V(omega)});
+        collide_conserved<L>(collision, cell, g{}, k, cell[transported{}][k],
+                             collision::towards{equilibrium(cell, k, gamma, u)}, V(omega));
       });
     }
   };
@@ -111,13 +112,13 @@ struct compensated_transport : phase_field<Setting> {
 
   template <advection::policy Advection>
   struct start {
-    using reads = field_list<transported, laplacians, exchange, velocity>;
+    using reads = joined<field_list<transported, laplacians, exchange, velocity>, typename space::reads>;
     using writes = joined<field_list<g>, typename Advection::template kept<d>>;
     double gamma;
     void operator()(auto& cell) const {
       unroll<n - 1>([&](auto k) {
-        cell.populations(g{}, k).assign(
-            expand<L>(cell[transported{}][k], equilibrium(cell, k, gamma, cell[velocity{}])));
+        space::assign(cell, g{}, k,
+                      expand<L>(cell[transported{}][k], equilibrium(cell, k, gamma, cell[velocity{}])));
       });
       Advection::template start<d>(cell);
     }
@@ -148,8 +149,8 @@ struct compensated_cahn_hilliard {
     using g = typename own::g;
     const auto [tau, gamma] = detail::settle_potential_mobility<Setting>(inputs, energy);
     return stage_set{
-        stages(detail::sum_fractions<g, typename own::transported>{}, detail::complete_fractions<own::n>{},
-               typename own::take_exchange{energy},
+        stages(detail::sum_fractions<g, typename own::transported, typename own::L>{},
+               detail::complete_fractions<own::n>{}, typename own::take_exchange{energy},
                typename own::take_force{detail::drag_free_share(inputs.fluids.interface_width)},
                typename own::take_shared{},
                typename own::template collide<Collision, Advection>{make_policy<Collision>(inputs), gamma,

@@ -2,6 +2,7 @@
 /// A collision that conserves the zeroth moment Σ f of the populations f exactly, in single precision too.
 
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/equation/coordinates.hpp>
 
 namespace meniscus::detail {
 
@@ -31,6 +32,15 @@ void relax_conserved(const collision::policy auto& collision, const Slots& f, co
   } else {
     collision.template relax<L>(f, total, to, rate);
   }
+}
+
+/// The same for one set of `field`, in the `coordinates` of the flow lattice `Flow`.
+template <flow_lattice Flow, field_tag F, value V, collision::target<V> Target>
+void collide_conserved(const collision::policy auto& collision, const auto& cell, F field, int set,
+                       const V& total, const Target& to, const V& omega) {
+  coordinates<Flow>::collide(cell, field, set, [&](const auto& slots) {
+    relax_conserved<typename F::lattice_type>(collision, slots, total, to, collision::diffusive<V>{omega});
+  });
 }
 
 }  // namespace meniscus::detail

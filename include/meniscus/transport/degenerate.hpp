@@ -240,7 +240,7 @@ struct degenerate {
     const auto density_contrast = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
     // The populations start with half the source taken off, which is an antidiffusion of -1/6.
     return stage_set{
-        stages(detail::sum_fractions<typename own::f, fractions>{},
+        stages(detail::sum_fractions<typename own::f, fractions, typename Setting::lattice_type>{},
                typename own::take_exchange{energy, Gradient::laplacian_share},
                typename own::take_fluxes{density_contrast, mobility, (tau - 0.5) / 3},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},

@@ -346,13 +346,14 @@ struct directional_cahn_hilliard {
     };
     using boost::hana::concat;
     return stage_set{
-        concat(concat(stages(detail::sum_fractions<typename own::h, fractions>{},
-                             typename own::take_exchange{{energy}},
-                             typename own::take_diffusion{mobility * width * width / 16 *
-                                                          own::compliance(energy)},
-                             typename own::template take_gains<Conservation, is_bgk>{outer}),
-                      colliding()),
-               stages(typename own::show{{energy}})),
+        concat(
+            concat(
+                stages(detail::sum_fractions<typename own::h, fractions, typename Setting::lattice_type>{},
+                       typename own::take_exchange{{energy}},
+                       typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
+                       typename own::template take_gains<Conservation, is_bgk>{outer}),
+                colliding()),
+            stages(typename own::show{{energy}})),
         stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}},
                typename own::start{}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};

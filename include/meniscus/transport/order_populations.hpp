@@ -37,6 +37,7 @@ order_rates take_order_rates(model_inputs& inputs, double usual_tau, const Gamma
 template <flow_lattice L, int Sets, class Drive, stored Stores = stored::populations>
 struct order_populations {
   static constexpr int d = L::dimensions;
+  using space = coordinates<L>;
   using velocity = fields::velocity<d>;
   using potential = typename Drive::field;
 
@@ -46,11 +47,11 @@ struct order_populations {
   using order = fields::order_parameters<Sets>;
 
   struct take_order {
-    static constexpr bool reads_sums_only = true;
-    using reads = field_list<g>;
+    static constexpr bool reads_sums_only = space::is_planar;
+    using reads = joined<field_list<g>, typename space::reads>;
     using writes = field_list<order>;
     void operator()(auto& cell) const {
-      cell.set(order{}, generate<Sets>([&](auto k) { return cell.populations(g{}, k).sum(); }));
+      cell.set(order{}, generate<Sets>([&](auto k) { return space::amount(cell, g{}, k); }));
     }
   };
 
@@ -69,7 +70,7 @@ struct order_populations {
   template <collision::policy Collision, advection::policy Advection>
   struct collide {
     using kept = typename Advection::template kept<d>;
-    using reads = joined<field_list<g, order, potential, velocity>, kept>;
+    using reads = joined<field_list<g, order, potential, velocity>, joined<kept, typename space::reads>>;
     using writes = joined<field_list<g>, kept>;
     Collision collision;
     double gamma, omega;
@@ -79,22 +80,21 @@ struct order_populations {
       const auto u = Advection::template velocity<d>(cell);
       const auto phi = cell[order{}], level = Drive::level(gamma, cell[potential{}]);
       unroll<Sets>([&](auto k) {
-        relax_conserved<L>(collision, cell.populations(g{}, k), phi[k], target<V>{level[k], phi[k], u},
-                           collision::diffusive<V>{V(omega)});
+        collide_conserved<L>(collision, cell, g{}, k, phi[k], target<V>{level[k], phi[k], u}, V(omega));
       });
     }
   };
 
   template <advection::policy Advection>
   struct start {
-    using reads = field_list<order, potential, velocity>;
+    using reads = joined<field_list<order, potential, velocity>, typename space::reads>;
     using writes = joined<field_list<g>, typename Advection::template kept<d>>;
     double gamma;
 
     void operator()(auto& cell) const {
       const auto phi = cell[order{}], level = Drive::level(gamma, cell[potential{}]);
       unroll<Sets>([&](auto k) {
-        cell.populations(g{}, k).assign(expand<L>(phi[k], advected<L>(level[k], phi[k], cell[velocity{}])));
+        space::assign(cell, g{}, k, expand<L>(phi[k], advected<L>(level[k], phi[k], cell[velocity{}])));
       });
       Advection::template start<d>(cell);
     }

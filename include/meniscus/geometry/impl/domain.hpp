@@ -29,16 +29,34 @@ MENISCUS_INLINE field<label> domain::labels(const region& part) const {
   return result;
 }
 
-[[gnu::cold]] MENISCUS_INLINE void domain::validate() const {
+[[gnu::cold]] MENISCUS_INLINE void domain::validate_surfaces() const {
   for (int axis = 0; axis < box_.dimensions(); ++axis)
     if (is<periodic>(face_of(axis, false)) != is<periodic>(face_of(axis, true)))
       detail::refuse("only one of the faces {} and {} is periodic; set both or neither",
                      name_of(face_of(axis, false)), name_of(face_of(axis, true)));
   for (int i = 0; i < 2 * box_.dimensions(); ++i)
     detail::validate_face(faces_[i], static_cast<face>(i), box_.dimensions());
+  for (int i = 0; i < solids(); ++i)
+    detail::validate_solid(std::get<wall>(solids_[i].skin), fmt::format("solid {}", i + 1),
+                           box_.dimensions());
+  if (!is_axisymmetric_) return;
+  if (!is<symmetry>(face::x_min))
+    detail::refuse(
+        "the face x_min is the axis of this axisymmetric domain, so it cannot be set; leave that out");
+  const auto require_axial = [](const surface& kind) {
+    if (const wall* const skin = std::get_if<wall>(&kind);
+        skin != nullptr && (skin->velocity[0] != 0 || skin->spin != point{}))
+      detail::refuse(
+          "a wall spins or moves along x; in an axisymmetric domain it can only slide along the axis, y");
+  };
+  for (const surface& kind : faces_) require_axial(kind);
+  for (const solid_body& body : solids_) require_axial(body.skin);
+}
+
+[[gnu::cold]] MENISCUS_INLINE void domain::validate() const {
+  validate_surfaces();
   for (int i = 0; i < solids(); ++i) {
     const wall& skin = std::get<wall>(solids_[i].skin);
-    detail::validate_solid(skin, fmt::format("solid {}", i + 1), box_.dimensions());
     if (skin.velocity != point{} || skin.spin != point{})
       detail::sliding_check(box_, static_cast<label>(i + 1), solids_[i].distance)
           .require(skin, [&](const region& part) { return labels(part); });

@@ -9,10 +9,17 @@
 namespace meniscus {
 
 MENISCUS_INLINE void csv_series::write(const flow_view& flow, const std::vector<entry>& row) {
-  detail::on_first_rank(flow.ranks(), [&] { write_row(flow.steps_done(), row); });
+  write_rows(flow, {row});
 }
 
-[[gnu::cold]] MENISCUS_INLINE void csv_series::write_row(std::int64_t step, const std::vector<entry>& row) {
+MENISCUS_INLINE void csv_series::write_rows(const flow_view& flow,
+                                            const std::vector<std::vector<entry>>& rows) {
+  detail::on_first_rank(flow.ranks(), [&] { append(flow.steps_done(), rows); });
+}
+
+[[gnu::cold]] MENISCUS_INLINE void csv_series::append(std::int64_t step,
+                                                      const std::vector<std::vector<entry>>& rows) {
+  const std::vector<entry> row = rows.empty() ? std::vector<entry>{} : rows.front();
   for (const entry& cell : row)
     if (cell.column == "step" || std::count_if(row.begin(), row.end(), [&](const entry& other) {
                                    return other.column == cell.column;
@@ -23,11 +30,11 @@ MENISCUS_INLINE void csv_series::write(const flow_view& flow, const std::vector<
       last_step_ && step > *last_step_ &&
       std::all_of(row.begin(), row.end(), [&](const entry& cell) { return has(cell.column); });
   last_step_.reset();  // After a failure, the next row mends the file.
+  std::string text = follows ? "" : table_before(step, row);
+  for (const std::vector<entry>& each : rows) text += line_of(step, each);
   if (!follows) {
-    const std::string earlier = table_before(step, row);
-    detail::replace_file(file_, {earlier, line_of(step, row)}, detail::durability::on_disk);
-  } else if (const std::error_code why =
-                 detail::put(file_, "ab", {line_of(step, row)}, detail::durability::on_disk)) {
+    detail::replace_file(file_, {text}, detail::durability::on_disk);
+  } else if (const std::error_code why = detail::put(file_, "ab", {text}, detail::durability::on_disk)) {
     detail::cannot("write", file_, why);
   }
   last_step_ = step;

@@ -15,7 +15,10 @@ MENISCUS_INLINE picture paint(const flow_view& flow, const std::optional<plane>&
   const int pixels = wanted_pixels.value_or(std::clamp(longest, 640, 2048));
   if (bounds.dimensions() == 2) {
     if (slice) refuse("a box of {} is drawn whole; leave out the slice", bounds.name());
-    return slice_painter(flow, {.axis = 2}, pixels).paint();
+    if (!flow.geometry().is_axisymmetric()) return slice_painter(flow, {.axis = 2}, pixels).paint();
+    const int half =
+        std::max(1, int(std::int64_t{pixels} * longest / std::max(2 * bounds.size(0), bounds.size(1))));
+    return beside_its_mirror_image(slice_painter(flow, {.axis = 2}, half).paint());
   }
   if (!slice) return scene_painter(flow, pixels).paint();
   require_inside(bounds, *slice);

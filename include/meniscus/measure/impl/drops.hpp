@@ -26,6 +26,7 @@ struct drop_size {
         body.require_ends(axis);
       }
     }
+    if (flow.geometry().is_axisymmetric()) dimensions = 3;
     volume = whole.volume / length;
     boundary = (whole.surface + whole.wetted) / length;
   }
@@ -75,6 +76,7 @@ MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid, const std::ve
   for (int axis = 0; axis < flow.bounds().dimensions(); ++axis) {
     if (std::none_of(mirrors.begin(), mirrors.end(), [&](face side) { return axis_of(side) == axis; }))
       continue;
+    if (axis == 0 && flow.geometry().is_axisymmetric()) continue;  // A ring is one with its image.
     // A drop that touches a mirror is one with its image.
     std::vector<std::int64_t> contacts(drops.count + 1);
     for (const face side : mirrors) {
@@ -106,7 +108,7 @@ MENISCUS_INLINE std::vector<double> drop_volumes(const flow_view& flow, phase fl
     for (int i = 0; i < cube.corners(); ++i)
       if (const auto owner = static_cast<int>(id[cube.low() + grid.corner[i]])) owners[count++] = owner;
     for (int i = 0; i < count; ++i)
-      quanta[owners[i] - 1] += std::llround(inside.share * cube.volume() / count / quantum);
+      quanta[owners[i] - 1] += std::llround(cube.volume(inside.share, inside.centroid) / count / quantum);
   };
   detail::for_each_inside(grid, flow.with_halo(share), share_out);
   std::vector<double> volumes;
@@ -152,13 +154,13 @@ MENISCUS_INLINE point drop_velocity(const flow_view& flow, phase fluid) {
   }
   const auto add = [&](std::array<detail::exact_sum, 4>& own, const detail::dual_cube& cube,
                        const detail::cube_content& inside) {
-    const double size = inside.share * cube.volume();
+    const double size = cube.volume(inside.share, inside.centroid);
     own[3] += size;
     for (int axis = 0; axis < dimensions; ++axis)
       if (!body.along(axis).mirror) own[axis] += size * cube.at(components[axis], inside.centroid);
   };
   const std::array<double, 4> sums = detail::sum_inside<4>(flow, detail::dual_grid(flow), body.share(), add);
-  return point{sums[0], sums[1], sums[2]} / sums[3];
+  return point{flow.geometry().is_axisymmetric() ? 0 : sums[0], sums[1], sums[2]} / sums[3];
 }
 
 MENISCUS_INLINE double rise_velocity(const flow_view& flow, phase fluid) {

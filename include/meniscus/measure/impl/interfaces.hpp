@@ -20,7 +20,8 @@ MENISCUS_INLINE double interface_area(const flow_view& flow, phase first, phase 
                             if (inside.facets.empty()) return;
                             const detail::corner_values leads = cube.at_corners(ahead);
                             for (const detail::facet& piece : inside.facets)
-                              if (cube.interpolate(leads, cube.centre(piece)) > 0) area += cube.area(piece);
+                              if (cube.interpolate(leads, cube.centre(piece)) > 0)
+                                area += cube.swept_area(piece);
                           });
   return detail::sum_over(flow.ranks(), area);
 }

@@ -38,7 +38,8 @@ double sum_layer(const flow_view& flow, int axis, int layer, Term&& term) {
   cells.begin[axis] = layer;
   cells.end[axis] = layer + 1;
   exact_sum total;
-  for_each_cell(overlap(cells, flow.part()), [&](const cell_index& cell) { total += term(cell); });
+  for_each_cell(overlap(cells, flow.part()),
+                [&](const cell_index& cell) { total += flow.geometry().girth(cell[0] + 0.5) * term(cell); });
   return sum_over(flow.ranks(), total);
 }
 
@@ -61,7 +62,7 @@ inline double darcy_speed(const flow_view& flow, int axis, phase fluid) {
                    [&](const cell_index& cell) {
                      return std::clamp(0.5 + width * (c[cell] - 0.5), 0.0, 1.0) * velocity[cell][axis];
                    }) /
-         static_cast<double>(flow.bounds().cells());
+         volume_of(flow.geometry());
 }
 
 }  // namespace meniscus::detail

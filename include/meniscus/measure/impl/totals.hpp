@@ -10,6 +10,8 @@
 namespace meniscus::measure {
 
 MENISCUS_INLINE double total(const flow_view& flow, const field<>& values) {
+  if (flow.geometry().is_axisymmetric())
+    return detail::sum_cells(flow, [&](const cell_index& cell) { return values[cell]; });
   return detail::sum_slabs<1>(flow, flow.part(),
                               [&](const region& slab, std::array<detail::exact_sum, 1>& sum) {
                                 detail::for_each_row(slab, [&](const cell_index& first, int length) {
@@ -57,7 +59,7 @@ MENISCUS_INLINE double max_speed(const flow_view& flow) {
 }
 
 MENISCUS_INLINE double porosity(const flow_view& flow) {
-  return measure::total(flow, detail::fluid_mask(flow)) / static_cast<double>(flow.bounds().cells());
+  return measure::total(flow, detail::fluid_mask(flow)) / detail::volume_of(flow.geometry());
 }
 
 MENISCUS_INLINE double saturation(const flow_view& flow, phase fluid) {
@@ -71,10 +73,10 @@ MENISCUS_INLINE point superficial_velocity(const flow_view& flow, std::optional<
   const field<> share = fluid ? flow.fraction(*fluid) : field<>(flow.part(), 1);
   const field<point> velocity = flow.velocity();
   point total{};
-  for (int axis = 0; axis < flow.bounds().dimensions(); ++axis)
+  for (int axis = flow.geometry().is_axisymmetric() ? 1 : 0; axis < flow.bounds().dimensions(); ++axis)
     total[axis] =
         detail::sum_cells(flow, [&](const cell_index& cell) { return share[cell] * velocity[cell][axis]; });
-  return total / static_cast<double>(flow.bounds().cells());
+  return total / detail::volume_of(flow.geometry());
 }
 
 MENISCUS_INLINE point flow_direction(const flow_view& flow) {

@@ -100,8 +100,8 @@ MENISCUS_INLINE void any_simulation::saturate(phase drop, phase around, double r
     detail::refuse("the radius to saturate for is {}; it must be at least half the interface width", radius);
   const std::vector<double>& solubility = state_->traits.solubility;
   if (solubility.empty()) return;
-  const double shift =
-      solubility[pair_index(drop.index(), around.index(), fluids().phases())] * bounds().vertical() / radius;
+  const double shift = solubility[pair_index(drop.index(), around.index(), fluids().phases())] *
+                       (geometry().is_axisymmetric() ? 2 : bounds().vertical()) / radius;
   std::vector<field<>>& c = state_->editable().fractions;
   for_each_cell(part(), [&](const cell_index& cell) {
     const double moved = shift * (c[drop.index()][cell] + c[around.index()][cell]);
@@ -119,8 +119,7 @@ MENISCUS_INLINE void any_simulation::set_velocity_from(const detail::cell_source
 }
 
 MENISCUS_INLINE void any_simulation::set_pressure_from(const detail::cell_source<double>& source) {
-  field<> values = detail::sample<double>(*state_, "the pressure", source);
-  state_->editable().pressure = std::move(values);
+  state_->set_pressure(detail::sample<double>(*state_, "the pressure", source));
 }
 
 MENISCUS_INLINE void any_simulation::set_body_force_from(const detail::cell_source<point>& source) {
@@ -132,16 +131,35 @@ MENISCUS_INLINE void any_simulation::set_named_from(std::string_view name,
   state_->set_given(name, detail::sample<double>(*state_, name, source));
 }
 
+MENISCUS_INLINE void any_simulation::write_body_force(std::span<const double> force) {
+  state_->write_body_force(force);
+}
+
+MENISCUS_INLINE void any_simulation::read(std::span<const field_buffer> buffers) const {
+  state_->read_into(buffers);
+}
+
+MENISCUS_INLINE const conditions& any_simulation::present_conditions() const { return state_->in_force; }
+
+MENISCUS_INLINE void any_simulation::change(const std::function<void(conditions&)>& edit) {
+  conditions next = state_->stated_conditions;
+  detail::collectively(ranks(), [&] { edit(next); });
+  state_->set_conditions(next);
+}
+
+MENISCUS_INLINE void any_simulation::control(time_course course, std::int64_t interval) {
+  state_->set_course(std::move(course), interval);
+}
+
 MENISCUS_INLINE void any_simulation::step(std::int64_t count) {
   if (count < 0) detail::refuse("the number of steps is {}; it must be zero or positive", count);
-  detail::executor& engine = state_->running();
+  state_->running();
   while (count > 0) {
     const std::int64_t chunk = std::min(count, check_interval - state_->steps % check_interval);
-    state_->forget_fractions();
     const auto began = std::chrono::steady_clock::now();
-    engine.step(chunk);
+    state_->advance(chunk);
     seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-    state_->steps += chunk, timed_steps_ += chunk, count -= chunk;
+    timed_steps_ += chunk, count -= chunk;
     if (state_->steps % check_interval == 0) check();
   }
 }

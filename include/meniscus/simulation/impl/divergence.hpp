@@ -73,6 +73,7 @@ inline void warn_of_small_drops(rank_state& state, const std::vector<phase_exten
   for (std::size_t place = 0; place < own.size(); ++place) {
     phase_extent whole;
     for (std::size_t k = place; k < all.size(); k += own.size()) whole.add(all[k]);
+    // A section through the axis is a disc of the same radius, so an axisymmetric run counts as planar.
     const double radius = state.cells.dimensions() * whole.volume / (4 / width * std::max(whole.mixed, 1e-9));
     // A mixture that has yet to separate has no cells without the phase.
     if (whole.largest > 0.7 && whole.absent > whole.volume && radius < 1.25 * width)

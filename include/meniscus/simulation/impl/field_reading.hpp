@@ -56,22 +56,63 @@ MENISCUS_INLINE field<> rank_state::population(std::string_view name, int compon
   return result;
 }
 
-MENISCUS_INLINE field<> rank_state::pressure() {
-  field<> values = read<double>(running(), fields::pressure::name);
-  if (!cells.holds_volume) return values;
+MENISCUS_INLINE double rank_state::pressure_shift(const std::function<double(const cell_index&)>& pressure) {
   const field<> head = read<double>(*engine_, fields::face_head::name);
   const std::array<face_condition, 6> faces = face_conditions(cells.geometry, *order_);
   std::array<exact_sum, 2> own;
   for (int side = 0; side < 6; ++side)
     if (const std::optional<double> stated = faces[side].pressure)
       for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
-        own[0] += values[cell] - head[cell] - *stated, own[1] += 1.0;
+        own[0] += pressure(cell) - head[cell] - *stated, own[1] += 1.0;
       });
   const auto [excess, count] = sum_over(*cells.ranks, own);
-  for_each_cell(cells.part, [&, shift = excess / std::max(count, 1.0)](const cell_index& cell) {
+  return excess / std::max(count, 1.0);
+}
+
+MENISCUS_INLINE field<> rank_state::pressure() {
+  field<> values = read<double>(running(), fields::pressure::name);
+  if (!cells.holds_volume) return values;
+  const double shift = pressure_shift([&](const cell_index& cell) { return values[cell]; });
+  for_each_cell(cells.part, [&](const cell_index& cell) {
     if (is_fluid(cell)) values[cell] -= shift;
   });
   return values;
+}
+
+MENISCUS_INLINE void rank_state::read_into(std::span<const field_buffer> buffers) {
+  const stage_graph& graph = model->graph();
+  if (buffers.size() > most_fields)
+    refuse("{} fields are to be read; one call takes {} at most", buffers.size(), most_fields);
+  std::array<std::string_view, most_fields> names;
+  std::array<std::size_t, most_fields> strides{};
+  collectively(*cells.ranks, [&] {
+    for (std::size_t k = 0; k < buffers.size(); ++k) {
+      const int field = graph.find(names[k] = buffers[k].name);
+      if (field < 0) refuse("this model has no field named \"{}\"", names[k]);
+      strides[k] = graph.fields[field].components;
+      if (buffers[k].values.size() != strides[k] * cells.part.cells())
+        refuse("the buffer for \"{}\" holds {} values; the {} cells of this rank need {} each", names[k],
+               buffers[k].values.size(), cells.part.cells(), strides[k]);
+    }
+  });
+  const auto store = [&](int which, const cell_index& first, int component, std::span<const double> row) {
+    const int place = names[which] == fields::fractions<2>::name ? order_->places()[component] : component;
+    const std::size_t stride = strides[which];
+    double* const values = &buffers[which].values[stride * cells.part.offset(first) + place];
+    const label* const labels = &cells.labels[first];
+    for (std::size_t x = 0; x < row.size(); ++x) values[stride * x] = labels[x] == fluid_label ? row[x] : 0;
+  };
+  running().view_together({names.data(), buffers.size()}, std::ref(store));
+
+  for (const auto& [name, values] : buffers) {
+    if (name != fields::pressure::name || !cells.holds_volume) continue;
+    const auto at = [&, all = values](const cell_index& cell) -> double& {
+      return all[cells.part.offset(cell)];
+    };
+    for_each_cell(cells.part, [&, shift = pressure_shift(at)](const cell_index& cell) {
+      if (is_fluid(cell)) at(cell) -= shift;
+    });
+  }
 }
 
 }  // namespace meniscus::detail

@@ -6,7 +6,9 @@
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/run_checks.hpp>
+#include <meniscus/setup/wetting_walls.hpp>
 #include <meniscus/simulation/rank_state.hpp>
+#include <meniscus/simulation/state_edit.hpp>
 
 namespace meniscus::detail {
 
@@ -14,17 +16,17 @@ namespace meniscus::detail {
                                                      const domain& geometry, const mixture& stated,
                                                      options chosen)
     : model(std::move(compiled)),
-      settings(checked(std::move(chosen), geometry.bounds())),
+      settings(checked(std::move(chosen), geometry)),
       fluids(stated),
       cells(share_of(geometry, settings)),
       stated_(stated) {
   if (!model) refuse("the scheme is empty; make one with scheme_of<Model>()");
   stated.validate();
   geometry.validate();
-  require_match(model->about(), geometry.bounds(), stated);
+  require_match(model->about(), geometry, stated);
   if (settings.remainder) stated.require(*settings.remainder);
   collectively(*cells.ranks, [&] {  // A warning handler may throw, and only the first rank has one.
-    complete_inputs();
+    complete_inputs(settings.warn);
     warn_of_risky_fluids(fluids, stable_range(), traits, settings.warn);
     check_wall_speeds(geometry, stable_range(), settings.warn);
   });
@@ -35,16 +37,22 @@ namespace meniscus::detail {
     pending->fractions.back() = field<>(cells.part, 1);
   });
   survey_geometry();
+
+  in_force = {{}, {}, settings.gravity, stated.tension, stated.viscosity};
+  for (int side = 0; side < 6; ++side) in_force.faces[side] = geometry.at(face(side));
+  for (int which = 1; which <= geometry.solids(); ++which)
+    in_force.solids.push_back(std::get<wall>(geometry.at(label(which))));
+  stated_conditions = in_force;
 }
 
-[[gnu::cold]] MENISCUS_INLINE options rank_state::checked(options chosen, const box& bounds) {
+MENISCUS_DEFAULTED rank_state::~rank_state() = default;
+
+[[gnu::cold]] MENISCUS_INLINE options rank_state::checked(options chosen, const domain& geometry) {
   constexpr int most_threads = 1024;
   if (chosen.threads < 0 || chosen.threads > most_threads)
     refuse("threads is {}; it must be 1 to {}, or 0 to leave it to OpenMP", chosen.threads, most_threads);
   if (chosen.threads == 0) chosen.threads = default_threads();
-  for (const double component : chosen.gravity) require_finite("gravity", component);
-  if (bounds.dimensions() == 2 && chosen.gravity[2] != 0)
-    refuse("gravity has a z component of {}, but in two dimensions y points up", chosen.gravity[2]);
+  require_gravity(chosen.gravity, geometry);
   if (chosen.reference_density) require_not_negative("reference density", *chosen.reference_density);
   if (!chosen.ranks) chosen.ranks = std::make_shared<const communicator>();
   if (!chosen.warn || chosen.ranks->rank() > 0) chosen.warn = [](const std::string&) {};
@@ -67,8 +75,9 @@ MENISCUS_INLINE model_inputs rank_state::inputs_for(const phase_order& order,
           .warn = warn};
 }
 
-[[gnu::cold]] MENISCUS_INLINE void rank_state::complete_inputs() {
-  model_inputs inputs = inputs_for({stated_.phases(), stated_.phases() - 1}, settings.warn);
+[[gnu::cold]] MENISCUS_INLINE void rank_state::complete_inputs(const warning_handler& warn) {
+  fluids.tension = stated_.tension;  // The contact angles are checked against these.
+  model_inputs inputs = inputs_for({stated_.phases(), stated_.phases() - 1}, warn);
   model->check(inputs);
   inputs.native.refuse_unused();
   iterated = inputs.native.iterated();
@@ -88,9 +97,20 @@ MENISCUS_INLINE model_inputs rank_state::inputs_for(const phase_order& order,
                  [&] { warn_of_unseen_solids(cells.geometry, own, *cells.ranks, settings.warn); });
   }
   require_way_out(cells.geometry, own, *cells.ranks);
-  const link_survey survey(cells);
-  check_fastest("the speed at an inlet", survey.fastest_inlet());
-  cells.survey = survey;
+  survey_links(settings.warn);
+  if (has_varying_angles(cells.geometry)) survey_walls();
+}
+
+MENISCUS_INLINE void rank_state::survey_links(const warning_handler& warn) {
+  link_survey survey(cells);
+  const double fastest = maximum_over(*cells.ranks, survey.fastest_inlet());
+  collectively(*cells.ranks, [&] { check_speed("the speed at an inlet", fastest, stable_range(), warn); });
+  cells.survey = std::move(survey);
+}
+
+MENISCUS_INLINE void rank_state::survey_walls() {
+  if (!walls_) walls_ = std::make_unique<wetting_walls>(cells);
+  walls_->take_angles(fluids);
 }
 
 MENISCUS_INLINE void rank_state::check_fastest(std::string_view what, double speed) const {

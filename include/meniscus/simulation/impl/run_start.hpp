@@ -2,10 +2,13 @@
 /// How a `rank_state` starts a run: it makes the executor, and gives it the fields that the user has set.
 
 #include <meniscus/core/runtime.hpp>
+#include <meniscus/setup/ambient_density.hpp>
 #include <meniscus/setup/hydrostatic_head.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/starting_pressure.hpp>
+#include <meniscus/setup/wetting_walls.hpp>
 #include <meniscus/simulation/rank_state.hpp>
+#include <meniscus/simulation/state_edit.hpp>
 
 namespace meniscus::detail {
 
@@ -17,17 +20,45 @@ MENISCUS_INLINE executor& rank_state::engine_for(int remainder) {
   model_inputs inputs = inputs_for(wanted, [](const std::string&) {});
   collectively(*cells.ranks, [&] { engine_ = model->make(inputs, cells); });
   order_ = wanted;
-  if (inputs.wets) wall_survey(cells, fluids, wanted).give_to(*engine_);
+  if (cells.geometry.is_axisymmetric())
+    engine_->set(fields::inverse_radius::name,
+                 [](const cell_index& first, int /*component*/, std::span<double> row) {
+                   for (int x = 0; x < std::ssize(row); ++x) row[x] = 1 / (first[0] + x + 0.5);
+                 });
+  give_walls();
   if (!body_force_.empty()) set_body_force(std::exchange(body_force_, {}));
   for (const auto& [name, values] : given_) give(name, values);
   return *engine_;
+}
+
+MENISCUS_INLINE void rank_state::give_walls() {
+  if (!check_contact_angles(cells.geometry, fluids)) {
+    for (const std::string_view name : {fields::wall_normal<3>::name, fields::wall_affinity<2>::name})
+      if (engine_->has(name)) engine_->forget(name);
+    return;
+  }
+  const bool is_held = walls_ != nullptr;
+  if (!is_held) survey_walls();
+  walls_->give_normals(*engine_);
+  walls_->give_angles(*engine_, *order_);
+  if (!is_held) walls_.reset();
+}
+
+MENISCUS_INLINE std::vector<double> rank_state::contact_lines() const {
+  return walls_ && walls_->has_hysteresis() ? walls_->record() : std::vector<double>{};
+}
+
+MENISCUS_INLINE void rank_state::restore_contact_lines(const std::vector<double>& stored) {
+  if (!walls_ || !walls_->has_hysteresis()) return;
+  walls_->restore(stored);
+  give_walls();
 }
 
 [[gnu::cold]] MENISCUS_INLINE executor& rank_state::resume(int remainder, std::int64_t step) {
   given_.clear();
   forget_fractions();
   executor& engine = engine_for(remainder);
-  pending.reset();
+  pending.reset(), edit_.reset(), renewed_.clear();
   steps = step, resumed_ = true, is_balanced_ = false;
   return engine;
 }
@@ -44,7 +75,37 @@ MENISCUS_INLINE starting_state& rank_state::editable() {
   if (steps == 0 && cells.holds_volume && !resumed_ && !has_velocity_) now.velocity = {};
   for (int place = 0; place < fluids.phases(); ++place)
     now.fractions.push_back(read<double>(*engine_, fields::fractions<2>::name, order_->model_place(place)));
+  if (steps > 0) {
+    field<> offset = pressure();
+    for_each_cell(cells.part,
+                  [&](const cell_index& cell) { offset[cell] = now.pressure[cell] - offset[cell]; });
+    edit_ = std::make_unique<state_edit>(state_edit{now, std::move(offset)});
+  }
   return pending.emplace(std::move(now));
+}
+
+MENISCUS_INLINE void rank_state::set_pressure(field<> pressure) {
+  starting_state& fields = editable();
+  if (edit_)
+    for_each_cell(cells.part,
+                  [&](const cell_index& cell) { pressure[cell] += edit_->pressure_offset[cell]; });
+  fields.pressure = std::move(pressure);
+}
+
+MENISCUS_INLINE void rank_state::write_body_force(std::span<const double> force) {
+  const std::size_t components = cells.dimensions();
+  collectively(*cells.ranks, [&] {
+    if (force.size() != components * cells.part.cells())
+      refuse("the body force has {} values; the {} cells of this rank need {} each", force.size(),
+             cells.part.cells(), components);
+    if (!std::ranges::all_of(force, is_finite)) refuse("the body force holds a value that is not finite");
+  });
+  const auto write = [&](const cell_index& first, int axis, std::span<double> row) {
+    const double* const values = &force[components * cells.part.offset(first) + axis];
+    for (std::size_t x = 0; x < row.size(); ++x) row[x] = values[components * x];
+  };
+  running().set(fields::body_force<3>::name, std::ref(write));
+  has_body_force_ = true;
 }
 
 MENISCUS_INLINE void rank_state::set_body_force(const field<point>& force) {
@@ -62,7 +123,7 @@ MENISCUS_INLINE void rank_state::set_body_force(const field<point>& force) {
     refuse("this model has no given field of one component named \"{}\"", name);
   forget_fractions();  // An equation of the user's may derive them from the field.
   if (engine_) give(name, values);
-  if (steps > 0) return;
+  if (steps > 0) return void(renewed_.emplace(name));
   editable();
   given_[std::string(name)] = std::move(values);
 }
@@ -87,19 +148,52 @@ MENISCUS_INLINE int rank_state::choose_remainder() const {
 }
 
 MENISCUS_INLINE void rank_state::start() {
-  executor& engine = steps == 0 && !resumed_ ? engine_for(choose_remainder()) : *engine_;
+  if (steps == 0 && !resumed_) engine_for(choose_remainder());
+  starting_state fields = *std::exchange(pending, std::nullopt);
+  if (const std::unique_ptr<state_edit> edit = std::move(edit_))
+    edit->apply(*engine_, cells.part, std::move(fields), std::exchange(renewed_, {}),
+                [this](starting_state from) { start_from(std::move(from)); });
+  else
+    start_from(std::move(fields));
+}
+
+MENISCUS_INLINE void rank_state::follow_bubbles() {
+  if (settings.gravity == point{} || !engine_->has(fields::ambient_density::name)) return;
+  std::vector<field<>> all(fluids.phases());
+  for (int place = 0; place < fluids.phases(); ++place) all[place] = fraction(phase{place + 1});
+  forget_fractions();
+  double ambient = ambient_density(cells, fluids, settings.gravity, all);
+  if (ambient > 10 * std::ranges::min(fluids.density))
+    ambient *=
+        bubble_over_core(cells, fluids, settings.gravity, read<double>(*engine_, fields::density::name),
+                         read<point>(*engine_, fields::velocity<3>::name));
+  give(fields::ambient_density::name, field<>(cells.part, ambient));
+}
+
+MENISCUS_INLINE void rank_state::follow_gravity(bool had_gravity) {
+  if (!had_gravity) follow_bubbles();
+  const model_inputs inputs = inputs_for(*order_, nullptr);
+  if (std::ranges::none_of(inputs.faces, &face_condition::is_open) || !engine_->has(fields::face_head::name))
+    return;
+  const field<point> heads = hydrostatic_heads(cells, inputs, read<double>(running(), fields::density::name),
+                                               traits.leave_without_pressure);
+  heads.empty() ? engine_->forget(fields::face_head::name) : give(fields::face_head::name, heads);
+}
+
+MENISCUS_INLINE void rank_state::start_from(starting_state fields) {
+  executor& engine = *engine_;
   engine.set(fields::starting_fractions<2>::name,
              [&](const cell_index& first, int component, std::span<double> row) {
-               std::copy_n(&pending->fractions[order_->places()[component]][first], row.size(), row.begin());
+               std::copy_n(&fields.fractions[order_->places()[component]][first], row.size(), row.begin());
              });
-  if (!pending->velocity.empty()) give(fields::starting_velocity<3>::name, pending->velocity);
-  if (!pending->pressure.empty()) give(fields::starting_pressure::name, pending->pressure);
+  if (!fields.velocity.empty()) give(fields::starting_velocity<3>::name, fields.velocity);
+  if (!fields.pressure.empty()) give(fields::starting_pressure::name, fields.pressure);
   if (steps == 0 && settings.gravity != point{} && engine.has(fields::ambient_density::name))
     give(fields::ambient_density::name,
-         field<>(cells.part, ambient_density(cells, fluids, settings.gravity, pending->fractions)));
-  const bool needs_pressure = pending->pressure.empty(), needs_velocity = pending->velocity.empty();
+         field<>(cells.part, ambient_density(cells, fluids, settings.gravity, fields.fractions)));
+  const bool needs_pressure = fields.pressure.empty(), needs_velocity = fields.velocity.empty();
   has_velocity_ = !needs_velocity;
-  pending.reset();
+  fields = {};
   complete_start(needs_pressure, needs_velocity);
   engine.start();
   for (const std::string_view name : {fields::starting_fractions<2>::name, fields::starting_velocity<3>::name,

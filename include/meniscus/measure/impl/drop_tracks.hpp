@@ -1,0 +1,111 @@
+#pragma once
+/// The definitions for measure/drop_tracks.hpp.
+
+#include <meniscus/core/runtime.hpp>
+#include <meniscus/measure/drop_tracks.hpp>
+#include <meniscus/measure/phase_region.hpp>
+#include <set>
+
+namespace meniscus::detail {
+
+/// N sums for each drop over all ranks. `terms(drop, cube, content)` gives those of a cube for each unit of
+/// volume; a cube that several drops touch counts for the first. The last sum is the volume.
+template <int N, class Terms>
+std::vector<std::array<double, N + 1>> sum_each_drop(const flow_view& flow, const components& drops,
+                                                     const field<>& share, const Terms& terms) {
+  field<> id(flow.part());
+  for_each_cell(id.part(), [&](const cell_index& cell) { id[cell] = drops.id[cell]; });
+  id = flow.with_halo(id);
+  std::vector<std::array<exact_sum, N + 1>> own(drops.count);
+  const dual_grid grid(flow);
+  for_each_inside(grid, share, [&](const dual_cube& cube, const cube_content& inside) {
+    int drop = 0;
+    for (int i = 0; i < cube.corners() && drop == 0; ++i)
+      drop = static_cast<int>(id[cube.low() + grid.corner[i]]);
+    if (drop-- == 0) return;
+    const double volume = cube.volume(inside.share, inside.centroid);
+    const vec<double, N> values = terms(drop, cube, inside);
+    for (int k = 0; k <= N; ++k) own[drop][k] += volume * (k < N ? values[k] : 1);
+  });
+  std::vector<std::array<double, N + 1>> sums(own.size());
+  for (std::size_t drop = 0; drop < own.size(); ++drop) sums[drop] = sum_over(flow.ranks(), own[drop]);
+  return sums;
+}
+
+/// The volume, the centre and the velocity of each drop.
+inline std::vector<measure::tracked_drop> measure_each_drop(const flow_view& flow, const components& drops,
+                                                            const field<>& fraction) {
+  const domain& where = flow.geometry();
+  const field<> share = flow.with_halo(fraction);
+  const auto turn = generate<3>([&](int a) { return 2 * std::numbers::pi / where.bounds().size(a); });
+  // Along a periodic axis, positions are taken within half a period of the drop's circular mean.
+  const auto phases =
+      sum_each_drop<6>(flow, drops, share, [&](int, const dual_cube& cube, const cube_content& inside) {
+        const point at = cube.position(inside.centroid);
+        return generate<6>([&](int k) {
+          return (k < 3 ? std::cos(turn[k % 3] * at[k % 3]) : std::sin(turn[k % 3] * at[k % 3]));
+        });
+      });
+  const field<point> velocity = flow.velocity();
+  std::array<field<>, 3> speeds;
+  for (int axis = 0; axis < 3; ++axis) {
+    field<> values(flow.part());
+    for_each_cell(values.part(), [&](const cell_index& cell) { values[cell] = velocity[cell][axis]; });
+    speeds[axis] = flow.with_halo(values);
+  }
+  const auto moments =
+      sum_each_drop<6>(flow, drops, share, [&](int drop, const dual_cube& cube, const cube_content& inside) {
+        return generate<6>([&, at = cube.position(inside.centroid)](int k) {
+          const int axis = k % 3;
+          if (k >= 3) return cube.at(speeds[axis], inside.centroid);
+          if (axis >= cube.dimensions() || !where.is_periodic(axis)) return at[axis];
+          const double middle = std::atan2(phases[drop][3 + axis], phases[drop][axis]) / turn[axis];
+          return middle + std::remainder(at[axis] - middle, where.bounds().size(axis));
+        });
+      });
+
+  std::vector<measure::tracked_drop> found(moments.size());
+  for (std::size_t drop = 0; drop < found.size(); ++drop) {
+    const auto [x, y, z, u, v, w, volume] = moments[drop];
+    const double across = where.is_axisymmetric() ? 0 : 1;
+    found[drop].volume = volume;
+    found[drop].centre = folded(where, point{across * x, y, z} / volume);
+    found[drop].velocity = point{across * u, v, w} / volume;
+  }
+  return found;
+}
+
+}  // namespace meniscus::detail
+
+namespace meniscus::measure {
+
+MENISCUS_INLINE std::vector<tracked_drop> drop_tracker::update(const flow_view& flow) {
+  const field<> fraction = detail::fraction_of(flow, fluid_);
+  detail::components drops = detail::drops_of(flow, fraction);
+  std::vector<tracked_drop> found = detail::measure_each_drop(flow, drops, fraction);
+
+  using overlap = std::array<int, 2>;  // The number of an old drop, and the place of a new one.
+  std::set<overlap> overlaps;
+  if (numbers_.part() == flow.part())
+    for_each_cell(flow.part(), [&](const cell_index& cell) {
+      if (numbers_[cell] != 0 && drops.id[cell] != 0) overlaps.insert({numbers_[cell], drops.id[cell] - 1});
+    });
+  for (const overlap& each : flow.ranks().gather(std::vector(overlaps.begin(), overlaps.end())))
+    overlaps.insert(each);
+  std::map<int, int> children;
+  for (const auto& [parent, place] : overlaps) found[place].parents.push_back(parent), ++children[parent];
+
+  for (tracked_drop& drop : found) {
+    drop.has_merged = drop.parents.size() > 1;
+    drop.has_split = std::ranges::any_of(drop.parents, [&](int parent) { return children[parent] > 1; });
+    const bool goes_on = drop.parents.size() == 1 && !drop.has_split;
+    drop.number = goes_on ? drop.parents[0] : ++last_number_;
+    if (goes_on) drop.parents.clear();
+  }
+  numbers_ = std::move(drops.id);
+  for (int& id : numbers_.values()) id = id == 0 ? 0 : found[id - 1].number;
+  std::ranges::sort(found, {}, &tracked_drop::number);
+  return found;
+}
+
+}  // namespace meniscus::measure

@@ -1,0 +1,42 @@
+#pragma once
+/// A table that follows each drop through time.
+
+#include <meniscus/measure/drop_tracks.hpp>
+#include <meniscus/observers/probe_log.hpp>
+
+namespace meniscus {
+
+/// An action for `every`. It writes a CSV row for each drop, with the columns step, time, drop, volume, x, y,
+/// z, velocity_x to velocity_z, merged and split (1 or 0), and parent_1 and parent_2, its two oldest parents.
+class drop_log {
+ public:
+  /// The file is in `units`.
+  explicit drop_log(std::filesystem::path file, phase fluid = phase{1}, const scales& units = {})
+      : table_(std::move(file)), tracker_(fluid), units_(units) {
+    units.validate();
+  }
+
+  void operator()(const flow_view& flow) {
+    std::vector<std::vector<csv_series::entry>> rows;
+    for (const measure::tracked_drop& drop : tracker_.update(flow)) {
+      std::vector<csv_series::entry>& row = rows.emplace_back();
+      row = {{"time", double(flow.steps_done()) * units_.time},
+             {"drop", drop.number},
+             {"volume", units_.volume() * drop.volume}};
+      detail::add_columns(row, "", units_.length * drop.centre);
+      detail::add_columns(row, "velocity_", units_.velocity() * drop.velocity);
+      row.insert(row.end(), {{"merged", drop.has_merged}, {"split", drop.has_split}});
+      for (std::size_t i = 0; i < 2; ++i)
+        row.push_back({fmt::format("parent_{}", i + 1),
+                       i < drop.parents.size() ? std::optional<double>(drop.parents[i]) : std::nullopt});
+    }
+    table_.write_rows(flow, rows);
+  }
+
+ private:
+  csv_series table_;
+  measure::drop_tracker tracker_;
+  scales units_;
+};
+
+}  // namespace meniscus

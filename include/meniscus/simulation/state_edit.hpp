@@ -1,0 +1,80 @@
+#pragma once
+/// Setting a field in mid-run, so that the rest of the state is kept.
+///
+/// A model can only start from equilibrium, which would lose its viscous stresses and diffusive fluxes. So
+/// the new state is S + E(new fields) - E(old fields), where S is the old state and E a start from
+/// equilibrium.
+
+#include <meniscus/core/row_loops.hpp>
+#include <meniscus/engine/executor.hpp>
+#include <meniscus/fields/fields.hpp>
+#include <meniscus/simulation/starting_state.hpp>
+#include <set>
+
+namespace meniscus::detail {
+
+class state_edit {
+ public:
+  starting_state old_fields;
+  /// The pressure that a start takes, less the physical one.
+  field<> pressure_offset;
+
+  /// `start(fields)` must start the engine from these. The state that a starting stage makes from one of the
+  /// given fields `renewed` starts afresh. All ranks must call.
+  template <std::invocable<starting_state> Start>
+  void apply(executor& engine, const region& part, starting_state fields,
+             const std::set<std::string>& renewed, const Start& start) {
+    // Stresses belong to the fluid that bore them, so they are not kept where another takes its place.
+    field<std::uint8_t> is_replaced(part);
+    for (std::size_t i = 0; i < fields.fractions.size(); ++i)
+      for_each_cell(part, [&](const cell_index& cell) {
+        if (std::abs(fields.fractions[i][cell] - old_fields.fractions[i][cell]) > 0.01) is_replaced[cell] = 1;
+      });
+
+    std::vector<values> states;
+    for (int k = 0; k < engine.graph().fields.size(); ++k)
+      if (const field_info& info = engine.graph().fields[k];
+          info.is_state() && !is_renewed(engine.graph(), k, renewed))
+        states.push_back({&info, std::vector(info.values, field<>(part))});
+
+    add(engine, states, 1);
+    start(std::move(old_fields));
+    add(engine, states, -1);
+    for (values& own : states)
+      if (own.info->name == fields::flow_populations || own.info->lasts == lifetime::kept)
+        for (field<>& component : own.components)
+          for_each_cell(part, [&](const cell_index& cell) { component[cell] *= 1 - is_replaced[cell]; });
+    start(std::move(fields));
+    add(engine, states, 1);
+    for (const values& own : states)
+      engine.set(own.info->name, [&](const cell_index& first, int component, std::span<double> row) {
+        std::copy_n(&own.components[component][first], row.size(), row.begin());
+      });
+  }
+
+ private:
+  struct values {
+    const field_info* info;
+    std::vector<field<>> components;
+  };
+
+  static void add(executor& engine, std::vector<values>& states, double factor) {
+    for (values& own : states)
+      engine.view(own.info->name, [&](const cell_index& first, int component, std::span<const double> row) {
+        double* const sums = &own.components[component][first];
+        for (std::size_t x = 0; x < row.size(); ++x) sums[x] += factor * row[x];
+      });
+  }
+
+  static bool is_renewed(const stage_graph& graph, int field, const std::set<std::string>& renewed) {
+    return std::ranges::any_of(graph.stages, [&](const stage_info& stage) {
+      return stage.role == stage_role::starting &&
+             std::ranges::any_of(stage.writes, [&](const field_use& use) { return use.field == field; }) &&
+             std::ranges::any_of(stage.reads, [&](const field_use& use) {
+               return renewed.contains(std::string(graph.fields[use.field].name));
+             });
+    });
+  }
+};
+
+}  // namespace meniscus::detail
