@@ -4,7 +4,7 @@ project(meniscus VERSION 1.1.0 LANGUAGES CXX
 
 option(MENISCUS_DEVELOP "Build the apps, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(MENISCUS_INSTALL "Install the headers and the CMake package" ${PROJECT_IS_TOP_LEVEL})
-set(MENISCUS_COMPONENTS "zlib;png;hdf5;mpi" CACHE STRING "Optional components to look for")
+set(MENISCUS_COMPONENTS "zlib;png;tiff;hdf5;mpi" CACHE STRING "Optional components to look for")
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
@@ -25,7 +25,7 @@ set(_meniscus_scope GLOBAL)  # A parent project sees these targets too.
 meniscus_add_tuned()
 foreach(component IN LISTS MENISCUS_COMPONENTS)
   if(NOT component IN_LIST _meniscus_components)
-    message(FATAL_ERROR "Meniscus has no component \"${component}\"; choose from zlib, png, hdf5 and mpi")
+    message(FATAL_ERROR "Meniscus has no component \"${component}\"; choose from zlib, png, tiff, hdf5 and mpi")
   endif()
   meniscus_find_component(${component})
 endforeach()

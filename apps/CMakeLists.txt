@@ -32,7 +32,7 @@ target_link_libraries(example_support PUBLIC compositions
 target_compile_definitions(example_support PRIVATE MENISCUS_EXAMPLES_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 # The kernels are compiled apart, so the examples need less optimisation, and their parsers none.
 target_compile_options(example_support PUBLIC $<$<CONFIG:Release>:-O1>)
-foreach(parser catalogue command_line results settings source toml)
+foreach(parser catalogue command_line plot results settings source toml)
   set_property(SOURCE support/${parser}.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
 endforeach()
 

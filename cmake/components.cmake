@@ -1,6 +1,6 @@
 # The targets beside meniscus::meniscus. The source tree and the installed package share this file.
 
-set(_meniscus_components zlib png hdf5 mpi)
+set(_meniscus_components zlib png tiff hdf5 mpi)
 
 # Defines meniscus::<name> if the library behind that optional component is found. The target brings the core
 # with it, and defines MENISCUS_WITH_<NAME>. We ask for CMake's own find modules, because the libraries'
@@ -13,6 +13,9 @@ macro(meniscus_find_component name)
   elseif("${name}" STREQUAL "png")
     find_package(PNG MODULE QUIET)
     set(_meniscus_library PNG::PNG)
+  elseif("${name}" STREQUAL "tiff")
+    find_package(TIFF 4.5 MODULE QUIET)
+    set(_meniscus_library TIFF::TIFF)
   elseif("${name}" STREQUAL "hdf5")
     meniscus_find_hdf5()
     set(_meniscus_library HDF5::HDF5)

@@ -1,4 +1,4 @@
-# The installed package: find_package(meniscus [COMPONENTS zlib png hdf5 mpi runtime]).
+# The installed package: find_package(meniscus [COMPONENTS zlib png tiff hdf5 mpi runtime]).
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/meniscus)
 

@@ -28,7 +28,7 @@ foreach(_meniscus_component IN LISTS meniscus_FIND_COMPONENTS)
           "the component ${_meniscus_component} needs the development files of that library; install them")
     else()
       set(meniscus_NOT_FOUND_MESSAGE
-          "Meniscus has no component \"${_meniscus_component}\"; choose from zlib, png, hdf5, mpi and runtime")
+          "Meniscus has no component \"${_meniscus_component}\"; choose from zlib, png, tiff, hdf5, mpi and runtime")
     endif()
   endif()
 endforeach()

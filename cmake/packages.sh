@@ -1,8 +1,8 @@
 # The packages behind each job, their installation, and the count of cores. Sourced by ./run and .ci/run.
 
 example_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libxsimd-dev zlib1g-dev libpng-dev
-  libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev)
-test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py git)
+  libtiff-dev libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev)
+test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py python3-pil python3-tifffile git)
 bench_packages=(libbenchmark-dev)
 validation_packages=(python3-matplotlib)
 cross_packages=(g++-aarch64-linux-gnu qemu-user)

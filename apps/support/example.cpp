@@ -52,17 +52,6 @@ std::vector<option> all_options(const description& about) {
   return options;
 }
 
-/// Refuses a box that cannot hold even one set of populations, before any time goes into compiling.
-void require_memory(const box& bounds, const variant& chosen) {
-  const double directions = std::stoi(chosen.lattice.substr(chosen.lattice.find('q') + 1));
-  const double needed =
-      static_cast<double>(bounds.cells()) * directions * (chosen.real == "float" ? 4 : 8) / ranks()->size();
-  if (const auto shortage = detail::find_memory_shortage(needed, *ranks()))
-    refuse("a box of {} needs more than {:.3g} GB of memory{}, but {} {:.3g} GB; choose a smaller size",
-           bounds.name(), shortage->needed / 1e9, shortage->for_whom(), shortage->limited_by(),
-           shortage->limit / 1e9);
-}
-
 }  // namespace
 
 domain drop_in_box::geometry() const {
@@ -80,10 +69,7 @@ domain drop_in_box::halved(int axis) const {
 }
 
 example::example(const description& about, const source& command_line)
-    : settings(all_options(about)),
-      name_(about.name),
-      own_options_(about.options),
-      is_always_axisymmetric_(about.is_axisymmetric) {
+    : settings(all_options(about)), about_(about), command_line_(command_line), name_(about.name) {
   add(command_line);
   if (has("config")) {
     const source config = read_toml(word("config", ""));
@@ -96,7 +82,8 @@ example::example(const description& about, const source& command_line)
   warn_of_decimal_commas(warner);
 
   if (about.own_model != nullptr) own_model_ = about.own_model();
-  model_.emplace(has("model") && !own_model_ ? choice("model", model_names()) : word("model", about.model));
+  model_.emplace(has("model") && !own_model_ ? choice("model", model_names())
+                                             : word("model", default_model()));
   derive_units_for_all_phases([this](const physical_flow& flow) { return choose_time_step(flow); }, warner);
   add_defaults(model_->defaults_for(name_));
 
@@ -126,9 +113,36 @@ void example::add_case(const description& about) {
   add(std::move(values));
 }
 
+void example::require_room_for(const box& bounds) const {
+  const double needed = static_cast<double>(bounds.cells()) * 32 / ranks_->size();
+  if (const auto shortage = detail::find_memory_shortage(needed, *ranks_))
+    refuse("a box of {} needs more than {:.3g} GB of memory{}, but {} {:.3g} GB; choose a smaller size",
+           bounds.name(), shortage->needed / 1e9, shortage->for_whom(), shortage->limited_by(),
+           shortage->limit / 1e9);
+}
+
+std::string example::default_model() {
+  if (about_.model_for == nullptr) return about_.model;
+  // A run keeps the model that it has begun with.
+  const std::string begun = has("restart") ? restarts::model_in(word("restart", "")) : "";
+  const std::string usual = std::ranges::count(model_names(), begun) > 0 ? begun : about_.model_for(*this);
+  return usual.empty() ? about_.model : usual;
+}
+
+std::unique_ptr<example> example::branch(const std::string& option, const std::string& value) {
+  source changed = command_line_;
+  const std::filesystem::path own = folder() / value;
+  changed.values[option] = {value}, changed.values["out"] = {own.string()};
+  if (has("restart") && std::filesystem::exists(own / "checkpoint.h5"))
+    changed.values["restart"] = {(own / "checkpoint.h5").string()};
+  else
+    changed.values.erase("restart");
+  return std::make_unique<example>(about_, changed);
+}
+
 bool example::is_axisymmetric() {
-  const bool is_offered = std::ranges::count(own_options_, axisymmetric_option.name, &option::name) > 0;
-  return is_always_axisymmetric_ || (is_offered && flag(axisymmetric_option.name));
+  const bool is_offered = std::ranges::count(about_.options, axisymmetric_option.name, &option::name) > 0;
+  return about_.is_axisymmetric || (is_offered && flag(axisymmetric_option.name));
 }
 
 box example::size(const box& fallback) {
@@ -214,7 +228,7 @@ composition example::choose_composition(const box& bounds, int phases) {
                                      : preferred_collision_,
       .as_published = flag("as-published"),
       .policies = words("policy")};
-  require_memory(bounds, chosen);
+  require_room_for(bounds);
   return model_->compose(chosen);
 }
 

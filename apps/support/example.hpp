@@ -22,6 +22,8 @@ struct description {
   std::string default_case = {};
   /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
   std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
+  /// A default model that depends on the options; empty for `model`.
+  std::string (*model_for)(const settings&) = nullptr;
   bool is_axisymmetric = false;  ///< Always, and not just under `axisymmetric_option`.
 };
 
@@ -69,6 +71,9 @@ class example : public settings {
   /// That of `--out`.
   std::filesystem::path folder() const { return folder_; }
 
+  /// Refuses a box that cannot hold even the fields of a start, before any time goes into reading or
+  /// compiling.
+  void require_room_for(const meniscus::box& bounds) const;
   /// `--size`.
   meniscus::box size(const meniscus::box& fallback);
   /// `--size` and `--radius`. If only one is given, the other keeps the proportions.
@@ -98,6 +103,19 @@ class example : public settings {
   /// Before `run`, names a figure that builds up over the run, such as a peak, so that it outlasts a restart.
   void keep(const std::string& name, restarts::figure value) { restarts_.keep(name, value); }
 
+  /// A restart calls `action` when the kept figures are back, and before it compares the conditions.
+  void on_restart(std::function<void()> action) { restarts_.on_restart(std::move(action)); }
+
+  /// A run of its own in a subfolder, with one option changed. Under `--restart` it goes on from its own
+  /// checkpoint, if it has one.
+  std::unique_ptr<example> branch(const std::string& option, const std::string& value);
+  /// After its `branch`es: writes the results.json of the whole.
+  void summarise(const std::vector<std::unique_ptr<example>>& branches, figures found);
+  /// The figures of the last `run`, as results.json has them.
+  const results& outcome() const { return outcome_; }
+  /// Prints on the first rank.
+  void say(const std::string& text) const;
+
   /// Whether the run has written output that a failure does not take back.
   bool has_written() const { return has_written_; }
 
@@ -106,10 +124,13 @@ class example : public settings {
 
  private:
   void add_case(const description& about);
+  std::string default_model();
   composition choose_composition(const meniscus::box& bounds, int phases);
   meniscus::unit_converter choose_time_step(const meniscus::physical_flow& flow);
-  void say(const std::string& text) const;
 
+  description about_;
+  source command_line_;
+  results outcome_;
   std::string name_;
   std::optional<model_entry> model_;
   std::shared_ptr<const meniscus::scheme> own_model_;
@@ -120,9 +141,9 @@ class example : public settings {
   /// All printing, and every file, goes through rank 0 of these.
   std::shared_ptr<const meniscus::communicator> ranks_ = ranks();
   restarts restarts_;
-  std::vector<option> own_options_;
+
   std::string folder_;
-  bool is_always_axisymmetric_, overwrites_ = false, has_written_ = false;
+  bool overwrites_ = false, has_written_ = false;
   std::optional<output_folder> output_;  ///< On the first rank, from `simulate` on.
   std::optional<std::int64_t> steps_, write_every_, sample_every_;
 };

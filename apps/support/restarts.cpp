@@ -59,6 +59,24 @@ std::string title_of(const std::filesystem::path& checkpoint) {
   return detail::hdf5::get_text(file, "title");
 }
 
+/// Empty if the file cannot be read. Reading the checkpoint will then say why.
+template <std::invocable Read>
+std::invoke_result_t<Read> or_empty(const Read& read) {
+  const detail::hdf5::silence quiet;
+  try {
+    return read();
+  } catch (const std::exception&) {
+    return {};
+  }
+}
+
+detail::hdf5::table table_in(const std::filesystem::path& checkpoint, const char* name) {
+  return or_empty([&] {
+    return detail::hdf5::get_table(
+        detail::hdf5::handle(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access())), name);
+  });
+}
+
 std::string shown(const std::vector<double>& values, takes kind) {
   if (kind == takes::nothing) return values == std::vector{1.0} ? "on" : "off";
   if (kind != takes::word) return fmt::format("{}", fmt::join(values, " "));
@@ -86,27 +104,40 @@ void restarts::require_same_case(const std::map<std::string, std::vector<double>
   print_warning(fmt::format("the run goes on from the checkpoint of another case: {}", listed(changes)));
 }
 
+void restarts::restore_kept() {
+  for (const auto& [name, values] : table_in(*source_, "records")) {
+    if (!kept_.contains(name)) continue;
+    std::visit(
+        [&stored = values]<class Value>(Value* variable) {
+          if constexpr (std::same_as<Value, std::vector<double>>)
+            *variable = stored;
+          else if (stored.size() == 1)
+            *variable = stored[0];
+        },
+        kept_[name]);
+  }
+  if (on_restart_) on_restart_();
+}
+
 std::vector<double> restarts::resume(any_simulation& flow, const std::vector<double>& volumes) {
   origin_[starting_volumes] = volumes;
   if (!source_ || std::exchange(has_resumed_, true)) return volumes;
+  restore_kept();
   const checkpoint_records records = read_checkpoint(flow, *source_, {.allow_changes = allows_changes_});
   detail::on_first_rank(flow.ranks(), [&] { require_same_case(records); });
-  for (const auto& [name, values] : records) {
-    if (name == starting_volumes && values.size() == volumes.size()) origin_[name] = values;
-    if (kept_.contains(name) && values.size() == 1)
-      std::visit([value = values[0]](auto* variable) { *variable = value; }, kept_[name]);
-  }
+  if (records.contains(starting_volumes) && records.at(starting_volumes).size() == volumes.size())
+    origin_[starting_volumes] = records.at(starting_volumes);
   return origin_[starting_volumes];
 }
 
 std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& checkpoint) {
-  const detail::hdf5::silence quiet;
-  try {
-    const detail::hdf5::handle file(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access()));
-    return detail::hdf5::get_table(file, "parameters").at("viscosity").at(0);
-  } catch (const std::exception&) {
-    return std::nullopt;  // Reading the checkpoint will say why.
-  }
+  const std::vector<double> viscosities = table_in(checkpoint, "parameters")["viscosity"];
+  return viscosities.empty() ? std::nullopt : std::optional(viscosities[0]);
+}
+
+std::string restarts::model_in(const std::filesystem::path& checkpoint) {
+  const std::string title = or_empty([&] { return title_of(checkpoint); });
+  return example_in(title).empty() ? "" : title.substr(title.rfind(' ') + 1);
 }
 
 std::string restarts::advice() const { return fmt::format("To go on, add --restart {}", file_.string()); }
@@ -120,8 +151,14 @@ bool restarts::observe(const any_simulation& flow, const run_progress& run) cons
   }
   checkpoint_records records = origin_;
   for (const auto& [name, variable] : kept_)
-    if (const auto value = std::visit([](auto* held) { return std::optional<double>(*held); }, variable))
-      records[name] = {*value};
+    std::visit(
+        [&, &key = name]<class Value>(Value* held) {
+          if constexpr (std::same_as<Value, std::vector<double>>)
+            records[key] = *held;
+          else if (const std::optional<double> value = *held)
+            records[key] = {*value};
+        },
+        variable);
   write_checkpoint{file_, title_}(flow, records);
   return true;
 }
@@ -134,6 +171,7 @@ std::vector<double> restarts::resume(any_simulation& /*flow*/, const std::vector
 std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& /*checkpoint*/) {
   return std::nullopt;
 }
+std::string restarts::model_in(const std::filesystem::path& /*checkpoint*/) { return {}; }
 std::string restarts::advice() const { return "There is no checkpoint, for want of HDF5"; }
 bool restarts::observe(const any_simulation& /*flow*/, const run_progress& /*run*/) const { return true; }
 

@@ -15,10 +15,11 @@ class restarts {
   restarts(settings& given, std::filesystem::path file, std::string title);
 
   /// A variable that outlives the run.
-  using figure = std::variant<double*, std::optional<double>*>;
+  using figure = std::variant<double*, std::optional<double>*, std::vector<double>*>;
 
   /// Its value goes into each checkpoint, and comes back from a restart.
   void keep(const std::string& name, figure value) { kept_[name] = value; }
+  void on_restart(std::function<void()> action) { on_restart_ = std::move(action); }
   /// Notes the values of the example's own options. A restart compares them with those of its checkpoint.
   void describe(const std::vector<option>& own, const std::map<std::string, parameter>& values);
   /// Reads the checkpoint of `--restart`, if that is given and has not been read. Takes the volume of each
@@ -28,6 +29,8 @@ class restarts {
   const std::optional<std::filesystem::path>& source() const { return source_; }
   /// The lattice viscosity of phase 1 in a checkpoint; empty if the file cannot be read.
   static std::optional<double> first_viscosity_in(const std::filesystem::path& checkpoint);
+  /// The `--model` of a checkpoint; empty if the file does not tell.
+  static std::string model_in(const std::filesystem::path& checkpoint);
   /// A sentence on how to go on from the last checkpoint.
   std::string advice() const;
 
@@ -41,6 +44,8 @@ class restarts {
   /// allowed.
   void require_same_case(const std::map<std::string, std::vector<double>>& stored) const;
 
+  void restore_kept();
+
   std::filesystem::path file_;
   std::string title_;
   std::optional<std::filesystem::path> source_;
@@ -50,6 +55,7 @@ class restarts {
   std::map<std::string, takes> kinds_;  ///< Of those options.
   std::int64_t interval_ = never;
   std::map<std::string, figure> kept_;
+  std::function<void()> on_restart_;
 };
 
 }  // namespace examples

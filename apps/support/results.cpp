@@ -24,6 +24,7 @@ std::string results::json() const {
     all["units"] = {{"cell-size", units->length}, {"time-step", units->time}, {"density", units->density}};
   all["steps"] = steps;
   all["mlups"] = mlups;
+  all["fluid_mlups"] = fluid_mlups;
   for (const figure& row : found) {
     all["measured"][row.name] = or_null(row.measured);
     all["expected"][row.name] = or_null(row.expected);

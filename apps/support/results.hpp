@@ -22,7 +22,7 @@ struct results {
   std::map<std::string, std::vector<double>> coefficients;  ///< The model's own.
   std::optional<meniscus::scales> units;                    ///< Given if `found` is in SI.
   std::int64_t steps = 0;
-  double mlups = 0;
+  double mlups = 0, fluid_mlups = 0;
   figures found;
 
   /// Replaces `found`. A figure that `latest` lacks keeps its theory, but has no measured value.

@@ -84,7 +84,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
     detail::refuse("this case ends at step {:.3g}, which no run reaches; give --steps", end.steps);
   const std::int64_t last = steps_ ? *steps_ : std::llround(end.steps);
   const bool steady = end.steady && !steps_;
-  restarts_.describe(own_options_, parameters());
+  restarts_.describe(about_.options, parameters());
   // Measuring starts the model, which may still refuse.
   const std::vector<double> volumes = restarts_.resume(flow, volumes_of(flow));
   if (steps_ && last < flow.steps_done())
@@ -99,7 +99,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
                   ranks_->size() > 1 ? fmt::format("{} ranks of ", ranks_->size()) : "", flow.threads()));
   if (flow.steps_done() > 0) say(fmt::format("Going on from step {}.\n", flow.steps_done()));
 
-  results outcome;
+  results& outcome = outcome_;
   outcome.coefficients = flow.coefficients();
   if (units()) outcome.units = units()->base();
   const scales si = outcome.units.value_or(scales{});
@@ -158,10 +158,21 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   outcome.parameters = parameters();
   outcome.steps = flow.steps_done();
   outcome.mlups = flow.mlups();
+  outcome.fluid_mlups = outcome.mlups * measure::porosity(flow);
   detail::on_first_rank(*ranks_, [&] { detail::replace_file(summary, {outcome.json()}); });
   say(fmt::format("{}{} steps at {:.1f} MLUPS. The output is in {}, and the picture is {}\n", outcome.table(),
                   outcome.steps, outcome.mlups, folder.string(), pictures.file(outcome.steps).string()));
   if (stopping_signal() != 0) say(fmt::format("A signal has ended the run early. {}\n", restarts_.advice()));
+}
+
+void example::summarise(const std::vector<std::unique_ptr<example>>& branches, figures found) {
+  outcome_ = branches.back()->outcome_;
+  outcome_.found = std::move(found);
+  for (const auto& [name, value] : parameters()) outcome_.parameters[name] = value;
+  outcome_.steps = 0;
+  for (const std::unique_ptr<example>& each : branches) outcome_.steps += each->outcome_.steps;
+  detail::on_first_rank(*ranks_, [&] { detail::replace_file(folder() / "results.json", {outcome_.json()}); });
+  say(fmt::format("{}The summary is in {}\n", outcome_.table(), folder_));
 }
 
 }  // namespace examples

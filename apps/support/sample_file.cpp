@@ -1,10 +1,15 @@
 #include "sample_file.hpp"
 
-#include <meniscus/geometry/file_kind.hpp>
+#include <meniscus/geometry/array_files.hpp>
+#include <meniscus/geometry/combinations.hpp>
 #include <meniscus/geometry/png_mask.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/stl.hpp>
 #include <meniscus/geometry/text_voxels.hpp>
+
+#ifdef MENISCUS_WITH_TIFF
+#include <meniscus/geometry/tiff.hpp>
+#endif
 
 namespace examples {
 namespace {
@@ -12,8 +17,10 @@ namespace {
 using namespace meniscus;
 using detail::file_kind;
 using detail::refuse;
+namespace fs = std::filesystem;
 
-domain sample_from_stl(example& setup, const std::string& file, const wall& skin) {
+domain sample_from_stl(example& setup, const std::string& file, const sample_use& use) {
+  if (use.skins.size() > 1) refuse("an STL file is one solid; give one angle");
   domain sample{setup.size({64, 64, 64})};
   const auto mesh = [&] {
     if (setup.has("thickness")) return read_stl_sheet(file, setup.positive("thickness", 0));
@@ -24,55 +31,164 @@ domain sample_from_stl(example& setup, const std::string& file, const wall& skin
       refuse("{} with --thickness", fault.what());
     }
   };
-  sample.add(mesh().fitted(sample.bounds()), skin);
-  return sample;
-}
-
-template <voxel_image Image>
-domain sample_from_voxels(example& setup, const Image& image, const wall& skin) {
-  std::map<int, wall> solid;
-  for (const auto value : setup.integers("solid", {1}, 0, 65535)) solid[int(value)] = skin;
-  const auto pore = setup.integers("pore", {solid.contains(0) ? 1 : 0}, 0, 65535);
-  domain sample{setup.size(image.size())};
-  sample.add(image, solid, {pore.begin(), pore.end()});
+  const triangle_mesh fitted = mesh().fitted(sample.bounds());
+  setup.flag("inside") ? sample.add(~fitted, use.skins[0]) : sample.add(fitted, use.skins[0]);
   return sample;
 }
 
 /// The voxels of a raw file may spell anything, so a length that fits `--size` outweighs all marks but the
-/// signature of a PNG. Digits count as bytes only if `--solid` or `--voxel` says so.
+/// signature of a PNG or a NumPy array. Digits count as bytes only if `--solid` or `--voxel` says so.
 file_kind kind_of_sample(example& setup, const std::string& file) {
   const file_kind found = detail::kind_of(file);
-  if (found.format == file_kind::png) return found;
+  if (found.format == file_kind::png || found.format == file_kind::npy) return found;
   // The STL reader can say what is wrong with a damaged file.
-  if (normalised(file).ends_with(".stl") && found.format != file_kind::foreign) return {file_kind::stl};
+  if (normalised(file).ends_with(".stl") && found.format != file_kind::foreign &&
+      found.format != file_kind::tiff)
+    return {file_kind::stl};
   if (setup.has("voxel") && found.format != file_kind::stl) return {};
   const bool fits = setup.has("size") && setup.size({1, 1}).cells() == std::filesystem::file_size(file);
   if (!fits || found.format != file_kind::text_voxels) return fits ? file_kind{} : found;
   return std::ranges::max(setup.integers("solid", {1}, 0, 65535)) > 9 ? file_kind{} : found;
 }
 
-}  // namespace
+/// The stored values of a file that holds its own size.
+scan values_in(const fs::path& file, const file_kind& kind) {
+  if (kind.format == file_kind::png) return read_png(file);
+  if (kind.format == file_kind::npy) return read_npy(file);
+  if (kind.format == file_kind::meta_image) return read_meta_image(file);
+#ifdef MENISCUS_WITH_TIFF
+  if (kind.format == file_kind::tiff) return read_tiff(file);
+#else
+  if (kind.format == file_kind::tiff)
+    refuse("\"{}\" needs libtiff 4.5; install it, and build again", file.string());
+#endif
+  refuse("\"{}\" is {}; PNG, TIFF, NumPy and MetaImage files can be read here, so export it as one of those",
+         file.string(), kind.format == file_kind::unknown ? "of no known format" : kind.name);
+}
 
-domain read_sample(example& setup, const std::string& file, const wall& skin) {
-  const file_kind kind = kind_of_sample(setup, file);
-  if (kind.format == file_kind::foreign)
-    refuse(
-        "\"{}\" is {}; --geometry reads PNG, STL, and voxels as raw data or as text, so export it as one of "
-        "those",
-        file, kind.name);
-  if (kind.format == file_kind::stl) return sample_from_stl(setup, file, skin);
-  if (kind.format == file_kind::png) return sample_from_voxels(setup, read_png_mask(file), skin);
+/// With each number in it padded, so that slice_9 comes before slice_10.
+std::string sorting_name(const fs::path& file) {
+  std::string key, digits;
+  for (const char letter : file.filename().string() + '/') {
+    if (letter >= '0' && letter <= '9') {
+      digits += letter;
+      continue;
+    }
+    if (!digits.empty()) key += fmt::format("{:0>20}", std::exchange(digits, {}));
+    key += letter;
+  }
+  return key;
+}
+
+/// The TIFF and PNG files in a folder, in the order of their names.
+scan slices_in(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder))
+    if (entry.is_regular_file() && !entry.path().filename().string().starts_with('.'))
+      if (const auto format = detail::kind_of(entry.path()).format;
+          format == file_kind::tiff || format == file_kind::png)
+        files.push_back(fs::absolute(entry.path()));
+  if (files.empty())
+    refuse("the folder \"{}\" holds no TIFF or PNG file; name one with the slices of a scan",
+           folder.string());
+  std::ranges::sort(files, {}, sorting_name);
+  return stack_of(int(files.size()),
+                  [files](int z) { return values_in(files[z], detail::kind_of(files[z])); });
+}
+
+scan voxels_in(example& setup, const std::string& file, const file_kind& kind) {
+  if (kind.format == file_kind::png && !setup.has("threshold")) return scan(read_png_mask(file));
+  if (kind.format != file_kind::unknown && kind.format != file_kind::text_voxels)
+    return values_in(file, kind);
   if (!setup.has("size"))
     refuse("\"{}\" is {}, which does not hold its size; give --size NX NY [NZ]", file,
            kind.format == file_kind::unknown ? "taken for a raw file" : kind.name);
   const box bounds = setup.size({1, 1});
-  if (kind.format == file_kind::text_voxels)
-    return sample_from_voxels(setup, read_text_voxels(file, bounds), skin);
+  if (kind.format == file_kind::text_voxels) return scan(read_text_voxels(file, bounds));
   const std::map<std::string, voxel_format> formats{{"uint8", voxel_format::uint8},
                                                     {"uint16", voxel_format::uint16},
                                                     {"uint16-big-endian", voxel_format::uint16_big_endian}};
-  const voxel_format format = formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}));
-  return sample_from_voxels(setup, raw_voxels{file, bounds, format}, skin);
+  return scan(
+      raw_voxels{file, bounds, formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}))});
+}
+
+/// After `--crop`, `--refine`, `--mirror` and `--reservoirs`, in that order.
+scan laid_out(example& setup, scan image, const sample_use& use, int pore) {
+  const int dimensions = image.size().dimensions();
+  if (setup.has("crop")) {
+    const auto ends = setup.integers("crop", {}, 0, box::longest_side);
+    if (std::ssize(ends) != 2 * dimensions)
+      refuse("crop has {} values; give the first voxel and the one past the last, for each of the {} axes",
+             ends.size(), dimensions);
+    region part = image.size().whole();
+    for (std::size_t k = 0; k < ends.size(); ++k)
+      (k % 2 == 0 ? part.begin : part.end)[int(k / 2)] = int(ends[k]);
+    image = image.cropped(part);
+  }
+  image = image.refined(int(setup.integer("refine", 1, 1, 1000)));
+  if (setup.flag("mirror") || use.is_mirrored) image = image.mirrored(use.axis);
+  return image.with_reservoirs(use.axis, int(setup.integer("reservoirs", 0, 0, box::longest_side)), pore);
+}
+
+domain sample_from_voxels(example& setup, scan image, const sample_use& use) {
+  if (const box stated = setup.size(image.size()); stated != image.size())
+    refuse("the image is {} but the box is {}; they must agree", image.size().name(), stated.name());
+  if (setup.has("threshold")) image = image.thresholded(setup.number("threshold", 0));
+  const auto values = setup.integers("solid", {1}, 0, 65535);
+  if (use.skins.size() > 1 && use.skins.size() != values.size())
+    refuse("there are {} angles for {} solid value(s); give one for all, or one for each", use.skins.size(),
+           values.size());
+  std::map<int, wall> solid;
+  for (std::size_t k = 0; k < values.size(); ++k) solid[int(values[k])] = use.skins[k % use.skins.size()];
+  const auto pore = setup.integers("pore", {solid.contains(0) ? 1 : 0}, 0, 65535);
+
+  if (use.skins[0].contact_angle_at) {  // It stands for the array of --angles.
+    const std::string file = setup.word("angles", "");
+    const scan angles = fs::is_directory(file) ? slices_in(file) : values_in(file, detail::kind_of(file));
+    if (angles.size() != image.size())
+      refuse("the angles in \"{}\" are {}, but the scan is {}; they must agree", file, angles.size().name(),
+             image.size().name());
+    const scan cut = laid_out(setup, angles, use, 90);
+    const auto angle_at = angles_from(cut.values(cut.size().whole()));
+    for (auto& [value, skin] : solid) skin.contact_angle_at = angle_at;
+  }
+  image = laid_out(setup, image, use, int(pore.at(0)));
+  domain sample{image.size()};
+  sample.add(image, solid, {pore.begin(), pore.end()});
+  return sample;
+}
+
+}  // namespace
+
+std::vector<option> with_sample_options(std::vector<option> own) {
+  own.insert(
+      own.begin(),
+      {{"geometry",
+        "A scan: TIFF, PNG, a folder of those, .npy, .mhd, or --size voxels, raw or as text; or an STL file",
+        takes::file},
+       {"solid", "The voxel values that are solid; default 1", takes::integers},
+       {"pore", "The voxel values that are fluid; default the one of 0 and 1 that is not solid",
+        takes::integers},
+       {"threshold", "For a grey scan: voxels from this value on become 1, and the others 0"},
+       {"voxel", "Of a raw file: uint8, uint16 or uint16-big-endian", takes::word},
+       {"crop", "X0 X1 Y0 Y1 [Z0 Z1]: keep the voxels from X0 up to but not including X1, and so on",
+        takes::integers},
+       {"refine", "Cells along the edge of a voxel", takes::integer},
+       {"mirror", "Add the mirror image of the scan along the flow", takes::nothing},
+       {"reservoirs", "Layers of fluid to add before and behind the scan", takes::integer},
+       {"angles", "A scan of the same size with a contact angle for each voxel, in degrees", takes::file},
+       {"inside", "The inside of the STL surface is the fluid", takes::nothing},
+       {"thickness", "Of the wall that an open STL surface stands for", takes::number, quantity::length}});
+  return own;
+}
+
+domain read_sample(example& setup, const std::string& file, const sample_use& use) {
+  if (fs::is_directory(file)) return sample_from_voxels(setup, slices_in(file), use);
+  const file_kind kind = kind_of_sample(setup, file);
+  if (kind.format != file_kind::stl) return sample_from_voxels(setup, voxels_in(setup, file, kind), use);
+  if (use.skins[0].contact_angle_at)
+    refuse("--angles goes with voxels, and \"{}\" is an STL file; give --angle", file);
+  return sample_from_stl(setup, file, use);
 }
 
 }  // namespace examples

@@ -1,14 +1,21 @@
 #pragma once
 /// The solid of `--geometry FILE`.
 
-#include <meniscus/geometry/domain.hpp>
-
 #include "example.hpp"
 
 namespace examples {
 
-/// A box with the solid in `file`, whose format follows from its content. Reads `--size`, `--thickness`,
-/// `--solid`, `--pore` and `--voxel`, as far as the format needs them.
-meniscus::domain read_sample(example& setup, const std::string& file, const meniscus::wall& skin);
+/// `own`, and the options that `read_sample` reads.
+std::vector<option> with_sample_options(std::vector<option> own);
+
+/// How a sample is to be laid into its box.
+struct sample_use {
+  std::vector<meniscus::wall> skins;  ///< One for all solids, or one for each value of `--solid`.
+  int axis;                           ///< Of the flow.
+  bool is_mirrored;                   ///< The default of `--mirror`.
+};
+
+/// A box with the solid in `file`, whose format follows from its content. A folder holds slices.
+meniscus::domain read_sample(example& setup, const std::string& file, const sample_use& use);
 
 }  // namespace examples

@@ -299,6 +299,13 @@ std::map<std::string, std::vector<double>> settings::coefficients() {
   return result;
 }
 
+bool settings::lists_three_phases() const {
+  const auto length = [&](const std::string& name) {
+    return has(name) ? find(name)->values.at(name).size() : 0;
+  };
+  return phases_for(length("density"), length("viscosity"), length("tension"), 2) > 2;
+}
+
 void settings::refuse_unread() const {
   for (const option& known : options_)
     if (has(known.name) && !read_.contains(known.name))

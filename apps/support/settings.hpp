@@ -61,6 +61,8 @@ class settings {
  public:
   /// Whether the user or the case gave `name`.
   bool has(const std::string& name) const;
+  /// Whether the densities, the viscosities or the tensions are those of three phases or more.
+  bool lists_three_phases() const;
 
   double number(const std::string& name, double fallback);
   double positive(const std::string& name, double fallback);

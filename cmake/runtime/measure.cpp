@@ -6,6 +6,7 @@
 #include <meniscus/measure/impl/lens.hpp>
 #include <meniscus/measure/impl/planes.hpp>
 #include <meniscus/measure/impl/points.hpp>
+#include <meniscus/measure/impl/pore_space.hpp>
 #include <meniscus/measure/impl/pressure.hpp>
 #include <meniscus/measure/impl/totals.hpp>
 #include <meniscus/measure/impl/vorticity.hpp>

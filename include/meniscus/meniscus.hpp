@@ -4,7 +4,9 @@
 
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/forcing/he.hpp>
+#include <meniscus/geometry/array_files.hpp>
 #include <meniscus/geometry/combinations.hpp>
+#include <meniscus/geometry/isolated_pores.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/geometry/stl.hpp>
@@ -22,6 +24,7 @@
 #include <meniscus/models/n_phase.hpp>
 #include <meniscus/models/semprebon2016.hpp>
 #include <meniscus/models/simonis2023.hpp>
+#include <meniscus/models/single_phase.hpp>
 #include <meniscus/models/zhao2022.hpp>
 #include <meniscus/observers/drop_log.hpp>
 #include <meniscus/observers/probe_log.hpp>

@@ -87,8 +87,7 @@ TEST_CASE(
   CHECK((measure::centre_of_mass(flow)[1] - height) / 3000 == close_to(unbounded * walls, 0.03));
 }
 
-TEST_CASE(
-    "a pipe has the flow of Hagen and Poiseuille at any viscosity, and its wall bears the pressure drop") {
+TEST_CASE("a pipe has the flow of Hagen and Poiseuille at any viscosity") {
   for (const std::string& alias : {allen_cahn, free_energy})
     for (const double viscosity : {0.02, 0.15}) {
       INFO(alias, " at the viscosity ", viscosity);
@@ -106,8 +105,15 @@ TEST_CASE(
             close_to(2 * rate / (pi * radius * radius), 0.01));
       CHECK(measure::mean_pressure(flow, {1, 20}) - measure::mean_pressure(flow, {1, 60}) ==
             close_to(40 * slope, 0.02));
-      CHECK(flow.force_on(face::x_max)[1] == close_to(80 * slope * pi * radius * radius, 0.03));
     }
+}
+
+TEST_CASE("the wall of an endless pipe bears the weight of the fluid") {
+  domain pipe{box{12, 4}};
+  pipe.make_axisymmetric().set(face::x_max, wall{});
+  any_simulation flow = start(allen_cahn, pipe, alike, {.gravity = {0, 1e-6}});
+  flow.step(4000);
+  CHECK(flow.force_on(face::x_max)[1] == close_to(1e-6 * pi * 144 * 4, 0.001));
 }
 
 TEST_CASE("water that is pumped into air gains its volume, through the floor and from the side") {

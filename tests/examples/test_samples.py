@@ -52,9 +52,9 @@ class Samples(ExampleTest):
 
     def test_other_files_are_named_for_what_they_are(self) -> None:
         for content, options, phrase in [
-            (b"II*\0" + bytes(300), "", "is a TIFF picture"),
-            (b"MM\0*" + bytes(476), "--size 24 10", "is a TIFF picture"),
-            (written_by(np.save, POST), "--size 24 10", "is a NumPy array"),
+            (b"\xff\xd8\xff" + bytes(300), "", "is a JPEG picture"),
+            (b"MM\0*" + bytes(476), "--size 24 10", "TIFF file"),
+            (written_by(np.save, POST), "--size 10 24", "the image is 24 x 10"),
             (written_by(np.savetxt, POST), "", "is a text file of numbers"),
             (as_png(255 - 200 * POST), "--size 10 24", "the image is 24 x 10"),
             (POST.tobytes(), "", "give --size"),

@@ -66,6 +66,15 @@ inline double sum_over(const communicator& ranks, const exact_sum& own) {
   return sum_over(ranks, std::array{own})[0];
 }
 
+/// Each of `own` added over the ranks.
+inline std::vector<std::int64_t> counts_over(const communicator& ranks,
+                                             const std::vector<std::int64_t>& own) {
+  const std::vector<std::int64_t> all = ranks.gather(own);
+  std::vector<std::int64_t> totals(own.size());
+  for (std::size_t i = 0; i < all.size(); ++i) totals[i % own.size()] += all[i];
+  return totals;
+}
+
 inline double maximum_over(const communicator& ranks, double own) {
   const std::vector<double> all = ranks.gather(std::vector{own});
   return *std::max_element(all.begin(), all.end());

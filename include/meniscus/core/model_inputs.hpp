@@ -35,6 +35,8 @@ struct model_traits {
   bool leave_without_pressure = false;
   /// The surface force acts on links, as the plain mean of both ends; other forces are weighted by 1/ρ.
   bool has_force_on_links = false;
+  /// Only the last phase can be present.
+  bool has_one_fluid = false;
   /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
   /// stretched enough to slow a drop by about a tenth. That holds for every surface force from a chemical
   /// potential.

@@ -31,6 +31,15 @@ struct grid {
   cell_index size() const { return part.end - part.begin; }
 };
 
+/// The fluid cells of `part` in each of its layers across `axis`.
+inline std::vector<std::int64_t> fluid_in_layers(const field<label>& labels, const region& part, int axis) {
+  std::vector<std::int64_t> counts(part.extent(axis));
+  for_each_cell(part, [&](const cell_index& cell) {
+    counts[cell[axis] - part.begin[axis]] += labels[cell] == fluid_label ? 1 : 0;
+  });
+  return counts;
+}
+
 /// One component of a field along a row from the cell `first` on. Stored fields come in whole rows of the
 /// part.
 using row_reader =

@@ -226,8 +226,9 @@ class fused_executor final : public executor {
       population_store<T>::for_each_row(band, [&](int y, int z) {
         for (int k = 0; k < info.values; ++k) {
           if (!given.empty()) std::copy_n(given.at({0, y, z}, k), values.size(), values.begin());
-          for (int x = 0; x < std::ssize(values) && info.is_state(); ++x)
-            values[x] = store_.state.at(parity_, {x, y, z}, first + k);
+          if (info.is_state())
+            store_.state.for_each_stored(parity_, y, z, first + k,
+                                         [&](int x, const T& stored) { values[x] = stored; });
           read(store_.cells.part.begin + cell_index{0, y, z}, k, values);
         }
       });
@@ -241,12 +242,13 @@ class fused_executor final : public executor {
     population_store<T>::for_each_row({{}, store_.cells.size()}, [&](int y, int z) {
       for (int k = 0; k < info.values; ++k) {
         write(store_.cells.part.begin + cell_index{0, y, z}, k, values);
-        for (int x = 0; x < std::ssize(values); ++x) {
-          T& target =
-              info.is_state() ? store_.state.at(parity_, {x, y, z}, first + k) : *given.at({x, y, z}, k);
-          // Pages of a given field that hold only zeros stay untouched, and cost no memory.
-          if (info.is_state() || target != static_cast<T>(values[x])) target = static_cast<T>(values[x]);
-        }
+        if (info.is_state())
+          store_.state.for_each_stored(parity_, y, z, first + k,
+                                       [&](int x, T& stored) { stored = static_cast<T>(values[x]); });
+        // Pages of a given field that hold only zeros stay untouched, and cost no memory.
+        for (int x = 0; x < std::ssize(values) && !info.is_state(); ++x)
+          if (T& target = *given.at({x, y, z}, k); target != static_cast<T>(values[x]))
+            target = static_cast<T>(values[x]);
       }
     });
   }

@@ -32,12 +32,12 @@ class link_mender {
   bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 
   /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
-  void mend(int row, const row_place<T>& at, T* rings) {
+  void mend(int row, const row_place<T>& at, const stretch* cells, T* rings) {
     const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
     for (int set = 0; set < sets_ && count > 0; ++set) {
       const std::size_t k = place(set, first);
       for (const auto* code : code_)
-        (*code)({at, std::span(list_.links).subspan(first, count), &list_.x[first], set, &returned_[k],
+        (*code)({at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set, &returned_[k],
                  &gains_[k], &flows_[k]});
     }
     for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];

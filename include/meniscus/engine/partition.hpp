@@ -1,9 +1,14 @@
 #pragma once
 /// Which rank owns which cells.
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <meniscus/core/box.hpp>
+#include <numeric>
+#include <span>
+#include <vector>
 
 namespace meniscus::detail {
 
@@ -12,7 +17,23 @@ constexpr int cut_at(int length, int pieces, int k) {
   return static_cast<int>(std::int64_t{length} * k / pieces);
 }
 
-/// A box cut into nearly equal blocks, numbered x fastest.
+/// The ends of `pieces` runs of layers with nearly equal sums of `weights`, from 0 on. None is empty.
+inline std::vector<int> cuts_by_weight(const std::vector<std::int64_t>& weights, int pieces) {
+  const int length = static_cast<int>(weights.size());
+  std::vector<std::int64_t> before(length + 1);
+  std::partial_sum(weights.begin(), weights.end(), before.begin() + 1);
+  std::vector<int> cuts{0};
+  for (int k = 1; k < pieces; ++k) {
+    const double wanted = double(before.back()) * k / pieces;
+    int cut = cuts.back() + 1;
+    while (cut < length - (pieces - k) && 0.5 * double(before[cut] + before[cut + 1]) < wanted) ++cut;
+    cuts.push_back(cut);
+  }
+  cuts.push_back(length);
+  return cuts;
+}
+
+/// A box cut into blocks, numbered x fastest.
 class partition {
  public:
   /// `wanted` gives the blocks along each axis. Where it is zero, the cut with the least surface is taken;
@@ -31,6 +52,8 @@ class partition {
         }
         if (fits && surface < least) least = surface, blocks_ = blocks;
       }
+    for (int axis = 0; axis < 3 && blocks_[0] > 0; ++axis)
+      for (int k = 0; k <= blocks_[axis]; ++k) cuts_[axis].push_back(cut_at(size_[axis], blocks_[axis], k));
     if (blocks_[0] > 0) return;
     if (wanted == cell_index{})
       refuse("a box of {} cells cannot be cut into {} blocks, one for each rank; use fewer ranks",
@@ -41,17 +64,22 @@ class partition {
         bounds.name(), wanted[0], wanted[1], wanted[2], ranks);
   }
 
+  /// Moves the cuts across `axis`, so that the blocks have nearly equal sums of the `weights` of its layers.
+  void balance(int axis, const std::vector<std::int64_t>& weights) {
+    cuts_[axis] = cuts_by_weight(weights, blocks_[axis]);
+  }
+
   int ranks() const { return blocks_[0] * blocks_[1] * blocks_[2]; }
   bool is_cut(int axis) const { return blocks_[axis] > 1; }
 
   region part(int rank) const {
     const cell_index block{rank % blocks_[0], rank / blocks_[0] % blocks_[1], rank / blocks_[0] / blocks_[1]};
-    return {generate<3>([&](int a) { return cut_at(size_[a], blocks_[a], block[a]); }),
-            generate<3>([&](int a) { return cut_at(size_[a], blocks_[a], block[a] + 1); })};
+    return {generate<3>([&](int a) { return cuts_[a][block[a]]; }),
+            generate<3>([&](int a) { return cuts_[a][block[a] + 1]; })};
   }
 
   int block_of(int axis, int coordinate) const {
-    return static_cast<int>(((std::int64_t{coordinate} + 1) * blocks_[axis] - 1) / size_[axis]);
+    return static_cast<int>(std::ranges::upper_bound(cuts_[axis], coordinate) - cuts_[axis].begin()) - 1;
   }
 
   int owner(const cell_index& cell) const {
@@ -60,6 +88,7 @@ class partition {
 
  private:
   cell_index size_, blocks_{};
+  std::array<std::vector<int>, 3> cuts_;
 };
 
 }  // namespace meniscus::detail

@@ -1,6 +1,8 @@
 #pragma once
 /// The state of a rank's cells: the stored values of all populations, and the kept fields.
 ///
+/// Batches that are wholly solid are not stored: those of a row that hold fluid follow each other.
+///
 /// A step writes each row over its old values, just after it has read them, so the state crosses the memory
 /// bus once in each direction. Tiles overlap, though, and a tile needs the old state round its edge. So a row
 /// near the edge of a band has two copies, which take turns. And a row that is cut into columns moves
@@ -10,6 +12,7 @@
 #include <meniscus/engine/halo.hpp>
 #include <meniscus/engine/row_place.hpp>
 #include <meniscus/engine/tiling.hpp>
+#include <meniscus/engine/wall_map.hpp>
 
 namespace meniscus::detail {
 
@@ -17,9 +20,10 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class population_store {
  public:
-  population_store(const grid& cells, const tiling& tiles, const model_shape& model)
+  population_store(const grid& cells, const tiling& tiles, const wall_map<T>& walls, const model_shape& model)
       : cells_(cells),
         tiles_(tiles),
+        walls_(walls),
         record_(model.record),
         has_ghosts_{
             {cells.blocks.is_cut(0) || tiles.columns() > 1, cells.blocks.is_cut(1), cells.blocks.is_cut(2)}},
@@ -27,8 +31,10 @@ class population_store {
         rows_(region{{}, cells.size()}.grown(model.depth + 2, cells.dimensions())) {
     const std::ptrdiff_t margin = has_ghosts_[0] ? round_up(model.depth, width) : 0,
                          shift = tiles.columns() > 1 ? margin : 0;
-    length_ =
-        round_up((round_up(cells.size()[0], width) + 2 * margin + shift) * record_, line_bytes / sizeof(T));
+    // Of one copy of a row, in values.
+    const auto length_of = [&](int y, int z) {
+      return round_up((stored_cells(y, z) + 2 * margin + shift) * record_, line_bytes / sizeof(T));
+    };
     const region stored = with_ghosts(cells.part, model.depth);
     const auto place_rows = [&](const auto& visit) {
       for (int share = 0; share < tiles.shares(); ++share)
@@ -39,14 +45,15 @@ class population_store {
       });
     };
     std::size_t count = 0;
-    place_rows([&](int, int, int copies) { count += copies; });
-    values_ = {count * length_, page_use::dense};
+    place_rows([&](int y, int z, int copies) { count += copies * length_of(y, z); });
+    values_ = {count + std::size_t(width) * record_, page_use::dense};
+    unstored_ = values_.data() + count;
     table_.resize(std::size_t(rows_.extent(1)) * rows_.extent(2));
     T* next = values_.data();
     place_rows([&](int y, int z, int copies) {
       table_[number(y, z)] = {next + (margin + shift) * record_,
-                              next + (copies - 1) * length_ + margin * record_};
-      next += copies * length_;
+                              next + (copies - 1) * length_of(y, z) + margin * record_};
+      next += copies * length_of(y, z);
     });
     // Across a periodic face of an axis that ranks do not cut, a row is its image.
     for_each_row(rows_, [&](int y, int z) {
@@ -69,15 +76,30 @@ class population_store {
   bool has_local_ghosts() const { return !ghosts_.local.empty(); }
 
   T* row(int parity, int y, int z) const { return table_[number(y, z)][parity]; }
+  /// The first value of a cell; each further one lies a batch on. All cells that are not stored share a
+  /// place.
+  T* first_value(int parity, const cell_index& cell) const {
+    const std::optional<int> place = walls_.stored_place(cell[0], cell[1], cell[2]);
+    return place ? row(parity, cell[1], cell[2]) + state_place<T>(*place, record_) : unstored_;
+  }
   T& at(int parity, const cell_index& cell, int value) const {
-    return row(parity, cell[1], cell[2])[state_place<T>(cell[0], record_) + value * width];
+    return first_value(parity, cell)[value * width];
+  }
+
+  /// Calls `visit(x, stored value)` for one value of each stored cell of a row of the part.
+  template <std::invocable<int, T&> Visit>
+  void for_each_stored(int parity, int y, int z, int value, const Visit& visit) const {
+    T* const values = row(parity, y, z) + value * width;
+    for (const stretch& cells : walls_.stretches(y, z))
+      for (int x = std::max(cells.begin, 0); x < std::min(cells.end, cells_.size()[0]); ++x)
+        visit(x, values[state_place<T>(x - cells.skipped, record_)]);
   }
 
   /// Makes the pages of a share's rows resident, near the thread that calls.
   void touch(int share) const {
     for (const region& band : tiles_.bands(share))
       for_each_row(band, [&](int y, int z) {
-        for (const int parity : {0, 1}) std::fill_n(row(parity, y, z), cells_.size()[0] * record_, T{});
+        for (const int parity : {0, 1}) std::fill_n(row(parity, y, z), stored_cells(y, z) * record_, T{});
       });
   }
 
@@ -88,9 +110,10 @@ class population_store {
                             [&](const block& copy, const cell_index& first, const cell_index& image) {
                               if (count++ / 64 % members != member) return;
                               for (int x = 0; x < copy.target.extent(0); ++x) {
-                                T* const to = &at(parity, first + cell_index{x}, 0);
-                                const T* const from = &at(parity, image + cell_index{x}, 0);
-                                for (int k = 0; k < record_; ++k) to[k * width] = from[k * width];
+                                T* const to = first_value(parity, first + cell_index{x});
+                                const T* const from = first_value(parity, image + cell_index{x});
+                                for (int k = 0; k < record_ && to != unstored_; ++k)
+                                  to[k * width] = from[k * width];
                               }
                             });
   }
@@ -122,6 +145,10 @@ class population_store {
   using block = halo_plan::block;
   static constexpr int width = batch<T>::size;
 
+  std::ptrdiff_t stored_cells(int y, int z) const {
+    return walls_.stored_before(round_up(cells_.size()[0], width), y, z);
+  }
+
   region with_ghosts(const region& part, int depth) const {
     region wide = with_neighbours(cells_, part, depth);
     for (int axis = 0; axis < 3; ++axis)
@@ -140,19 +167,23 @@ class population_store {
         blocks, [&](const block& copy, const cell_index& target, const cell_index& image) {
           const cell_index first = images ? image : target;
           const int length = copy.target.extent(0), whole = target[0] == 0 ? length / width * width : 0;
-          visit(row(parity, first[1], first[2]), std::size_t(whole) * record_);
-          for (int x = whole; x < length; ++x)
-            for (int k = 0; k < record_; ++k) visit(&at(parity, first + cell_index{x}, k), 1);
+          visit(row(parity, first[1], first[2]),
+                std::size_t(walls_.stored_before(whole, first[1], first[2])) * record_);
+          for (int x = whole; x < length; ++x) {
+            T* const values = first_value(parity, first + cell_index{x});
+            for (int k = 0; k < record_; ++k) visit(values + k * width, 1);
+          }
         });
   }
 
   const grid& cells_;
   const tiling& tiles_;
+  const wall_map<T>& walls_;
   int record_;
   std::array<bool, 3> has_ghosts_;
   halo_plan ghosts_;
-  region rows_;                ///< Those that `table_` lists.
-  std::ptrdiff_t length_ = 0;  ///< Of one copy of a row, in values.
+  region rows_;  ///< Those that `table_` lists.
+  T* unstored_ = nullptr;
   pages<T> values_;
   std::vector<std::array<T*, 2>> table_;  ///< Cell 0 of each row, at each parity.
   mailbox<T> mail_;

@@ -11,8 +11,17 @@ namespace meniscus::detail {
 /// The cells of a row from `begin` up to `end`; both are multiples of the batch size.
 struct stretch {
   int begin, end;
+  /// The cells of the row that lie before it and are not stored, since their batches are wholly solid.
+  int skipped = 0;
   friend bool operator==(const stretch&, const stretch&) = default;
 };
+
+/// `at` for the cells of one stretch.
+template <std::floating_point T>
+row_place<T> within_stretch(row_place<T> at, const stretch& cells, int record) {
+  at.state -= std::ptrdiff_t{cells.skipped} * record;
+  return at;
+}
 
 /// Tells whether batches, asked for in order, lie in some stretches.
 struct stretch_cursor {
@@ -56,9 +65,9 @@ template <class Placed, std::floating_point T>
 [[gnu::noinline, gnu::flatten]] void run_beside_wall(const void* erased, const row_job<T>& job) {
   using cell_type = typename Placed::template cell<T, true>;
   const Placed own = *static_cast<const Placed*>(erased);
-  const row_place<T> at = job.at;
-  const auto rows = cell_type::locate(at);
+  const auto rows = cell_type::locate(job.at);
   for (const stretch& cells : job.cells) {
+    const row_place<T> at = within_stretch(job.at, cells, Placed::layout.model.record);
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
       const cell_type cell(at, rows, x);
@@ -105,16 +114,16 @@ template <std::floating_point T, line_set Lines, class First, class... Others>
 [[gnu::noinline, gnu::flatten]] void run_row(const void* erased, const row_job<T>& job) {
   // Local copies, which the stores cannot alias.
   const auto members = *static_cast<const boost::hana::basic_tuple<First, Others...>*>(erased);
-  const row_place<T> at = job.at;
-  const auto rows = boost::hana::make_basic_tuple(First::template cell<T, false>::locate(at),
-                                                  Others::template cell<T, false>::locate(at)...);
-  const prefetcher<Lines, T> ask_for(at);
+  const auto rows = boost::hana::make_basic_tuple(First::template cell<T, false>::locate(job.at),
+                                                  Others::template cell<T, false>::locate(job.at)...);
+  const prefetcher<Lines, T> ask_for(job.at);
   const bool has_links = job.has_links;
   stretch_cursor beside_wall{job.beside_wall};
-  for (const stretch& cells : job.cells) {
+  for (const stretch cells : job.cells) {
+    const row_place<T> at = within_stretch(job.at, cells, First::layout.model.record);
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      ask_for(x * First::layout.model.record);
+      ask_for((x - cells.skipped) * First::layout.model.record);
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
@@ -146,11 +155,12 @@ template <field_tag F, model_shape Model, field_place Place, line_set Lines, std
   const row_place<T> at = job.at;
   const auto rings = ring_rows_of<F, Model>(at, Place.number);
   const prefetcher<Lines, T> ask_for(at);
-  for (const stretch& cells : job.cells) {
+  for (const stretch cells : job.cells) {
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += width) {
-      ask_for(x * Model.record);
-      T* const target = at.state + x * Model.record + Place.first * width;
+      const std::ptrdiff_t stored = (x - cells.skipped) * Model.record;
+      ask_for(stored);
+      T* const target = at.state + stored + Place.first * width;
       if constexpr (F::lasts == lifetime::kept) {
         unroll<F::components>([&](int k) {
           store_batch(load_value<batch<T>>(rings[group_of({}, Model.dimensions)] + x + k * pitch),
@@ -178,6 +188,7 @@ template <field_tag F, model_shape Model, field_place Place, line_set Lines, std
 template <std::floating_point T>
 struct link_job {
   row_place<T> at;
+  const stretch* cells;  ///< The stretches of the row.
   std::span<const cut_link> links;
   const int* x;  ///< For each link; those of one cell follow each other.
   int set;
@@ -196,9 +207,11 @@ template <link_stage S, row_layout Layout, std::floating_point T>
   vec<T*, L::size> slots;
   for (int i = 0; i < L::size; ++i)
     slots[opposite(i)] = origin.populations(typename S::streamed{}, job.set).collided(i);
+  const stretch* cells = job.cells;
   for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
     const int x = job.x[first];
-    const cell_type cell(job.at, rows, x);
+    while (cells->end <= x) ++cells;
+    const cell_type cell(within_stretch(job.at, *cells, Layout.model.record), rows, x);
     const auto before = cell.populations(typename S::streamed{}, job.set).all();
     vec<T, L::size> arrived;
     for (; last < job.links.size() && job.x[last] == x; ++last) {

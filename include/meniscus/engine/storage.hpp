@@ -39,7 +39,7 @@ struct storage {
         shape(cells.size(), model.dimensions, model.depth, sizeof(T)),
         walls(cells, shape),
         tiles(cells, model.depth, sizeof(T)),
-        state(cells, tiles, model),
+        state(cells, tiles, walls, model),
         slots(graph, tiles.widest() + 2, pitch, margin),
         given(graph.fields.size()),
         zeros(std::size_t(shape.pitch), page_use::sparse),

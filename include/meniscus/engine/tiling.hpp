@@ -19,16 +19,19 @@ class tiling {
     for (int k = 0; k < columns; ++k) columns_.push_back(line * cut_at(pieces(size[0], line), columns, k));
     columns_.push_back(size[0]);
 
-    // Threads first share out the strips that the cache needs anyway, and then cut those into slabs.
-    const int strips = march == 1 ? 1 : pieces(size[1], strip_rows), teams = std::gcd(strips, cells.threads);
+    // Threads first share out the strips that the cache needs anyway, and then cut those into slabs with
+    // equal counts of fluid cells. Strips may differ in fluid, so among solids each thread takes a whole
+    // slab.
+    const int strips = march == 1 ? 1 : pieces(size[1], strip_rows),
+              teams = cells.geometry.solids() > 0 ? 1 : std::gcd(strips, cells.threads);
     const int slabs = std::min(cells.threads / teams, size[march]);
+    const std::vector<int> cuts = cuts_by_weight(fluid_in_layers(cells.labels, cells.part, march), slabs);
     for (int axis = 1; axis <= 2; ++axis) is_shared_[axis].resize(size[axis]);
     for (int slab = 0; slab < slabs; ++slab)
       for (int strip = 0; strip < strips; ++strip) {
         region band{{}, size};
         band.begin[1] = cut_at(size[1], strips, strip), band.end[1] = cut_at(size[1], strips, strip + 1);
-        band.begin[march] = cut_at(size[march], slabs, slab),
-        band.end[march] = cut_at(size[march], slabs, slab + 1);
+        band.begin[march] = cuts[slab], band.end[march] = cuts[slab + 1];
         bands_[slab * teams + strip / (strips / teams)].push_back(band);
         widest_ = std::max(widest_, march == 1 ? 1 : band.extent(1));
         share(cells, march, band.begin[march], true);

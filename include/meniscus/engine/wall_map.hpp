@@ -34,6 +34,7 @@ class wall_map {
               list.push_back({x, x + width});
           }
         }
+        count_skipped(found);
         // Rows that are alike share their lists, which then stay in the cache.
         if (found != last) add(last.emplace(found));
         kinds_.push_back(static_cast<std::uint32_t>(first_.size() - 1 - solid_closeness));
@@ -48,10 +49,33 @@ class wall_map {
     return {stretches_.data() + first[0], first[1] - first[0]};
   }
 
+  /// The stored cells of a row from cell 0 up to `x`, which must be a multiple of the batch size. Below cell
+  /// 0 the count is negative.
+  int stored_before(int x, int y, int z) const { return stored_before(stretches(y, z), x); }
+
+  /// Where cell `x` lies among the stored cells of its row; empty if it is not stored.
+  std::optional<int> stored_place(int x, int y, int z) const {
+    for (const stretch& cells : stretches(y, z))
+      if (x < cells.end) return x < cells.begin ? std::nullopt : std::optional(x - cells.skipped);
+    return std::nullopt;
+  }
+
  private:
   static constexpr int width = batch<T>::size;
 
   using row_stretches = std::array<std::vector<stretch>, solid_closeness>;  ///< By radius.
+
+  static int stored_before(std::span<const stretch> fluid, int x) {
+    int count = 0;
+    for (const stretch& cells : fluid)
+      count += std::clamp(x, cells.begin, cells.end) - std::clamp(0, cells.begin, cells.end);
+    return count;
+  }
+
+  static void count_skipped(row_stretches& lists) {
+    for (std::vector<stretch>& list : lists)
+      for (stretch& cells : list) cells.skipped = cells.begin - stored_before(lists[0], cells.begin);
+  }
 
   void add(const row_stretches& lists) {
     for (const std::vector<stretch>& list : lists) {

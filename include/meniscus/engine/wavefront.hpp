@@ -167,7 +167,8 @@ class wavefront {
           T* const row = slots + each.first + ring_row_[each.group] * each.row;
           row[each.at] = row[each.image];
         }
-        for (link_mender<T>& mender : links.menders) mender.mend(count, place(y, z), slots);
+        for (link_mender<T>& mender : links.menders)
+          mender.mend(count, place(y, z), store_.walls.stretches(y, z).data(), slots);
         for (const link_copy& copy : links.copies[count]) {
           prefetch(&copy + 64);
           slots[copy.to] = slots[copy.from];
@@ -234,11 +235,15 @@ class wavefront {
     job.at.state = store_.state.row(1 - parity_, y, z);
     const T* const next_row = store_.state.row(1 - parity_, y + 1, z);
     job.at.ahead = &next_row;
-    if (!unchanged_.empty() && before != job.at.state) carry(before, job.at.state, job.limits);
+    if (!unchanged_.empty() && before != job.at.state)
+      carry(before, job.at.state,
+            {store_.walls.stored_before(job.limits.begin, y, z),
+             store_.walls.stored_before(job.limits.end, y, z)});
     for (const row_code code : gathers_) (*code)(job);
   }
 
-  /// Takes the state that no stage writes along to the new place of a row.
+  /// Takes the state that no stage writes along to the new place of a row. `cells` counts those that are
+  /// stored.
   void carry(const T* from, T* to, stretch cells) const {
     for (int done = 0; done < cells.end - cells.begin; done += width) {
       const std::ptrdiff_t x = parity_ == 0 ? cells.begin + done : cells.end - width - done;

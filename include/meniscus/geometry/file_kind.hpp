@@ -14,7 +14,7 @@ namespace meniscus::detail {
 
 struct file_kind {
   /// `foreign` is a known format that has no reader here. A raw file has no marks, and so is `unknown`.
-  enum format_type { png, stl, text_voxels, foreign, unknown } format = unknown;
+  enum format_type { png, stl, text_voxels, foreign, unknown, tiff, npy, meta_image } format = unknown;
   std::string_view name = {};  ///< For messages, such as "a TIFF picture".
 };
 
@@ -22,17 +22,18 @@ struct file_kind {
 inline file_kind kind_by_signature(std::string_view start) {
   using namespace std::string_view_literals;
   if (start.starts_with("\x89PNG")) return {file_kind::png, "a PNG picture"};
-  for (const auto& [signature, name] : {std::pair{"II*\0"sv, "a TIFF picture"},
-                                        {"MM\0*"sv, "a TIFF picture"},
-                                        {"II+\0"sv, "a TIFF picture"},
-                                        {"MM\0+"sv, "a TIFF picture"},
-                                        {"\xFF\xD8\xFF"sv, "a JPEG picture"},
+  for (const std::string_view signature : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv})
+    if (start.starts_with(signature)) return {file_kind::tiff, "a TIFF picture"};
+  if (start.starts_with("\x93NUMPY")) return {file_kind::npy, "a NumPy array"};
+  for (const std::string_view key : {"ObjectType", "NDims", "DimSize"})
+    if (without_encoding(start.substr(0, 16)).starts_with(key))
+      return {file_kind::meta_image, "a MetaImage header"};
+  for (const auto& [signature, name] : {std::pair{"\xFF\xD8\xFF"sv, "a JPEG picture"},
                                         {"GIF8"sv, "a GIF picture"},
-                                        {"\x93NUMPY"sv, "a NumPy array"},
+
                                         {"\x89HDF"sv, "an HDF5 file"},
                                         {"NRRD0"sv, "an NRRD image"},
-                                        {"ObjectType"sv, "a MetaImage header"},
-                                        {"NDims"sv, "a MetaImage header"},
+
                                         {"MATLAB "sv, "a MATLAB file"},
                                         {"# vtk DataFile"sv, "a VTK file"},
                                         {"ISO-10303"sv, "a STEP file"},

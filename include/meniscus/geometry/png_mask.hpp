@@ -2,6 +2,7 @@
 /// Two-dimensional geometry from a picture. Needs libpng.
 
 #include <png.h>
+#include <meniscus/geometry/scan.hpp>
 
 #include <array>
 #include <csetjmp>
@@ -25,7 +26,22 @@ class png_mask_reader {
   png_mask_reader& operator=(const png_mask_reader&) = delete;
   ~png_mask_reader() { png_destroy_read_struct(&png_, &info_, nullptr); }
 
-  voxel_array mask() {
+  /// 1 for a dark pixel, with the top row at the top of the box.
+  voxel_array mask() { return labels(true, is_dark); }
+
+  /// The grey value of each pixel as the file stores it, with the first row at y = 0. A colour counts by its
+  /// luma.
+  voxel_array values() {
+    return labels(false, [this](const png_byte* pixel) {
+      return (luma(pixel) / 10000 * brightest_ + full / 2) / full;
+    });
+  }
+
+ private:
+  static constexpr std::uint64_t full = 65535;
+
+  template <std::invocable<const png_byte*> Label>
+  voxel_array labels(bool is_upright, const Label& label_of) {
     if (info_ == nullptr) throw std::bad_alloc();
     const std::size_t length = rest_.size();
     guarded([&] { read_header(); });
@@ -34,7 +50,7 @@ class png_mask_reader {
     // A pixel takes a bit or more and deflate shrinks by 1032 at most, so a false header allocates nothing.
     if (size.cells() / 8 / 1032 > length) refuse("{} bytes cannot hold {} pixels", length, size.name());
 
-    std::vector<std::uint8_t> solid(size.cells());
+    std::vector<std::uint16_t> found(size.cells());
     std::vector<png_byte> row(png_get_rowbytes(png_, info_));
     // An interlaced picture comes as seven smaller ones, each on a coarser grid of pixels.
     const bool interlaced = png_get_interlace_type(png_, info_) != PNG_INTERLACE_NONE;
@@ -47,21 +63,25 @@ class png_mask_reader {
         guarded([&] { png_read_row(png_, row.data(), nullptr); });
         const png_byte* pixel = row.data();
         for (int x = left; x < size.size(0); x += across, pixel += pixel_bytes)
-          solid[size.whole().offset({x, y, 0})] = is_dark(pixel) ? 1 : 0;
+          found[size.whole().offset({x, is_upright ? y : size.size(1) - 1 - y, 0})] =
+              static_cast<std::uint16_t>(label_of(pixel));
       }
     }
-    return {size, solid};
+    return {size, found};
   }
 
- private:
   static constexpr int pixel_bytes = 8;  ///< Red, green, blue and alpha in 16 bits, high byte first.
 
-  /// Whether the darkness, 1 - luma with the weights of Rec. 709, times alpha exceeds one half.
+  static std::uint64_t channel(const png_byte* pixel, std::size_t k) {
+    return std::uint64_t{pixel[2 * k]} * 256 + pixel[2 * k + 1];
+  }
+  /// With the weights of Rec. 709, times 10000.
+  static std::uint64_t luma(const png_byte* pixel) {
+    return 2126 * channel(pixel, 0) + 7152 * channel(pixel, 1) + 722 * channel(pixel, 2);
+  }
+  /// Whether the darkness, 1 - luma, times alpha exceeds one half.
   static bool is_dark(const png_byte* pixel) {
-    constexpr std::uint64_t full = 65535;
-    const auto channel = [&](std::size_t k) { return std::uint64_t{pixel[2 * k]} * 256 + pixel[2 * k + 1]; };
-    const std::uint64_t darkness = 10000 * full - (2126 * channel(0) + 7152 * channel(1) + 722 * channel(2));
-    return 2 * darkness * channel(3) > 10000 * full * full;
+    return 2 * (10000 * full - luma(pixel)) * channel(pixel, 3) > 10000 * full * full;
   }
 
   void read_header() {
@@ -74,6 +94,8 @@ class png_mask_reader {
     png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr,
                                 -1);  // Skips gamma, profiles and texts.
     png_read_info(png_, info_);
+    if (png_get_color_type(png_, info_) != PNG_COLOR_TYPE_PALETTE)
+      brightest_ = (1U << png_get_bit_depth(png_, info_)) - 1;
     png_set_expand_16(png_);
     png_set_gray_to_rgb(png_);
     png_set_add_alpha(png_, 0xffff, PNG_FILLER_AFTER);
@@ -94,26 +116,37 @@ class png_mask_reader {
   }
 
   std::string_view rest_;
+  std::uint64_t brightest_ = 255;
   std::array<char, 256> cause_{};
   png_structp png_;
   png_infop info_;
 };
+
+template <std::invocable<png_mask_reader&> Read>
+voxel_array read_png(const std::filesystem::path& path, const Read& read) {
+  const std::string bytes = input_file(path).all();
+  try {
+    if (const file_kind kind = kind_by_signature(bytes);
+        kind.format != file_kind::png && kind.format != file_kind::unknown)
+      refuse("it is {}", kind.name);
+    png_mask_reader reader(bytes);
+    return read(reader);
+  } catch (const input_error& fault) {
+    refuse("\"{}\" is not a whole PNG picture ({}); save it again as PNG", path.string(), fault.what());
+  }
+}
 
 }  // namespace detail
 
 /// One cell for each pixel: 1 where the stored value is darker than mid-grey and 0 elsewhere. Alpha is the
 /// share of a pixel that its colour covers; the rest is white. The top row is the top of the box.
 inline voxel_array read_png_mask(const std::filesystem::path& path) {
-  const std::string bytes = detail::input_file(path).all();
-  try {
-    if (const detail::file_kind kind = detail::kind_by_signature(bytes);
-        kind.format == detail::file_kind::foreign)
-      detail::refuse("it is {}", kind.name);
-    return detail::png_mask_reader(bytes).mask();
-  } catch (const input_error& fault) {
-    detail::refuse("\"{}\" is not a whole PNG picture ({}); save it again as PNG", path.string(),
-                   fault.what());
-  }
+  return detail::read_png(path, [](detail::png_mask_reader& reader) { return reader.mask(); });
+}
+
+/// The grey values as the file stores them. Its first row is y = 0, as in an array.
+inline scan read_png(const std::filesystem::path& path) {
+  return scan(detail::read_png(path, [](detail::png_mask_reader& reader) { return reader.values(); }));
 }
 
 }  // namespace meniscus

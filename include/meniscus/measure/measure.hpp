@@ -9,6 +9,7 @@
 #include <meniscus/measure/lens.hpp>
 #include <meniscus/measure/planes.hpp>
 #include <meniscus/measure/points.hpp>
+#include <meniscus/measure/pore_space.hpp>
 #include <meniscus/measure/pressure.hpp>
 #include <meniscus/measure/totals.hpp>
 #include <meniscus/measure/tracers.hpp>

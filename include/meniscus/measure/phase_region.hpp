@@ -12,15 +12,6 @@ inline field<> fraction_of(const flow_view& flow, phase fluid) {
   return flow.fraction(fluid);
 }
 
-/// Each of `own` added over the ranks.
-inline std::vector<std::int64_t> counts_over(const communicator& ranks,
-                                             const std::vector<std::int64_t>& own) {
-  const std::vector<std::int64_t> all = ranks.gather(own);
-  std::vector<std::int64_t> totals(own.size());
-  for (std::size_t i = 0; i < all.size(); ++i) totals[i % own.size()] += all[i];
-  return totals;
-}
-
 /// The connected regions in which `share` exceeds 1/2.
 inline components drops_of(const flow_view& flow, const field<>& share) {
   field<std::uint8_t> mask(flow.part());

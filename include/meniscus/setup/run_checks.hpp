@@ -33,14 +33,15 @@ namespace meniscus::detail {
            gravity[0]);
 }
 
-/// Counts the state with the padding of its rows, and the fields that a start needs beside it. All ranks
-/// call.
+/// Counts the state of the fluid cells with the padding of its rows, and the fields that a start needs beside
+/// it. All ranks call.
 [[gnu::cold]] inline void require_memory(const scheme::facts& model, const box& bounds, const region& part,
-                                         const communicator& ranks) {
+                                         const communicator& ranks, double porosity) {
   constexpr double gib = 1 << 30;
   const double row = part.extent(0) + double(line_bytes) / model.value_bytes;
-  const double bytes = row * part.extent(1) * part.extent(2) *
-                       ((1.1 * model.stored + model.phases + model.dimensions) * model.value_bytes + 1);
+  const double bytes =
+      row * part.extent(1) * part.extent(2) *
+      ((1.1 * porosity * model.stored + model.phases + model.dimensions) * model.value_bytes + 1);
   if (const auto shortage = find_memory_shortage(bytes, ranks))
     refuse(
         "a box of {} cells needs {:.3g} GiB{}, but {} {:.3g} GiB; use a smaller box, single precision or "

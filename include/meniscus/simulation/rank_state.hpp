@@ -150,6 +150,8 @@ class rank_state {
 
   static grid share_of(const domain& geometry, const options& chosen);
 
+  /// Moves the cuts between the ranks, so that each has about as many fluid cells.
+  void balance_ranks();
   model_inputs inputs_for(const phase_order& order, const warning_handler& warn) const;
 
   void complete_inputs(const warning_handler& warn);

@@ -30,9 +30,16 @@ namespace meniscus::detail {
     warn_of_risky_fluids(fluids, stable_range(), traits, settings.warn);
     check_wall_speeds(geometry, stable_range(), settings.warn);
   });
-  require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks);
+  require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks, geometry.solids() > 0 ? 0 : 1);
+  if (geometry.solids() > 0 && cells.ranks->size() > 1) balance_ranks();
   collectively(*cells.ranks, [&] {
     cells.labels = geometry.labels(cells.part.grown(model->about().halo + 1, cells.dimensions()));
+  });
+  const std::span<const label> all = cells.labels.values();
+  if (geometry.solids() > 0)
+    require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks,
+                   double(std::ranges::count(all, fluid_label)) / double(all.size()));
+  collectively(*cells.ranks, [&] {
     pending = {std::vector<field<>>(fluids.phases(), field<>(cells.part))};
     pending->fractions.back() = field<>(cells.part, 1);
   });
@@ -62,6 +69,17 @@ MENISCUS_DEFAULTED rank_state::~rank_state() = default;
 [[gnu::cold]] MENISCUS_INLINE grid rank_state::share_of(const domain& geometry, const options& chosen) {
   const partition blocks(geometry.bounds(), chosen.ranks->size(), chosen.split);
   return {geometry, chosen.ranks, blocks, blocks.part(chosen.ranks->rank()), chosen.threads};
+}
+
+[[gnu::cold]] MENISCUS_INLINE void rank_state::balance_ranks() {
+  field<label> own;
+  collectively(*cells.ranks, [&] { own = cells.geometry.labels(cells.part); });
+  for (int axis = 0; axis < cells.dimensions(); ++axis) {
+    std::vector<std::int64_t> counts(cells.geometry.bounds().size(axis));
+    std::ranges::copy(fluid_in_layers(own, cells.part, axis), counts.begin() + cells.part.begin[axis]);
+    cells.blocks.balance(axis, counts_over(*cells.ranks, counts));
+  }
+  cells.part = cells.blocks.part(cells.ranks->rank());
 }
 
 MENISCUS_INLINE model_inputs rank_state::inputs_for(const phase_order& order,

@@ -148,6 +148,16 @@ MENISCUS_INLINE int rank_state::choose_remainder() const {
 }
 
 MENISCUS_INLINE void rank_state::start() {
+  if (traits.has_one_fluid)
+    collectively(*cells.ranks, [&] {
+      for_each_cell(cells.part, [&](const cell_index& cell) {
+        if (is_fluid(cell) && pending->fractions.back()[cell] != 1)
+          refuse(
+              "this model holds only its last phase, but another has been set; fill the box with phase {}, "
+              "or take a multiphase model",
+              fluids.phases());
+      });
+    });
   if (steps == 0 && !resumed_) engine_for(choose_remainder());
   starting_state fields = *std::exchange(pending, std::nullopt);
   if (const std::unique_ptr<state_edit> edit = std::move(edit_))

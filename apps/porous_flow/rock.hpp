@@ -1,0 +1,171 @@
+#pragma once
+/// What the jobs of porous_flow share: the sample, the test of convergence, and the table of a job in stages.
+
+#include <meniscus/geometry/isolated_pores.hpp>
+
+#include "../support/plot.hpp"
+#include "../support/sample_file.hpp"
+#include "../support/signals.hpp"
+
+namespace rock {
+
+using namespace meniscus;
+
+/// The solid in its box, with mirrors on all faces.
+struct sample {
+  domain geometry;
+  int axis;  ///< Of the flow.
+  examples::figures isolated = {};
+
+  double length() const { return geometry.bounds().size(axis); }
+  face entrance() const { return face_of(axis, false); }
+  face exit() const { return face_of(axis, true); }
+};
+
+/// The walls of `--angle`, which is through phase 1 against phase 2.
+inline std::vector<wall> wetting_skins(examples::example& setup, const mixture& fluids) {
+  if (setup.has("angles")) return {wall{.contact_angle_at = [](const point&) { return 90; }}};
+  std::vector<wall> skins;
+  for (const double angle : setup.numbers("angle", {135}))
+    skins.push_back({.contact_angle = contact_angles(fluids, phase{1}, phase{2}, angle)});
+  return skins;
+}
+
+/// `is_periodic` makes the axis of the flow so, and mirrors a scan along it. With `fills_isolated`, the pores
+/// that do not lead through become solid.
+inline sample sample_of(examples::example& setup, const std::vector<wall>& skins, bool is_periodic,
+                        bool fills_isolated) {
+  const int axis = setup.choice("axis", {"x", "y", "z"})[0] - 'x';
+  const auto balls = [&] {
+    if (skins.size() > 1 || skins[0].contact_angle_at)
+      throw input_error("the lattice of balls is one solid; give one --angle");
+    domain pack{setup.size({192, 96})};
+    pack.add(implicit_shape{[](const point& at) {
+               const double x = std::remainder(at[0], 48), y = std::remainder(at[1], 48),
+                            z = std::remainder(at[2], 48);
+               return std::min(std::hypot(x, y, z), std::hypot(24 - std::abs(x), 24 - std::abs(y), z)) - 11;
+             }},
+             skins[0]);
+    return pack;
+  };
+  sample result{setup.has("geometry")
+                    ? examples::read_sample(setup, setup.word("geometry", ""), {skins, axis, is_periodic})
+                    : balls(),
+                axis};
+  domain& geometry = result.geometry;
+  setup.require_room_for(geometry.bounds());
+  for (int across = 0; across < geometry.bounds().dimensions(); ++across)
+    if (across != axis || !is_periodic) geometry.set_both(across, symmetry{});
+
+  const isolated_pores found(geometry, axis, *examples::ranks());
+  result.isolated = {{"isolated_pores", found.count},
+                     {"isolated_porosity", double(found.cells.size()) / double(geometry.bounds().cells())}};
+
+  if (!setup.flag("remove-isolated") && !fills_isolated) return result;
+  if (found.through == 0)
+    detail::refuse("no path leads through the fluid along {}; check the solid labels and --axis",
+                   "xyz"[axis]);
+  found.fill_in(geometry);
+  return result;
+}
+
+inline std::vector<double> pure(const mixture& fluids, phase fluid) {
+  fluids.require(fluid);
+  std::vector<double> composition(fluids.phases());
+  composition[fluid.index()] = 1;
+  return composition;
+}
+
+/// A job that runs in stages, each until its figures have settled, and adds a row to a table for each.
+class stages {
+ public:
+  /// The steps between two looks. A stage has settled when, twice in a row, none of its figures has changed
+  /// by more than `--tolerance` between two looks. It ends anyway after `--stage-steps`.
+  static constexpr std::int64_t interval = 1000;
+
+  /// `columns` come first in the table. The plot shows those at the places `plotted` over the first.
+  stages(examples::example& setup, std::string name, std::vector<std::string> columns,
+         std::vector<std::size_t> plotted, std::size_t count)
+      : setup_(setup),
+        name_(std::move(name)),
+        columns_(std::move(columns)),
+        plotted_(std::move(plotted)),
+        count_(count),
+        tolerance_(setup.positive("tolerance", 1e-3)),
+        most_steps_(double(setup.integer("stage-steps", 100'000, interval))) {
+    columns_.insert(columns_.end(),
+                    {"area_12", "trapped_clusters_1", "trapped_saturation_1", "trapped_clusters_2",
+                     "trapped_saturation_2", "euler_number_1", "step", "converged"});
+    setup.keep("table", &cells_), setup.keep("figures", &last_), setup.keep("calm_looks", &calm_);
+    setup.keep("stage", &stage_), setup.keep("stage_began", &began_), setup.keep("seen_at", &seen_at_);
+  }
+  stages(const stages&) = delete;
+  stages& operator=(const stages&) = delete;
+
+  /// From 0; `count` when all are done.
+  std::size_t present() const { return std::size_t(stage_); }
+  bool are_done() const { return present() >= count_; }
+  examples::ending ending() const {
+    return {.steps = most_steps_ * double(count_), .when = [this] { return are_done(); }};
+  }
+
+  /// Call at each look, with the figures of the present stage. Tells whether that stage is over.
+  bool is_over(const flow_view& flow, const std::vector<double>& figures) {
+    const auto step = double(flow.steps_done());
+    if (are_done() || std::exchange(seen_at_, step) == step) return false;
+    const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance_; };
+    calm_ = std::ranges::equal(figures, last_, is_near) ? calm_ + 1 : 0;
+    last_ = figures;
+    return calm_ >= 2 || step - began_ >= most_steps_;
+  }
+
+  /// Ends the present stage. Unless `row` is empty, it goes into the table, with the shape of the phases.
+  void finish(const flow_view& flow, const sample& rock, std::vector<double> row) {
+    setup_.say(fmt::format("Stage {} of {} {} at step {}.\n", present() + 1, count_,
+                           calm_ >= 2 ? "has settled" : "is cut short", flow.steps_done()));
+    if (!row.empty()) {
+      const auto trapped = [&](phase fluid, face source) {
+        return measure::trapped(flow, fluid, rock.axis,
+                                rock.geometry.is_periodic(rock.axis) ? std::nullopt : std::optional(source));
+      };
+      const measure::trapped_phase first = trapped(phase{1}, rock.entrance()),
+                                   second = trapped(phase{2}, rock.exit());
+      const double area = setup_.units() ? setup_.units()->base().area() : 1;
+      row.insert(row.end(), {area * measure::interface_area(flow, phase{1}, phase{2}), double(first.clusters),
+                             first.saturation, double(second.clusters), second.saturation,
+                             double(measure::euler_number(flow, phase{1})), double(flow.steps_done()),
+                             calm_ >= 2 ? 1.0 : 0.0});
+      cells_.insert(cells_.end(), row.begin(), row.end());
+    }
+    ++stage_, calm_ = 0, began_ = double(flow.steps_done()), last_.clear();
+    write(flow);
+  }
+
+  void write(const flow_view& flow) const {
+    examples::table all{columns_};
+    for (std::size_t first = 0; first + columns_.size() <= cells_.size(); first += columns_.size())
+      all.rows.emplace_back(&cells_[first], &cells_[first] + columns_.size());
+    detail::on_first_rank(flow.ranks(), [&] { all.write(setup_.folder() / name_, plotted_); });
+  }
+
+  /// The figures that every such job reports.
+  examples::figures progress(const flow_view& flow, const sample& rock) const {
+    examples::figures found{{"stages_done", stage_, double(count_)},
+                            {"porosity", measure::porosity(flow)},
+                            {"saturation", measure::saturation(flow, phase{1})}};
+    found.insert(found.end(), rock.isolated.begin(), rock.isolated.end());
+    return found;
+  }
+
+ private:
+  examples::example& setup_;
+  std::string name_;
+  std::vector<std::string> columns_;
+  std::vector<std::size_t> plotted_;
+  std::size_t count_;
+  double tolerance_, most_steps_;
+  std::vector<double> cells_, last_;  ///< The rows of the table, and the figures at the last look.
+  double stage_ = 0, calm_ = 0, began_ = 0, seen_at_ = -1;
+};
+
+}  // namespace rock

@@ -1,0 +1,77 @@
+"""The jobs of `porous_flow`, on samples with known answers."""
+
+import csv
+import math
+from xml.etree import ElementTree
+
+import numpy as np
+from programs import ExampleTest
+
+
+class Rock(ExampleTest):
+    def save(self, solid: np.ndarray) -> str:
+        np.save(self.folder / "rock.npy", solid.astype(np.uint8))
+        return "porous_flow --geometry rock.npy"
+
+    def table(self, name: str) -> list[dict[str, float]]:
+        ElementTree.parse(self.out / f"{name}.svg")
+        with (self.out / f"{name}.csv").open(newline="") as file:
+            return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+    def test_crossed_slits_have_their_own_permeability_on_each_axis(self) -> None:
+        solid = np.ones((200, 300), bool)
+        solid[96:104] = solid[:, 148:152] = False
+        results = self.results(f"{self.save(solid)} --axis all")
+        # The crossing is a little wider than either slit.
+        self.assert_close(results["measured"]["permeability_x"], 8**3 / 12 / 200, 0.015)
+        self.assert_close(results["measured"]["permeability_y"], 4**3 / 12 / 300, 0.04)
+        self.assertEqual([row["axis"] for row in self.table("permeability")], [1, 2])
+        self.assert_close(results["fluid_mlups"], results["mlups"] * results["measured"]["porosity"], 1e-9)
+
+    def test_layers_in_a_slit_have_the_relative_permeabilities_of_theory(self) -> None:
+        solid = np.pad(np.zeros((48, 2)), [(1, 1), (0, 0)], constant_values=1)
+        job = f"{self.save(solid)} --relative-permeability 0.3 0.6 --viscosity 0.1 0.3 --angle 170 --checkpoint-every 1500"
+        self.results(job)
+        whole = self.table("relative_permeability")
+        for row, wanted in zip(whole, (0.3, 0.6), strict=True):
+            s, ratio = row["saturation"], 1 / 3
+            self.assertAlmostEqual(s, wanted, delta=1e-4)
+            self.assert_close(row["kr_1"], s * (1.5 * ratio + s * s * (1 - 1.5 * ratio)), 0.05)
+            self.assert_close(row["kr_2"], (1 - s) ** 2 * (2 + s) / 2, 0.05)
+            self.assertEqual([row[key] for key in ("converged", "euler_number_1", "trapped_clusters_1")], [1, 0, 0])
+            self.assert_close(row["area_12"], 8, 0.01)
+
+        self.results(f"{job} --steps {int(whole[0]['step']) + 1500}")
+        self.results(f"{job} --restart out/checkpoint.h5")
+        self.assertEqual(self.table("relative_permeability"), whole)
+
+    def test_a_slit_drains_above_its_entry_pressure_and_imbibes_below(self) -> None:
+        solid = np.pad(np.zeros((20, 30)), [(8, 8), (0, 0)], constant_values=1)
+        entry = 2 * 0.03 * -math.cos(math.radians(135)) / 20
+        pressures = " ".join(f"{share * entry:g}" for share in (0.9, 1.15, 0.85))
+        job = f"{self.save(solid)} --reservoirs 14 --capillary-pressure {pressures} --tension 0.03 --viscosity 0.05"
+        self.results(job)
+        whole = self.table("capillary_pressure")
+        self.assertEqual([row["breakthrough"] for row in whole[:2]], [0, 1])
+        self.assertLess(whole[0]["saturation"], 0.4)
+        self.results(f"{job} --steps {int(whole[0]['step']) + 1000}")
+        self.results(f"{job} --restart out/checkpoint.h5")
+        self.assertEqual(self.table("capillary_pressure"), whole)
+
+    def test_three_fluids_displace_each_other(self) -> None:
+        solid = np.pad(np.zeros((14, 48)), [(1, 1), (0, 0)], constant_values=1)
+        self.results(f"{self.save(solid)} --inject 1 3 --angle 100 --pressure 0.003")
+        first, second = self.table("displacement")
+        self.assertGreater(first["saturation_1"], 0.9)
+        self.assertGreater(second["saturation_3"], 0.9)
+
+    def test_each_mineral_has_its_angle_by_label_or_from_an_array(self) -> None:
+        solid = np.zeros((35, 60), np.uint8)
+        solid[:2] = solid[16] = 1
+        solid[17:19] = solid[33:] = 2
+        np.save(self.folder / "angles.npy", np.where(solid == 1, 60.0, 130.0))
+        job = f"{self.save(solid)} --solid 1 2 --drainage --model allen-cahn --pressure 2e-4 --steps 3000"
+        by_label = self.results(f"{job} --angle 60 130")["measured"]["saturation"]
+        self.assert_close(self.results(f"{job} --angles angles.npy")["measured"]["saturation"], by_label, 1e-6)
+        self.assertLess(self.results(f"{job} --angle 130")["measured"]["saturation"], by_label / 2)
+        self.assert_fails(f"{job} --angle 60 70 80", 2, "3 angles for 2")
