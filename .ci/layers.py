@@ -15,6 +15,7 @@ LAYERS = """
     boundary
     equation
     flow transport
+    extras
     models
     setup
     simulation

@@ -4,7 +4,7 @@ example_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libx
   libtiff-dev libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev)
 test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py python3-pil python3-tifffile git)
 bench_packages=(libbenchmark-dev)
-validation_packages=(python3-matplotlib)
+validation_packages=(python3-matplotlib python3-numpy)
 cross_packages=(g++-aarch64-linux-gnu qemu-user)
 lint_packages=(clang libomp-dev clang-format clang-tidy mypy)
 

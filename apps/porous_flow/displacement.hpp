@@ -29,7 +29,7 @@ inline void drainage(examples::example& setup) {
   const auto through = [&] { return measure::percolates(flow, phase{1}, rock.axis); };
   setup.run(flow, {.steps = 200'000, .when = through}, [&](examples::figures& found) {
     found = {{"porosity", measure::porosity(flow)},
-             {"saturation", measure::saturation(flow, phase{1})},
+             {"saturation", rock.saturation(flow, phase{1})},
              {"breakthrough", through() ? 1 : 0}};
     found.insert(found.end(), rock.isolated.begin(), rock.isolated.end());
     found.push_back({"capillary_pressure", measure::capillary_pressure(flow, phase{1}, phase{2}),
@@ -57,7 +57,7 @@ inline void capillary_pressure_curve(examples::example& setup) {
   };
   setup.on_restart(press);
   setup.each(stages::interval, [&] {
-    const double saturation = measure::saturation(flow, phase{1});
+    const double saturation = rock.saturation(flow, phase{1});
     if (!job.is_over(flow, {saturation})) return;
     const double unit = setup.units() ? setup.units()->base().pressure() : 1;
     job.finish(flow, rock,
@@ -93,7 +93,7 @@ inline void injections(examples::example& setup) {
   setup.each(stages::interval, [&] {
     std::vector<double> row{double(job.present() + 1)};
     for (int number = 1; number <= fluids.phases(); ++number)
-      row.push_back(measure::saturation(flow, phase{number}));
+      row.push_back(rock.saturation(flow, phase{number}));
     if (!job.is_over(flow, row)) return;
     job.finish(flow, rock, row);
     feed();

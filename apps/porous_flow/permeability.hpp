@@ -10,12 +10,16 @@ namespace rock {
 inline const double usual_viscosity = std::sqrt(2) / 12;
 
 inline void absolute_permeability(examples::example& setup) {
-  const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
+  mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   setup.prefer_collision("trt", {{"trt_magic", {0.125}}});
-  // A thin fluid is driven more gently, so that the Reynolds number stays low, and takes longer to settle.
-  const double slowness = std::max(1.0, usual_viscosity / fluids.viscosity[1]);
   sample rock =
       sample_of(setup, {{.contact_angle = contact_angles(fluids, phase{1}, phase{2}, 90)}}, false, false);
+  // In tight pores the pressure is the slowest to settle, and it diffuses faster through a thinner fluid.
+  if (!setup.has("viscosity") && setup.model().name() == "single-phase" && rock.porosity < 0.3 &&
+      rock.geometry.bounds().dimensions() == 3)
+    fluids.viscosity.assign(2, 0.03);
+  // A thin fluid is driven more gently, so that the Reynolds number stays low.
+  const double slowness = std::max(1.0, usual_viscosity / fluids.viscosity[1]);
   const double drop = setup.positive("pressure", 1e-4 * fluids.density[1] / (slowness * slowness));
   // Unlike an outlet, an inlet lets the fluid flow as if the sample went on in its mirror image.
   rock.geometry.set(rock.entrance(), inlet{.composition = pure(fluids, phase{2}), .pressure = drop});
@@ -35,11 +39,16 @@ inline void absolute_permeability(examples::example& setup) {
     const double ratio = std::min(change / (std::exchange(last_change, change) + 1e-300), 0.99);
     return before != 0 && change < 5e-4 * (1 - ratio) * last;
   };
-  setup.run(flow, {.steps = 100'000 * slowness, .when = settled}, [&](examples::figures& found) {
-    found = rock.isolated;
-    found.insert(found.begin(), {"porosity", measure::porosity(flow)});
-    found.insert(found.begin() + 1, {"permeability", permeability(), std::nullopt, quantity::permeability});
-  });
+  setup.run(flow,
+            {.steps = 100'000 * slowness,
+             .when = settled,
+             .interval = fluids.viscosity[1] < 0.05 && rock.porosity < 0.3 ? 400 : 1000},
+            [&](examples::figures& found) {
+              found = rock.isolated;
+              found.insert(found.begin(), {"porosity", measure::porosity(flow)});
+              found.insert(found.begin() + 1,
+                           {"permeability", permeability(), std::nullopt, quantity::permeability});
+            });
 }
 
 /// One run for each axis of the sample, in the folders x, y and z.
@@ -90,7 +99,7 @@ inline void relative_permeability(examples::example& setup) {
     const double capillary = (first + second) * absolute * force / flow.fluids().tension[0];
     job.finish(flow, rock,
                is_first ? std::vector<double>{}
-                        : std::vector{measure::saturation(flow, phase{1}), first, second, capillary});
+                        : std::vector{rock.saturation(flow, phase{1}), first, second, capillary});
     if (job.are_done()) return;
     flow.set_fraction(phase{1}, measure::widest_pores(flow, saturations[job.present() - 1]));
     flow.set_velocity(point{});

@@ -14,10 +14,26 @@ using namespace meniscus;
 /// The solid in its box, with mirrors on all faces.
 struct sample {
   domain geometry;
-  int axis;  ///< Of the flow.
+  int axis;            ///< Of the flow.
+  int reservoirs = 0;  ///< Their layers at each end.
+  double porosity = 1;
   examples::figures isolated = {};
 
   double length() const { return geometry.bounds().size(axis); }
+
+  /// The share of the pores that a phase fills, without the reservoirs.
+  double saturation(const flow_view& flow, phase fluid) const {
+    field<> filled = flow.fraction(fluid), open(flow.part());
+    const field<label> solid = flow.solid();
+    for_each_cell(flow.part(), [&](const cell_index& cell) {
+      open[cell] =
+          solid[cell] == fluid_label && cell[axis] >= reservoirs && cell[axis] < length() - reservoirs ? 1
+                                                                                                       : 0;
+      filled[cell] *= open[cell];
+    });
+    return measure::total(flow, filled) / measure::total(flow, open);
+  }
+
   face entrance() const { return face_of(axis, false); }
   face exit() const { return face_of(axis, true); }
 };
@@ -52,12 +68,14 @@ inline sample sample_of(examples::example& setup, const std::vector<wall>& skins
                     ? examples::read_sample(setup, setup.word("geometry", ""), {skins, axis, is_periodic})
                     : balls(),
                 axis};
+  if (setup.parameters().contains("reservoirs")) result.reservoirs = int(setup.integer("reservoirs", 0, 0));
   domain& geometry = result.geometry;
   setup.require_room_for(geometry.bounds());
   for (int across = 0; across < geometry.bounds().dimensions(); ++across)
     if (across != axis || !is_periodic) geometry.set_both(across, symmetry{});
 
   const isolated_pores found(geometry, axis, *examples::ranks());
+  result.porosity = found.porosity;
   result.isolated = {{"isolated_pores", found.count},
                      {"isolated_porosity", double(found.cells.size()) / double(geometry.bounds().cells())}};
 
@@ -152,7 +170,7 @@ class stages {
   examples::figures progress(const flow_view& flow, const sample& rock) const {
     examples::figures found{{"stages_done", stage_, double(count_)},
                             {"porosity", measure::porosity(flow)},
-                            {"saturation", measure::saturation(flow, phase{1})}};
+                            {"saturation", rock.saturation(flow, phase{1})}};
     found.insert(found.end(), rock.isolated.begin(), rock.isolated.end());
     return found;
   }

@@ -136,6 +136,8 @@ void build(const std::string& name, const std::string& header, const std::string
   const std::string real = "real=" + real_of(type);
   if (!make("--question", name + ".so", real)) {
     fmt::print(stderr, "Compiling {} (kept for later runs)\n", type);
+    if (const build_lock shared(stem_of("common")); !make("--stop", "common", real))
+      explain_failure(stem_of("common") + ".log", type);
     if (!make("--stop", name + ".so", real)) explain_failure(stem + ".log", type);
   }
 }

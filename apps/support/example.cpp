@@ -229,7 +229,10 @@ composition example::choose_composition(const box& bounds, int phases) {
       .as_published = flag("as-published"),
       .policies = words("policy")};
   require_room_for(bounds);
-  return model_->compose(chosen);
+  composition whole = model_->compose(chosen);
+  for (const std::string& extra : about_.extras)
+    whole = {"meniscus/meniscus.hpp", whole.type + "::with_extra<extras::" + extra + ">"};
+  return whole;
 }
 
 any_simulation example::simulate(const domain& geometry, const mixture& fluids, options choices) {

@@ -22,7 +22,8 @@ struct description {
   std::string default_case = {};
   /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
   std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
-  /// A default model that depends on the options; empty for `model`.
+  std::vector<std::string> extras = {};  ///< Types in meniscus::extras, which are added to the model.
+                                         /// A default model that depends on the options; empty for `model`.
   std::string (*model_for)(const settings&) = nullptr;
   bool is_axisymmetric = false;  ///< Always, and not just under `axisymmetric_option`.
 };
@@ -34,7 +35,8 @@ inline const option axisymmetric_option{
 struct ending {
   double steps;                                 ///< At this step, rounded;
   std::optional<double> steady = std::nullopt;  ///< or before it, at this tolerance of `until_steady`;
-  std::function<bool()> when = {};              ///< or once this holds, which is asked every thousand steps.
+  std::function<bool()> when = {};              ///< or once this holds, which is asked
+  std::int64_t interval = 1000;                 ///< every so many steps.
 };
 
 /// The default radius of a drop, and the default size of its box in radii.

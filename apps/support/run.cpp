@@ -142,7 +142,7 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
         stop_on_signal{}, restarts_,
         every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
         every(sample_every_.value_or(round_interval(last)), sample), every(never, commit),
-        every(end.when && !steps_ ? 1000 : never, [&] { return !end.when || steps_ || !end.when(); }),
+        every(end.when && !steps_ ? end.interval : never, [&] { return !end.when || steps_ || !end.when(); }),
         progress_bar{});
   };
   const std::int64_t left = std::max<std::int64_t>(last - flow.steps_done(), 0);

@@ -2,6 +2,8 @@
 /// All that needs no optional component: models, geometry, units, the simulation, measurements and plain
 /// output.
 
+#include <meniscus/extras/rheology.hpp>
+#include <meniscus/extras/surfactant.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/forcing/he.hpp>
 #include <meniscus/geometry/array_files.hpp>

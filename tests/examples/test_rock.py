@@ -52,8 +52,9 @@ class Rock(ExampleTest):
         job = f"{self.save(solid)} --reservoirs 14 --capillary-pressure {pressures} --tension 0.03 --viscosity 0.05"
         self.results(job)
         whole = self.table("capillary_pressure")
-        self.assertEqual([row["breakthrough"] for row in whole[:2]], [0, 1])
-        self.assertLess(whole[0]["saturation"], 0.4)
+        before, drained, refilled = (row["saturation"] for row in whole)
+        self.assertLess(max(before, refilled), 0.15)
+        self.assertGreater(drained, 0.9)
         self.results(f"{job} --steps {int(whole[0]['step']) + 1000}")
         self.results(f"{job} --restart out/checkpoint.h5")
         self.assertEqual(self.table("capillary_pressure"), whole)

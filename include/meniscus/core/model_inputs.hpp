@@ -20,6 +20,14 @@ struct face_condition {
   std::optional<point> extrapolated_to = std::nullopt;
 };
 
+/// What a wall or an inlet does to a scalar.
+struct scalar_condition {
+  std::optional<double> value = std::nullopt;
+  double flux = 0;  ///< Into the fluid.
+};
+/// By the label of a solid or a face.
+using scalar_conditions = std::map<int, scalar_condition>;
+
 /// What a simulation needs to know of its model. Policies fill it in while they are built.
 struct model_traits {
   /// The place of the phase that must come last unless the user says otherwise.
@@ -35,6 +43,8 @@ struct model_traits {
   bool leave_without_pressure = false;
   /// The surface force acts on links, as the plain mean of both ends; other forces are weighted by 1/ρ.
   bool has_force_on_links = false;
+  /// The names of the fields that `set_scalar` sets and that VTK files hold.
+  std::vector<std::string> scalars = {};
   /// Only the last phase can be present.
   bool has_one_fluid = false;
   /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
@@ -54,6 +64,13 @@ struct model_inputs {
   bool wets = false;  ///< Some wall has a contact angle other than 90 degrees.
   warning_handler warn = print_warning;
   model_traits traits = {};
+  std::map<std::string, scalar_conditions> scalars = {};  ///< By name.
+
+  /// Announces a field that starts from the given field "starting NAME", and returns its conditions.
+  scalar_conditions add_scalar(std::string_view name) {
+    traits.scalars.emplace_back(name);
+    return scalars[std::string(name)];
+  }
 };
 
 /// A policy is built from the inputs if it has such a constructor, and otherwise from nothing.

@@ -72,6 +72,14 @@ V log(const V& a) {
     return xsimd::log(a);
 }
 
+template <value V>
+V exp(const V& a) {
+  if constexpr (std::same_as<V, double>)
+    return std::exp(a);
+  else
+    return xsimd::exp(a);
+}
+
 /// `yes` where `condition`, the result of comparing two values, holds; otherwise `no`.
 template <value V>
 V select(const decltype(V{} < V{}) & condition, const V& yes, const std::type_identity_t<V>& no) {

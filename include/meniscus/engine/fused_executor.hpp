@@ -268,7 +268,7 @@ class fused_executor final : public executor {
   void balance_links(int parity) {
     for (int field = 0; field < store_.graph.fields.size(); ++field) {
       const field_info& info = store_.graph.fields[field];
-      if (info.lasts != lifetime::streamed) continue;
+      if (info.lasts != lifetime::streamed || info.exchanges_with_solids) continue;
       const int size = info.values / info.sets();
       const std::vector<double> effect = effect_of_directions(info);
       for (int set = 0, first = store_.graph.first_value(field); set < info.sets(); ++set, first += size)

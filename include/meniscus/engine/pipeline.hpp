@@ -67,6 +67,8 @@ constexpr void enrol_stage(stage_graph& graph, stage_role role) {
   if constexpr (link_stage<S>) info.reads.push_back({enrol<typename S::streamed>(graph), 0});
   if constexpr (requires { S::mirrors_at_inlets; })
     graph.fields[info.reads[0].field].mirrors_at_inlets = S::mirrors_at_inlets;
+  if constexpr (requires { S::exchanges_with_solids; })
+    graph.fields[info.reads[0].field].exchanges_with_solids = S::exchanges_with_solids;
   if constexpr (requires { S::starts_loop; }) info.starts_loop = S::starts_loop;
   if constexpr (requires { S::reads_sums_only; }) info.reads_sums_only = S::reads_sums_only;
   for_each_use<typename S::reads>([&]<class Use>(Use) {

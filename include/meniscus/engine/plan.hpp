@@ -23,7 +23,7 @@ class short_list {
   int size_ = 0;
 };
 
-inline constexpr int most_fields = 48, most_stages = 48;
+inline constexpr int most_fields = 64, most_stages = 64;
 
 struct field_info {
   std::string_view name;
@@ -38,7 +38,7 @@ struct field_info {
   /// From one set of populations to its stored values, and back.
   void (*pack)(const double*, double*) = nullptr;
   void (*unpack)(const double*, double*) = nullptr;
-  bool mirrors_at_inlets = false;  ///< See `link_stage`.
+  bool mirrors_at_inlets = false, exchanges_with_solids = false;  ///< See `link_stage`.
 
   constexpr int sets() const { return components / directions; }
 

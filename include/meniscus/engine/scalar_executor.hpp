@@ -240,6 +240,7 @@ class scalar_executor final : public executor {
     mended_.clear();
     for (const int stage : sweep.order) passes_[stage]();
     for (auto& [which, links] : mended_) {
+      if (graph().fields[which.first].exchanges_with_solids) continue;
       link_balance balance;
       for (const auto& [where, each] : links) balance.add(each.link, each.gain, each.flow);
       balance.settle(fields_.cells);

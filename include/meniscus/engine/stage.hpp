@@ -91,8 +91,9 @@ struct cut_links {
 
 /// Says what comes back along the cut links of the populations `streamed`. It is called as
 /// `stage(cell, cut_links)` for one cell at a time, and reads only that cell. The engine cancels the net gain
-/// from all solids. A population comes back into the cell that it left. But if the stage has
-/// `static constexpr bool mirrors_at_inlets = true`, an inlet with a pressure reflects it as a mirror does.
+/// from all solids, unless the stage has `static constexpr bool exchanges_with_solids = true`. A population
+/// comes back into the cell that it left. But if the stage has `static constexpr bool mirrors_at_inlets =
+/// true`, an inlet with a pressure reflects it as a mirror does.
 template <class S>
 concept link_stage = std::copy_constructible<S> && field_tag<typename S::streamed> && requires {
   typename S::reads;

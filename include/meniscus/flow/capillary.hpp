@@ -44,6 +44,8 @@ struct surface_forces : phase_field<Setting> {
 
   /// The factor of ½ |∇c|² in the energy, for each term.
   static vec<double, terms> stiffnesses(const Energy& energy) {
+    static_assert(n <= 3,
+                  "this surface force takes two or three fluids: use capillary::curvature or potential");
     return generate<terms>([&](int i) {
       vec<double, n> change{};
       change[i] = 1;
@@ -246,6 +248,8 @@ struct by_tensions {
 
   template <model_setting Setting, class Pressure>
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
+    static_assert(Setting::phases <= 3,
+                  "capillary::by_tensions takes two or three fluids: use capillary::curvature");
     if constexpr (Setting::phases == 2) {
       return potential::build<Setting, Pressure>(inputs, energy);
     } else {

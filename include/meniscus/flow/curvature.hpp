@@ -16,6 +16,7 @@
 /// interface width W and the mobility M.
 
 #include <meniscus/flow/capillary.hpp>
+#include <meniscus/flow/marangoni.hpp>
 
 namespace meniscus {
 namespace fields {
@@ -25,12 +26,6 @@ namespace fields {
 template <int Phases>
 struct half_jumps : list_field<Phases - 1> {
   static constexpr std::string_view name = "half pressure jumps";
-};
-
-/// H_k in that force.
-template <int Phases>
-struct phase_steps : list_field<Phases - 1> {
-  static constexpr std::string_view name = "phase steps";
 };
 
 }  // namespace fields
@@ -45,6 +40,7 @@ struct curvature_force : surface_forces<Setting> {
   using typename base::space, typename base::wetting;
   using pressures = fields::half_jumps<n>;
   using steps = fields::phase_steps<n>;
+  using varying = typename flow_effects<Setting>::tension;
 
   /// (W/2) artanh(2c - 1) as a Padé approximant, which stays finite in a pure phase.
   template <value V>
@@ -89,9 +85,9 @@ struct curvature_force : surface_forces<Setting> {
   struct take_pressures {
     using reads =
         joined<joined<field_list<transported, within<Stencil::radius, normals>>, typename wetting::reads>,
-               typename space::reads>;
+               joined<typename space::reads, typename varying::reads>>;
     using writes = field_list<pressures>;
-    vec<double, terms> half_tension;
+    surface_shares<n> shares;
     double width;
 
     void operator()(auto& cell) const {
@@ -101,7 +97,8 @@ struct curvature_force : surface_forces<Setting> {
       // Where three phases meet, level sets are not parallel. Their own curvatures then give Neumann's
       // angles.
       V parallel(1.0);
-      if constexpr (n == 3) parallel = math::clamp(1.0 - 200.0 * c[0] * c[1] * c[2], V(0.0), V(1.0));
+      if constexpr (n >= 3) parallel = math::clamp(1.0 - 200.0 * triple_product(c), V(0.0), V(1.0));
+      const auto half_tension = varying::on(cell, V(0.5)) * shares(c);
       const auto jump = generate<terms>([&](auto i) {
         return half_tension[i] *
                surface_curvature(cell, entry(near, i), parallel * distance(c[i], width), width);
@@ -150,13 +147,13 @@ struct curvature {
   static constexpr bool gives_pressures = true;
 
   template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
+  static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::curvature_force<Setting>;
-    const double width = inputs.fluids.interface_width;
-    // A tanh profile has the tension K / (1.5 W), for the factor K of ½ |∇c|² in the energy.
-    return stages(typename own::take_normals{typename own::wetted(inputs)},
-                  typename own::take_pressures{own::stiffnesses(energy) / (3 * width), width},
-                  typename own::take_steps{}, typename own::take_force{});
+    const detail::surface_shares<Setting::phases> shares(inputs.fluids);
+    return boost::hana::concat(stages(typename own::take_normals{typename own::wetted(inputs)},
+                                      typename own::take_pressures{shares, inputs.fluids.interface_width},
+                                      typename own::take_steps{}, typename own::take_force{}),
+                               detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };
 

@@ -10,6 +10,7 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/equation/coordinates.hpp>
+#include <meniscus/equation/effects.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/mixing.hpp>
@@ -24,6 +25,7 @@ struct density_flow {
   using L = typename Setting::lattice_type;
   static constexpr int d = L::dimensions;
   using space = coordinates<L>;
+  using effects = flow_effects<Setting>;
   using excess = fields::density_excess;
   using velocity = fields::velocity<d>;
   using fractions = fields::fractions<Setting::phases>;
@@ -49,9 +51,10 @@ struct density_flow {
     using reads =
         joined<std::conditional_t<ForceIsGiven, field_list<fields::surface_force<d>>,
                                   field_list<fractions, within<Setting::stencil_type::radius, potentials>>>,
-               field_list<fields::body_force<d>>>;
+               joined<field_list<fields::body_force<d>>, typename effects::weight::reads>>;
     double inverse_density;  ///< 1/ρ₀.
-    vec<double, d> gravity;
+    vec<double, d> gravity;  ///< Times 1 - ρ_ref/ρ₀.
+    vec<double, d> whole_gravity;
 
     auto operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -62,16 +65,21 @@ struct density_flow {
         const auto slopes = stencil::gradients<typename Setting::stencil_type, L>(cell.around(potentials{}));
         unroll<Setting::phases>([&, c = cell[fractions{}]](auto i) { total -= c[i] * slopes[i]; });
       }
-      return V(inverse_density) * total + broadcast<V, d>(gravity);
+      total = V(inverse_density) * total + broadcast<V, d>(gravity);
+      if constexpr (effects::weight::exist)
+        total += (effects::weight::on(cell, V(1.0)) - 1.0) * broadcast<V, d>(whole_gravity);
+      return total;
     }
   };
 
   /// Computes the relaxation rate.
   template <mixing::policy Mixing>
   struct relaxation {
-    using reads = field_list<fractions>;
+    using reads = joined<field_list<fractions>, typename effects::viscosity_reads>;
     typename Mixing::template rule<Setting::phases> viscosity;
-    auto operator()(auto& cell) const { return collision::rate_for<L>(viscosity(cell[fractions{}])); }
+    auto operator()(auto& cell) const {
+      return collision::rate_for<L>(effects::viscosity(cell, viscosity(cell[fractions{}])));
+    }
   };
 
   template <mixing::policy Mixing>
@@ -203,12 +211,15 @@ template <collision::policy Collision, forcing::policy Forcing, mixing::policy M
 struct density_based {
   static constexpr std::string_view name = "density_based";
   static constexpr stable_ranges stable_range = detail::density_based_range<Collision>;
+  static constexpr bool takes_effects = true;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own =
         detail::density_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>,
                              std::same_as<Force, force_from_transport>>;
+    static_assert(!own::effects::tension::exist,
+                  "the free-energy model's tension cannot vary: take the model allen_cahn");
     const double density = inputs.fluids.density[0];
     for (const double other : inputs.fluids.density)
       if (other != density)
@@ -219,14 +230,17 @@ struct density_based {
     inputs.traits.momentum_scale = [density](double /*local*/) { return density; };
     const double buoyant = 1 - inputs.reference_density.value_or(0) / density;
     const typename own::forces pull{1 / density,
-                                    generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; })};
+                                    generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; }),
+                                    generate<own::d>([&](int a) { return inputs.gravity[a]; })};
     using relaxation = typename own::template relaxation<Mixing>;
     const relaxation rate{decltype(relaxation::viscosity)(inputs.fluids)};
     return stage_set{
-        stages(
-            typename own::take_density{}, typename own::template take_velocity<Mixing>{pull, rate},
-            typename own::template collide<Collision, Forcing, Mixing>{make_policy<Collision>(inputs), rate},
-            typename own::show{density, {energy}}),
+        boost::hana::concat(
+            own::effects::template shear_stages<typename own::f>(rate),
+            stages(typename own::take_density{}, typename own::template take_velocity<Mixing>{pull, rate},
+                   typename own::template collide<Collision, Forcing, Mixing>{make_policy<Collision>(inputs),
+                                                                              rate},
+                   typename own::show{density, {energy}})),
         stages(typename own::start_density{density}, typename own::start_velocity{pull},
                typename own::template start<Forcing>{}),
         stages(boundary::links<typename own::f, typename own::at_links>(inputs, {density, {energy}}))};

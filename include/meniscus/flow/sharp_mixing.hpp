@@ -9,6 +9,27 @@
 
 #include <meniscus/flow/reducible_mixing.hpp>
 
+namespace meniscus::detail {
+
+/// The s_i. Near c = ½ the distance from the interface is W (c - ½).
+template <value V, int N>
+vec<V, N> sharp_shares(const vec<V, N>& c, double half_width) {
+  const auto share = [&](auto i) {
+    V rival = c[i == 0 ? 1 : 0];
+    unroll<N>([&](auto j) { rival = j == i ? rival : math::max(rival, c[j]); });
+    return math::clamp(0.5 + half_width * (c[i] - rival), V(0.0), V(1.0));
+  };
+  if constexpr (N == 2) {
+    const V first = share(constant<0>{});
+    return {first, 1.0 - first};
+  } else {
+    const auto each = generate<N>(share);
+    return 1.0 / sum(each) * each;
+  }
+}
+
+}  // namespace meniscus::detail
+
 namespace meniscus::mixing {
 
 /// Exact for shear along an interface. An absent phase has no effect.
@@ -36,7 +57,7 @@ struct sharp {
     /// small kinematic viscosity. A floor keeps that side as stable as the fluids themselves.
     template <value V>
     V kinematic(const vec<V, N>& c, const V& inverse_density) const {
-      const auto s = shares(c);
+      const auto s = detail::sharp_shares(c, half_width_);
       const auto mean = [&](const vec<double, N>& values) { return dot(broadcast<V, N>(values), s); };
       const V usual = math::min(mean(kinematic_), detail::over_present(dynamic_, c) * inverse_density);
       return math::max(inverse_density / mean(fluidity_),
@@ -44,23 +65,6 @@ struct sharp {
     }
 
    private:
-    /// Near c = ½ the distance from the interface is W (c - ½).
-    template <value V>
-    vec<V, N> shares(const vec<V, N>& c) const {
-      const auto share = [&](auto i) {
-        V rival = c[i == 0 ? 1 : 0];
-        unroll<N>([&](auto j) { rival = j == i ? rival : math::max(rival, c[j]); });
-        return math::clamp(0.5 + half_width_ * (c[i] - rival), V(0.0), V(1.0));
-      };
-      if constexpr (N == 2) {
-        const V first = share(constant<0>{});
-        return {first, 1.0 - first};
-      } else {
-        const auto each = generate<N>(share);
-        return 1.0 / sum(each) * each;
-      }
-    }
-
     vec<double, N> density_, kinematic_, dynamic_, fluidity_;
     double half_width_;
   };

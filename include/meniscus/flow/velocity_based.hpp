@@ -9,6 +9,7 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/flow/capillary.hpp>
+#include <meniscus/flow/marangoni.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
@@ -29,6 +30,7 @@ struct velocity_flow : velocity_fields<Setting> {
       typename base::transported, typename base::velocity;
   using form = typename Pressure::template terms<Setting>;
   using space = typename base::space;
+  using effects = flow_effects<Setting>;
 
   /// The acceleration that the forcing policy applies: F/ρ, and the viscous and pressure corrections.
   struct acceleration : vector_field<d> {
@@ -57,7 +59,11 @@ struct velocity_flow : velocity_fields<Setting> {
     using normals = typename surface_forces<Setting>::normals;
     using interfaces = std::conditional_t<form::takes_surface_force, field_list<normals>,
                                           field_list<slopes, fields::surface_force<d>>>;
-    using reads = joined<field_list<transported, fields::body_force<d>>, interfaces>;
+    using along_interfaces =
+        std::conditional_t<effects::tension::exist, field_list<fields::marangoni_force<d>>, field_list<>>;
+    using reads =
+        typename all_joined<field_list<transported, fields::body_force<d>>, interfaces, along_interfaces,
+                            typename effects::viscosity_reads, typename effects::weight::reads>::type;
     using writes = fluid;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;
@@ -89,12 +95,19 @@ struct velocity_flow : velocity_fields<Setting> {
       };
       auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
       if constexpr (!form::takes_surface_force) force += cell[fields::surface_force<d>{}];
+      if constexpr (effects::tension::exist) force += cell[fields::marangoni_force<d>{}];
       cell.set(volume{}, inverse_density);
-      cell.set(rate{}, collision::rate_for<L>(mixing::viscosity(viscosity, c, inverse_density)));
+      cell.set(rate{}, collision::rate_for<L>(
+                           effects::viscosity(cell, mixing::viscosity(viscosity, c, inverse_density))));
       cell.set(log_gradient{},
                sum(generate<n - 1>([&](auto k) { return contrast[k] * inverse_density * slope(k); })));
-      cell.set(pull{}, inverse_density * force + broadcast<V, d>(gravity));
+      cell.set(pull{}, inverse_density * force + effects::weight::on(cell, broadcast<V, d>(gravity)));
     }
+  };
+
+  struct relaxation {
+    using reads = field_list<rate>;
+    auto operator()(auto& cell) const { return cell[rate{}]; }
   };
 
   /// Streaming gives ∇·(νE), with E = ∇u + ∇uᵀ, so the missing viscous term νE·∇ρ/ρ is added as a force. E
@@ -225,18 +238,23 @@ template <collision::policy Collision, forcing::policy Forcing, pressure_form::p
 struct velocity_based {
   static constexpr std::string_view name = "velocity_based";
   static constexpr stable_ranges stable_range = detail::velocity_based_range<Collision>;
+  static constexpr bool takes_effects = true;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::velocity_flow<detail::velocity_setting<Setting, Collision, Capillary>, Pressure>;
     using boost::hana::concat;
+    static_assert(capillary::gives_pressures<Capillary> || !own::effects::tension::exist,
+                  "only capillary::curvature takes a tension that varies: take the model allen_cahn");
     inputs.traits.balances_pressure = true;
     if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
     const typename own::template take_fluid<Mixing> fluid(inputs);
     inputs.traits.momentum_scale = [](double density) { return density; };
     return stage_set{
-        concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy), pressure.stepping()),
+        concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy),
+                      concat(pressure.stepping(), own::effects::template shear_stages<typename own::f>(
+                                                      typename own::relaxation{}))),
                stages(fluid, typename own::take_velocity{},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},

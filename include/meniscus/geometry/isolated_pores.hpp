@@ -11,6 +11,7 @@ namespace meniscus {
 struct isolated_pores {
   int count = 0;
   int through = 0;                 ///< The other regions of fluid.
+  double porosity = 0;             ///< Of the sample, with all its pores.
   std::vector<std::size_t> cells;  ///< Their places in the box, x fastest, in order.
 
   /// Finds the regions of fluid that do not lead through `sample` along `axis`. All ranks must call, and each
@@ -32,6 +33,8 @@ struct isolated_pores {
         is_fluid, bounds, generate<3>([&](int a) { return sample.is_periodic(a); }), ranks);
     count = int(std::ranges::count_if(pores.spans, [&](const vec<bool, 3>& spans) { return !spans[axis]; }));
     through = pores.count - count;
+    porosity = double(detail::counts_over(ranks, {std::ranges::count(is_fluid.values(), 1)})[0]) /
+               double(bounds.cells());
     for_each_cell(slab, [&](const cell_index& cell) {
       if (pores.id[cell] != 0 && !pores.spans[pores.id[cell] - 1][axis])
         cells.push_back(bounds.whole().offset(cell));

@@ -3,10 +3,12 @@
 
 #include <cmath>
 #include <functional>
+#include <map>
 #include <memory>
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/vec.hpp>
 #include <optional>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -36,9 +38,15 @@ struct wall {
   /// In place of `contact_angle`: the angle through phase 1 against phase 2, as a function of the centre of a
   /// solid cell. Further phases get the angles of `contact_angles`.
   std::function<double(const point&)> contact_angle_at = {};
+  /// By the name of a scalar: the value that the wall holds, or the flux that it gives to the fluid. It
+  /// insulates against any other scalar.
+  std::map<std::string, double> values = {}, fluxes = {};
 
   /// Whether populations just bounce back from it.
-  bool is_plain() const { return velocity == point{} && spin == point{} && !interpolated && !extrapolated; }
+  bool is_plain() const {
+    return velocity == point{} && spin == point{} && !interpolated && !extrapolated && values.empty() &&
+           fluxes.empty();
+  }
   point velocity_at(const point& position) const { return velocity + cross(spin, position - pivot); }
 };
 
@@ -68,6 +76,8 @@ struct inlet {
   /// The shape of the velocity over the face, in any scale. Flat if empty. It is sampled when the inlet is
   /// set.
   std::function<double(const point&)> profile = {};
+  /// By the name of a scalar: its value in what enters. Any other has the value of the cells at the inlet.
+  std::map<std::string, double> values = {};
 };
 
 /// A face at a set pressure, through which any phase may leave.

@@ -165,6 +165,8 @@ struct checkpoint_header {
     note(where + " velocity", skin.velocity);
     note(where + " spin", skin.spin);
     note(where + " pivot", skin.pivot);
+    for (const auto& [name, value] : skin.values) note(where + ' ' + name, value);
+    for (const auto& [name, flux] : skin.fluxes) note(where + " flux of " + name, flux);
     if (skin.hysteresis > 0) note(where + " hysteresis", skin.hysteresis);
     if (skin.interpolated) note(where + " interpolated", 1.0);
     if (skin.extrapolated) note(where + " extrapolated", 1.0);
@@ -172,6 +174,7 @@ struct checkpoint_header {
   }
   std::string_view note_surface(const std::string& where, const inlet& in) {
     note(where + " composition", in.composition);
+    for (const auto& [name, value] : in.values) note(where + ' ' + name, value);
     note(where + " speed", in.speed);
     note(where + " flow rate", in.flow_rate);
     note(where + " pressure", in.pressure);

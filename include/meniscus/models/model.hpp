@@ -5,6 +5,7 @@
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/engine/pipeline.hpp>
+#include <meniscus/equation/effects.hpp>
 #include <meniscus/equation/equation.hpp>
 
 namespace meniscus {
@@ -66,7 +67,7 @@ template <flow_lattice L, std::floating_point T, class Flow, class Transport, en
 struct model {
   using lattice_type = L;
   using real = T;
-  using setting_type = setting<L, Energy, Stencil>;
+  using setting_type = detail::with_effects_of<setting<L, Energy, Stencil>, Extras...>;
   static constexpr int dimensions = L::dimensions;
   static constexpr int phases = Energy::phases;
 
@@ -105,6 +106,7 @@ struct model {
                       (equation<Extras, setting_type> && ...),
                   "a flow, a transport and each extra need a static `build<Setting>(inputs, energy)` that "
                   "gives a `stage_set`");
+    if constexpr (!requires { Flow::takes_effects; }) detail::require_no_effects<setting_type>();
     const Energy energy(inputs);
     // Braces fix the order, so that every compiler refuses the same input first.
     const boost::hana::tuple<set_of<Flow>, set_of<Transport>, set_of<Extras>...> sets{

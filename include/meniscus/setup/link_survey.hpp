@@ -26,6 +26,24 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
   return result;
 }
 
+inline std::map<std::string, scalar_conditions> conditions_of_scalars(const domain& geometry) {
+  std::map<std::string, scalar_conditions> result;
+  for_each_surface(geometry, [&](label which, const std::string& where, const surface& kind) {
+    const auto add = [&](const std::map<std::string, double>& stated, bool is_flux) {
+      for (const auto& [name, number] : stated) {
+        require_finite(fmt::format("{} at {}", name, where), number);
+        if (!result[name]
+                 .try_emplace(which, is_flux ? scalar_condition{.flux = number} : scalar_condition{number})
+                 .second)
+          refuse("{} sets both the value and the flux of {}; give one of them", where, name);
+      }
+    };
+    if (const auto* const in = std::get_if<inlet>(&kind)) add(in->values, false);
+    if (const auto* const skin = std::get_if<wall>(&kind)) add(skin->values, false), add(skin->fluxes, true);
+  });
+  return result;
+}
+
 /// Visits the fluid cells of this rank that lie against a face.
 template <std::invocable<const cell_index&> Visit>
 void for_each_cell_at(const grid& cells, face side, const Visit& visit) {

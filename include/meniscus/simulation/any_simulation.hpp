@@ -143,6 +143,14 @@ class any_simulation : public flow_view {
     set_named_from(name, detail::source_of<double>(source, bounds()));
   }
 
+  /// Sets one of the `scalar_names`, before the first step or in mid-run.
+  template <cell_values<double> Source>
+  void set_scalar(std::string_view name, const Source& source) {
+    set_scalar_from(name, detail::source_of<double>(source, bounds()));
+  }
+
+  std::vector<std::string> scalar_names() const override;
+  field<> scalar(std::string_view name) const override;
   const domain& geometry() const override;
   const mixture& fluids() const override;
   std::int64_t steps_done() const override;
@@ -170,6 +178,8 @@ class any_simulation : public flow_view {
   void set_body_force_from(const detail::cell_source<point>& source);
   void set_named_from(std::string_view name, const detail::cell_source<double>& source);
 
+  void set_scalar_from(std::string_view name, const detail::cell_source<double>& source);
+  void require_scalar(std::string_view name) const;
   void share_mask(field<std::uint8_t>& mask) const override;
   void check();
   /// The check before an observer, which is likely to read the fractions too.

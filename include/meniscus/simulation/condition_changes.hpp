@@ -8,7 +8,7 @@ namespace meniscus::detail {
 /// Functions cannot be compared, so one that is present counts as changed.
 struct condition_changes {
   bool fluids, gravity;
-  bool faces = false;    ///< The pressure or the composition at an open face.
+  bool faces = false;    ///< The pressure or the composition at an open face, or a scalar's condition.
   bool speeds = false;   ///< The speed along some cut link.
   bool links = false;    ///< Which links do more than bounce back.
   bool motions = false;  ///< A solid moves in another way, and not just faster or slower.
@@ -43,11 +43,13 @@ struct condition_changes {
   void compare(const inlet& was, const inlet& now) {
     if (was.pressure.has_value() != now.pressure.has_value())
       refuse("an inlet cannot change between a pressure and a speed in mid-run; set up a new simulation");
-    faces = faces || was.pressure != now.pressure || was.composition != now.composition;
+    faces = faces || was.pressure != now.pressure || was.composition != now.composition ||
+            was.values != now.values;
     speeds = speeds || was.speed != now.speed || was.flow_rate != now.flow_rate || was.profile || now.profile;
   }
 
   void compare(const wall& was, const wall& now) {
+    faces = faces || was.values != now.values || was.fluxes != now.fluxes;
     links = links || was.is_plain() != now.is_plain();
     speeds = speeds || was.velocity != now.velocity || was.spin != now.spin || was.pivot != now.pivot ||
              was.interpolated != now.interpolated || was.extrapolated != now.extrapolated;

@@ -44,6 +44,11 @@ class flow_view {
   /// Free energy for each cell of volume. Its sum over a flat interface is tension times area.
   virtual field<> free_energy() const = 0;
   virtual field<label> solid() const = 0;
+  /// The scalars that the model's extras carry, such as "temperature".
+  virtual std::vector<std::string> scalar_names() const { return {}; }
+  virtual field<> scalar(std::string_view name) const {
+    detail::refuse("this flow has no scalar \"{}\"", name);
+  }
 
   /// A field over `part()` with one more layer of cells all round. That layer holds the neighbouring rank's
   /// values, the periodic image, or at any other face the nearest cell inside.

@@ -1,5 +1,5 @@
 #pragma once
-/// The conservative Allen-Cahn equation (Chiu and Lin 2011), with a multiplier for three phases:
+/// The conservative Allen-Cahn equation (Chiu and Lin 2011), with a multiplier for three phases or more:
 ///
 ///     ∂c_i/∂t + ∇·(c_i u) = ∇·M (∇c_i - S_i),    S_i = A_i - (c_i² / Σ c_j²) Σ A_j,
 ///     A_i = (4/W) c_i (1 - c_i) ∇c_i / |∇c_i|.
@@ -133,7 +133,8 @@ struct phase_field_role {};
 template <flow_lattice L>
 using phase_lattice = std::conditional_t<L::dimensions == 2, d2q9, d3q15>;
 
-/// For two or three fluids, with `flow::velocity_based`. The mobility M is a diffusivity; its default is 0.1.
+/// For any number of fluids, with `flow::velocity_based`. The mobility M is a diffusivity; its default is
+/// 0.1.
 template <lattice L, collision::policy Collision, sharpening::policy Sharpening = sharpening::at_rest>
 struct allen_cahn {
   using role = phase_field_role;

@@ -68,6 +68,7 @@ MENISCUS_INLINE vtk_frame& vtk_frame::add_flow(const scales& units) {
     add(fmt::format("fraction_{}", number), flow_->fraction(phase{number}));
   add("density", flow_->density(), units.density);
   add("pressure", flow_->pressure(), units.pressure());
+  for (const std::string& name : flow_->scalar_names()) add(name, flow_->scalar(name));
   std::rotate(arrays_.begin() + before, arrays_.begin() + before + 1, arrays_.end());
   return add("solid", flow_->solid());
 }

@@ -131,6 +131,31 @@ MENISCUS_INLINE void any_simulation::set_named_from(std::string_view name,
   state_->set_given(name, detail::sample<double>(*state_, name, source));
 }
 
+MENISCUS_INLINE void any_simulation::require_scalar(std::string_view name) const {
+  if (std::ranges::count(state_->traits.scalars, name) == 0)
+    detail::refuse("the model has no scalar \"{}\"; add it with with_extra", name);
+}
+
+MENISCUS_INLINE void any_simulation::set_scalar_from(std::string_view name,
+                                                     const detail::cell_source<double>& source) {
+  require_scalar(name);
+  field<> values = detail::sample<double>(*state_, name, source);
+  // Scalars may share their populations, and then start afresh together.
+  for (const std::string& other : steps_done() > 0 ? scalar_names() : std::vector<std::string>{})
+    state_->give("starting " + other, scalar(other));
+  state_->set_given("starting " + std::string(name), std::move(values));
+  state_->editable();
+}
+
+MENISCUS_INLINE std::vector<std::string> any_simulation::scalar_names() const {
+  return state_->traits.scalars;
+}
+
+MENISCUS_INLINE field<> any_simulation::scalar(std::string_view name) const {
+  require_scalar(name);
+  return named(name);
+}
+
 MENISCUS_INLINE void any_simulation::write_body_force(std::span<const double> force) {
   state_->write_body_force(force);
 }

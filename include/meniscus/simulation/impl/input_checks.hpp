@@ -90,7 +90,8 @@ MENISCUS_INLINE model_inputs rank_state::inputs_for(const phase_order& order,
           .reference_density = settings.reference_density,
           .faces = face_conditions(cells.geometry, order),
           .wets = check_contact_angles(cells.geometry, fluids),
-          .warn = warn};
+          .warn = warn,
+          .scalars = conditions_of_scalars(cells.geometry)};
 }
 
 [[gnu::cold]] MENISCUS_INLINE void rank_state::complete_inputs(const warning_handler& warn) {
@@ -98,6 +99,10 @@ MENISCUS_INLINE model_inputs rank_state::inputs_for(const phase_order& order,
   model_inputs inputs = inputs_for({stated_.phases(), stated_.phases() - 1}, warn);
   model->check(inputs);
   inputs.native.refuse_unused();
+  for (const auto& [name, where] : inputs.scalars)
+    if (std::ranges::count(inputs.traits.scalars, name) == 0)
+      refuse("a wall or an inlet sets \"{}\", but the model has no such scalar; add it with with_extra",
+             name);
   iterated = inputs.native.iterated();
   fluids = inputs.fluids, traits = inputs.traits, used = inputs.native.used();
   const auto [lightest, heaviest] = std::ranges::minmax(fluids.density);

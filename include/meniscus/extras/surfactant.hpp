@@ -1,0 +1,274 @@
+#pragma once
+/// A surfactant on the surface of one phase, which may dissolve in the others (after Jain 2024):
+///
+///     ∂ψ/∂t + ∇·(ψ u) = ∇·D_s (∇ψ - (4/W) (1 - 2c) ψ n) + δ j,    ψ = δ Γ,    δ = (4/W) c (1 - c),
+///     ∂b/∂t + ∇·(b u) = ∇·D (∇b + (4/W) c b n) - δ j,             b = (1 - c) C,
+///     j = k_a C (Γ∞ - Γ) - k_d Γ.
+///
+/// c is the fraction of that phase, n = ∇c / |∇c|, W the interface width and u the velocity. Γ is the amount
+/// for each area, Γ∞ its saturation, and C the concentration in the other phases. The terms in n hold ψ in
+/// the interface and keep b out of the phase. The sum of ψ and b is conserved to round-off.
+
+#include <meniscus/extras/scalar.hpp>
+#include <meniscus/transport/allen_cahn.hpp>
+
+namespace meniscus {
+
+/// The tension over that of the clean interface, for the coverage x = Γ/Γ∞ and the elasticity β.
+namespace tension_law {
+
+/// 1 - βx.
+struct linear {
+  static constexpr std::string_view name = "linear";
+  template <value V>
+  static V factor(const V& coverage, double elasticity) {
+    return 1.0 - elasticity * coverage;
+  }
+};
+
+/// 1 + β ln(1 - x).
+struct langmuir {
+  static constexpr std::string_view name = "langmuir";
+  template <value V>
+  static V factor(const V& coverage, double elasticity) {
+    return 1.0 + elasticity * math::log(math::max(1.0 - coverage, V(1e-3)));
+  }
+};
+
+template <class L>
+concept policy = requires {
+  L::factor(0.5, 0.5);
+};
+
+}  // namespace tension_law
+
+namespace detail {
+
+struct surfactant_factor : fields::tension_factor {
+  static constexpr std::string_view name = "surfactant's tension factor";
+};
+
+template <model_setting Setting, tension_law::policy Law, bool IsSoluble>
+struct surfactant_transport {
+  using Flow = typename Setting::lattice_type;
+  using L = transport::phase_lattice<Flow>;
+  using space = coordinates<Flow>;
+  static constexpr int d = Flow::dimensions, n = Setting::phases, sets = IsSoluble ? 2 : 1;
+  using transported = fields::transported<n>;
+  using slopes = fields::slopes<d, n>;
+  using velocity = fields::velocity<d>;
+  using adsorbed = fields::scalar<"surfactant">;
+  using dissolved = fields::scalar<"dissolved surfactant">;
+  using first_adsorbed = fields::starting_scalar<"surfactant">;
+  using first_dissolved = fields::starting_scalar<"dissolved surfactant">;
+  using first_values =
+      std::conditional_t<IsSoluble, field_list<first_adsorbed, first_dissolved>, field_list<first_adsorbed>>;
+
+  struct h : population_field<L, sets, stored::flux> {
+    static constexpr std::string_view name = "surfactant populations";
+  };
+  /// ψ, and b.
+  struct amounts : list_field<sets> {
+    static constexpr std::string_view name = "surfactant amount";
+  };
+
+  struct chemistry {
+    vec<double, n> is_coated;  ///< 1 for the phase whose surface holds the surfactant.
+    double sharpening_rate;    ///< 4/W.
+    double saturation, elasticity, adsorption, desorption;
+    vec<double, sets> omega;
+
+    template <class Cell, value V = value_of<Cell>>
+    V fraction(const Cell& cell) const {
+      return math::clamp(dot(broadcast<V, n>(is_coated), all_fractions(cell[transported{}])), V(0.0), V(1.0));
+    }
+    template <value V>
+    V area(const V& c) const {
+      return sharpening_rate * c * (1.0 - c);
+    }
+
+    /// The `collision::target` of each set.
+    template <class Cell, value V = value_of<Cell>>
+    auto targets(const Cell& cell) const {
+      const V c = fraction(cell);
+      const auto slope = sum(generate<n>(
+          [&, all = all_differences(cell[slopes{}])](auto i) { return V(is_coated[i]) * all[i]; }));
+      const auto inwards = sharpening_rate / guarded_length(slope) * slope;
+      return generate<sets>([&](auto k) {
+        const V q = cell[amounts{}][k];
+        return sharpening::at_rest::target<L>(q, cell[velocity{}],
+                                              (k == 0 ? 1.0 - 2.0 * c : -c) * q * inwards);
+      });
+    }
+  };
+
+  struct take_amounts {
+    static constexpr bool reads_sums_only = space::is_planar;
+    using reads = joined<field_list<h>, typename space::reads>;
+    using writes = field_list<amounts>;
+    void operator()(auto& cell) const {
+      cell.set(amounts{}, generate<sets>([&](auto k) { return space::amount(cell, h{}, k); }));
+    }
+  };
+
+  /// Far from an interface, Γ falls to zero.
+  struct take_adsorbed {
+    using reads = field_list<amounts, transported>;
+    using writes = field_list<adsorbed, surfactant_factor>;
+    chemistry of;
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const V area = of.area(of.fraction(cell));
+      const V held = math::max(cell[amounts{}][0], V(0.0)) * area / (area * area + 1e-9);
+      cell.set(adsorbed{}, held);
+      cell.set(surfactant_factor{}, math::max(Law::factor(1 / of.saturation * held, of.elasticity), V(0.05)));
+    }
+  };
+
+  struct take_dissolved {
+    using reads = field_list<amounts, transported>;
+    using writes = field_list<dissolved>;
+    chemistry of;
+    void operator()(auto& cell) const {
+      const auto solvent = 1.0 - of.fraction(cell);
+      cell.set(dissolved{}, cell[amounts{}][sets - 1] * solvent / (solvent * solvent + 1e-9));
+    }
+  };
+
+  struct collide {
+    using reads =
+        joined<field_list<h, amounts, adsorbed, transported, slopes, velocity>, typename space::reads>;
+    using writes = field_list<h>;
+    static constexpr bool starts_loop = true;
+    chemistry of;
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      auto totals = cell[amounts{}];
+      if constexpr (IsSoluble) {
+        const V vacant = math::max(of.saturation - cell[adsorbed{}], V(0.0));
+        const V taken = of.adsorption * of.sharpening_rate * of.fraction(cell) * totals[1] * vacant -
+                        of.desorption * totals[0];
+        totals[0] += taken, totals[1] -= taken;
+      }
+      unroll<sets>([&, to = of.targets(cell)](auto k) {
+        collide_conserved<Flow>(collision::regularised{}, cell, h{}, k, totals[k], to[k], V(of.omega[k]));
+      });
+    }
+  };
+
+  struct start_amounts {
+    using reads = joined<first_values, field_list<transported>>;
+    using writes = field_list<amounts>;
+    chemistry of;
+    void operator()(auto& cell) const {
+      const auto c = of.fraction(cell);
+      if constexpr (IsSoluble)
+        cell.set(amounts{}, {of.area(c) * cell[first_adsorbed{}], (1.0 - c) * cell[first_dissolved{}]});
+      else
+        cell.set(amounts{}, {of.area(c) * cell[first_adsorbed{}]});
+    }
+  };
+
+  /// It lists the starting fields, so that setting them starts the populations afresh.
+  struct start {
+    using reads = joined<joined<first_values, field_list<amounts, transported, slopes, velocity>>,
+                         typename space::reads>;
+    using writes = field_list<h>;
+    chemistry of;
+    void operator()(auto& cell) const {
+      unroll<sets>([&, to = of.targets(cell)](auto k) {
+        space::assign(cell, h{}, k, expand<L>(cell[amounts{}][k], to[k].equilibrium()));
+      });
+    }
+  };
+
+  struct at_links {
+    using reads = field_list<amounts>;
+    vec<double, n> is_coated;
+    double carried(auto& cell, int set) const { return cell[amounts{}][set]; }
+    static double level(double value) { return value; }
+    double entering(int /*set*/, double value, const std::vector<double>& composition) const {
+      return value * (1 - dot(is_coated, to_vec<n>(composition)));
+    }
+  };
+
+  static chemistry chemistry_of(model_inputs& inputs) {
+    const auto take = [&](const std::string& key, double usual, bool may_be_zero) {
+      const double value = inputs.native.take("surfactant." + key, usual);
+      (may_be_zero ? require_not_negative : require_positive)("surfactant." + key, value);
+      return value;
+    };
+    const double coated = take("phase", 1, false);
+    chemistry of{generate<n>([&](int i) { return inputs.native.user_phase(i) == coated ? 1.0 : 0.0; }),
+                 4 / inputs.fluids.interface_width,
+                 take("saturation", 1, false),
+                 take("elasticity", 0.2, true),
+                 0,
+                 0,
+                 {collision::rate_for<L>(take("surface_diffusivity", 0.05, false))}};
+    if (sum(of.is_coated) == 0)
+      refuse("surfactant.phase is {}; it must be the number of a phase, 1 to {}", coated, n);
+    if constexpr (IsSoluble) {
+      of.adsorption = take("adsorption", 0.01, true), of.desorption = take("desorption", 0.001, true);
+      of.omega[1] = collision::rate_for<L>(take("diffusivity", 0.05, false));
+      if (const double fastest = std::max(of.adsorption * of.saturation * of.sharpening_rate, of.desorption);
+          fastest > 0.5)
+        refuse(
+            "the surfactant adsorbs or desorbs at a rate of {:.3g} a step; above 0.5 that overshoots, so "
+            "take a shorter time step",
+            fastest);
+    }
+    return of;
+  }
+
+  static auto build(model_inputs& inputs) {
+    const chemistry of = chemistry_of(inputs);
+    std::vector<scalar_conditions> conditions{inputs.add_scalar(adsorbed::name)};
+    if (!conditions[0].empty())
+      refuse(
+          "a wall or an inlet sets \"surfactant\", which lies on interfaces; set \"dissolved surfactant\"");
+    if constexpr (IsSoluble) conditions.push_back(inputs.add_scalar(dissolved::name));
+    const auto common = stages(take_amounts{}, take_adsorbed{of}, collide{of});
+    const auto with = [&](const auto& stepping) {
+      return stage_set{stepping, stages(start_amounts{of}, start{of}),
+                       stages(boundary::scalar_links<h, at_links>(inputs, conditions, {of.is_coated}))};
+    };
+    if constexpr (IsSoluble)
+      return with(boost::hana::concat(common, stages(take_dissolved{of})));
+    else
+      return with(common);
+  }
+};
+
+}  // namespace detail
+
+namespace extras {
+
+/// For `allen_cahn`. Its scalar is "surfactant", Γ. The coefficients are `surfactant.` and then `phase`
+/// (default 1), `saturation` (1), `elasticity` (0.2) and `surface_diffusivity` (0.05).
+template <tension_law::policy Law = tension_law::langmuir>
+struct insoluble_surfactant {
+  static constexpr std::string_view name = "insoluble_surfactant";
+  using effects = field_list<detail::surfactant_factor>;
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    return detail::surfactant_transport<Setting, Law, false>::build(inputs);
+  }
+};
+
+/// It adds the scalar "dissolved surfactant", C, and the coefficients `surfactant.diffusivity` (default
+/// 0.05), `surfactant.adsorption` (0.01) and `surfactant.desorption` (0.001).
+template <tension_law::policy Law = tension_law::langmuir>
+struct soluble_surfactant {
+  static constexpr std::string_view name = "soluble_surfactant";
+  using effects = field_list<detail::surfactant_factor>;
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
+    return detail::surfactant_transport<Setting, Law, true>::build(inputs);
+  }
+};
+
+}  // namespace extras
+}  // namespace meniscus

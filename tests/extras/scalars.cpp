@@ -1,0 +1,183 @@
+// Heat and solutes, and the flows that they drive.
+#include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/vtk.hpp>
+#include <support/scratch_folder.hpp>
+
+#include "common.hpp"
+
+using namespace meniscus;
+using namespace meniscus::testing;
+using doctest::Contains;
+using std::numbers::pi;
+
+namespace {
+
+wall held_at(double temperature) { return {.values = {{"temperature", temperature}}}; }
+
+double temperature_at(const flow_view& flow, const point& at) {
+  return measure::interpolate(flow, flow.scalar("temperature"), std::array{at})[0];
+}
+
+}  // namespace
+
+TEST_CASE("two layers conduct in series, between a set flux and a set value") {
+  domain slab{box{4, 48}};
+  slab.set(face::y_min, wall{.fluxes = {{"temperature", 0.002}}}).set(face::y_max, held_at(300));
+  any_simulation flow = begin(heated, slab, alike,
+                              {.coefficients = {{"temperature.diffusivity", {0.1, 0.2}},
+                                                {"temperature.capacity", {4, 0.5}},
+                                                {"temperature.reference", {300}}}});
+  flow.fill(phase{1}, half_space{{0, 24}, {0, 1}});
+  flow.set_scalar("temperature", 300.0);
+  flow.step(200000);
+  CHECK(temperature_at(flow, {2, 36}) - 300 == close_to(0.002 * 12 / 0.1, 0.002));
+  CHECK(temperature_at(flow, {2, 4}) - 300 == close_to(0.002 * (24 / 0.1 + 20 / 0.4), 0.005));
+}
+
+TEST_CASE("a solute leaves a moving drop until it has its partition coefficient, and none is lost") {
+  any_simulation flow =
+      begin(heated, box{48, 48}, alike, {.coefficients = {{"temperature.partition", {1, 3}}}});
+  flow.fill(phase{1}, sphere{{24, 24}, 13});
+  flow.set_velocity(point{48.0 / 8000});
+  flow.set_scalar("temperature", flow.fraction(phase{1}));
+  const double amount = measure::total(flow, flow.named("temperature amount"));
+  flow.step(8000);
+  CHECK(temperature_at(flow, {1, 1}) == close_to(3 * temperature_at(flow, {24, 24}), 0.01));
+  CHECK(measure::total(flow, flow.named("temperature amount")) == close_to(amount, 1e-12));
+}
+
+TEST_CASE("an inlet brings its temperature in, an outlet lets it out, and a hot solid adds its flux") {
+  domain channel{box{60, 16}};
+  channel.set_both(1, symmetry{}).set(face::x_max, outlet{});
+  channel.set(face::x_min, inlet{.composition = {0, 1}, .speed = 0.01, .values = {{"temperature", 2}}});
+  channel.add(cuboid{{10, 6}, {14, 10}}, {.fluxes = {{"temperature", 0.01}}});
+  any_simulation flow = begin(heated, channel, alike);
+  flow.step(25000);
+  CHECK(temperature_at(flow, {55, 8}) == close_to(2 + 0.01 * 16 / (0.01 * 16), 0.005));
+}
+
+TEST_CASE("a drop climbs a temperature gradient at the speed of Young, Goldstein and Block, and converges") {
+  std::vector<double> errors;
+  for (const double radius : {8.0, 16.0}) {
+    const double height = 10 * radius, slope = 0.04 / radius, viscosity = 0.2;
+    domain tank = mirrored(box{int(5 * radius), int(height)}).make_axisymmetric();
+    tank.set(face::y_min, held_at(-slope * height / 2)).set(face::y_max, held_at(slope * height / 2));
+    any_simulation flow = begin(
+        heated_round, tank, {{1, 1}, {viscosity, viscosity}, {0.02}},
+        {.coefficients = {{"temperature.tension_slope", {-1}}, {"temperature.diffusivity", {0.2, 0.2}}}});
+    flow.fill(phase{1}, sphere{{0, height / 2 - 1}, radius});
+    flow.set_scalar("temperature", [&](const point& at) { return slope * (at[1] - height / 2); });
+    const auto steps = std::int64_t(12 * radius * radius);
+    flow.step(steps);
+    const double before = measure::centre_of_mass(flow)[1];
+    flow.step(steps);
+    const double theory = 2 * 0.02 * slope * radius / (5 * viscosity * 3);
+    errors.push_back((measure::centre_of_mass(flow)[1] - before) / double(steps) / theory - 1);
+  }
+  MESSAGE("errors ", errors[0], " ", errors[1]);
+  CHECK(std::abs(errors[1]) < 0.05);
+  CHECK(std::abs(errors[1]) < 0.6 * std::abs(errors[0]));
+}
+
+TEST_CASE("two layers over a floor that is heated in stripes have the flow of Pendse and Esmaeeli") {
+  for (const double upper_conductivity : {0.2, 0.04}) {
+    constexpr int length = 128, depth = 32;
+    constexpr double k = 2 * pi / length, a = k * depth, slope = -0.02, tension = 0.02, viscosity = 0.2;
+    domain cell = mirrored(box{length / 2, 2 * depth + 1});
+    cell.set(face::y_min, wall{}).set(face::y_max, held_at(0));
+    for (int x = 0; x < length / 2; ++x)
+      cell.add(cuboid{{1.0 * x, 0}, {x + 1.0, 1}}, held_at(std::cos(k * (x + 0.5))));
+    any_simulation flow = begin(heated, cell, {{1, 1}, {viscosity, viscosity}, {tension}},
+                                {.coefficients = {{"temperature.tension_slope", {slope}},
+                                                  {"temperature.diffusivity", {0.2, upper_conductivity}}}});
+    flow.fill(phase{1}, half_space{{0, depth + 1}, {0, 1}});
+    flow.step(20000);
+    // Their solution for equal depths and viscosities: the amplitude of the temperature at the interface, and
+    // the stream function U y sinh(k y) + ..., with y from the interface.
+    const double heat = 1 / (std::cosh(a) * (1 + upper_conductivity / 0.2));
+    const double s = std::sinh(a), f = s * s - a * a, g = std::sinh(2 * a) - 2 * a;
+    const double speed = -slope * tension * heat / viscosity * f / (2 * g);
+    const auto theory = [&](double y) {
+      const double c2 = s * s / f, c3 = -a * depth / f, c4 = -0.5 * g / f;
+      return speed * ((c2 + k * (c3 + c4 * y)) * std::cosh(k * y) + (c4 + k * c2 * y) * std::sinh(k * y));
+    };
+    double error = 0, size = 0;
+    for (const point& at : measure::line({length / 4.0, 1.5}, {length / 4.0, 2 * depth + 0.5}, 2 * depth)) {
+      const double u = theory(std::abs(at[1] - depth - 1));
+      error += std::pow(measure::values_at(flow, at).velocity[0] - u, 2), size += u * u;
+    }
+    MESSAGE("error ", std::sqrt(error / size));
+    CHECK(std::sqrt(error / size) < 0.05);
+  }
+}
+
+TEST_CASE("between a hot and a cold wall, buoyancy and a viscosity that varies give the profiles of theory") {
+  constexpr double gap = 32;
+  domain slot{box{int(gap), 4}};
+  slot.set(face::x_min, held_at(0.5)).set(face::x_max, held_at(-0.5));
+  any_simulation flow = begin(heated, slot, alike,
+                              {.gravity = {0, -1e-4},
+                               .reference_density = 1,
+                               .coefficients = {{"temperature.expansion", {0.1, 0.1}}}});
+  flow.step(10000);
+  CHECK(measure::values_at(flow, point{7.5, 2}).velocity[1] ==
+        close_to(1e-5 / (12 * 0.1 * gap) * 7.5 * (gap - 7.5) * (gap - 15), 0.02));
+
+  slot.set(face::x_max, wall{.velocity = {0, 0.01}, .values = {{"temperature", -0.5}}});
+  flow = begin(heated, slot, alike, {.coefficients = {{"temperature.viscosity_slope", {-2, -2}}}});
+  flow.step(20000);
+  CHECK(measure::values_at(flow, point{gap / 2, 2}).velocity[1] ==
+        close_to(0.01 * (1 - std::exp(-1)) / (1 - std::exp(-2)), 0.005));
+}
+
+TEST_CASE(
+    "a scalar has the same bits on ranks and through a checkpoint, outlasts an edit, and goes into VTK "
+    "files") {
+  const scratch_folder folder;
+  const auto warm = [](options settings) {
+    domain channel{box{40, 24}};
+    channel.set(face::y_min, held_at(1))
+        .set(face::y_max, wall{.fluxes = {{"temperature", -0.001}}})
+        .set(face::x_max, outlet{});
+    channel.set(face::x_min, inlet{.composition = {0, 1}, .speed = 0.004, .values = {{"temperature", 0.5}}});
+    channel.add(sphere{{30, 9}, 3}, held_at(-1));
+    settings.coefficients = {{"temperature.tension_slope", {-0.2}}, {"temperature.capacity", {2, 1}}};
+    any_simulation flow = begin(heated, channel, alike, settings);
+    flow.fill(phase{1}, sphere{{15, 10}, 8});
+    flow.set_scalar("temperature", [](const point& at) { return at[0] / 40; });
+    return flow;
+  };
+  const snapshot expected = after_steps(warm({}), 60);
+  on_ranks(3, [&](const communicator& ranks) {
+    any_simulation flow = warm({.ranks = {std::shared_ptr<void>(), &ranks}});
+    flow.step(31);
+    write_checkpoint{folder / "state.h5"}(flow);
+  });
+  any_simulation flow = warm({});
+  read_checkpoint(flow, folder / "state.h5");
+  flow.step(29);
+  snapshot resumed;
+  resumed.take(flow);
+  CHECK(resumed.distance_to(expected) == 0);
+
+  const double before = temperature_at(flow, {5, 5});
+  flow.set_velocity(point{});
+  CHECK(temperature_at(flow, {5, 5}) == close_to(before, 1e-12));
+  flow.set_scalar("temperature", 7.0);
+  CHECK(temperature_at(flow, {15, 18}) == close_to(7, 1e-12));
+  write_vtk{folder.path()}(flow);
+  CHECK(detail::content_of(folder / "fields_00000060.vti").find("Name=\"temperature\"") != std::string::npos);
+}
+
+TEST_CASE("scalars that make no sense are refused") {
+  domain slab{box{4, 8}};
+  slab.set_both(1, held_at(1));
+  CHECK(refusal([&] { start("allen_cahn<d2q9, 2, double>", slab, alike); }) == Contains("no such scalar"));
+  CHECK(refusal([&] { begin(heated, slab, alike).set_scalar("salt", 1.0); }) ==
+        Contains("no scalar \"salt\""));
+  CHECK(refusal([&] {
+          begin(heated, slab, alike, {.coefficients = {{"temperature.capacity", {1, 0}}}});
+        }) == Contains("temperature.capacity is 0"));
+  slab.set(face::y_min, wall{.values = {{"temperature", 1}}, .fluxes = {{"temperature", 1}}});
+  CHECK(refusal([&] { begin(heated, slab, alike); }) == Contains("both the value and the flux"));
+}
