@@ -33,7 +33,7 @@ void drop(examples::example& setup) {
   if (saturated) flow.saturate(phase{1}, phase{2}, start.drop.radius);
 
   const double tension = flow.fluids().tension[0],
-               curved_axes = start.is_axisymmetric ? 2 : start.bounds.dimensions() - 1;
+               curved_axes = start.is_axisymmetric() ? 2 : start.bounds.dimensions() - 1;
   setup.run(flow, {.steps = 20'000, .steady = 1e-8}, [&](examples::figures& found) {
     const double radius = measure::drop_radius(flow), jump = measure::pressure_jump(flow);
     found = {{"pressure_jump", jump, curved_axes * tension / radius, quantity::pressure},

@@ -19,7 +19,7 @@ const examples::description about{
 
 void flow_focusing(examples::example& setup) {
   const mixture fluids = setup.fluids(2, {.density = {1, 0.8}, .viscosity = {0.03, 0.1}, .tension = {0.02}});
-  const box bounds = setup.size({42, 300});
+  const box bounds = setup.size({42, 450});
   const double radius = setup.positive("radius", bounds.size(0) / 3.0),
                area = std::numbers::pi * radius * radius;
   const std::vector<double> speed = setup.numbers("speed", {0.004, 0.016});
@@ -50,7 +50,7 @@ void flow_focusing(examples::example& setup) {
   drop_log table{setup.folder() / "drops.csv", phase{1}, setup.units() ? setup.units()->base() : scales{}};
   setup.each(std::max<std::int64_t>(1, std::llround(0.25 * radius / (speed[0] + speed[1]))),
              [&] { table(flow); });
-  setup.run(flow, {.steps = 3 * bounds.size(1) / (speed[0] + speed[1])}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 2.4 * bounds.size(1) / (speed[0] + speed[1])}, [&](examples::figures& found) {
     // The thread that hangs from the nozzle is no drop, and the last one may be half way out.
     const std::vector<double> volumes = measure::drop_volumes(flow);
     found.push_back({"drops", double(volumes.size()) - 1});

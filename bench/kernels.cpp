@@ -12,7 +12,8 @@ namespace {
 using namespace meniscus;
 
 /// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in
-/// a pack of solid spheres of radius 14.4, one in every block of 32 cells.
+/// a pack of solid spheres of radius 14.4, one in every block of 32 cells. Rivals also have a `round`
+/// tube, and its planar section, `tube`.
 constexpr std::array scenes{"drop", "foam", "channel", "pack"};
 
 /// A ball in the middle of each block of side `period`, which starts at `shift` along each axis.
@@ -40,6 +41,8 @@ any_simulation started(const set_up& wanted) {
   const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
   domain geometry{bounds};
   if (scene == "channel") geometry.set_both(bounds.vertical(), wall{});
+  if (scene == "tube") geometry.set(face::x_min, symmetry{}).set(face::x_max, wall{});
+  if (scene == "round") geometry.set(face::x_max, wall{}).make_axisymmetric();
   if (scene == "pack") geometry.add(balls(bounds, 32, 14.4));
   any_simulation flow(model, geometry, fluids, {.threads = wanted.threads});
   for (int i = phases - 1; i >= 1; --i)

@@ -50,6 +50,13 @@ void add_alias(const std::string& alias, const std::string& lattice, int phases,
                                                     {"pack", {fused, "pack", usual, 1, lightest}}};
   for (const auto& [change, rival] : rivals)
     bench::add(fmt::format("{}/against/{}", name, change), {fused, "drop", usual, 1, lightest}, rival);
+  bench::add(name + "/against/scalar", {fused, "drop", usual, 1, lightest},
+             bench::set_up{maker(type + R"(::with_extra<extras::scalar<"heat">>)", "meniscus"), "drop", usual,
+                           1, lightest});
+  if (dimensions == 2 && (alias == "allen_cahn" || alias == "free_energy"))
+    bench::add(name + "/against/axisymmetric", {fused, "tube", usual, 1, lightest},
+               bench::set_up{maker(fmt::format("models::{}<d2q9_rz, {}, double>", alias, phases), header),
+                             "round", usual, 1, lightest});
 }
 
 }  // namespace

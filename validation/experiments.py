@@ -34,7 +34,9 @@ warm drop is that of N. O. Young, J. S. Goldstein and M. J. Block, J. Fluid Mech
             "A thread breaks up",
             picture=True,
         ),
-        Case("focusing", "flow_focusing", 6e8, [Check("drop diameter", "drop_diameter")], "Flow focusing", picture=True),
+        Case(
+            "focusing", "flow_focusing", 1e9, [Check("drop diameter", "drop_diameter")], "Flow focusing", picture=True
+        ),
         Case(
             "infused",
             "infused_surface",

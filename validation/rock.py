@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
 from runner import Case, Check, Paper, Run
-from runner.runs import CACHE
+from runner.runs import CACHE, read_series
 
 Start = Callable[[str], Run]
 Voxels = npt.NDArray[np.bool_]
@@ -34,7 +35,9 @@ def spheres(solid_share: float, drag: float) -> Case:
         return start(saved(f"spheres-{solid_share}", x * x + y * y + z * z < radius**2) + " --viscosity 0.4")
 
     check = Check("permeability", "permeability", (2 * half) ** 3 / (6 * math.pi * radius * drag), relative=0.02)
-    return Case(f"spheres-{solid_share}", study, half**3 * 8000, [check], f"Spheres that fill {solid_share} of the space")
+    return Case(
+        f"spheres-{solid_share}", study, half**3 * 8000, [check], f"Spheres that fill {solid_share} of the space"
+    )
 
 
 def entry_pressure(name: str, corners: int) -> Case:
@@ -67,8 +70,8 @@ def core_annular(ratio: float) -> Case:
         z, y, _ = centres(33, 33, 2)
         command = saved("tube", y * y + z * z > 32**2)
         run = start(f"{command} --relative-permeability 0.5 --angle 170 --viscosity {0.15 * ratio:g} 0.15")
-        row = np.genfromtxt(f"{run.folder}/relative_permeability.csv", delimiter=",", names=True)
-        return Run(measured={name: float(row[name]) for name in ("kr_1", "kr_2")})
+        table = read_series(Path(f"{run.folder}/relative_permeability.csv"))
+        return Run(measured={name: table[name][0] for name in ("kr_1", "kr_2")})
 
     checks = [
         Check("relative permeability of the core", "kr_1", 0.25 + 0.5 * ratio, relative=0.05),

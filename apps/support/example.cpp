@@ -55,7 +55,7 @@ std::vector<option> all_options(const description& about) {
 }  // namespace
 
 domain drop_in_box::geometry() const {
-  return is_axisymmetric ? domain{bounds}.make_axisymmetric() : domain{bounds};
+  return is_axisymmetric() ? domain{bounds}.make_axisymmetric() : domain{bounds};
 }
 
 domain drop_in_box::halved(int axis) const {
@@ -169,7 +169,7 @@ drop_in_box example::central_drop(const proportions& usual) {
            bounds.name());
   point centre = bounds.centre();
   if (is_axisymmetric()) centre[0] = 0;
-  return {bounds, {centre, radius}, is_axisymmetric()};
+  return {bounds, {centre, radius}};
 }
 
 mixture example::fluids(int phases, const suggestion& suggested) {

@@ -23,7 +23,8 @@ struct description {
   /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
   std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
   std::vector<std::string> extras = {};  ///< Types in meniscus::extras, which are added to the model.
-                                         /// A default model that depends on the options; empty for `model`.
+
+  /// A default model that depends on the options; empty for `model`.
   std::string (*model_for)(const settings&) = nullptr;
   bool is_axisymmetric = false;  ///< Always, and not just under `axisymmetric_option`.
 };
@@ -48,7 +49,9 @@ struct proportions {
 struct drop_in_box {
   meniscus::box bounds;
   meniscus::sphere drop;
-  bool is_axisymmetric = false;  ///< The drop then lies on the axis.
+
+  /// Whether the drop lies on the axis, x = 0.
+  bool is_axisymmetric() const { return drop.centre[0] == 0; }
 
   /// The box, periodic along each axis that can be.
   meniscus::domain geometry() const;

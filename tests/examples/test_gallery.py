@@ -59,3 +59,11 @@ class Gallery(ExampleTest):
         results = self.results("coupled_solver --steps 2000")
         self.assert_close(results["measured"]["heat"], results["expected"]["heat"], 1e-11)
         self.assertGreater(results["measured"]["height"], 41)
+
+    def test_a_thread_grows_at_the_rate_of_rayleigh(self):
+        results = self.results("pinch_off")
+        self.assert_close(results["measured"]["growth_rate"], results["expected"]["growth_rate"], 0.05)
+
+    def test_a_drop_spreads_as_far_as_the_law_of_laan(self):
+        results = self.results("drop_impact --axisymmetric --time 1.5")
+        self.assert_close(results["measured"]["largest_spreading"], results["expected"]["largest_spreading"], 0.1)

@@ -30,7 +30,8 @@ class Rock(ExampleTest):
 
     def test_layers_in_a_slit_have_the_relative_permeabilities_of_theory(self) -> None:
         solid = np.pad(np.zeros((48, 2)), [(1, 1), (0, 0)], constant_values=1)
-        job = f"{self.save(solid)} --relative-permeability 0.3 0.6 --viscosity 0.1 0.3 --angle 170 --checkpoint-every 1500"
+        job = f"{self.save(solid)} --relative-permeability 0.3 0.6 --viscosity 0.1 0.3 --angle 170"
+        job += " --checkpoint-every 1500"
         self.results(job)
         whole = self.table("relative_permeability")
         for row, wanted in zip(whole, (0.3, 0.6), strict=True):

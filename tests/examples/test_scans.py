@@ -50,7 +50,11 @@ class Scans(ExampleTest):
             self.assert_loads("pillow.tif", ROCK, options)
 
     def test_folders_of_slices_in_the_order_of_their_numbers(self) -> None:
-        for ending, layers, options in [("tif", GREY, "--threshold 15000"), ("png", GREY, "--threshold 15000"), ("png", ROCK, "")]:
+        for ending, layers, options in [
+            ("tif", GREY, "--threshold 15000"),
+            ("png", GREY, "--threshold 15000"),
+            ("png", ROCK, ""),
+        ]:
             folder = self.folder / f"{ending} {layers.dtype}"
             folder.mkdir()
             (folder / "notes.txt").write_text("scanned at 5 µm")
@@ -63,8 +67,12 @@ class Scans(ExampleTest):
     def test_meta_images(self) -> None:
         header = "ObjectType = Image\r\nNDims = 3\r\nDimSize = 37 21 11\r\nElementType = MET_USHORT\r\n"
         (self.folder / "a rock.raw").write_bytes(b"junk" + GREY.astype(">u2").tobytes())
-        (self.folder / "rock.mhd").write_text(f"{header}BinaryDataByteOrderMSB = True\nHeaderSize = -1\nElementDataFile = a rock.raw")
-        (self.folder / "rock.mha").write_bytes(f"{header}ElementDataFile = LOCAL\n".encode() + GREY.astype("<u2").tobytes())
+        (self.folder / "rock.mhd").write_text(
+            f"{header}BinaryDataByteOrderMSB = True\nHeaderSize = -1\nElementDataFile = a rock.raw"
+        )
+        (self.folder / "rock.mha").write_bytes(
+            f"{header}ElementDataFile = LOCAL\n".encode() + GREY.astype("<u2").tobytes()
+        )
         for name in ("rock.mhd", "rock.mha"):
             self.assert_loads(name, ROCK, "--threshold 15000")
 
@@ -81,7 +89,9 @@ class Scans(ExampleTest):
         np.save(self.folder / "rock.npy", sample)
         for options, porosity in [("", 71 / 240), ("--remove-isolated", 60 / 240)]:
             measured = self.results(f"porous_flow --geometry rock.npy --steps 0 {options}")["measured"]
-            self.assertEqual([measured[key] for key in ("porosity", "isolated_pores", "isolated_porosity")], [porosity, 2, 11 / 240])
+            self.assertEqual(
+                [measured[key] for key in ("porosity", "isolated_pores", "isolated_porosity")], [porosity, 2, 11 / 240]
+            )
 
     def test_files_that_are_cut_off_or_huge_are_refused_at_once(self) -> None:
         array, stack, huge = io.BytesIO(), io.BytesIO(), io.BytesIO()

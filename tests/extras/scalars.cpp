@@ -59,8 +59,8 @@ TEST_CASE("an inlet brings its temperature in, an outlet lets it out, and a hot 
 TEST_CASE("a drop climbs a temperature gradient at the speed of Young, Goldstein and Block, and converges") {
   std::vector<double> errors;
   for (const double radius : {8.0, 16.0}) {
-    const double height = 10 * radius, slope = 0.04 / radius, viscosity = 0.2;
-    domain tank = mirrored(box{int(5 * radius), int(height)}).make_axisymmetric();
+    const double height = 14 * radius, slope = 0.04 / radius, viscosity = 0.2;
+    domain tank = mirrored(box{int(7 * radius), int(height)}).make_axisymmetric();
     tank.set(face::y_min, held_at(-slope * height / 2)).set(face::y_max, held_at(slope * height / 2));
     any_simulation flow = begin(
         heated_round, tank, {{1, 1}, {viscosity, viscosity}, {0.02}},
@@ -81,7 +81,7 @@ TEST_CASE("a drop climbs a temperature gradient at the speed of Young, Goldstein
 
 TEST_CASE("two layers over a floor that is heated in stripes have the flow of Pendse and Esmaeeli") {
   for (const double upper_conductivity : {0.2, 0.04}) {
-    constexpr int length = 128, depth = 32;
+    constexpr int length = 160, depth = 40;
     constexpr double k = 2 * pi / length, a = k * depth, slope = -0.02, tension = 0.02, viscosity = 0.2;
     domain cell = mirrored(box{length / 2, 2 * depth + 1});
     cell.set(face::y_min, wall{}).set(face::y_max, held_at(0));
@@ -91,7 +91,7 @@ TEST_CASE("two layers over a floor that is heated in stripes have the flow of Pe
                                 {.coefficients = {{"temperature.tension_slope", {slope}},
                                                   {"temperature.diffusivity", {0.2, upper_conductivity}}}});
     flow.fill(phase{1}, half_space{{0, depth + 1}, {0, 1}});
-    flow.step(20000);
+    flow.step(30000);
     // Their solution for equal depths and viscosities: the amplitude of the temperature at the interface, and
     // the stream function U y sinh(k y) + ..., with y from the interface.
     const double heat = 1 / (std::cosh(a) * (1 + upper_conductivity / 0.2));

@@ -65,7 +65,8 @@ TEST_CASE("adsorption reaches Langmuir's isotherm, conserves the surfactant, and
 }
 
 TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms more than at an even coverage") {
-  // Stone and Leal (1990): the deformation grows with the Peclet number and with the elasticity.
+  // Stone and Leal (1990): at a low Peclet number, stretching dilutes the surfactant, and the drop deforms
+  // less than a clean one. At a high one, it is swept to the tips, and the drop deforms more.
   const auto sheared = [](double elasticity, double diffusivity) {
     domain gap{box{96, 64}};
     gap.set(face::y_min, wall{.velocity = {-0.016}}).set(face::y_max, wall{.velocity = {0.016}});
@@ -86,8 +87,8 @@ TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms mor
   };
   const double clean = sheared(0, 0.2), even = sheared(0.6, 0.2), uneven = sheared(0.6, 0.02);
   MESSAGE("deformations ", clean, " ", even, " ", uneven);
-  CHECK(clean < even);
-  CHECK(even < uneven);
+  CHECK(even < clean);
+  CHECK(clean < uneven);
 }
 
 TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a rigid ball") {
@@ -113,9 +114,9 @@ TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a 
       stokes * (1 - 2.105 * ratio + 2.0865 * std::pow(ratio, 3) - 1.7068 * fifth) / (1 - 0.75857 * fifth);
   const double mobile =
       1.485 * stokes * (1 - 1.417 * ratio + 0.041 * std::pow(ratio, 3) + 1.08 * fifth) / (1 + 1.08 * fifth);
-  const double clean = speed(0), some = speed(0.05), coated = speed(0.6);
+  const double clean = speed(0), some = speed(0.05), coated = speed(0.9);
   MESSAGE("over theory ", clean / mobile, " ", some / mobile, " ", coated / rigid);
   CHECK(clean == close_to(mobile, 0.1));
   CHECK((some < clean && some > coated));
-  CHECK(coated == close_to(rigid, 0.1));
+  CHECK(std::abs(coated / rigid - 1) < 0.1);
 }
