@@ -1,19 +1,3 @@
-# Models are compiled on demand, by a Makefile that holds this build's compiler and flags.
-add_library(compositions STATIC support/compositions.cpp)
-target_include_directories(compositions PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(compositions PUBLIC meniscus_develop PRIVATE ${CMAKE_DL_LIBS})
-# That Makefile links the sweep into each model, and looks for it in the folder above its own.
-set_target_properties(meniscus_sweep PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
-set_property(SOURCE support/compositions.cpp PROPERTY COMPILE_DEFINITIONS MENISCUS_BUILD_DIR="${PROJECT_BINARY_DIR}")
-
-string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)
-set(configuration_flags ${CMAKE_CXX_FLAGS_${configuration}})
-list(TRANSFORM CMAKE_CXX_COMPILER_LAUNCHER REPLACE ".+" "\"\\0\"" OUTPUT_VARIABLE launcher)
-list(JOIN launcher " " launcher)
-configure_file(${PROJECT_SOURCE_DIR}/cmake/compositions.make.in compositions.make.in @ONLY)
-file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/compositions/Makefile
-     INPUT ${CMAKE_CURRENT_BINARY_DIR}/compositions.make.in CONDITION $<COMPILE_LANGUAGE:CXX>)
-
 add_custom_target(examples)
 find_package(CLI11 QUIET)
 find_package(tomlplusplus QUIET)

@@ -23,7 +23,7 @@ void drop(examples::example& setup) {
   domain geometry = start.geometry();
   if (setup.flag("quarter"))
     geometry =
-        start.is_axisymmetric
+        start.is_axisymmetric()
             ? start.halved(1).make_axisymmetric()
             : examples::drop_in_box{start.halved(0).bounds(), start.drop}.halved(1).set_both(0, symmetry{});
 

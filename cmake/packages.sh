@@ -2,7 +2,9 @@
 
 example_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libxsimd-dev zlib1g-dev libpng-dev
   libtiff-dev libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev)
-test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py python3-pil python3-tifffile git)
+python_packages=(pybind11-dev python3-dev python3-numpy python3-matplotlib python3-mpi4py)
+test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py python3-pil python3-tifffile git python3-pytest
+  python3-hypothesis "${python_packages[@]}")
 bench_packages=(libbenchmark-dev)
 validation_packages=(python3-matplotlib python3-numpy)
 cross_packages=(g++-aarch64-linux-gnu qemu-user)

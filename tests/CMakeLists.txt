@@ -60,9 +60,18 @@ if(TARGET example_support)
   endforeach()
 endif()
 
+if(TARGET python_package AND TARGET example_support)
+  add_custom_target(test_python)
+  add_dependencies(test_python python_package drop)
+  add_dependencies(tests test_python)
+  add_test(NAME python COMMAND ${MENISCUS_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES TIMEOUT 3600 ENVIRONMENT
+    "OMP_NUM_THREADS=1;MENISCUS_BUILD_DIR=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python;MPLBACKEND=agg")
+endif()
+
 # What it takes to parse any of our files, one flag a line, for the checks that run outside the build.
 # They see the library header-only.
-set(folders "$<FILTER:$<REMOVE_DUPLICATES:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>>,EXCLUDE,^/usr/include$>")
+set(folders "$<FILTER:$<REMOVE_DUPLICATES:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>;${meniscus_python_headers}>,EXCLUDE,^/usr/include$>")
 set(macros "$<FILTER:$<TARGET_PROPERTY:test_main,COMPILE_DEFINITIONS>,EXCLUDE,^MENISCUS_WITH_RUNTIME$>")
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/flags.txt CONTENT
      "-std=c++20\n-fopenmp\n-I$<JOIN:${folders},\n-I>\n-D$<JOIN:${macros},\n-D>\n-DMENISCUS_EXAMPLES_DIR=\"${PROJECT_SOURCE_DIR}/apps\"\n")

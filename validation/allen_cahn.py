@@ -145,7 +145,10 @@ def lead(run):
 def flotation(kind, bond):
     outcome = {
         ("partial", 1): [Check("oil drops at the end", "drops", paper=1, against="paper", absolute=0)],
-        ("partial", 8): [Check("lead of the bubble, having split the oil", lead, paper="splits", at_least=0)],
+        ("partial", 8): [
+            Check("oil drops at the end", "drops", paper="splits", at_least=2, known_miss="the bubble gets ahead, but the oil stays one drop"),
+            Check("lead of the bubble", lead),
+        ],
         ("double", 1): [Check("share of the oil that is covered", "drop_covered", paper=1, against="paper", absolute=0.02)],
     }.get((kind, bond), [])
     figure = {("double", 1): "Figs 9 and 13", ("partial", 1): "Figs 10 and 12", ("partial", 8): "Figs 11 and 12"}
@@ -218,5 +221,8 @@ the cases' files, and contact comes earlier than in the paper.
         Plot("partial", "The bubble that partly engulfs the oil (Fig. 12).", draw_flotation("partial")),
         Plot("double", "The bubble that spreads over the oil (Fig. 13).", draw_flotation("double")),
     ],
-    gaps=[Gap("Figs 2, 5 and 14", "sketches of a set-up, with no result")],
+    gaps=[
+        Gap("Fig. 12: a lower Bo rises faster", "with partial engulfment, ours cruises at 0.45 for Bo = 1 and at 0.52 for Bo = 8", "does not reproduce"),
+        Gap("Figs 2, 5 and 14", "sketches of a set-up, with no result"),
+    ],
 )

@@ -147,7 +147,7 @@ than those here.
             "drop_collision --case abadi-resting --size 51 41 --radius 11 --steps 200000",
             4.2e8,
             "Figs 3 and 4b: two drops in contact, radius 11",
-            replace(ROUND_OFF, known_miss="the currents at the two triple junctions do not die away"),
+            replace(ROUND_OFF, known_miss="the whole box drifts"),
             MASS,
         ),
         laplace(15, 1e-3, 81), laplace(20, 1e-5, 91), laplace(25, 1e-4), laplace(35, 5e-4, 131),

@@ -120,7 +120,9 @@ def rising(name, tension, figure):
         checks=[
             Check("height of phase 1 at the end", "height_1", at_least=240 if name == "weak" else None),
             Check("height of phase 4 at the end", "height_4"),
-            Check("drops of phase 4 at the end", "drops_4", paper=2 if name == "weak" else None),
+            Check("drops of phase 4 at the end", "drops_4", paper=2, at_least=2, known_miss="the paper's falling drop splits, and here the rising one does")
+            if name == "weak"
+            else Check("drops of phase 4 at the end", "drops_4"),
             MASS,
         ],
         title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, with the paper's mobility",

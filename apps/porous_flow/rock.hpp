@@ -2,6 +2,7 @@
 /// What the jobs of porous_flow share: the sample, the test of convergence, and the table of a job in stages.
 
 #include <meniscus/geometry/isolated_pores.hpp>
+#include <meniscus/measure/measure.hpp>
 
 #include "../support/plot.hpp"
 #include "../support/sample_file.hpp"

@@ -78,7 +78,7 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
 
   const int vertical = start.bounds.vertical();
   const bool half = setup.flag("half");
-  if (half && start.is_axisymmetric)
+  if (half && start.is_axisymmetric())
     throw input_error("--half and --axisymmetric exclude each other; leave out --half");
   cell_index size = start.bounds.size();
   point floor = start.drop.centre;
@@ -93,7 +93,7 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
   domain geometry = vertical == 1 ? box{size[0], size[1]} : box{size[0], size[1], size[2]};
   for (int axis = 0; axis < vertical; ++axis) geometry.set_both(axis, symmetry{});
   geometry.set_both(vertical, wall{});
-  if (start.is_axisymmetric) geometry.make_axisymmetric();
+  if (start.is_axisymmetric()) geometry.make_axisymmetric();
 
   options choices{.gravity = -speed * speed / diameter * start.bounds.up()};
   if (const std::string fluid = setup.choice("reference", {"liquid", "gas", "none"}); fluid != "none")

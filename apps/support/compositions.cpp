@@ -24,6 +24,8 @@ namespace {
 
 using meniscus::file_error;
 
+composition_folders folders{.cache = MENISCUS_BUILD_DIR "/compositions"};
+
 /// Keeps other processes from compiling the same model. On a file system without locks it makes a folder
 /// instead, which only one can do. A kill leaves that folder behind, so after half an hour it is removed.
 class build_lock {
@@ -84,8 +86,7 @@ extern "C" [[gnu::visibility("default")]] void meniscus_scheme(std::shared_ptr<c
 
 /// Whether `make FLAG TARGET VARIABLE` succeeds in the folder of the compositions.
 bool make(std::string flag, std::string target, std::string variable) {
-  std::string program = "make", folder = "--directory=" MENISCUS_BUILD_DIR "/compositions",
-              quiet = "--silent";
+  std::string program = "make", folder = "--directory=" + folders.cache, quiet = "--silent";
   const std::array<char*, 7> words{program.data(), folder.data(), quiet.data(),
                                    flag.data(),    target.data(), variable.data()};
   pid_t child = 0;
@@ -125,7 +126,7 @@ std::string asserted_sentence(const std::string& line) {
       fmt::format("cannot compile {}: {}\nAll messages are in {}", type, first_error, log_path));
 }
 
-std::string stem_of(const std::string& name) { return MENISCUS_BUILD_DIR "/compositions/" + name; }
+std::string stem_of(const std::string& name) { return folders.cache + '/' + name; }
 
 void build(const std::string& name, const std::string& header, const std::string& type) {
   const std::string stem = stem_of(name);
@@ -149,9 +150,9 @@ std::vector<std::int64_t> stamp_of(const std::string& name) {
   return {found.st_size, found.st_mtime};
 }
 
-std::shared_ptr<const meniscus::scheme> load(const std::string& name, const std::string& type) {
+std::shared_ptr<const meniscus::scheme> load(const std::string& stem, const std::string& type) {
   // The object is never closed: schemes, and exceptions in flight, point into it.
-  void* const object = dlopen((stem_of(name) + ".so").c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* const object = dlopen((stem + ".so").c_str(), RTLD_NOW | RTLD_LOCAL);
   void* const entry = object ? dlsym(object, "meniscus_scheme") : nullptr;
   if (!entry) throw file_error(fmt::format("cannot load {}: {}; delete that file", type, dlerror()));
   std::shared_ptr<const meniscus::scheme> result;
@@ -161,17 +162,19 @@ std::shared_ptr<const meniscus::scheme> load(const std::string& name, const std:
 
 }  // namespace
 
+void use_folders(composition_folders chosen) { folders = std::move(chosen); }
+
 std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type) {
   static std::mutex guard;
   static std::map<std::string, std::shared_ptr<const meniscus::scheme>> loaded;
   const std::scoped_lock lock(guard);
   const std::string name = file_name(header, type);
   auto& result = loaded[name];
-  if (!result) {
-    build(name, header, type);
-    result = load(name, type);
-  }
-  return result;
+  if (result) return result;
+  const std::string shipped = folders.shipped + '/' + name;
+  const bool is_shipped = !folders.shipped.empty() && std::filesystem::exists(shipped + ".so");
+  if (!is_shipped) build(name, header, type);
+  return result = load(is_shipped ? shipped : stem_of(name), type);
 }
 
 std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type,
@@ -181,7 +184,9 @@ std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, c
   const std::string name = file_name(header, type);
   const std::vector<std::int64_t> first = ranks.gather(result ? stamp_of(name) : std::vector<std::int64_t>{});
   meniscus::detail::collectively(ranks, [&] {
-    if (!result) result = stamp_of(name) == first ? load(name, type) : load_scheme(header, type);
+    if (!result)
+      result =
+          stamp_of(name) == first && first[0] >= 0 ? load(stem_of(name), type) : load_scheme(header, type);
   });
   return result;
 }

@@ -2,8 +2,8 @@
 /// Compiles a model when it is first asked for.
 ///
 /// Models, lattices, phases, precisions and collisions combine in about a hundred ways, and each takes many
-/// seconds to compile. So none is part of an example or a test: each is a shared object in the build folder.
-/// A program of your own needs none of this; it names its model as a type.
+/// seconds to compile. So none is part of an app, a test or the Python module: each is a shared object in the
+/// build folder. A program of your own needs none of this; it names its model as a type.
 
 #include <memory>
 #include <string>
@@ -14,6 +14,15 @@ class scheme;
 }  // namespace meniscus
 
 namespace examples {
+
+/// By default, the cache is compositions/ in the build folder, and nothing is shipped.
+struct composition_folders {
+  std::string cache;         ///< Holds the Makefile of cmake/compositions.make.in, and what that builds.
+  std::string shipped = {};  ///< Holds compiled models, which are taken as they are.
+};
+
+/// For an installed program. Call it before the first `load_scheme`.
+void use_folders(composition_folders chosen);
 
 /// The scheme of the model `type`, which `header` declares; for instance
 /// `load_scheme("meniscus/models/simonis2023.hpp", "models::simonis2023<d2q9, double>")`. The header may also

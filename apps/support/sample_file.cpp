@@ -1,15 +1,10 @@
 #include "sample_file.hpp"
 
-#include <meniscus/geometry/array_files.hpp>
 #include <meniscus/geometry/combinations.hpp>
-#include <meniscus/geometry/png_mask.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
+#include <meniscus/geometry/scan_files.hpp>
 #include <meniscus/geometry/stl.hpp>
 #include <meniscus/geometry/text_voxels.hpp>
-
-#ifdef MENISCUS_WITH_TIFF
-#include <meniscus/geometry/tiff.hpp>
-#endif
 
 namespace examples {
 namespace {
@@ -51,55 +46,10 @@ file_kind kind_of_sample(example& setup, const std::string& file) {
   return std::ranges::max(setup.integers("solid", {1}, 0, 65535)) > 9 ? file_kind{} : found;
 }
 
-/// The stored values of a file that holds its own size.
-scan values_in(const fs::path& file, const file_kind& kind) {
-  if (kind.format == file_kind::png) return read_png(file);
-  if (kind.format == file_kind::npy) return read_npy(file);
-  if (kind.format == file_kind::meta_image) return read_meta_image(file);
-#ifdef MENISCUS_WITH_TIFF
-  if (kind.format == file_kind::tiff) return read_tiff(file);
-#else
-  if (kind.format == file_kind::tiff)
-    refuse("\"{}\" needs libtiff 4.5; install it, and build again", file.string());
-#endif
-  refuse("\"{}\" is {}; PNG, TIFF, NumPy and MetaImage files can be read here, so export it as one of those",
-         file.string(), kind.format == file_kind::unknown ? "of no known format" : kind.name);
-}
-
-/// With each number in it padded, so that slice_9 comes before slice_10.
-std::string sorting_name(const fs::path& file) {
-  std::string key, digits;
-  for (const char letter : file.filename().string() + '/') {
-    if (letter >= '0' && letter <= '9') {
-      digits += letter;
-      continue;
-    }
-    if (!digits.empty()) key += fmt::format("{:0>20}", std::exchange(digits, {}));
-    key += letter;
-  }
-  return key;
-}
-
-/// The TIFF and PNG files in a folder, in the order of their names.
-scan slices_in(const fs::path& folder) {
-  std::vector<fs::path> files;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder))
-    if (entry.is_regular_file() && !entry.path().filename().string().starts_with('.'))
-      if (const auto format = detail::kind_of(entry.path()).format;
-          format == file_kind::tiff || format == file_kind::png)
-        files.push_back(fs::absolute(entry.path()));
-  if (files.empty())
-    refuse("the folder \"{}\" holds no TIFF or PNG file; name one with the slices of a scan",
-           folder.string());
-  std::ranges::sort(files, {}, sorting_name);
-  return stack_of(int(files.size()),
-                  [files](int z) { return values_in(files[z], detail::kind_of(files[z])); });
-}
-
 scan voxels_in(example& setup, const std::string& file, const file_kind& kind) {
   if (kind.format == file_kind::png && !setup.has("threshold")) return scan(read_png_mask(file));
   if (kind.format != file_kind::unknown && kind.format != file_kind::text_voxels)
-    return values_in(file, kind);
+    return detail::scan_in(file, kind);
   if (!setup.has("size"))
     refuse("\"{}\" is {}, which does not hold its size; give --size NX NY [NZ]", file,
            kind.format == file_kind::unknown ? "taken for a raw file" : kind.name);
@@ -144,7 +94,7 @@ domain sample_from_voxels(example& setup, scan image, const sample_use& use) {
 
   if (use.skins[0].contact_angle_at) {  // It stands for the array of --angles.
     const std::string file = setup.word("angles", "");
-    const scan angles = fs::is_directory(file) ? slices_in(file) : values_in(file, detail::kind_of(file));
+    const scan angles = read_scan(file);
     if (angles.size() != image.size())
       refuse("the angles in \"{}\" are {}, but the scan is {}; they must agree", file, angles.size().name(),
              image.size().name());
@@ -183,7 +133,7 @@ std::vector<option> with_sample_options(std::vector<option> own) {
 }
 
 domain read_sample(example& setup, const std::string& file, const sample_use& use) {
-  if (fs::is_directory(file)) return sample_from_voxels(setup, slices_in(file), use);
+  if (fs::is_directory(file)) return sample_from_voxels(setup, read_scan(file), use);
   const file_kind kind = kind_of_sample(setup, file);
   if (kind.format != file_kind::stl) return sample_from_voxels(setup, voxels_in(setup, file, kind), use);
   if (use.skins[0].contact_angle_at)

@@ -23,8 +23,8 @@ TEST_CASE("a drop on the axis has Laplace's jump of 2 sigma / R, and keeps its v
   for (const auto& [alias, fluids, width] :
        {std::tuple{allen_cahn, alike, 4.0}, {allen_cahn, water_in_air, 4.0}, {free_energy, alike, 7.0}}) {
     const std::string name = alias;
-    INFO(name, " at the density ratio ", 1 / fluids.density[1]);
     mixture own = fluids;
+    INFO(name, " at the density ratio ", 1 / own.density[1]);
     own.interface_width = width;
     any_simulation flow = start(alias, revolved(int(13 * width), int(13 * width)), own);
     flow.fill(phase{1}, sphere{{}, 7 * width});

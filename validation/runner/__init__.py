@@ -7,6 +7,10 @@ from typing import Callable, Optional, Sequence, Union
 #: Cases that cost more cell updates than this run only when the filter is their whole name.
 COST_LIMIT = 5e10
 
+#: A known miss may lie this share further from its bound than its stored figure does.
+MISS_BAND = 0.1
+
+
 
 @dataclass
 class Run:
@@ -51,7 +55,7 @@ class Check:
     absolute: Optional[float] = None
     at_least: Optional[float] = None
     at_most: Optional[float] = None
-    #: Why this figure does not reproduce. The miss then stands on the page, and does not fail the command.
+    #: Why this figure does not reproduce. The miss then stands on the page, and fails the command only if it has grown.
     known_miss: str = ""
 
     def evaluate(self, run):
@@ -71,20 +75,33 @@ class Check:
         value = (lambda result: result.measured[self.value]) if keyed else self.value
         return {"measured": figure(value), "theory": figure(theory)}
 
+        def target(self, row):
+        return {"theory": row["theory"], "paper": self.paper, "reference": self.reference}[self.against]
+
+    def excess(self, row):
+        """How far the figure lies beyond its bounds; infinite if it was not measured."""
+        value, target = row["measured"], self.target(row)
+        if value is None or (target is None and (self.relative, self.absolute) != (None, None)):
+            return math.inf
+        return max(
+            0 if self.relative is None else abs(value - target) - self.relative * abs(target),
+            0 if self.absolute is None else abs(value - target) - self.absolute,
+            0 if self.at_least is None else self.at_least - value,
+            0 if self.at_most is None else value - self.at_most,
+            0,
+        )
+
+    def passes(self, row, stored):
+        """Whether the bounds hold, or a known miss is within its band round the `stored` row, if there is one."""
+        if self.holds(row) is not False:
+            return True
+        return bool(self.known_miss) and stored is not None and self.excess(row) <= (1 + MISS_BAND) * self.excess(stored)
+
     def holds(self, row):
         """Whether the figures from `evaluate` meet every bound; None if there is no bound."""
         if (self.relative, self.absolute, self.at_least, self.at_most) == (None,) * 4:
             return None
-        value = row["measured"]
-        target = {"theory": row["theory"], "paper": self.paper, "reference": self.reference}[self.against]
-        if value is None or (target is None and (self.relative, self.absolute) != (None, None)):
-            return False
-        return (
-            (self.relative is None or abs(value - target) <= self.relative * abs(target))
-            and (self.absolute is None or abs(value - target) <= self.absolute)
-            and (self.at_least is None or value >= self.at_least)
-            and (self.at_most is None or value <= self.at_most)
-        )
+        return self.excess(row) == 0
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""./run validate: runs the papers' cases, compares them with theory and the papers, and writes docs/validation.md."""
+"""./run validate: runs the papers' cases, and compares them with theory and the papers."""
 
 import argparse
 import functools
@@ -17,8 +17,8 @@ def selected(name, case, filters):
     return matches and case.cost <= COST_LIMIT
 
 
-def validate(name, paper, case, runner):
-    """Runs one case and stores its figures. Returns whether every bound holds, or is a known miss."""
+def validate(name, case, runner, updates):
+    """Runs one case. Returns whether every bound holds, or is a known miss that has not grown."""
     print(f"{name}/{case.name} ({case.cost:.1e} cell updates)", flush=True)
     plain = isinstance(case.command, str)
     try:
@@ -33,22 +33,27 @@ def validate(name, paper, case, runner):
         entry["diverged"] = True
     elif case.curves:
         entry["curves"] = {key: [float(f"{x:.5g}") for x in curve(run)] for key, curve in case.curves.items()}
-    page.save_figures(name, case, entry)
-    if case.picture:
+    stored = page.load_figures(name).get(case.name, {"checks": {}})["checks"]
+    if updates:
+        page.save_figures(name, case, entry)
+    if updates and case.picture:
         page.save_picture(name, case, run)
 
     for check in case.checks:
         row = rows[check.name]
         theory = "" if row["theory"] is None else f"theory {page.number(row['theory'])}"
-        notes = filter(None, [theory, page.bound(check), page.verdict(check, row)])
+        notes = filter(None, [theory, page.bound(check, row), page.verdict(check, row)])
+        if check.known_miss and not check.passes(row, stored.get(check.name)):
+            notes = [*notes, "**WORSE** than the stored figure, or there is none"]
         print(f"  {check.name} = {page.number(row['measured']) or 'not measured'}", *notes, sep="; ")
-    return all(check.holds(rows[check.name]) is not False or check.known_miss for check in case.checks)
+    return all(check.passes(rows[check.name], stored.get(check.name)) for check in case.checks)
 
 
 def main():
     parser = argparse.ArgumentParser(prog="./run validate", description=__doc__)
     parser.add_argument("filters", nargs="*", metavar="FILTER", help='"quick", or part of a name paper/case')
     parser.add_argument("--list", action="store_true", help="list the cases, and run nothing")
+        parser.add_argument("--update", action="store_true", help="store the figures in docs/, and write the pages")
     parser.add_argument("--page", action="store_true", help="write the page from the stored figures, and run nothing")
     parser.add_argument("--keep", action="store_true", help="use finished runs even if the code has changed since")
     options = parser.parse_args()
@@ -67,12 +72,12 @@ def main():
     runner = functools.partial(run_example, keep_stale=options.keep)
     outcomes = []
     try:
-        for name, paper, case in [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost):
-            outcomes.append(validate(name, paper, case, runner))
+        for name, _, case in [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost):
+            outcomes.append(validate(name, case, runner, options.update))
     finally:
-        for name, paper in {name: paper for name, paper, _ in chosen}.items():
-            page.draw_plots(name, paper)
-        if options.page or set(options.filters) <= {"quick"}:
+        if options.page or options.update:
+            for name, paper in {name: paper for name, paper, _ in chosen}.items():
+                page.draw_plots(name, paper)
             page.write_page(papers)
     if outcomes:
         print(f"{sum(outcomes)} passed, {outcomes.count(False)} failed")

@@ -1,4 +1,4 @@
-"""Writes docs/validation.md from the declarations and the figures in docs/validation/<paper>/<case>.json."""
+"""Writes docs/validation.md and its tables from the declarations and the figures in docs/validation/<paper>/<case>.json."""
 
 import json
 import re
@@ -15,16 +15,16 @@ COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Bound", "Result"]
 
 HEAD = """# Validation
 
-Every measured figure on this page comes from a run of an example, in lattice units. A figure that misses its bound
-stands in its table with the reason, and a case that has not run is listed with its cost.
+Each result of a paper has a verdict here, and a link leads to its figures and their targets. Every figure comes from a run of an
+example, in lattice units unless it says otherwise. "Holds" means that our bound holds, often at a smaller size than the paper's.
 
 {overview}
 
 A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard`, `n_phase` and `entropic` are the same since. But
 `free_energy` and `allen_cahn` then stood for the compositions that are now named with `_v1`, so their figures may differ.
 
-`./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. With `quick`
-or no filter it also writes this page.
+`./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. So it does if
+a known miss lies more than a tenth further from its bound than the stored figure. It changes no tracked file unless you ask.
 
 | Command | Runs |
 |---|---|
@@ -32,12 +32,13 @@ or no filter it also writes this page.
 | `./run validate TEXT` | the cases whose `paper/case` name holds TEXT |
 | `./run validate` | all cases of up to 5e10 cell updates; a larger one runs when TEXT is its whole name |
 | `./run validate --list` | nothing; lists names and costs |
-| `./run validate --page` | nothing; writes this page from the figures in `docs/validation/` |
+| `./run validate --update …` | the same; stores the figures, and writes these pages |
+| `./run validate --page` | nothing; writes these pages from the figures in `docs/validation/` |
 
 Finished runs are kept in `build/validation/` until the code changes (with `--keep`, even then), so an interrupted
 validation resumes. To add cases, write a file `validation/NAME.py`; `validation/runner/__init__.py` describes it.
 
-A bound "of reference" compares with a separate, plain implementation of the same scheme; its value is in `validation/NAME.py`.
+A bound "of reference" compares with a separate, plain implementation of the same scheme. It checks our code, and not the scheme.
 """
 
 
@@ -93,10 +94,11 @@ def number(value):
     return "" if value is None else value if isinstance(value, str) else f"{value:.4g}"
 
 
-def bound(check):
+def bound(check, row):
+    target = f"{check.against}, {number(check.target(row))}" if check.against == "reference" else check.against
     parts = [
-        check.relative is not None and f"{100 * check.relative:g} % of {check.against}",
-        check.absolute is not None and f"±{check.absolute:g} of {check.against}",
+        check.relative is not None and f"{100 * check.relative:g} % of {target}",
+        check.absolute is not None and f"±{check.absolute:g} of {target}",
         check.at_least is not None and f"≥ {check.at_least:g}",
         check.at_most is not None and f"≤ {check.at_most:g}",
     ]
@@ -115,50 +117,82 @@ def table(head, rows):
     return "\n".join("| " + " | ".join(cells) + " |" for cells in lines) if rows else ""
 
 
+def result_of(title):
+    """The table or figure of the paper that a case's title names, or else its first words."""
+    return re.split(r"[:,]| case ", title)[0]
+
+
+def summary(outcomes):
+    bounds, misses = outcomes[True] + outcomes[False], outcomes[False]
+    parts = [
+        misses and f"**misses** {misses} of {bounds}",
+        bounds and not misses and f"holds {bounds} of {bounds}",
+        outcomes["run"] and not bounds and "shown without a bound",
+        outcomes["left"] and f"{outcomes['left']} not run",
+    ]
+    return "; ".join(filter(None, parts)) + (" †" if outcomes["old"] else "")
+
+
 def section(name, paper):
-    """The text of one paper, and its row in the overview."""
+    """The verdicts on one paper, its page of tables, and its row in the overview."""
     figures = load_figures(name)
-    outcomes = Counter()
+    results = {}
     rows, pictures, gaps = [], [], [[gap.what, gap.status, gap.reason] for gap in paper.gaps]
-    for case in paper.cases:
+        for case in paper.cases:
         title = case.title or case.name
+        if not title.startswith("The same"):
+            outcomes = results.setdefault(result_of(title), Counter())
         command = f"./run {case.command}" if isinstance(case.command, str) else f"./run validate {name}/{case.name}"
         entry = figures.get(case.name)
         if not entry or (isinstance(case.command, str) and entry["command"] != case.command):
             gaps.append([title, "not run", f"`{command}` costs {case.cost:.1e} cell updates"])
+            outcomes["left"] += 1
             continue
         outcomes["run"] += 1
         mark = "" if entry.get("version") == VERSION else " †"
+        outcomes["old"] += bool(mark)
+
         label = f"{title}{mark}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
         for check in case.checks:
             row = entry["checks"].get(check.name, {"measured": None, "theory": None})
             values = [row["measured"], row["theory"], check.paper]
-            rows.append([label, check.name, *map(number, values), bound(check), verdict(check, row)])
+            rows.append([label, check.name, *map(number, values), bound(check, row), verdict(check, row)])
             outcomes[check.holds(row)] += 1
             label = ""
         if case.picture and (FOLDER / f"{name}/{case.name}.png").exists():
-            pictures.append([title, f"![{case.name}](validation/{name}/{case.name}.png)"])
+            pictures.append([title, f"![{case.name}]({name}/{case.name}.png)"])
     plots = [
         f"![{plot.name}](validation/{name}/plot-{plot.name}.png)\n\n{plot.caption}"
         for plot in paper.plots
         if (FOLDER / f"{name}/plot-{plot.name}.png").exists()
     ]
-    parts = [
+    anchor = re.sub(r"[^\w -]", "", paper.title.lower()).replace(" ", "-")
+    verdicts = [[result, summary(outcomes)] for result, outcomes in results.items()]
+    front = [
         f"## {paper.title}",
         paper.text.strip(),
-        paper.tables(measured(name)) if paper.tables else table(COLUMNS, rows),
+        table(["Result", "Bounds"], verdicts + [[gap.what, f"{gap.status}: {gap.reason}"] for gap in paper.gaps]),
+        f"[All figures, their targets, and the reasons for each miss](validation/{name}.md)",
         *plots,
+    ]
+    back = [
+        f"# {paper.title}: all figures",
+        f"[The validation](../validation.md#{anchor}) gives the sources, and explains the marks.",
+        paper.tables(measured(name)) if paper.tables else table(COLUMNS, rows),
         table(["Case", "Last state"], pictures),
         table(["Left out", "Status", "Reason"], gaps),
     ]
-    anchor = re.sub(r"[^\w -]", "", paper.title.lower()).replace(" ", "-")
-    counts = [outcomes["run"], outcomes[True], outcomes[False], len(gaps)]
-    return "\n\n".join(filter(None, parts)) + "\n", [f"[{paper.title}](#{anchor})", *map(str, counts)]
+    total = sum(results.values(), Counter())
+    counts = [total["run"], total[True], total[False], len(gaps)]
+    front, back = ("\n\n".join(filter(None, parts)) + "\n" for parts in (front, back))
+    return front, back, [f"[{paper.title}](#{anchor})", *map(str, counts)]
 
 
 def write_page(papers):
     FOLDER.mkdir(parents=True, exist_ok=True)
     models_first = sorted(papers.items(), key=lambda entry: "model" not in entry[1].title.split())
-    sections, rows = zip(*(section(name, paper) for name, paper in models_first))
+    sections, pages, rows = zip(*(section(name, paper) for name, paper in models_first))
+    for (name, _), text in zip(models_first, pages):
+        (FOLDER / f"{name}.md").write_text(text)
     overview = table(["Section", "Cases run", "Bounds held", "Bounds missed", "Left out"], rows)
     FOLDER.with_suffix(".md").write_text("\n".join([HEAD.format(overview=overview), *sections]))

@@ -1,0 +1,109 @@
+// The module, its exceptions, models and units.
+#include <meniscus/measure/results.hpp>
+#include <meniscus/setup/units.hpp>
+#include <support/compositions.hpp>
+
+#ifdef MENISCUS_WITH_MPI
+#include <meniscus/simulation/mpi.hpp>
+#endif
+
+#include "binding.hpp"
+
+namespace binding {
+
+box box_from(const std::vector<int>& size) {
+  if (size.size() != 2 && size.size() != 3) refuse("the size has {} numbers; give two or three", size.size());
+  return size.size() == 2 ? box{size[0], size[1]} : box{size[0], size[1], size[2]};
+}
+
+mixture mixture_from(const py::handle& fluids) {
+  using list = std::vector<double>;
+  return {member<list>(fluids, "density"), member<list>(fluids, "viscosity"), member<list>(fluids, "tension"),
+          member<double>(fluids, "interface_width"), member<std::optional<double>>(fluids, "mobility")};
+}
+
+scales scales_from(const py::handle& units) {
+  if (units.is_none()) return {};
+  const scales result{member<double>(units, "length"), member<double>(units, "time"),
+                      member<double>(units, "density")};
+  result.validate();
+  return result;
+}
+
+namespace {
+
+void translate(std::exception_ptr fault) {  // NOLINT(performance-*): pybind11 asks for this signature
+  const auto raise = [](const char* name, const error& cause) {
+    PyErr_SetObject(py::module_::import("meniscus._errors").attr(name).ptr(),
+                    py::bytes(cause.what()).attr("decode")("utf-8", "replace").ptr());
+  };
+  try {
+    if (fault) std::rethrow_exception(fault);
+  } catch (const measurement_error& cause) {
+    raise("MeasurementError", cause);
+  } catch (const input_error& cause) {
+    raise("InputError", cause);
+  } catch (const divergence_error& cause) {
+    raise("DivergenceError", cause);
+  } catch (const file_error& cause) {
+    raise("FileError", cause);
+  } catch (const error& cause) {
+    raise("Error", cause);
+  }
+}
+
+/// `handle` is that of an MPI communicator in Fortran; empty for one rank.
+std::shared_ptr<communicator> ranks_of(std::optional<int> handle) {
+  if (!handle) return std::make_shared<communicator>();
+#ifdef MENISCUS_WITH_MPI
+  if (!detail::has_mpi_begun() || detail::has_mpi_ended())
+    refuse("MPI is not running; import mpi4py.MPI first");
+  return std::const_pointer_cast<communicator>(mpi_ranks(MPI_Comm_f2c(*handle)));
+#else
+  refuse("ranks need MPI, and this package was built without; install it, and build again");
+#endif
+}
+
+void bind_models(py::module_& core) {
+  py::class_<communicator, std::shared_ptr<communicator>>(core, "Ranks")
+      .def(py::init(&ranks_of))
+      .def_property_readonly("rank", &communicator::rank);
+  core.def("use_folders", [](const std::string& cache, const std::string& shipped) {
+    examples::use_folders({cache, shipped});
+  });
+  const py::class_<scheme, std::shared_ptr<scheme>> schemes(core, "Scheme");
+  core.def(
+      "load_scheme",
+      [](const std::string& header, const std::string& type, const communicator& ranks) {
+        return std::const_pointer_cast<scheme>(examples::load_scheme(header, type, ranks));
+      },
+      without_gil());
+}
+
+void bind_fluids(py::module_& core) {
+  core.def("validate_mixture", [](const py::handle& fluids) { mixture_from(fluids).validate(); });
+  core.def("contact_angles", [](const py::handle& fluids, phase first, phase second, double degrees) {
+    return contact_angles(mixture_from(fluids), first, second, degrees);
+  });
+  core.def("scale_of", [](const py::handle& units, int kind) {
+    return unit_converter(scales_from(units)).to_si(quantity(kind), 1.0);
+  });
+  core.def("choose_units", [](const py::handle& fluids, double cell_size, double speed, const scheme& model) {
+    const scales base =
+        choose_units({mixture_from(fluids), cell_size, speed}, model.about().stable_range).base();
+    return std::tuple{base.length, base.time, base.density};
+  });
+}
+
+}  // namespace
+}  // namespace binding
+
+PYBIND11_MODULE(_core, core) {
+  pybind11::register_local_exception_translator(binding::translate);
+  binding::bind_models(core);
+  binding::bind_fluids(core);
+  binding::bind_geometry(core);
+  binding::bind_simulation(core);
+  binding::bind_measurements(core);
+  binding::bind_output(core);
+}

@@ -1,0 +1,203 @@
+// A simulation: its fields, its conditions and its runs. The package lets one thread at a time call it.
+#include <mutex>
+
+#include "binding.hpp"
+
+namespace binding {
+namespace {
+
+/// Warnings wait here until Python asks, since one that is turned into an exception must not unwind a step.
+class warning_box {
+ public:
+  void put(const std::string& text) {
+    const std::scoped_lock lock(guard_);
+    texts_.push_back(text);
+  }
+  std::vector<std::string> take() {
+    const std::scoped_lock lock(guard_);
+    return std::exchange(texts_, {});
+  }
+
+ private:
+  std::mutex guard_;
+  std::vector<std::string> texts_;
+};
+
+std::unique_ptr<any_simulation> simulate(const std::shared_ptr<scheme>& model, const domain& space,
+                                         const py::handle& fluids, const py::handle& chosen,
+                                         const std::shared_ptr<communicator>& ranks,
+                                         const std::shared_ptr<warning_box>& warnings) {
+  const mixture stated = mixture_from(fluids);
+  const options settings{.gravity = member<point>(chosen, "gravity"),
+                         .reference_density = member<std::optional<double>>(chosen, "reference_density"),
+                         .coefficients = member<coefficient_map>(chosen, "coefficients"),
+                         .remainder = member<std::optional<phase>>(chosen, "remainder"),
+                         .threads = member<int>(chosen, "threads"),
+                         .ranks = ranks,
+                         .warn = [warnings](const std::string& text) { warnings->put(text); }};
+  const py::gil_scoped_release others_may_run;
+  return std::make_unique<any_simulation>(model, space, stated, settings);
+}
+
+/// A getter that lets other threads run, and gives an array.
+template <class Number, class... Arguments>
+auto getter(const auto& member_function) {
+  return [=](const any_simulation& flow, Arguments... arguments) {
+    return array_of<Number>([&] {
+      const py::gil_scoped_release others_may_run;
+      return std::invoke(member_function, flow, arguments...);
+    }());
+  };
+}
+
+/// Reads an array over this rank's cells where it lies, with any strides. It is indexed [z, y, x, component].
+template <class Value>
+auto in_place(const any_simulation& flow, const py::array_t<double>& array) {
+  const region part = flow.part();
+  const int components = std::same_as<Value, point> ? flow.bounds().dimensions() : 1;
+  const std::array<py::ssize_t, 4> shape{part.extent(2), part.extent(1), part.extent(0), components};
+  if (!std::ranges::equal(shape, std::span(array.shape(), array.ndim())))
+    refuse("the array does not cover the cells");
+  return [part, components, values = array.unchecked<4>()](const point& at) {
+    const auto cell =
+        generate<3>([&](int a) { return std::clamp(int(at[a]) - part.begin[a], 0, part.extent(a) - 1); });
+    const auto entry = [&](int k) { return k < components ? values(cell[2], cell[1], cell[0], k) : 0.0; };
+    if constexpr (std::same_as<Value, point>)
+      return generate<3>(entry);
+    else
+      return entry(0);
+  };
+}
+
+/// `set(flow, arguments..., source)` gets the array as a function of the position.
+template <class Value, class... Arguments>
+auto setter(const auto& set) {
+  return [=](any_simulation& flow, Arguments... arguments, const py::array_t<double>& array) {
+    const auto source = in_place<Value>(flow, array);
+    const py::gil_scoped_release others_may_run;
+    set(flow, arguments..., source);
+  };
+}
+
+void assign(conditions& now, const py::handle& stated) {
+  for (const auto& [side, kind] : member<std::map<face, py::object>>(stated, "faces"))
+    now.faces[int(side)] = surface_from(kind);
+  for (const auto& [which, skin] : member<std::map<label, py::object>>(stated, "solids")) {
+    const surface kind = surface_from(skin);
+    if (!std::holds_alternative<wall>(kind)) refuse("the surface of a solid must be a Wall");
+    now.wall_at(which) = std::get<wall>(kind);
+  }
+  now.gravity = member<point>(stated, "gravity");
+  now.tension = member<std::vector<double>>(stated, "tension");
+  now.viscosity = member<std::vector<double>>(stated, "viscosity");
+}
+
+/// An observer that asks Python. An exception there, such as that of Ctrl-C, ends the run on all ranks, and
+/// is kept for the caller.
+template <bool ReadsFields>
+struct python_observer {
+  static constexpr bool reads_fields = ReadsFields;
+  const std::vector<std::int64_t>& intervals;
+  py::handle look;
+  std::exception_ptr& fault;
+
+  std::int64_t next_due(std::int64_t step) const {
+    std::int64_t next = std::numeric_limits<std::int64_t>::max();
+    for (const std::int64_t each : intervals) next = std::min(next, (step / each + 1) * each);
+    return next;
+  }
+  bool observe(const flow_view& flow, const run_progress& run) const {
+    if (fault) return false;
+    const py::gil_scoped_acquire gil;
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      return look(flow.steps_done(), run.ends).template cast<bool>();
+    } catch (...) {
+      fault = std::current_exception();
+      return false;
+    }
+  }
+};
+
+/// Calls `tick` every `pace` steps, and `look` at the multiples of `intervals`. Tells whether the flow became
+/// steady.
+bool run(any_simulation& flow, std::int64_t steps, std::optional<double> tolerance, std::int64_t pace,
+         const py::handle& tick, const std::vector<std::int64_t>& intervals, const py::handle& look) {
+  const std::vector paces{pace};
+  std::exception_ptr fault;
+  bool is_steady = false;
+  {
+    const py::gil_scoped_release others_may_run;
+    const python_observer<false> clock{paces, tick, fault};
+    const python_observer<true> observers{intervals, look, fault};
+    if (tolerance)
+      is_steady = flow.run(until_steady{*tolerance, steps}, clock, observers);
+    else
+      flow.run(steps, clock, observers);
+  }
+  if (fault) std::rethrow_exception(fault);
+  return is_steady;
+}
+
+void bind_fields(py::class_<any_simulation>& flows) {
+  using text = const std::string&;
+  flows.def("fraction", getter<double, phase>(&any_simulation::fraction))
+      .def("density", getter<double>(&any_simulation::density))
+      .def("pressure", getter<double>(&any_simulation::pressure))
+      .def("velocity", getter<double>(&any_simulation::velocity))
+      .def("solid", getter<label>(&any_simulation::solid))
+      .def("scalar", getter<double, text>(&any_simulation::scalar))
+      .def("named", getter<double, text, int>(&any_simulation::named))
+      .def("set_fraction",
+           setter<double, phase>([](auto& flow, phase fluid, auto& c) { flow.set_fraction(fluid, c); }))
+      .def("set_pressure", setter<double>([](auto& flow, auto& p) { flow.set_pressure(p); }))
+      .def("set_velocity", setter<point>([](auto& flow, auto& u) { flow.set_velocity(u); }))
+      .def("set_body_force", setter<point>([](auto& flow, auto& force) { flow.set_body_force(force); }))
+      .def("set_scalar",
+           setter<double, text>([](auto& flow, text name, auto& values) { flow.set_scalar(name, values); }))
+      .def(
+          "fill",
+          [](any_simulation& flow, phase fluid, const any_shape& body) {
+            body.ball ? flow.fill(fluid, *body.ball) : flow.fill(fluid, body);
+          },
+          without_gil())
+      .def("add_noise", &any_simulation::add_noise, without_gil())
+      .def("saturate", &any_simulation::saturate, without_gil());
+}
+
+}  // namespace
+
+void bind_simulation(py::module_& core) {
+  py::class_<warning_box, std::shared_ptr<warning_box>>(core, "Warnings")
+      .def(py::init())
+      .def("take", &warning_box::take);
+  py::class_<any_simulation> flows(core, "Simulation");
+  bind_fields(flows);
+  flows.def(py::init(&simulate))
+      .def("run", &run)
+      .def("step", &any_simulation::step, without_gil())
+      .def("steps_done", &any_simulation::steps_done)
+      .def("mlups", &any_simulation::mlups)
+      .def("coefficients", &any_simulation::coefficients)
+      .def("scalar_names", &any_simulation::scalar_names)
+      .def("part",
+           [](const any_simulation& flow) {
+             const auto [begin, end] = flow.part();
+             return std::pair{std::array{begin[0], begin[1], begin[2]}, std::array{end[0], end[1], end[2]}};
+           })
+      .def("change",
+           [](any_simulation& flow, const py::handle& stated) {
+             flow.change([&](conditions& now) { assign(now, stated); });
+           })
+      .def("control",
+           [](any_simulation& flow, const std::function<py::object(double)>& course, std::int64_t interval) {
+             flow.control(
+                 [course](conditions& now, double step) {
+                   const py::gil_scoped_acquire gil;
+                   assign(now, course(step));
+                 },
+                 interval);
+           });
+}
+
+}  // namespace binding

@@ -1,0 +1,56 @@
+"""Multiphase lattice Boltzmann flow in two and three dimensions. Start with `Simulation`, or docs/python.md."""
+
+from . import extras, measure
+from ._domain import Domain
+from ._errors import DivergenceError, Error, FileError, FlowWarning, InputError, MeasurementError
+from ._fluids import Mixture, Units, choose_units
+from ._models import Model, model_names
+from ._running import Every
+from ._scans import Scan, read_scan
+from ._shapes import Cuboid, Cylinder, Ellipsoid, HalfSpace, Shape, Sphere, Union, everywhere, read_stl
+from ._simulation import Simulation
+from ._surfaces import Conditions, Inlet, Outlet, Periodic, Surface, Symmetry, Wall
+from ._writers import Action, DropLog, ProbeLog, Tracers, WritePng, WriteVtk
+
+__all__ = [
+    "Action",
+    "Conditions",
+    "Cuboid",
+    "Cylinder",
+    "DivergenceError",
+    "Domain",
+    "DropLog",
+    "Ellipsoid",
+    "Error",
+    "Every",
+    "FileError",
+    "FlowWarning",
+    "HalfSpace",
+    "Inlet",
+    "InputError",
+    "MeasurementError",
+    "Mixture",
+    "Model",
+    "Outlet",
+    "Periodic",
+    "ProbeLog",
+    "Scan",
+    "Shape",
+    "Simulation",
+    "Sphere",
+    "Surface",
+    "Symmetry",
+    "Tracers",
+    "Union",
+    "Units",
+    "Wall",
+    "WritePng",
+    "WriteVtk",
+    "choose_units",
+    "everywhere",
+    "extras",
+    "measure",
+    "model_names",
+    "read_scan",
+    "read_stl",
+]

@@ -1,0 +1,59 @@
+"""Voxel images, from arrays and from files."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from . import _core
+from ._errors import InputError
+from ._types import FilePath, encoded, real_array
+
+
+class Scan:
+    """An image with a label for each cell. Each change gives a copy, and a rank reads only its own part of a file."""
+
+    def __init__(self, labels: npt.ArrayLike) -> None:
+        """From an array of whole numbers or of booleans, indexed [y, x] or [z, y, x]."""
+        if isinstance(labels, _core.Scan):
+            self._native: Any = labels
+            return
+        array = real_array(labels)
+        if not np.all((array >= 0) & (array <= 65535) & (array == np.floor(array))):
+            raise InputError("voxel labels must be whole numbers from 0 to 65535; compare a grey image with a level")
+        self._native = _core.Scan(array)
+
+    @property
+    def size(self) -> tuple[int, ...]:
+        """The cells along x, y and, in 3D, z."""
+        return tuple(self._native.size)
+
+    def labels(self) -> npt.NDArray[np.uint16]:
+        """The whole image, indexed [y, x] or [z, y, x]."""
+        return np.reshape(self._native.labels(), self.size[::-1])
+
+    def thresholded(self, level: float) -> "Scan":
+        """The label is 1 from this grey value on, and 0 below it."""
+        return Scan(self._native.thresholded(level))
+
+    def cropped(self, begin: Sequence[int], end: Sequence[int]) -> "Scan":
+        """The voxels from the corner (x, y, z) `begin` up to but not including `end`."""
+        return Scan(self._native.cropped([*begin, 0][:3], [*end, 1][:3]))
+
+    def refined(self, factor: int) -> "Scan":
+        """Each voxel becomes `factor` cells along each axis."""
+        return Scan(self._native.refined(factor))
+
+    def mirrored(self, axis: int) -> "Scan":
+        """With its mirror image behind it, so that the pores of its two ends meet. The axis 0 is x."""
+        return Scan(self._native.mirrored(axis))
+
+    def with_reservoirs(self, axis: int, layers: int, pore: int = 0) -> "Scan":
+        """With layers of the label `pore` before and behind it. It must be the last change."""
+        return Scan(self._native.with_reservoirs(axis, layers, pore))
+
+
+def read_scan(path: FilePath) -> Scan:
+    """The stored values of a TIFF, PNG, NumPy or MetaImage file, or of a folder of slices."""
+    return Scan(_core.read_scan(encoded(path)))

@@ -1,0 +1,310 @@
+"""A flow: its fields, its conditions and its runs."""
+
+import contextlib
+import copy
+import math
+import threading
+import warnings
+import weakref
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import SimpleNamespace
+from typing import Any, TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+
+from . import _core, _plot
+from ._domain import Domain
+from ._errors import Error, FlowWarning, InputError
+from ._fluids import Mixture
+from ._models import Model, load
+from ._running import Every, Progress, show
+from ._shapes import Shape
+from ._surfaces import Conditions
+from ._types import Array, FilePath, Vector, encoded, real_array
+
+# One value for all cells, an array, or a function of the arrays x, y and, in 3D, z that gives either.
+Values: TypeAlias = npt.ArrayLike | Callable[..., Any]
+Numbers: TypeAlias = Mapping[str, float | Sequence[float]]
+Course: TypeAlias = Callable[[Conditions, float], None]
+
+CELLS_A_TICK = 4_000_000  # Cell updates of a rank between two looks for Ctrl-C.
+
+
+def as_lists(numbers: Numbers | None) -> dict[str, list[float]]:
+    return {name: real_array(values).ravel().tolist() for name, values in (numbers or {}).items()}
+
+
+class Simulation:
+    """A flow in lattice units. It starts at rest, and full of the last phase.
+
+    `model` is one of `model_names()`, or a `Model`. A size in place of the `domain` is a periodic box. `gravity` is an
+    acceleration, and acts on the density less `reference_density`. `coefficients` are those of the model and its
+    extras. `threads` is 0 to leave their number to OpenMP.
+
+    Fields are arrays that are indexed [y, x] or [z, y, x], with the components of a vector last. With an mpi4py
+    communicator as `ranks`, they cover this rank's `part`, and all ranks must make the same calls. Any thread may use
+    a simulation; each call waits for the one before.
+    """
+
+    def __init__(
+        self,
+        model: str | Model,
+        domain: Domain | Sequence[int],
+        fluids: Mixture,
+        *,
+        gravity: Vector = (0, 0, 0),
+        reference_density: float | None = None,
+        coefficients: Numbers | None = None,
+        remainder: int | None = None,
+        threads: int = 0,
+        ranks: Any = None,
+    ) -> None:
+        domain = domain if isinstance(domain, Domain) else Domain(domain)
+        self._size, self._axisymmetric, self._phases = domain.size, domain.axisymmetric, len(fluids.density)
+        self._lock, self._warnings = threading.RLock(), _core.Warnings()
+        self._course: Course | None = None
+        self._is_stepping = False
+        self._ranks = _core.Ranks(None if ranks is None else ranks.py2f())
+        self._pace = max(1, CELLS_A_TICK * (1 if ranks is None else ranks.size) // math.prod(self._size))
+        scheme = load(model, len(self._size), self._phases, domain.axisymmetric, self._ranks)
+        chosen = SimpleNamespace(gravity=gravity, reference_density=reference_density, remainder=remainder)
+        chosen.coefficients, chosen.threads = as_lists(coefficients), threads
+        self._native = _core.Simulation(scheme, domain._native.copy(), fluids, chosen, self._ranks, self._warnings)
+        self._conditions = copy.deepcopy(
+            Conditions(domain._faces, domain._solids, gravity, list(fluids.tension), list(fluids.viscosity))
+        )
+        self._part = tuple(slice(*ends) for ends in zip(*self._native.part(), strict=True))[: len(self._size)][::-1]
+        self._warn()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("a Simulation cannot be copied or pickled; write a checkpoint")
+
+    def _warn(self) -> None:
+        for text in self._warnings.take():
+            warnings.warn(text, FlowWarning, stacklevel=3)
+
+    @contextlib.contextmanager
+    def _use(self) -> Iterator[Any]:
+        """The C++ simulation, for this thread alone."""
+        with self._lock:
+            if self._is_stepping:
+                raise Error("the function of control() is called within a step, and cannot use the simulation")
+            yield self._native
+        self._warn()
+
+    def _call(self, name: str, *arguments: object) -> Any:
+        with self._use() as native:
+            return getattr(native, name)(*arguments)
+
+    def _get(self, name: str, *arguments: object) -> Any:
+        array = self._call(name, *arguments)
+        return array[0] if len(self._size) == 2 else array
+
+    def _spread(self, values: object, components: tuple[int, ...] = ()) -> Array:
+        """A view of the values over this rank's cells."""
+        array = np.require(real_array(values), np.float64, "A")
+        if array.shape == self._size[::-1] + components:
+            array = array[self._part]
+        shape = tuple(part.stop - part.start for part in self._part) + components
+        if array.ndim in (0, len(components), len(shape)):
+            with contextlib.suppress(ValueError):
+                return np.broadcast_to(array, shape)
+        order = ", ".join([*"zyx"[-len(self._size) :], *["component"][: len(components)]])
+        raise InputError(f"the array has the shape {array.shape}; it must be {shape}, indexed [{order}]")
+
+    def _set(self, name: str, *arguments: object, values: Values, is_vector: bool = False) -> None:
+        dimensions = len(self._size)
+        given = values(*self.coordinates()) if callable(values) else values
+        if not is_vector:
+            array = self._spread(given)[..., None]
+        elif isinstance(given, tuple) and len(given) == dimensions:
+            array = np.stack([self._spread(component) for component in given], axis=-1)
+        else:
+            array = self._spread(given, (dimensions,))
+        self._call(name, *arguments, array[None] if dimensions == 2 else array)
+
+    @property
+    def size(self) -> tuple[int, ...]:
+        """The cells of the whole box along x, y and, in 3D, z."""
+        return self._size
+
+    @property
+    def part(self) -> tuple[slice, ...]:
+        """This rank's cells: `whole[flow.part]` matches the arrays that it gets."""
+        return self._part
+
+    @property
+    def steps_done(self) -> int:
+        """The present step."""
+        return int(self._call("steps_done"))
+
+    @property
+    def mlups(self) -> float:
+        """Million cell updates a second so far, stepping only."""
+        return float(self._call("mlups"))
+
+    @property
+    def coefficients(self) -> dict[str, list[float]]:
+        """The model's own coefficients, as set or worked out."""
+        return dict(self._call("coefficients"))
+
+    def coordinates(self) -> tuple[Array, ...]:
+        """x, y and, in 3D, z at the centres of this rank's cells, as arrays that broadcast against a field."""
+        return tuple(axis + 0.5 for axis in np.ogrid[self._part][::-1])
+
+    def fraction(self, phase: int) -> Array:
+        """The volume fraction of a phase. Like all fields it is a new array, with zero in solids."""
+        return self._get("fraction", phase)
+
+    def density(self) -> Array:
+        """The density of the mixture."""
+        return self._get("density")
+
+    def pressure(self) -> Array:
+        """The physical pressure, whose jump across an interface obeys Laplace's law."""
+        return self._get("pressure")
+
+    def velocity(self) -> Array:
+        """The last index is that of the component: 0 is x."""
+        return self._get("velocity")[..., : len(self._size)]
+
+    def solid(self) -> npt.NDArray[np.uint8]:
+        """The label of each cell's solid, and 0 in the fluid."""
+        return self._get("solid")
+
+    def scalar(self, name: str) -> Array:
+        """A scalar that an extra carries, such as "temperature"."""
+        return self._get("scalar", name)
+
+    def named(self, name: str, component: int = 0) -> Array:
+        """Any field of the model, by its name in C++."""
+        return self._get("named", name, component)
+
+    def fill(self, phase: int, where: Shape | npt.ArrayLike) -> None:
+        """Lays a phase over what is there: in a shape, with the profile of an interface, or sharply in a mask."""
+        if isinstance(where, Shape):
+            self._call("fill", phase, where._native)
+        else:
+            self.set_fraction(phase, np.where(self._spread(where) != 0, 1, self.fraction(phase)))
+
+    def set_fraction(self, phase: int, values: Values) -> None:
+        """The other phases share the rest of each cell as they did before. Like all setters it works in mid-run."""
+        self._set("set_fraction", phase, values=values)
+
+    def set_pressure(self, values: Values) -> None:
+        """By default a run starts from the pressure that balances gravity and tension."""
+        self._set("set_pressure", values=values)
+
+    def set_velocity(self, values: Values) -> None:
+        """A tuple holds the components, each a number or an array."""
+        self._set("set_velocity", values=values, is_vector=True)
+
+    def set_body_force(self, values: Values) -> None:
+        """A force on each cell of volume, given like a velocity. It holds until it is set again."""
+        self._set("set_body_force", values=values, is_vector=True)
+
+    def set_scalar(self, name: str, values: Values) -> None:
+        """Sets a scalar that an extra carries."""
+        self._set("set_scalar", name, values=values)
+
+    def add_noise(self, phase: int, amplitude: float, seed: int = 0) -> None:
+        """Adds uniform noise to a fraction. It depends on the seed and the cell alone."""
+        self._call("add_noise", phase, amplitude, seed)
+
+    def saturate(self, drop: int, around: int, radius: float) -> None:
+        """Dissolves so much of the phase `drop` that one of this radius keeps its size. Allen-Cahn needs none."""
+        self._call("saturate", drop, around, radius)
+
+    @contextlib.contextmanager
+    def change(self) -> Iterator[Conditions]:
+        """`with flow.change() as now:` edits the conditions. They hold from the end of the block on."""
+        with self._use() as native:
+            now = copy.deepcopy(self._conditions)
+            yield now
+            native.change(now)
+            self._conditions = copy.deepcopy(now)
+
+    def control(self, course: Course, interval: int = 1) -> None:
+        """From now on, `course(now, step)` edits the conditions anew every `interval` steps."""
+        flow = weakref.proxy(self)  # C++ must hold nothing that keeps the simulation alive.
+        with self._use() as native:
+            before, self._course = self._course, course
+            try:
+                native.control(lambda step: flow._conditions_at(step), interval)
+            except BaseException:
+                self._course = before
+                raise
+
+    def _conditions_at(self, step: float) -> Conditions:
+        now = copy.deepcopy(self._conditions)
+        self._is_stepping = True
+        try:
+            if self._course:
+                self._course(now, step)
+        finally:
+            self._is_stepping = False
+        return now
+
+    def step(self, count: int = 1) -> None:
+        """For a loop of your own. Unlike `run`, it looks for a divergence only every 400 steps."""
+        with self._use() as native:
+            while count > self._pace:
+                native.step(self._pace)
+                count -= self._pace
+            native.step(count)
+
+    def run(
+        self,
+        steps: int | None = None,
+        *observers: Every,
+        until_steady: float | None = None,
+        progress: bool | None = None,
+    ) -> bool:
+        """Takes `steps` more steps, unless an observer ends the run. Tells whether the flow became steady.
+
+        With `until_steady`, the run ends once no fraction or velocity changes by more than that in a step. Other
+        threads go on meanwhile. Ctrl-C ends the run after a whole step, and the simulation can go on from there.
+        `progress` is shown by default in a terminal and in a notebook.
+        """
+        if steps is None and until_steady is None:
+            raise InputError("the run has no end; give steps, until_steady, or both")
+        if not all(isinstance(observer, Every) for observer in observers):
+            raise TypeError("an observer must be Every(interval, action)")
+        with self._use() as native:
+            first, seen = native.steps_done(), dict[int, int]()
+            line = Progress(progress if self._ranks.rank == 0 else False, first, steps, math.prod(self._size))
+
+            def tick(step: int, _ends: bool) -> bool:
+                self._warn()
+                line.update(step)
+                return True
+
+            def look(step: int, ends: bool) -> bool:
+                return show(self, observers, seen, step == first, ends)
+
+            intervals = [observer.interval for observer in observers]
+            with contextlib.closing(line):
+                most = 2**62 - 1 if steps is None else steps
+                return bool(native.run(most, until_steady, self._pace, tick, intervals, look))
+
+    def _checkpoint(self, name: str, file: FilePath, argument: object) -> Any:
+        if not hasattr(_core, name):
+            raise Error("checkpoints need HDF5, and this package was built without; install it, and build again")
+        with self._use() as native:
+            return getattr(_core, name)(native, encoded(file), argument)
+
+    def write_checkpoint(self, file: FilePath, records: Numbers | None = None) -> None:
+        """Replaces `file` with the present state, and with numbers of your own. A kill leaves the last one whole."""
+        self._checkpoint("write_checkpoint", file, as_lists(records))
+
+    def read_checkpoint(self, file: FilePath, *, allow_changes: bool = False) -> dict[str, list[float]]:
+        """Goes on from a checkpoint of the same set-up, from Python or C++. Returns its records."""
+        return dict(self._checkpoint("read_checkpoint", file, allow_changes))
+
+    def plot(self, field: str | Array = "phases", *, axes: Any = None, y: int | None = None) -> Any:
+        """Draws "phases", "speed", "pressure", "density", a scalar or an array with matplotlib. Returns the axes.
+
+        In 3D it shows the layer of cells at `y`, by default the middle one. With ranks, each draws its own part.
+        """
+        return _plot.draw(self, field, axes, y)

@@ -1,0 +1,92 @@
+"""What can bound the fluid, in lattice units."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import ClassVar
+
+from ._types import Array, Vector
+
+
+@dataclass(slots=True)
+class Surface:
+    """A kind of face. Only a `Wall` can also be the surface of a solid."""
+
+    kind: ClassVar[str]
+
+
+@dataclass(slots=True)
+class Periodic(Surface):
+    """What leaves through this face enters through the opposite one."""
+
+    kind = "periodic"
+
+
+@dataclass(slots=True)
+class Symmetry(Surface):
+    """A mirror plane, which is also a free-slip wall."""
+
+    kind = "symmetry"
+
+
+@dataclass(slots=True)
+class Wall(Surface):
+    """A no-slip surface, which may slide, or spin about `pivot` in radians a step.
+
+    `contact_angle` is in degrees through phase 1, and by default 90. Three or more fluids need one for each pair; see
+    `Mixture.contact_angles`. In its place, `contact_angle_at` is an array over the box. `hysteresis` is the advancing
+    angle less the receding one. `interpolated` puts a curved shape where it cuts each link. `values` and `fluxes` are
+    those of scalars, by name.
+    """
+
+    kind = "wall"
+    contact_angle: float | Sequence[float] | None = None
+    _: KW_ONLY
+    velocity: Vector = (0, 0, 0)
+    spin: Vector = (0, 0, 0)
+    pivot: Vector = (0, 0, 0)
+    interpolated: bool = False
+    extrapolated: bool = False
+    hysteresis: float = 0
+    contact_angle_at: Array | None = None
+    values: dict[str, float] = field(default_factory=dict)
+    fluxes: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Inlet(Surface):
+    """Lets in fluid with the volume fractions `composition`. Give one of `speed`, `flow_rate` and `pressure`.
+
+    `profile` is the shape of the velocity, in any scale, as an array over the box that is one cell thick across the
+    face. `values` are those of scalars, by name.
+    """
+
+    kind = "inlet"
+    composition: Sequence[float]
+    _: KW_ONLY
+    speed: float | None = None
+    flow_rate: float | None = None
+    pressure: float | None = None
+    profile: Array | None = None
+    values: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Outlet(Surface):
+    """A face at a set pressure, through which any phase may leave."""
+
+    kind = "outlet"
+    pressure: float = 0
+
+
+@dataclass(slots=True)
+class Conditions:
+    """What can change while a simulation runs. A face keeps its kind.
+
+    `faces` are known by their names, such as "x_min", and `solids` by the labels that `Domain.add` gave.
+    """
+
+    faces: dict[str, Surface]
+    solids: dict[int, Wall]
+    gravity: Vector
+    tension: list[float]
+    viscosity: list[float]

@@ -1,0 +1,68 @@
+"""Actions for `Every` that write files. With `units`, a file is in SI."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._fluids import Units
+from ._simulation import Simulation
+from ._types import Array, FilePath, Vector, encoded
+
+
+class Action:
+    """Call it with a simulation, or give it to `Every`."""
+
+    def __init__(self, native: Any, lock: "threading.Lock | None" = None) -> None:
+        self._native, self._lock = native, lock or threading.Lock()
+
+    def __call__(self, flow: Simulation) -> None:
+        with flow._use() as native, self._lock:
+            self._native.call(native)
+
+
+class WriteVtk(Action):
+    """Adds the present step to the series `folder`/`name`.pvd, which ParaView opens."""
+
+    def __init__(self, folder: FilePath, name: str = "fields", units: Units | None = None) -> None:
+        super().__init__(_core.vtk(encoded(folder), encoded(name), units))
+
+
+class WritePng(Action):
+    """Writes a picture of the phases into `folder`; in 3D, a shaded view."""
+
+    def __init__(self, folder: FilePath, name: str = "phases") -> None:
+        super().__init__(_core.png(encoded(folder), encoded(name)))
+
+
+class ProbeLog(Action):
+    """Adds a CSV row with all fields for each of the `positions`, which are in cells."""
+
+    def __init__(self, file: FilePath, positions: Sequence[Vector], units: Units | None = None) -> None:
+        super().__init__(_core.probe_log(encoded(file), positions, units))
+
+
+class DropLog(Action):
+    """Adds a CSV row for each drop of a phase: its number, volume, centre, velocity, merges and splits."""
+
+    def __init__(self, file: FilePath, phase: int = 1, units: Units | None = None) -> None:
+        super().__init__(_core.drop_log(encoded(file), phase, units))
+
+
+class Tracers(Action):
+    """Massless particles. A call brings them to the present step, and should move none more than two cells."""
+
+    def __init__(self, positions: Sequence[Vector]) -> None:
+        super().__init__(_core.Tracers(positions))
+
+    @property
+    def positions(self) -> Array:
+        """A row x, y, z for each particle."""
+        with self._lock:
+            return np.reshape(self._native.positions(), (-1, 3))
+
+    def writer(self, folder: FilePath, units: Units | None = None) -> Action:
+        """An action that adds the particles to the series `folder`/tracers.pvd."""
+        return Action(self._native.writer(encoded(folder), units), self._lock)
