@@ -4,6 +4,7 @@
 
 #include <meniscus/geometry/png_mask.hpp>
 #include <meniscus/geometry/raw_voxels.hpp>
+#include <meniscus/geometry/scan_files.hpp>
 #include <meniscus/geometry/stl.hpp>
 #include <meniscus/geometry/stl_parser.hpp>
 #include <meniscus/geometry/text_voxels.hpp>
@@ -84,6 +85,12 @@ void png(std::string_view bytes) {
   detail::png_mask_reader(file).mask();
 }
 
+/// NumPy, MetaImage and, with the component, TIFF.
+void scans(std::string_view bytes) {
+  const scan image = read_scan(saved(bytes));
+  image.thresholded(1).read(overlap(image.size().whole(), {{}, {8, 8, 8}}));
+}
+
 void toml(std::string_view bytes) {
   const examples::source values = examples::read_toml(saved(bytes).string());
   for (const auto& entry : values.table("units").values) values.table("units").word(entry.first);
@@ -115,7 +122,7 @@ void series(std::string_view bytes) {
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const std::map<std::string, void (*)(std::string_view)> readers{
-      {"stl", stl}, {"voxels", voxels}, {"png", png}, {"toml", toml}, {"series", series}};
+      {"stl", stl}, {"voxels", voxels}, {"png", png}, {"scans", scans}, {"toml", toml}, {"series", series}};
   static const char* const name = std::getenv("MENISCUS_READER");
   try {
     if (size > 0) readers.at(name != nullptr ? name : "stl")({data, size});
