@@ -24,5 +24,5 @@ for diameter in diameters:
     print(f"{diameter * 1e3:.1f} mm: {speeds[-1]:.5f} m/s (the law: {laws[-1]:.5f})")
 
 plt.plot(diameters, laws, "-", diameters, speeds, "o")
-plt.gca().set(xlabel="diameter, m", ylabel="speed, m/s")
+plt.gca().set(xticks=diameters, xlabel="diameter, m", ylabel="speed, m/s")
 plt.savefig("bubble_speeds.png")

@@ -37,7 +37,6 @@ def draw(flow: "Simulation", field: str | Array, axes: Any, y: int | None) -> An
         section = array[:, layer] if len(flow.size) == 3 else array
         return np.hstack([section[:, ::-1], section]) if is_whole_body else section
 
-    
     extent = (-across.stop if is_whole_body else across.start, across.stop, up.start, up.stop)
     solid = cut(flow.solid()) != 0
     fractions = [cut(flow.fraction(k + 1)).clip(0, 1) for k in range(flow._phases)]

@@ -92,7 +92,7 @@ def test_any_strides_and_byte_orders_give_the_same_field(kind, down, across, is_
     view[...] = values
     flow = small()
     flow.set_fraction(1, view)
-    np.testing.assert_allclose(flow.fraction(1), values, atol=1e-14)
+    np.testing.assert_allclose(flow.fraction(1), values.astype(float), atol=1e-14)
 
 
 def test_refusals_have_our_messages(drop):
@@ -102,7 +102,7 @@ def test_refusals_have_our_messages(drop):
         (lambda: drop.read_checkpoint("absent.h5"), OSError, "absent.h5"),
         (lambda: mn.measure.lens(drop), mn.InputError, "no phase 3"),
         (lambda: mn.Simulation("allen_cahn", (8, 8), FLUIDS), mn.InputError, "allen-cahn"),
-        (lambda: mn.Simulation("allen-cahn", (10**5,) * 3, FLUIDS), mn.InputError, "memory"),
+        (lambda: mn.Simulation("allen-cahn", (10**5,) * 3, FLUIDS), mn.InputError, "use a smaller box"),
         (lambda: mn.Mixture([1, 1], [0.1], [0.01]), mn.InputError, "viscosity has 1 value"),
         (lambda: mn.Domain((8, 8)).set("top", mn.Wall()), mn.InputError, "y_max"),
         (lambda: mn.Domain((8, 8)).set("y_max", mn.Wall("flat")), TypeError, "contact_angle"),
@@ -142,9 +142,9 @@ def test_exceptions_in_callbacks_reach_the_caller_and_the_flow_goes_on():
     with pytest.raises(mn.Error, match="within a step"):
         flow.control(lambda now, step: flow.step())
         flow.step(2)
+    flow.control(lambda now, step: None)
     with pytest.raises(mn.InputError), flow.change() as now:
         now.viscosity[0] = -1
-    flow.control(lambda now, step: None)
     flow.run(50 - flow.steps_done)
     undisturbed.run(50)
     np.testing.assert_array_equal(flow.fraction(1), undisturbed.fraction(1))

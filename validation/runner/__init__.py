@@ -75,7 +75,7 @@ class Check:
         value = (lambda result: result.measured[self.value]) if keyed else self.value
         return {"measured": figure(value), "theory": figure(theory)}
 
-        def target(self, row):
+    def target(self, row):
         return {"theory": row["theory"], "paper": self.paper, "reference": self.reference}[self.against]
 
     def excess(self, row):

@@ -53,7 +53,7 @@ def main():
     parser = argparse.ArgumentParser(prog="./run validate", description=__doc__)
     parser.add_argument("filters", nargs="*", metavar="FILTER", help='"quick", or part of a name paper/case')
     parser.add_argument("--list", action="store_true", help="list the cases, and run nothing")
-        parser.add_argument("--update", action="store_true", help="store the figures in docs/, and write the pages")
+    parser.add_argument("--update", action="store_true", help="store the figures in docs/, and write the pages")
     parser.add_argument("--page", action="store_true", help="write the page from the stored figures, and run nothing")
     parser.add_argument("--keep", action="store_true", help="use finished runs even if the code has changed since")
     options = parser.parse_args()

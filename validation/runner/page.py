@@ -138,7 +138,7 @@ def section(name, paper):
     figures = load_figures(name)
     results = {}
     rows, pictures, gaps = [], [], [[gap.what, gap.status, gap.reason] for gap in paper.gaps]
-        for case in paper.cases:
+    for case in paper.cases:
         title = case.title or case.name
         if not title.startswith("The same"):
             outcomes = results.setdefault(result_of(title), Counter())

@@ -35,7 +35,7 @@ class scalar_links {
     for (std::size_t k = 0; k < cut.links.size(); ++k) {
       const cut_link& link = cut.links[k];
       const auto found = conditions_[cut.set].find(link.beyond);
-      const scalar_condition given = found == conditions_[cut.set].end() ? scalar_condition{} : found->second;
+      const scalar_condition& given = found == conditions_[cut.set].end() ? insulating_ : found->second;
       const double left = cut.collided(opposite(link.direction)), weight = 2 * L::weight[link.direction];
       const int side = link.beyond - label_of(face::x_min);
       const double inflow = side >= 0 && faces_[side].is_open
@@ -60,6 +60,7 @@ class scalar_links {
 
   std::array<face_condition, 6> faces_;
   std::vector<scalar_conditions> conditions_;
+  scalar_condition insulating_;
   Physics physics_;
 };
 
