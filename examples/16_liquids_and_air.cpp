@@ -12,13 +12,13 @@ int main() {
                        .tension = {0.01, 0.008, 0.009, 0.011, 0.008, 0.01}};
 
   // Between mirrors, half of each lens is enough.
-  domain tank{box{110, 72}};
+  domain tank{box{130, 96}};
   tank.set_both(0, symmetry{}).set_both(1, symmetry{});
   simulation<models::allen_cahn<d2q9, 4>> flow{tank, fluids};
-  flow.fill(phase{3}, half_space{.origin = {0, 36}, .normal = {0, 1}});
-  flow.fill(phase{1}, sphere{.centre = {0, 36}, .radius = 22});
-  flow.fill(phase{2}, sphere{.centre = {110, 36}, .radius = 22});
-  flow.run(8'000, every(4'000, write_png{"out/liquids_and_air"}), progress_bar{});
+  flow.fill(phase{3}, half_space{.origin = {0, 48}, .normal = {0, 1}});
+  flow.fill(phase{1}, sphere{.centre = {0, 48}, .radius = 28});
+  flow.fill(phase{2}, sphere{.centre = {130, 48}, .radius = 28});
+  flow.run(16'000, every(8'000, write_png{"out/liquids_and_air"}), progress_bar{});
 
   for (const phase oil : {phase{1}, phase{2}}) {
     const double up = fluids.tension_between(oil.index(), 3), down = fluids.tension_between(oil.index(), 2),
