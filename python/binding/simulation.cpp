@@ -58,10 +58,12 @@ auto in_place(const any_simulation& flow, const py::array_t<double>& array) {
   const std::array<py::ssize_t, 4> shape{part.extent(2), part.extent(1), part.extent(0), components};
   if (!std::ranges::equal(shape, std::span(array.shape(), array.ndim())))
     refuse("the array does not cover the cells");
-  return [part, components, values = array.unchecked<4>()](const point& at) {
+  return [part, values = array.unchecked<4>()](const point& at) {
     const auto cell =
         generate<3>([&](int a) { return std::clamp(int(at[a]) - part.begin[a], 0, part.extent(a) - 1); });
-    const auto entry = [&](int k) { return k < components ? values(cell[2], cell[1], cell[0], k) : 0.0; };
+    const auto entry = [&](int k) {
+      return k < values.shape(3) ? values(cell[2], cell[1], cell[0], k) : 0.0;
+    };
     if constexpr (std::same_as<Value, point>)
       return generate<3>(entry);
     else

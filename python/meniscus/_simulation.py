@@ -222,8 +222,12 @@ class Simulation:
         with self._use() as native:
             now = copy.deepcopy(self._conditions)
             yield now
-            native.change(now)
-            self._conditions = copy.deepcopy(now)
+            before, self._conditions = self._conditions, copy.deepcopy(now)  # A control starts from these.
+            try:
+                native.change(now)
+            except BaseException:
+                self._conditions = before
+                raise
 
     def control(self, course: Course, interval: int = 1) -> None:
         """From now on, `course(now, step)` edits the conditions anew every `interval` steps."""

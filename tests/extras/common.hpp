@@ -4,6 +4,7 @@
 
 #include <support/drops.hpp>
 #include <support/refusal.hpp>
+#include <support/usual.hpp>
 
 namespace meniscus::testing {
 
@@ -32,11 +33,6 @@ inline any_simulation begin(const std::string& type, const domain& space, const 
                             options chosen = {}) {
   chosen.threads = 1;
   return {load(type), space, fluids, chosen};
-}
-
-inline const mixture alike{{1, 1}, {0.1, 0.1}, {0.01}};
-inline doctest::Approx close_to(double target, double share) {
-  return doctest::Approx(target).epsilon(share).scale(0);
 }
 
 }  // namespace meniscus::testing
