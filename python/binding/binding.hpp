@@ -62,6 +62,7 @@ box box_from(const std::vector<int>& size);
 mixture mixture_from(const py::handle& fluids);
 scales scales_from(const py::handle& units);
 surface surface_from(const py::handle& kind);
+wall wall_from(const py::handle& skin);
 
 void bind_geometry(py::module_& core);
 void bind_simulation(py::module_& core);

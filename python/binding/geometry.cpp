@@ -102,22 +102,17 @@ std::function<double(const point&)> lookup_in(const py::handle& values) {
 }
 
 void bind_domain(py::module_& core) {
-  const auto wall_from = [](const py::handle& skin) {
-    const surface kind = surface_from(skin);
-    if (!std::holds_alternative<wall>(kind)) refuse("the surface of a solid must be a Wall");
-    return std::get<wall>(kind);
-  };
   py::class_<domain>(core, "Domain")
       .def(py::init([](const std::vector<int>& size) { return domain{box_from(size)}; }))
       .def("copy", [](const domain& space) { return space; })
       .def("set",
            [](domain& space, face side, const py::handle& kind) { space.set(side, surface_from(kind)); })
       .def("make_axisymmetric", [](domain& space) { space.make_axisymmetric(); })
-      .def("add_shape", [=](domain& space, const any_shape& body,
-                            const py::handle& skin) { return int{space.add(body, wall_from(skin))}; })
+      .def("add_shape", [](domain& space, const any_shape& body,
+                           const py::handle& skin) { return int{space.add(body, wall_from(skin))}; })
       .def("add_scan",
-           [=](domain& space, const scan& image, const std::map<int, py::object>& skins,
-               const std::set<int>& pore) {
+           [](domain& space, const scan& image, const std::map<int, py::object>& skins,
+              const std::set<int>& pore) {
              std::map<int, wall> solid;
              for (const auto& [value, skin] : skins) solid[value] = wall_from(skin);
              return space.add(image, solid, pore);
@@ -159,6 +154,12 @@ surface surface_from(const py::handle& kind) {
               .contact_angle_at = lookup_in(kind.attr("contact_angle_at")),
               .values = member<named>(kind, "values"),
               .fluxes = member<named>(kind, "fluxes")};
+}
+
+wall wall_from(const py::handle& skin) {
+  const surface kind = surface_from(skin);
+  if (!std::holds_alternative<wall>(kind)) refuse("the surface of a solid must be a Wall");
+  return std::get<wall>(kind);
 }
 
 void bind_geometry(py::module_& core) {

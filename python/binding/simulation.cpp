@@ -84,11 +84,8 @@ auto setter(const auto& set) {
 void assign(conditions& now, const py::handle& stated) {
   for (const auto& [side, kind] : member<std::map<face, py::object>>(stated, "faces"))
     now.faces[int(side)] = surface_from(kind);
-  for (const auto& [which, skin] : member<std::map<label, py::object>>(stated, "solids")) {
-    const surface kind = surface_from(skin);
-    if (!std::holds_alternative<wall>(kind)) refuse("the surface of a solid must be a Wall");
-    now.wall_at(which) = std::get<wall>(kind);
-  }
+  for (const auto& [which, skin] : member<std::map<label, py::object>>(stated, "solids"))
+    now.wall_at(which) = wall_from(skin);
   now.gravity = member<point>(stated, "gravity");
   now.tension = member<std::vector<double>>(stated, "tension");
   now.viscosity = member<std::vector<double>>(stated, "viscosity");
