@@ -1,7 +1,7 @@
 // The step of `simonis2023<d2q9>` in a periodic box as one hand-written vector loop, with no policy, stage or
 // wall and with one viscosity. It shows what those cost. It is checked against the library before it is
 // timed.
-#include <meniscus/engine/pages.hpp>
+#include <meniscus/engine/memory/pages.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/lattice/lattices.hpp>
 #include <meniscus/simulation/any_simulation.hpp>

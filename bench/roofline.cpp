@@ -4,8 +4,8 @@
 #include <chrono>
 #include <fstream>
 #include <meniscus/core/simd.hpp>
-#include <meniscus/engine/pages.hpp>
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/memory/pages.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 #include <vector>
 
 namespace bench {

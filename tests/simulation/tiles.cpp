@@ -1,5 +1,5 @@
 // Boxes that are large enough to be cut into strips and columns.
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 #include <support/model_contract.hpp>
 
 using namespace meniscus;

@@ -24,7 +24,7 @@ using batch = xsimd::batch<T>;
 template <class V>
 concept value = std::same_as<V, double> || std::same_as<V, batch<double>> || std::same_as<V, batch<float>>;
 
-/// The functions that a policy may call on a `value`. None of them branches.
+/// The functions that a policy may call on a `value`.
 namespace math {
 
 template <value V>
@@ -87,6 +87,22 @@ V select(const decltype(V{} < V{}) & condition, const V& yes, const std::type_id
     return condition ? yes : no;
   else
     return xsimd::select(condition, yes, no);
+}
+
+/// Whether `condition` holds in any cell of a batch. Branch on it only to skip work: the result for a cell
+/// must not depend on the other cells.
+template <value V>
+bool any(const decltype(V{} < V{}) & condition) {
+  if constexpr (std::same_as<V, double>)
+    return condition;
+  else
+    return xsimd::any(condition);
+}
+
+/// `compute()` where `condition` holds, and zero elsewhere. It is not called if no cell needs it.
+template <std::invocable Compute, value V = std::invoke_result_t<Compute>>
+V where(const decltype(V{} < V{}) & condition, const Compute& compute) {
+  return any<V>(condition) ? select<V>(condition, compute(), V(0.0)) : V(0.0);
 }
 
 /// `base` to a power that is known at compile time.

@@ -5,8 +5,8 @@
 #include <functional>
 
 #include <meniscus/core/communicator.hpp>
-#include <meniscus/engine/partition.hpp>
-#include <meniscus/engine/plan.hpp>
+#include <meniscus/engine/parallel/partition.hpp>
+#include <meniscus/engine/plan/plan.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <optional>
 

@@ -1,8 +1,8 @@
 #pragma once
 /// Runs the fused sweep on threads and ranks. It is the same code for every model.
 
-#include <meniscus/engine/threads.hpp>
-#include <meniscus/engine/wavefront.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
+#include <meniscus/engine/sweep/wavefront.hpp>
 
 namespace meniscus::detail {
 
@@ -35,17 +35,17 @@ class fused_executor final : public executor {
     if (info.is_state())
       fill_ghosts();
     else
-      fill_halo_({&store_.given[field], info.components, info.odd_axes});
+      fill_halo_(store_.given[field], info);
   }
 
   void set_cells(std::string_view name, std::span<const cell_index> cells,
                  std::span<const double> values) override {
     const field_info& info = store_.graph.fields[number_of(name)];
-    const padded_array<T>& given = array_of(number_of(name));
+    const given_array<T>& given = array_of(number_of(name));
     for (std::size_t k = 0; k < values.size(); ++k)
-      *given.at(cells[k / info.components] - store_.cells.part.begin, int(k % info.components)) =
+      given.at(cells[k / info.components] - store_.cells.part.begin, int(k % info.components)) =
           static_cast<T>(values[k]);
-    fill_halo_({&given, info.components, info.odd_axes});
+    fill_halo_(given, info);
   }
 
   void survey_links(bool anew) override { anew ? store_.list_links() : store_.survey_listed_links(); }
@@ -159,9 +159,10 @@ class fused_executor final : public executor {
   /// Call when the array of a given field comes or goes.
   void forget_sweeps() { stepping_.clear(), viewing_.clear(); }
 
-  const padded_array<T>& array_of(int given) {
+  const given_array<T>& array_of(int given) {
     if (store_.given[given].empty()) {
-      store_.given[given] = {store_.shape, store_.graph.fields[given].components, page_use::sparse};
+      store_.given[given] = {store_.walls, store_.graph.fields[given].components,
+                             !store_.graph.is_read_nearby(given)};
       forget_sweeps();
     }
     return store_.given[given];
@@ -219,16 +220,15 @@ class fused_executor final : public executor {
 
   void show_stored(int field, int share, const row_reader& read) const {
     const field_info& info = store_.graph.fields[field];
-    const padded_array<T>& given = store_.given[field];
+    const given_array<T>& given = store_.given[field];
     const int first = store_.graph.first_value(field);
     std::vector<double> values(store_.cells.size()[0]);
     for (const region& band : store_.tiles.bands(share))
       population_store<T>::for_each_row(band, [&](int y, int z) {
         for (int k = 0; k < info.values; ++k) {
-          if (!given.empty()) std::copy_n(given.at({0, y, z}, k), values.size(), values.begin());
-          if (info.is_state())
-            store_.state.for_each_stored(parity_, y, z, first + k,
-                                         [&](int x, const T& stored) { values[x] = stored; });
+          const auto take = [&](int x, const T& stored) { values[x] = stored; };
+          if (info.is_state()) store_.state.for_each_stored(parity_, y, z, first + k, take);
+          if (!given.empty()) given.for_each_stored(y, z, k, int(values.size()), take);
           read(store_.cells.part.begin + cell_index{0, y, z}, k, values);
         }
       });
@@ -236,19 +236,20 @@ class fused_executor final : public executor {
 
   void write_rows(int field, const row_writer& write) {
     const field_info& info = store_.graph.fields[field];
-    const padded_array<T>& given = info.is_state() ? store_.given[field] : array_of(field);
+    const given_array<T>& given = info.is_state() ? store_.given[field] : array_of(field);
     const int first = store_.graph.first_value(field);
     const std::span<double> values = row_;
     population_store<T>::for_each_row({{}, store_.cells.size()}, [&](int y, int z) {
       for (int k = 0; k < info.values; ++k) {
         write(store_.cells.part.begin + cell_index{0, y, z}, k, values);
+        // Pages that hold only zeros stay untouched, and cost no memory.
+        const auto put = [&](int x, T& stored) {
+          if (info.is_state() || stored != static_cast<T>(values[x])) stored = static_cast<T>(values[x]);
+        };
         if (info.is_state())
-          store_.state.for_each_stored(parity_, y, z, first + k,
-                                       [&](int x, T& stored) { stored = static_cast<T>(values[x]); });
-        // Pages of a given field that hold only zeros stay untouched, and cost no memory.
-        for (int x = 0; x < std::ssize(values) && !info.is_state(); ++x)
-          if (T& target = *given.at({x, y, z}, k); target != static_cast<T>(values[x]))
-            target = static_cast<T>(values[x]);
+          store_.state.for_each_stored(parity_, y, z, first + k, put);
+        else
+          given.for_each_stored(y, z, k, int(values.size()), put);
       }
     });
   }

@@ -3,7 +3,7 @@
 
 #include <boost/hana/concat.hpp>
 #include <boost/hana/for_each.hpp>
-#include <meniscus/engine/plan.hpp>
+#include <meniscus/engine/plan/plan.hpp>
 #include <meniscus/engine/stage.hpp>
 
 namespace meniscus {

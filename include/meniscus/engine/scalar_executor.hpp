@@ -6,9 +6,9 @@
 #include <bit>
 #include <map>
 #include <meniscus/engine/executor.hpp>
-#include <meniscus/engine/link_route.hpp>
 #include <meniscus/engine/pipeline.hpp>
-#include <meniscus/engine/wall_balance.hpp>
+#include <meniscus/engine/walls/link_route.hpp>
+#include <meniscus/engine/walls/wall_balance.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::detail {
@@ -69,6 +69,15 @@ struct plain_cell {
   template <field_tag F>
   void set(F /*field*/, const typename F::template type<double>& values) const {
     for_each_leaf(values, [stored = fields.at(number<F>, here)](double leaf, int k) { stored[k] = leaf; });
+  }
+
+  template <field_tag F>
+  double get(F /*field*/, int component) const {
+    return fields.at(number<F>, here)[component];
+  }
+  template <field_tag F>
+  void set(F /*field*/, int component, double leaf) const {
+    fields.at(number<F>, here)[component] = leaf;
   }
 
   template <field_tag F, class MakeRule>

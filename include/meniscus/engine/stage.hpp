@@ -15,9 +15,10 @@
 ///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
 ///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
 /// - `cell.set(field{}, value)`;
-/// - `cell.populations(field{}, set)`, the `collision::slots` of one set. Read them with `sum()`, `moments()`
-/// or
-///   `all()`, and start them with `assign(f)`. A stage that calls only `sum()` can say so with
+/// - `cell.get(field{}, k)` and `cell.set(field{}, k, number)` for component k alone. That spares registers
+///   if a field has many;
+/// - `cell.populations(field{}, set)`, the `collision::slots` of one set. Read them with `sum()`,
+///   `moments()` or `all()`, and start them with `assign(f)`. A stage that calls only `sum()` can say so with
 ///   `static constexpr bool reads_sums_only = true`, which saves memory traffic.
 ///
 /// The engine orders the stages by what they read and write, and drops those whose results are not needed.

@@ -13,21 +13,22 @@ namespace meniscus::detail {
 template <lattice L, int Sets = 1>
 using pairs_field = list_field<Sets, list_field<L::size - 1>>;
 
-/// `pairwise` terms as the values of one set in a `pairs_field`.
-template <lattice L, class Terms>
-auto packed(const Terms& terms) {
-  vec<decltype(terms(constant<1>{}).odd), L::size - 1> parts;
+/// Writes `pairwise` terms into one set of a `pairs_field`, a pair at a time.
+template <lattice L, class Cell, field_tag F, pairwise<value_of<Cell>> Terms>
+void set_pairs(const Cell& cell, F field, int set, const Terms& terms) {
   for_each_pair<L>([&](auto i) {
     const auto [even, odd] = terms(i);
-    parts[i - 1] = even, parts[i] = odd;
+    cell.set(field, set * (L::size - 1) + i - 1, even);
+    cell.set(field, set * (L::size - 1) + i, odd);
   });
-  return parts;
 }
 
 /// The `pairwise` terms of one set in a `pairs_field`.
-template <class Cell, field_tag F>
-auto unpacked(const Cell& cell, F field, int set) {
-  return [parts = cell[field][set]](auto i) { return pair_parts<value_of<Cell>>{parts[i - 1], parts[i]}; };
+template <lattice L, class Cell, field_tag F>
+auto pairs_in(const Cell& cell, F field, int set) {
+  return [&cell, field, first = set * (L::size - 1)](auto i) {
+    return pair_parts<value_of<Cell>>{cell.get(field, first + i - 1), cell.get(field, first + i)};
+  };
 }
 
 /// The external force G, per unit volume.

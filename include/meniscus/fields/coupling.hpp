@@ -45,6 +45,17 @@ struct slopes : list_field<Phases - 1, vector_field<D>> {
   };
 };
 
+/// n_i = ∇c_i / |∇c_i| of each phase, and zero where c_i is uniform. Two phases share one.
+template <int D, int Phases>
+struct normals : list_field<Phases == 2 ? 1 : Phases, vector_field<D>> {
+  static constexpr std::string_view name = "interface normals";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten,
+                  "no stage writes the field `interface normals`: this transport needs flow::velocity_based");
+  };
+};
+
 // Between `flow::pressure_evolution` and `transport::directional_cahn_hilliard`.
 
 /// The relaxation rate ω = 1/τ that gives the viscosity of the cell.

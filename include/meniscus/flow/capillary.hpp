@@ -38,6 +38,7 @@ struct surface_forces : phase_field<Setting> {
   using wetted = typename base::wetted;
   using space = typename base::space;
   using force = fields::surface_force<d>;
+  using normals = fields::normals<d, n>;
 
   /// Two phases share one interface; three have a term each.
   static constexpr int terms = n == 2 ? 1 : n;
@@ -70,19 +71,20 @@ struct surface_forces : phase_field<Setting> {
     }
   };
 
-  struct normals : list_field<terms, vector_field<d>> {
-    static constexpr std::string_view name = "interface normals";
+  struct take_slopes {
+    using reads = typename wetted::reads;
+    using writes = field_list<slopes>;
+    wetted around;
+    void operator()(auto& cell) const { cell.set(slopes{}, stencil::gradients<Stencil, L>(around(cell))); }
   };
 
+  /// The flow adds this stage, whichever form writes the slopes.
   struct take_normals {
-    using reads = typename wetted::reads;
-    using writes = field_list<slopes, normals>;
-    wetted around;
+    using reads = field_list<slopes>;
+    using writes = field_list<normals>;
 
     void operator()(auto& cell) const {
-      const auto slope = stencil::gradients<Stencil, L>(around(cell));
-      cell.set(slopes{}, slope);
-      cell.set(normals{}, generate<terms>([all = all_differences(slope)](auto i) {
+      cell.set(normals{}, generate<terms>([all = all_differences(cell[slopes{}])](auto i) {
                  return 1.0 / guarded_length(all[i]) * all[i];
                }));
     }
@@ -107,24 +109,7 @@ struct surface_forces : phase_field<Setting> {
     static constexpr std::string_view name = "surface force from potentials";
   };
 
-  /// The first stage of `by_tensions`: runs that of the chosen form, and sets the output of the other to
-  /// zero.
-  struct take_either {
-    using reads = typename wetted::reads;
-    using writes = field_list<slopes, normals, potential_force>;
-    bool spreads;
-    take_normals continuum;
-    from_potentials<potential_force> potential;
-
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto zero = filled<V, d>(V(0.0));
-      cell.set(potential_force{}, zero);
-      cell.set(normals{}, generate<terms>([&](auto) { return zero; }));
-      spreads ? continuum(cell) : potential(cell);
-    }
-  };
-
+  /// The last stage of `by_tensions`.
   struct from_either {
     using reads = joined<typename from_normals::reads, field_list<potential_force>>;
     using writes = field_list<force>;
@@ -221,7 +206,7 @@ struct continuum {
   template <model_setting Setting, class Pressure>
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::surface_forces<Setting>;
-    return stages(typename own::take_normals{typename own::wetted(inputs)},
+    return stages(typename own::take_slopes{typename own::wetted(inputs)},
                   typename own::from_normals{own::stiffnesses(energy)});
   }
 };
@@ -257,8 +242,8 @@ struct by_tensions {
       const std::vector<double>& tension = inputs.fluids.tension;
       const bool spreads = 2 * *std::max_element(tension.begin(), tension.end()) >=
                            std::accumulate(tension.begin(), tension.end(), 0.0);
-      const typename own::wetted around(inputs);
-      return stages(typename own::take_either{spreads, {around}, {around, energy}},
+      using potential_stage = typename own::template from_potentials<typename own::potential_force>;
+      return stages(potential_stage{typename own::wetted(inputs), energy},
                     typename own::from_either{spreads, {own::stiffnesses(energy)}});
     }
   }

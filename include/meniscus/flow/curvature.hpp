@@ -8,8 +8,9 @@
 /// distance from the surface c = ½. So κ is the curvature of that surface, and is the same right across the
 /// interface.
 ///
-/// H_i ∝ c_i² (3 - 2c_i), with Σ H_i = 1, is a steeper step than c_i itself. Sound leaves ripples in a nearly
-/// pure phase, whose level sets have any curvature; a force on ∇c_i would amplify that sound.
+/// H_i follows c_i, as the density does, so that a pressure gradient along an interface accelerates all its
+/// layers alike. But H_i is flat where c_i is within `step_margin` of 0 or 1: sound leaves ripples in a
+/// nearly pure phase, whose level sets have any curvature. Far from an interface κ is therefore not computed.
 ///
 /// The other forms of the force depend on the shape of the profile. A flow that stretches an interface
 /// distorts the profile, and they resist that with a false surface viscosity of about σ W² / M, for the
@@ -31,6 +32,23 @@ struct half_jumps : list_field<Phases - 1> {
 }  // namespace fields
 
 namespace detail {
+
+inline constexpr double step_margin = 0.02;
+
+/// The cells that may differ in H from a neighbour. A profile of width W falls by less than exp(10/W) along a
+/// link.
+class interface_band {
+ public:
+  explicit interface_band(double width) : reach_(0.5 - step_margin * std::exp(-10 / width)) {}
+
+  template <value V>
+  auto holds(const V& fraction) const {
+    return math::abs(fraction - 0.5) < V(reach_);
+  }
+
+ private:
+  double reach_;
+};
 
 template <model_setting Setting>
 struct curvature_force : surface_forces<Setting> {
@@ -89,6 +107,7 @@ struct curvature_force : surface_forces<Setting> {
     using writes = field_list<pressures>;
     surface_shares<n> shares;
     double width;
+    interface_band band{width};
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -100,8 +119,10 @@ struct curvature_force : surface_forces<Setting> {
       if constexpr (n >= 3) parallel = math::clamp(1.0 - 200.0 * triple_product(c), V(0.0), V(1.0));
       const auto half_tension = varying::on(cell, V(0.5)) * shares(c);
       const auto jump = generate<terms>([&](auto i) {
-        return half_tension[i] *
-               surface_curvature(cell, entry(near, i), parallel * distance(c[i], width), width);
+        return math::where(band.holds(c[i]), [&]() -> V {
+          return half_tension[i] *
+                 surface_curvature(cell, entry(near, i), parallel * distance(c[i], width), width);
+        });
       });
       cell.set(pressures{},
                generate<n - 1>([&](auto k) { return n == 2 ? jump[0] : jump[k] - jump[terms - 1]; }));
@@ -114,8 +135,7 @@ struct curvature_force : surface_forces<Setting> {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto step = generate<terms>([c = base::fractions(cell)](auto i) {
-        const V held = math::clamp(c[i], V(0.0), V(1.0));
-        return held * held * (3.0 - 2.0 * held);
+        return math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
       });
       if constexpr (n == 2)
         cell.set(steps{}, step);
@@ -150,7 +170,7 @@ struct curvature {
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::curvature_force<Setting>;
     const detail::surface_shares<Setting::phases> shares(inputs.fluids);
-    return boost::hana::concat(stages(typename own::take_normals{typename own::wetted(inputs)},
+    return boost::hana::concat(stages(typename own::take_slopes{typename own::wetted(inputs)},
                                       typename own::take_pressures{shares, inputs.fluids.interface_width},
                                       typename own::take_steps{}, typename own::take_force{}),
                                detail::marangoni<Setting>::stages_of(shares, inputs.fluids));

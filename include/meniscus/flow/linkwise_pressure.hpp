@@ -10,11 +10,12 @@
 /// marks the neighbour at x + e. With one density this is the usual scheme.
 ///
 /// The force Σ a_k ∇H_k of `capillary::curvature` is added to P - P' as Σ (a_k + a_k') (H_k' - H_k) / 2.
-/// The pressure then balances a constant curvature on every link, at any density ratio.
+/// The pressure then balances a constant curvature on every link, at any density ratio. Laplace's jump moves
+/// with its interface: P_before also gains Σ a_k ΔH_k, where ΔH_k is the change of H_k in the last step. Were
+/// the jump built by compressing the fluid, a moving bubble would feel a drag that grows with the tension.
 
 #include <meniscus/flow/curvature.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
-#include <meniscus/stencil/axis_central.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -25,10 +26,11 @@ struct linkwise_pressure : local_pressure<Setting> {
   static constexpr int d = base::d;
   using typename base::f, typename base::L, typename base::level, typename base::velocity;
 
+  /// The P of the previous step, less Σ a_k H_k.
   struct last : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "last pressure";
   };
-  /// The previous step's pressure P, and the zeroth moment Σ f.
+  /// P_before, and the zeroth moment Σ f.
   struct stored : list_field<2> {
     static constexpr std::string_view name = "stored pressure";
   };
@@ -40,26 +42,40 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct drops : list_field<L::size - 1> {
     static constexpr std::string_view name = "pressure drops";
   };
-  /// P_before of the next step: P plus the advection terms of `take_drops`.
+  /// The pressure that is kept for the next step.
   struct next : scalar_field<> {
     static constexpr std::string_view name = "next pressure";
+  };
+  /// The a_k of the previous step.
+  struct last_jumps : list_field<base::n - 1, scalar_field<lifetime::kept>> {
+    static constexpr std::string_view name = "last pressure jumps";
   };
 
   static constexpr bool takes_surface_force = Setting::has_capillary_pressures;
   using steps = fields::phase_steps<base::n>;
   using jumps = fields::half_jumps<base::n>;
+  /// `Fields`, if the surface force acts on the links.
+  template <class... Fields>
+  using surface = std::conditional_t<takes_surface_force, field_list<Fields...>, field_list<>>;
 
-  using collision_reads = field_list<drops, next>;
+  using collision_reads = joined<field_list<drops, next>, surface<jumps>>;
   static constexpr bool is_relative = true;
+  static constexpr bool shares_loop_with_collision = d == 2;  // The 18 drops of D3Q19 do not fit.
   using pressure_reads = field_list<node>;
   using level_reads = field_list<node>;
-  using kept = field_list<last>;
+  using kept = joined<field_list<last>, surface<last_jumps>>;
 
   struct take_stored {
     static constexpr bool reads_sums_only = base::space::is_planar;
-    using reads = joined<field_list<f, last>, typename base::space::reads>;
+    using reads =
+        joined<joined<field_list<f, last>, surface<last_jumps, steps>>, typename base::space::reads>;
     using writes = field_list<stored>;
-    void operator()(auto& cell) const { cell.set(stored{}, {cell[last{}], base::space::amount(cell, f{})}); }
+
+    void operator()(auto& cell) const {
+      auto before = cell[last{}];
+      if constexpr (takes_surface_force) before += dot(cell[last_jumps{}], cell[steps{}]);
+      cell.set(stored{}, {before, base::space::amount(cell, f{})});
+    }
   };
 
   struct take_node {
@@ -80,51 +96,72 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// steady flow.
   struct take_drops {
     using reads = joined<field_list<within<1, node>, velocity, fields::ambient_density>,
-                         std::conditional_t<takes_surface_force,
-                                            field_list<within<1, jumps>, within<1, steps>>, field_list<>>>;
+                         surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
     using writes = field_list<drops, next>;
     static constexpr bool starts_loop = true;
     double heaviest;
     vec<double, d> hydrostatic_gravity;  ///< Gravity along the axes that are not periodic.
     double reference;
+    interface_band band;
+
+    /// Sets `drops`, and returns the force that they stand for. `with_force(step, P - P')` adds the surface
+    /// force.
+    template <class Cell, class WithForce, value V = value_of<Cell>>
+    static vec<V, d> set_drops(const Cell& cell, const WithForce& with_force) {
+      const auto near = cell.around(node{});
+      const auto here = near.centre();
+      vec<V, d> force = filled<V, d>(V(0.0));
+      unroll<L::size - 1>([&]<int K>(constant<K>) {
+        constexpr auto step = toward<L, K + 1>;
+        const auto there = near(step);
+        const V difference = with_force(step, here[0] - there[0]);
+        cell.set(drops{}, K, difference * (here[1] + there[1]));
+        if constexpr (dot(step.steps, step.steps) == 1)
+          unroll<d>([&](auto a) {
+            if constexpr (toward<L, K + 1>.steps[a] != 0) force[a] += 0.5 * step.steps[a] * difference;
+          });
+      });
+      return force;
+    }
+
+    template <class Cell, value V = value_of<Cell>>
+    vec<V, d> link_force(const Cell& cell) const {
+      if constexpr (takes_surface_force) {
+        const auto in_band = generate<base::n - 1>([&](auto k) {
+          return math::select(band.holds(cell[typename base::transported{}][k]), V(1.0), V(0.0));
+        });
+        if (math::any<V>(sum(in_band) > V(0.0)))
+          return set_drops(cell, [&, a = cell[jumps{}], h = cell[steps{}]](auto step, V difference) {
+            const auto mean = a + cell.around(jumps{})(step), rise = cell.around(steps{})(step) - h;
+            unroll<base::n - 1>([&](auto k) { difference += in_band[k] * mean[k] * rise[k]; });
+            return difference;
+          });
+      }
+      return set_drops(cell, [](auto /*step*/, const V& difference) { return difference; });
+    }
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto near = cell.around(node{});
-      const auto here = near.centre();
-      const auto drop = generate<L::size - 1>([&](auto k) {
-        const auto there = near(toward<L, k + 1>);
-        V difference = here[0] - there[0];
-        if constexpr (takes_surface_force)
-          difference += dot(cell[jumps{}] + cell.around(jumps{})(toward<L, k + 1>),
-                            cell.around(steps{})(toward<L, k + 1>) - cell[steps{}]);
-        return difference * (here[1] + there[1]);
-      });
+      const auto force = link_force(cell);
+      const auto [pressure, volume] = cell[node{}].values;
       const auto ambient =
           (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(hydrostatic_gravity);
-      const V advected_share = 1.0 - 1.0 / (heaviest * here[1]);
-      auto change = advected_share * (ambient - stencil::axis_central::gradient<L>(entry(near, 0)));
-      // Laplace's jump moves with its interface in a heavy fluid too.
-      if constexpr (takes_surface_force)
-        unroll<base::n - 1>([&](auto k) {
-          change -= (2.0 - 2.0 * advected_share) * cell[jumps{}][k] *
-                    stencil::axis_central::gradient<L>(entry(cell.around(steps{}), k));
-        });
-      cell.set(drops{}, drop);
-      cell.set(next{}, here[0] + dot(cell[velocity{}], change));
+      V kept = pressure + (1.0 - 1.0 / (heaviest * volume)) * dot(cell[velocity{}], ambient + force);
+      if constexpr (takes_surface_force) kept -= 2.0 * dot(cell[jumps{}], cell[steps{}]);
+      cell.set(next{}, kept);
     }
   };
 
   /// `collision::slots` that add the pressure difference of each link to the population that leaves along it.
-  template <value V, collision::slots<V> Slots>
+  template <class Cell, collision::slots<value_of<Cell>> Slots, value V = value_of<Cell>>
   struct downhill {
-    Slots plain;
-    vec<V, L::size - 1> drop;
+    const Cell& cell;
+    const Slots& plain;
 
     V operator[](int i) const { return plain[i]; }
     auto moments() const { return plain.moments(); }
     void stream(int i, const V& population) const {
-      plain.stream(i, i == 0 ? population : population + 1.5 * L::weight[i] * drop[i - 1]);
+      plain.stream(i, i == 0 ? population : population + 1.5 * L::weight[i] * cell.get(drops{}, i - 1));
     }
   };
 
@@ -136,7 +173,7 @@ struct linkwise_pressure : local_pressure<Setting> {
         first{mixing::density<base::n>(inputs.fluids)},
         second{*std::max_element(inputs.fluids.density.begin(), inputs.fluids.density.end()),
                generate<d>([&](int a) { return inputs.faces[2 * a].is_periodic ? 0 : inputs.gravity[a]; }),
-               inputs.reference_density.value_or(0)} {
+               inputs.reference_density.value_or(0), interface_band(inputs.fluids.interface_width)} {
     inputs.traits.leave_without_pressure = true;
     inputs.traits.has_force_on_links = takes_surface_force;
   }
@@ -160,14 +197,14 @@ struct linkwise_pressure : local_pressure<Setting> {
 
   /// Σ f has been added to the pressure, so the collision removes it: the populations leave with a sum of
   /// zero.
-  template <class Slots>
-  static void relax(auto& cell, const Slots& slots, const collision::policy auto& collision,
+  template <class Cell, class Slots>
+  static void relax(const Cell& cell, const Slots& slots, const collision::policy auto& collision,
                     const auto& plain, const auto& rate) {
     using V = value_of<decltype(cell)>;
     const V sum = cell[level{}];
-    collision.template relax<L>(downhill<V, Slots>{slots, cell[drops{}]}, V(0.0), raise<L>(plain, sum, -sum),
-                                rate);
+    collision.template relax<L>(downhill<Cell, Slots>{cell, slots}, V(0.0), raise<L>(plain, sum, -sum), rate);
     cell.set(last{}, cell[next{}]);
+    if constexpr (takes_surface_force) cell.set(last_jumps{}, V(2.0) * cell[jumps{}]);
   }
 
   static auto pressure(const auto& cell, const auto& /*density*/) { return cell[node{}][0]; }
@@ -176,7 +213,11 @@ struct linkwise_pressure : local_pressure<Setting> {
   static V level_for(const auto& cell, const V& wanted, const V& /*density*/) {
     return 3.0 * (wanted - cell[node{}][0]) * cell[node{}][1];
   }
-  static void start(auto& cell) { cell.set(last{}, cell[node{}][0]); }
+  static void start(auto& cell) {
+    using V = value_of<decltype(cell)>;
+    cell.set(last{}, cell[node{}][0]);
+    if constexpr (takes_surface_force) cell.set(last_jumps{}, filled<V, base::n - 1>(V(0.0)));
+  }
 };
 
 }  // namespace detail

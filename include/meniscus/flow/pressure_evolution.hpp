@@ -156,12 +156,13 @@ struct pressure_flow {
                              moving.odd + L::weight[i] * pull};
       };
       if constexpr (is_forcing<Forcing, forcing::he>) {
-        cell.set(sources{}, {packed<L>(half), packed<L>(whole)});
+        set_pairs<L>(cell, sources{}, 0, half);
+        set_pairs<L>(cell, sources{}, 1, whole);
       } else {
         const auto change = forcing_change<forcing::he, Forcing, L>(
             1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (gradient_of<L>(work_half) + force));
-        cell.set(sources{},
-                 {packed<L>(plus(half, -1, change.balanced)), packed<L>(plus(whole, 1, change.source))});
+        set_pairs<L>(cell, sources{}, 0, plus(half, -1, change.balanced));
+        set_pairs<L>(cell, sources{}, 1, plus(whole, 1, change.source));
       }
       cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
     }
@@ -169,7 +170,7 @@ struct pressure_flow {
 
   static auto equilibrium(const auto& cell) {
     return plus(advected<L>(cell[pressure{}], 1.0 / 3 * cell[density{}], cell[velocity{}]), -1,
-                unpacked(cell, sources{}, 0));
+                pairs_in<L>(cell, sources{}, 0));
   }
 
   template <mixing::policy Mixing>
@@ -190,7 +191,7 @@ struct pressure_flow {
 
     void operator()(auto& cell) const {
       collision.template relax<L>(cell.populations(g{}), cell[totals{}][1],
-                                  collision::towards{equilibrium(cell), unpacked(cell, sources{}, 1)},
+                                  collision::towards{equilibrium(cell), pairs_in<L>(cell, sources{}, 1)},
                                   collision::viscous<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
     }
   };

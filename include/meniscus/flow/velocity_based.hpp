@@ -56,7 +56,7 @@ struct velocity_flow : velocity_fields<Setting> {
 
   template <mixing::policy Mixing>
   struct take_fluid {
-    using normals = typename surface_forces<Setting>::normals;
+    using normals = fields::normals<d, n>;
     using interfaces = std::conditional_t<form::takes_surface_force, field_list<normals>,
                                           field_list<slopes, fields::surface_force<d>>>;
     using along_interfaces =
@@ -147,7 +147,7 @@ struct velocity_flow : velocity_fields<Setting> {
     using reads = joined<field_list<f, level, velocity, acceleration, rate>,
                          joined<typename form::collision_reads, typename space::reads>>;
     using writes = joined<field_list<f>, typename form::kept>;
-    static constexpr bool starts_loop = true;
+    static constexpr bool starts_loop = !form::shares_loop_with_collision;
     Collision collision;
 
     void operator()(auto& cell) const {
@@ -255,7 +255,8 @@ struct velocity_based {
         concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy),
                       concat(pressure.stepping(), own::effects::template shear_stages<typename own::f>(
                                                       typename own::relaxation{}))),
-               stages(fluid, typename own::take_velocity{},
+               stages(typename detail::surface_forces<Setting>::take_normals{}, fluid,
+                      typename own::take_velocity{},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
                       typename own::show_energy{typename own::wetted(inputs), energy})),

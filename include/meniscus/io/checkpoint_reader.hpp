@@ -26,7 +26,11 @@ class checkpoint_reader {
   void restore() {
     executor& engine = state_.resume(static_cast<int>(header_.remainder) - 1, header_.step);
     for (const stored_array& array : arrays_of(*state_.model))
-      if (array.is_given()) engine.forget(array.info->name);
+      if (array.is_given())
+        engine.forget(array.info->name);
+      else if (array.info != nullptr && is_zero_if_absent(array.info->name))
+        engine.set(array.info->name,
+                   [](const cell_index&, int, std::span<double> row) { std::ranges::fill(row, 0); });
     for (const entry& each : std::span(entries_).subspan(1)) {
       const field_info& info = *each.array.info;
       dataset_rows rows = rows_of(each);
@@ -82,7 +86,7 @@ class checkpoint_reader {
     for (const stored_array& array : arrays_of(*state_.model))
       if (array.info == nullptr || std::erase(unread, array.info->name) > 0)
         open_array({array.info, header_.version == 1 && array.info != nullptr && array.info->directions > 0});
-      else if (!array.is_given())
+      else if (!array.is_given() && !is_zero_if_absent(array.info->name))
         refuse("{} is of another model: it lacks the field \"{}\"", source_, array.info->name);
     if (!unread.empty()) refuse("{} is of another model: this one has no field \"{}\"", source_, unread[0]);
   }

@@ -34,6 +34,9 @@ inline bool is_successor(const std::string& then, const std::string& now) {
   return true;
 }
 
+/// Whether a kept field that a checkpoint lacks is zero: the others then mean what they meant without it.
+inline bool is_zero_if_absent(std::string_view field) { return field == "last pressure jumps"; }
+
 /// Whether the phase populations have carried the order parameters φ and ψ, and now carry fractions.
 inline bool needs_fractions(const std::string& then, const std::string& now) {
   const auto is_compensated = [](const std::string& model) {

@@ -2,8 +2,8 @@
 /// Compiles a model into its fused kernel.
 
 #include <atomic>
-#include <meniscus/engine/compiled_stage.hpp>
 #include <meniscus/engine/scalar_executor.hpp>
+#include <meniscus/engine/sweep/compiled_stage.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/models/model.hpp>
 

@@ -2,8 +2,8 @@
 /// One level of the multigrid method that solves for a starting pressure.
 
 #include <meniscus/engine/executor.hpp>
-#include <meniscus/engine/mailbox.hpp>
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/parallel/mailbox.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 
 namespace meniscus::detail {
 

@@ -2,7 +2,7 @@
 /// What is refused, and what gets a warning, before a simulation takes any memory.
 
 #include <meniscus/core/memory.hpp>
-#include <meniscus/engine/pages.hpp>
+#include <meniscus/engine/memory/pages.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/lattice/lattices.hpp>
 #include <meniscus/models/any_scheme.hpp>

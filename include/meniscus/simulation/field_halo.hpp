@@ -1,7 +1,7 @@
 #pragma once
 /// The layer of cells round a rank's part of a scalar `field`.
 
-#include <meniscus/engine/halo.hpp>
+#include <meniscus/engine/parallel/halo.hpp>
 
 namespace meniscus::detail {
 

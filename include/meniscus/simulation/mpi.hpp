@@ -6,8 +6,8 @@
 #include <cstdlib>
 #include <exception>
 #include <memory>
-#include <meniscus/engine/mpi_channel.hpp>
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/parallel/mpi_channel.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 #include <mutex>
 
 namespace meniscus {

@@ -71,7 +71,7 @@ struct sharpened_transport {
   using Flow = typename Setting::lattice_type;
   using space = coordinates<Flow>;
   using transported = fields::transported<n>;
-  using slopes = fields::slopes<d, n>;
+  using normals = fields::normals<d, n>;
   using velocity = fields::velocity<d>;
 
   struct h : population_field<L, n - 1, Setting::stores> {
@@ -81,11 +81,9 @@ struct sharpened_transport {
   /// Calls `visit(k, fraction, target)` for each transported phase. `sharpening_rate` is 4/W.
   static void for_each_target(const auto& cell, double sharpening_rate, const auto& visit) {
     const auto c = all_fractions(cell[transported{}]);
-    const auto slope = all_differences(cell[slopes{}]);
-    auto s = generate < n == 2 ? 1 : n > ([&](auto i) {
-                                       return sharpening_rate * (c[i] - c[i] * c[i]) /
-                                              guarded_length(slope[i]) * slope[i];
-                                     });
+    const auto normal = cell[normals{}];
+    auto s = generate<normals::components / d>(
+        [&](auto i) { return sharpening_rate * (c[i] - c[i] * c[i]) * normal[i]; });
     if constexpr (n > 2) {
       const auto excess = 1.0 / dot(c, c) * sum(s);
       unroll<n - 1>([&](auto k) { s[k] -= c[k] * c[k] * excess; });
@@ -96,7 +94,7 @@ struct sharpened_transport {
 
   template <collision::policy Collision>
   struct collide {
-    using reads = joined<field_list<h, transported, slopes, velocity>, typename space::reads>;
+    using reads = joined<field_list<h, transported, normals, velocity>, typename space::reads>;
     using writes = field_list<h>;
     static constexpr bool starts_loop = true;
     Collision collision;
@@ -110,7 +108,7 @@ struct sharpened_transport {
   };
 
   struct start {
-    using reads = joined<field_list<transported, slopes, velocity>, typename space::reads>;
+    using reads = joined<field_list<transported, normals, velocity>, typename space::reads>;
     using writes = field_list<h>;
     double sharpening_rate;
 

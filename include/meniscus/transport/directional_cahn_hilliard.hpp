@@ -114,11 +114,11 @@ struct directional_transport {
     return result;
   }
 
-  /// Γ (base + (e - u)·slope).
+  /// Γ (base + (e - u)·slope). The result refers to `slope`.
   template <value V>
   static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
     return he_source<L>(
-        u, [slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
+        u, [&slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
   }
 
   /// Γ at the velocity `u`, for one lattice velocity.
@@ -156,29 +156,23 @@ struct directional_transport {
       const auto u = cell.around(velocity{}, [] { return [](auto, const auto& image) { return -image; }; });
       const auto shape = advected<L>(V(1.0), V(1.0), u.centre());
 
-      vec<vec<V, L::size - 1>, sets> gain;
-      vec<V, sets> total;
-      unroll<sets>([&](auto k) {
-        gain[k] = packed<L>(carried(omega * c.centre()[k] + spread.centre()[k], slope[k], u.centre()));
-        V bent(0.0);
-        for_each_pair<L>([&](auto i) {
-          if constexpr (Conservation::is_exact)
-            bent += L::weight[i] * Stencil::along(entry(c, k), toward<L, i>).even;
-          else
-            bent += shape(i).even * slope[k][i / 2].even;
-        });
-        total[k] = 2.0 * bent + (1.0 + shape_along<0>(u.centre())) * spread.centre()[k];
-      });
+      const auto source = generate<sets>(
+          [&](int k) { return carried(omega * c.centre()[k] + spread.centre()[k], slope[k], u.centre()); });
+      vec<V, sets> total = (1.0 + shape_along<0>(u.centre())) * spread.centre();
       for_each_pair<L>([&](auto i) {
         const auto forth = shape_along<i>(u(toward<L, i>)) * spread(toward<L, i>),
                    back = shape_along<i + 1>(u(toward<L, i + 1>)) * spread(toward<L, i + 1>);
         unroll<sets>([&](auto k) {
-          gain[k][i - 1] += 0.5 * (forth[k] + back[k]);
-          gain[k][i] += 0.5 * (forth[k] - back[k]);
-          total[k] += forth[k] + back[k];
+          const auto [even, odd] = source[k](i);
+          if constexpr (Conservation::is_exact)
+            total[k] += 2 * L::weight[i] * Stencil::along(entry(c, k), toward<L, i>).even;
+          else
+            total[k] += 2.0 * shape(i).even * slope[k][i / 2].even;
+          total[k] = in_order(total[k] + (forth[k] + back[k]));
+          cell.set(gains{}, k * (L::size - 1) + i - 1, even + 0.5 * (forth[k] + back[k]));
+          cell.set(gains{}, k * (L::size - 1) + i, odd + 0.5 * (forth[k] - back[k]));
         });
       });
-      cell.set(gains{}, gain);
       cell.set(totals{}, generate<sets>([&](auto k) { return c.centre()[k] + total[k]; }));
     }
   };
@@ -196,9 +190,9 @@ struct directional_transport {
         return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
       };
       const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
-      cell.set(Field{}, generate<sets>([&](auto k) {
-                 return packed<L>(carried(cell[fractions{}][k], slope[k], cell[velocity{}]));
-               }));
+      unroll<sets>([&](int k) {
+        set_pairs<L>(cell, Field{}, k, carried(cell[fractions{}][k], slope[k], cell[velocity{}]));
+      });
     }
   };
 
@@ -212,7 +206,7 @@ struct directional_transport {
       unroll<sets>([&](auto k) {
         collision.template relax<L>(
             cell.populations(h{}, k), cell[totals{}][k],
-            collision::towards{unpacked(cell, equilibria{}, k), unpacked(cell, gains{}, k)},
+            collision::towards{pairs_in<L>(cell, equilibria{}, k), pairs_in<L>(cell, gains{}, k)},
             collision::diffusive<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
       });
     }
@@ -228,7 +222,7 @@ struct directional_transport {
       const V kept = 0.5 - 0.5 * cell[fields::viscous_rate{}];
       unroll<sets>([&](auto k) {
         const auto f = cell.populations(h{}, k);
-        const auto gain = unpacked(cell, gains{}, k);
+        const auto gain = pairs_in<L>(cell, gains{}, k);
         collision::stream_pairs<L>(f, cell[totals{}][k], [&](auto i) {
           const auto [even, odd] = gain(i);
           return pair_parts<V>{kept * (f[i] + f[i + 1]) + even, kept * (f[i] - f[i + 1]) + odd};
@@ -265,7 +259,7 @@ struct directional_transport {
     using writes = field_list<h>;
     void operator()(auto& cell) const {
       unroll<sets>([&](auto k) {
-        cell.populations(h{}, k).assign(expand<L>(cell[totals{}][k], unpacked(cell, gains{}, k)));
+        cell.populations(h{}, k).assign(expand<L>(cell[totals{}][k], pairs_in<L>(cell, gains{}, k)));
       });
     }
   };

@@ -2,7 +2,7 @@
 /// The definitions for measure/pressure.hpp.
 
 #include <meniscus/core/runtime.hpp>
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 #include <meniscus/measure/cell_sums.hpp>
 #include <meniscus/measure/pressure.hpp>
 

@@ -2,7 +2,7 @@
 /// How a `rank_state` is made: it checks the inputs, completes them, and surveys the geometry.
 
 #include <meniscus/core/runtime.hpp>
-#include <meniscus/engine/threads.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/run_checks.hpp>

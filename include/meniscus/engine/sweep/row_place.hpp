@@ -1,7 +1,7 @@
 #pragma once
 /// Where the values of one row of a tile are, and how a batch of them is loaded and stored.
 
-#include <meniscus/engine/slot_finder.hpp>
+#include <meniscus/engine/sweep/slot_finder.hpp>
 
 namespace meniscus::detail {
 
@@ -9,22 +9,27 @@ namespace meniscus::detail {
 /// plane in three.
 template <std::floating_point T>
 struct field_rows {
-  /// Cell 0 of each layer of a transient or given field; or of the ring of each group of a state field.
+  /// Cell 0 of each layer of a transient field, of the ring of each group of a state field, or of each component
+  /// of each row of a given field.
   T* const* layers = nullptr;
-  std::ptrdiff_t row = 0;    ///< In three dimensions, from one row of a layer to the next.
-  std::ptrdiff_t pitch = 0;  ///< Of a given field, from one component to the next.
+  /// In three dimensions, from one row of a layer to the next: among the values of a transient field, and in
+  /// `layers` for a given one.
+  std::ptrdiff_t row = 0;
+  std::ptrdiff_t layer = 0;  ///< Likewise from one layer of a given field to the next.
 };
 
 /// Cells of a row are counted from the corner of the rank's part. Rings start at the corner of the tile.
 template <std::floating_point T>
 struct row_place {
-  const field_rows<T>* fields;  ///< By number, and last the closeness to solids.
+  const field_rows<T>* fields;  ///< By number. One more has the strides of `closeness`.
   int layer, y;                 ///< `y` is zero in two dimensions.
   int tile_x, tile_y;
   T* state;  ///< It lies batch by batch, with the values of a batch side by side.
   /// By reach: the state of the row that the loops of that reach take next.
   const T* const* ahead;
   const int* ring_row;  ///< By group: the row of its ring that belongs to this row.
+  const std::uint8_t* closeness;  ///< To solids, in cell 0.
+  int skipped = 0;  ///< Of the `stretch` at hand.
 };
 
 /// The compiler then takes the pointer as it is, and does not work it out again inside a loop.
@@ -66,6 +71,21 @@ V load_value(const T* source) {
       lanes values;
     };
     return V(typename V::register_type(reinterpret_cast<const unaligned*>(source)->values));
+  }
+}
+
+/// A batch from one byte for each of its cells.
+template <value V>
+V load_bytes(const std::uint8_t* source) {
+  if constexpr (std::same_as<V, double>) {
+    return *source;
+  } else {
+    
+    using lanes [[gnu::vector_size(sizeof(V))]] = typename V::value_type;
+    return [=]<int... K>(std::integer_sequence<int, K...>) {
+      return V(typename V::register_type(lanes{typename V::value_type(int{source[K]})...}));
+    }
+    (std::make_integer_sequence<int, V::size>{});
   }
 }
 

@@ -1,0 +1,121 @@
+#pragma once
+/// Where a stage of the fused sweep finds its fields, worked out at compile time.
+
+#include <meniscus/engine/plan/loops.hpp>
+#include <meniscus/engine/memory/pages.hpp>
+#include <meniscus/engine/pipeline.hpp>
+
+namespace meniscus::detail {
+
+/// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
+/// pointer serves for all components of a field.
+constexpr int widest_tile(int dimensions, int value_bytes) {
+  return (dimensions == 3 ? 1024 : 4096) / value_bytes;
+}
+
+/// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
+constexpr int ring_margin(int depth, int value_bytes) { return round_up(depth, line_bytes / value_bytes); }
+
+/// From one component of a row of a ring to the next: an odd number of lines, which spreads them over the
+/// cache.
+constexpr int ring_pitch(int dimensions, int depth, int value_bytes) {
+  return widest_tile(dimensions, value_bytes) + 2 * ring_margin(depth, value_bytes) +
+         line_bytes / value_bytes;
+}
+
+/// Where a stage finds a field.
+struct field_place {
+  int number = 0;      ///< In the `stage_graph`.
+  int first = 0;       ///< Of its stored values, in the state of a cell.
+  int held = -1;       ///< Among the values that its loop holds in registers; -1 if it is only in memory.
+  int components = 0;  ///< Of a held field that this stage writes; otherwise 0.
+  readers stored_for = readers::none;
+  bool is_packed = false;  ///< Of a given field; see `given_array`.
+};
+
+/// What all stages of a model share.
+struct model_shape {
+  int dimensions, fields;
+  int record;  ///< The values in the state of a cell.
+  int depth;   ///< The halo, and one more cell, since tiles overlap by that much.
+
+  static constexpr model_shape of(const stage_graph& graph, int halo) {
+    return {graph.dimensions, graph.fields.size(), graph.record(), halo + 1};
+  }
+};
+
+/// The fields that a stage lists, reads first.
+struct row_layout {
+  model_shape model;
+  int count, radius;
+  bool is_starting;
+  int held, before, after;  ///< The values that its loop holds: in all, before this stage, and after it.
+  vec<field_place, 32> fields;
+
+  constexpr bool is_read_by_links() const {
+    return std::any_of(fields.begin(), fields.end(),
+                       [](const field_place& own) { return own.stored_for == readers::links; });
+  }
+};
+
+/// For a stage that runs by itself, and writes straight to memory.
+constexpr row_layout layout_of(const stage_graph& graph, const model_shape& model, int stage) {
+  const stage_info& info = graph.stages[stage];
+  row_layout result{model,
+                    info.reads.size() + info.writes.size(),
+                    info.radius(),
+                    info.role == stage_role::starting,
+                    0,
+                    0,
+                    0,
+                    {}};
+  int next = 0;
+  for (const auto* uses : {&info.reads, &info.writes})
+    for (const field_use& use : *uses)
+      result.fields[next++] = {.number = use.field,
+ .first = graph.fields[use.field].is_state() ? graph.first_value(use.field) : 0,
+ .is_packed = graph.fields[use.field].lasts == lifetime::given && !graph.is_read_nearby(use.field)};
+  return result;
+}
+
+/// For a stage of the loop `own`, which holds the transient fields that it writes. `readers_of(field)`
+/// says who else needs each.
+template <std::invocable<int> Readers>
+constexpr row_layout layout_of(const stage_graph& graph, const model_shape& model, int stage, const loop& own,
+                               const Readers& readers_of) {
+  const stage_info& info = graph.stages[stage];
+  row_layout result = layout_of(graph, model, stage);
+  for (const int member : own) {
+    if (member == stage) result.before = result.held;
+    for (const field_use& use : graph.stages[member].writes) {
+      if (graph.fields[use.field].lasts != lifetime::transient) continue;
+      const int components = graph.fields[use.field].components;
+      for (int k = 0; k < info.reads.size(); ++k)
+        if (info.reads[k].field == use.field) result.fields[k].held = result.held;
+      for (int k = 0; k < info.writes.size(); ++k)
+        if (info.writes[k].field == use.field)
+          result.fields[info.reads.size() + k] = {use.field, 0, result.held, components,
+                                                  readers_of(use.field)};
+      result.held += components;
+    }
+    if (member == stage) result.after = result.held;
+  }
+  return result;
+}
+
+/// The place of a field among all that a stage lists, and the widest radius at which it does so.
+template <class S>
+constexpr std::pair<int, int> find_use(std::string_view name) {
+  std::pair found{-1, 0};
+  int place = 0;
+  const auto visit = [&]<class Use>(Use) {
+    if (Use::field::name == name) found = {place, std::max(found.second, Use::radius)};
+    ++place;
+  };
+  if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{});
+  for_each_use<typename S::reads>(visit);
+  for_each_use<typename writes_of<S>::type>(visit);
+  return found;
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,282 @@
+#pragma once
+/// The cell that a stage sees in the fused sweep: a batch of cells of a row, or for a link stage a single
+/// one.
+
+#include <boost/hana/size.hpp>
+#include <meniscus/engine/sweep/row_place.hpp>
+#include <meniscus/stencil/stencil.hpp>
+
+namespace meniscus::detail {
+
+/// How near a cell is to a solid: this for a solid cell, one less for each cell of distance, at least zero.
+inline constexpr int solid_closeness = 3;
+
+template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall>
+class row_cell {
+ public:
+  using value_type = V;
+
+  /// For each field that the stage lists: cell 0 in each layer round the row, in each ring of a state field
+  /// that it writes, or of each component of a given field. They are worked out once a row.
+  using row_pointers = vec<vec<T*, most_groups>, std::max(Layout.count, 1)>;
+
+  static row_pointers locate(const row_place<T>& at) {
+    row_pointers found;
+    int k = 0;
+    const auto visit = [&]<class Use>(Use, auto is_written) {
+      using F = typename Use::field;
+      const field_rows<T>& rows = at.fields[Layout.fields[k].number];
+      if constexpr (F::lasts == lifetime::transient) {
+        constexpr int radius = find_use<S>(F::name).second;
+        unroll<2 * radius + 1>([&](int j) {
+          found[k][j] =
+              opaque(rows.layers[at.layer + j - radius] + ((at.y - at.tile_y) * rows.row - at.tile_x));
+        });
+      } else if constexpr (F::lasts == lifetime::given) {
+        unroll<std::min(F::components, most_groups)>(
+            [&](int j) { found[k][j] = opaque(rows.layers[at.layer * rows.layer + at.y * rows.row + j]); });
+      } else if constexpr (is_written && !Layout.is_starting) {
+        found[k] = ring_rows_of<F, Layout.model>(at, Layout.fields[k].number);
+      }
+      ++k;
+    };
+    if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{}, std::true_type{});
+    for_each_use<typename S::reads>([&]<class Use>(Use use) {
+      visit(use, std::bool_constant < link_stage<S> && Use::field::lasts == lifetime::streamed > {});
+    });
+    for_each_use<typename writes_of<S>::type>([&](auto use) { visit(use, std::true_type{}); });
+    return found;
+  }
+
+  row_cell(const row_place<T>& at, const row_pointers& rows, std::ptrdiff_t x)
+      : at_(at), rows_(rows), x_(x) {}
+
+  /// The fields that the stages of a loop pass on to each other.
+  mutable vec<V, std::max(Layout.held, 1)> held;
+
+  template <field_tag F>
+  auto operator[](F /*field*/) const {
+    return read<F, 0>({});
+  }
+
+  template <field_tag F>
+  V get(F /*field*/, int component) const {
+    if constexpr (place<F>.held >= 0)
+      return held[place<F>.held + component];
+    else
+      return load_value<V>(address<F, 0>({}, component));
+  }
+
+  template <field_tag F>
+  void set(F field, const typename F::template type<V>& values) const {
+    for_each_leaf(values, [&](const V& leaf, int component) { set(field, component, leaf); });
+  }
+
+  template <field_tag F>
+  void set(F /*field*/, int component, const V& leaf) const {
+    if constexpr (place<F>.held >= 0) held[place<F>.held + component] = leaf;
+    if constexpr (F::lasts == lifetime::kept && !Layout.is_starting)
+      store_batch(leaf, waiting<F>(resting, component));
+    else if constexpr (place<F>.held < 0 || place<F>.stored_for == readers::loops)
+      store_batch(leaf, address<F, 0>({}, component));
+  }
+
+  // Beside a wall, the stage has run beforehand and left its results in memory.
+
+  /// Whether every cell of the batch has a solid in reach.
+  bool is_wholly_beside_wall() const { return !math::any<V>(is_clear()); }
+
+  void load_results() const {
+    for_each_result([&](int k, const T* memory, readers) { held[k] = load_value<V>(memory); });
+  }
+
+  /// Copies the results that the stage is about to overwrite. `saved` has room for `Layout.held` batches.
+  void save_results(T* saved) const {
+    for_each_result([&](int k, const T* memory, readers stored_for) {
+      if (stored_for == readers::loops) store_batch(load_value<V>(memory), saved + k * V::size);
+    });
+  }
+
+  /// Brings the earlier results back, in the cells that have a solid in reach.
+  void restore_results(const T* saved) const {
+    for_each_result([&, clear = is_clear()](int k, T* memory, readers stored_for) {
+      if (stored_for == readers::loops) {
+        held[k] = math::select(clear, load_value<V>(memory), load_value<V>(saved + k * V::size));
+        store_batch(held[k], memory);
+      } else {
+        held[k] = math::select(clear, held[k], load_value<V>(memory));
+      }
+    });
+  }
+
+  /// Stores the results that only link stages read.
+  void store_for_links() const {
+    for_each_result([&](int k, T* memory, readers stored_for) {
+      if (stored_for == readers::links) store_batch(held[k], memory);
+    });
+  }
+
+  template <field_tag F, class Rule>
+  struct near {
+    const row_cell& cell;
+    Rule rule;
+
+    auto centre() const { return cell[F{}]; }
+
+    template <int X, int Y, int Z>
+    auto operator()(offset<X, Y, Z> step) const {
+      if constexpr (BesideWall)
+        return cell.unless_solid({X, Y, Z}, cell.template read<F, 1>({X, Y, Z}), rule(step, centre()));
+      else
+        return cell.template read<F, 1>({X, Y, Z});
+    }
+
+    template <int X, int Y, int Z>
+    auto second(offset<X, Y, Z> step) const {
+      const auto far = cell.template read<F, 2>({2 * X, 2 * Y, 2 * Z});
+      if constexpr (BesideWall) {
+        const auto next = cell.template read<F, 1>({X, Y, Z});
+        return cell.unless_solid({X, Y, Z}, cell.unless_solid({2 * X, 2 * Y, 2 * Z}, far, next),
+                                 (*this)(-step));
+      } else {
+        return far;
+      }
+    }
+  };
+
+  template <field_tag F, class MakeRule = plain_image>
+  auto around(F /*field*/, const MakeRule& make_rule = {}) const {
+    if constexpr (BesideWall)
+      return near<F, decltype(make_rule())>{*this, make_rule()};
+    else
+      return near<F, plain_image>{*this, {}};
+  }
+
+  /// The populations of one set: read from their stored values, and streamed into the rings.
+  template <field_tag F>
+  struct slots {
+    using L = typename F::lattice_type;
+    using form = typename F::form;
+    const row_cell& cell;
+    int set;
+
+    V sum() const { return load_value<V>(value(0)); }
+    auto moments() const { return form::moments(values()); }
+    meniscus::populations<V, L> all() const { return form::unpack(values()); }
+    V operator[](int i) const {
+      return form::holds_populations && i > 0 ? load_value<V>(value(i)) : all()[i];
+    }
+
+    void stream(int i, const V& population) const { store_batch(population, collided(i)); }
+    void assign(const meniscus::populations<V, L>& f) const {
+      form::pack([&](int i) { return f[i]; }, [&](int k, const V& values) { store_batch(values, value(k)); });
+    }
+
+    T* collided(int i) const {
+      const slot own = slots_of<L>[i];
+      return cell.template waiting<F>(own.group, own.place(0, F::sets, set));
+    }
+    T* value(int k) const { return cell.template address<F, 0>({}, set * form::size + k); }
+    auto values() const {
+      return generate<form::size>([&](int k) { return load_value<V>(value(k)); });
+    }
+  };
+
+  template <field_tag F>
+  slots<F> populations(F /*field*/, int set = 0) const {
+    return {*this, set};
+  }
+
+ private:
+  static constexpr int dimensions = Layout.model.dimensions, resting = group_of({}, dimensions);
+  static constexpr std::ptrdiff_t pitch = ring_pitch(dimensions, Layout.model.depth, sizeof(T));
+
+  template <field_tag F, int Radius = 0>
+  static constexpr field_place place = [] {
+    constexpr auto use = find_use<S>(F::name);
+    static_assert(use.first >= 0, "a stage uses a field that it lists neither in `reads` nor in `writes`");
+    static_assert(use.second >= Radius, "a stage reads a field further away than its `reads` say");
+    return Layout.fields[use.first];
+  }();
+
+  template <field_tag F>
+  static constexpr int index = find_use<S>(F::name).first;
+  template <field_tag F>
+  static constexpr int widest_radius = find_use<S>(F::name).second;
+
+  /// From the row of this cell to the one `step` away, in a given field or the closeness.
+  std::ptrdiff_t rows_to(int field, const cell_index& step) const {
+    return step[dimensions - 1] * at_.fields[field].layer + (dimensions == 3 ? step[1] * at_.fields[field].row : 0);
+  }
+
+  T* given_row(int field, const cell_index& step, int component) const {
+    const field_rows<T>& rows = at_.fields[field];
+    return rows.layers[at_.layer * rows.layer + at_.y * rows.row + rows_to(field, step) + component];
+  }
+
+  /// In the ring in which a state field waits to be gathered.
+  template <field_tag F>
+  T* waiting(int group, std::ptrdiff_t component) const {
+    return rows_[index<F>][group] + x_ + component * pitch;
+  }
+
+  template <field_tag F, int Radius>
+  T* address(const cell_index& step, int component) const {
+    constexpr field_place own = place<F, Radius>;
+    if constexpr (F::lasts == lifetime::transient)
+      return rows_[index<F>][widest_radius<F> + step[dimensions - 1]] + x_ +
+             (((dimensions == 3 ? step[1] * F::components : 0) + component) * pitch + step[0]);
+    else if constexpr (F::lasts == lifetime::given)
+      return (Radius == 0 && component < most_groups ? rows_[index<F>][component] : given_row(own.number, step, component)) +
+             (x_ + (own.is_packed ? -at_.skipped : step[0]));
+    else
+      return at_.state +
+             (std::same_as<V, double> ? state_place<T>(x_, Layout.model.record) : x_ * Layout.model.record) +
+             (own.first + component) * std::ptrdiff_t{batch<T>::size};
+  }
+
+  template <field_tag F, int Radius>
+  auto read(const cell_index& step) const {
+    typename F::template type<V> values;
+    if constexpr (F::lasts == lifetime::streamed)
+      unroll<F::sets>([&](int set) { values[set] = populations(F{}, set).all(); });
+    else
+      for_each_leaf(values, [&](V& leaf, int component) {
+        if constexpr (place<F>.held >= 0)
+          leaf = held[place<F>.held + component];
+        else
+          leaf = load_value<V>(address<F, Radius>(step, component));
+      });
+    return values;
+  }
+
+  /// Calls `visit(place in held, place in memory, readers)` for each value that the stage writes.
+  template <std::invocable<int, T*, readers> Visit>
+  void for_each_result(const Visit& visit) const {
+    constexpr int first = decltype(boost::hana::size(typename S::reads{}))::value;
+    unroll<decltype(boost::hana::size(typename S::writes{}))::value>([&](auto k) {
+      constexpr field_place own = Layout.fields[first + k];
+      unroll<own.components>([&](int component) {
+        visit(own.held + component, rows_[first + k][0] + x_ + component * pitch, own.stored_for);
+      });
+    });
+  }
+
+  V closeness(const cell_index& step) const { return load_bytes<V>(at_.closeness + (rows_to(Layout.model.fields, step) + x_ + step[0])); }
+
+  auto is_clear() const { return closeness({}) < V(solid_closeness - Layout.radius); }
+
+  template <class Value>
+  Value unless_solid(const cell_index& step, const Value& fluid, const Value& solid) const {
+    if constexpr (value<Value>)
+      return math::select(closeness(step) < V(solid_closeness), fluid, solid);
+    else
+      return generate<Value::size()>([&](int i) { return unless_solid(step, fluid[i], solid[i]); });
+  }
+
+  row_place<T> at_;
+  const row_pointers& rows_;
+  std::ptrdiff_t x_;
+};
+
+}  // namespace meniscus::detail

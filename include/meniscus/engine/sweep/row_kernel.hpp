@@ -1,0 +1,237 @@
+#pragma once
+/// One `loop` of stages over one row of cells, a batch at a time. Every cell of a sweep passes through this
+/// one compiled copy of its loop, which is what makes results independent of threads and ranks.
+
+#include <boost/hana/basic_tuple.hpp>
+#include <limits>
+#include <meniscus/engine/sweep/row_cell.hpp>
+
+namespace meniscus::detail {
+
+/// The cells of a row from `begin` up to `end`; both are multiples of the batch size.
+struct stretch {
+  int begin, end;
+  /// The cells of the row that lie before it and are not stored, since their batches are wholly solid.
+  int skipped = 0;
+  friend bool operator==(const stretch&, const stretch&) = default;
+};
+
+/// `at` for the cells of one stretch.
+template <std::floating_point T>
+row_place<T> within_stretch(row_place<T> at, const stretch& cells, int record) {
+  at.state -= std::ptrdiff_t{cells.skipped} * record;
+  at.skipped = cells.skipped;
+  return at;
+}
+
+/// Tells whether batches, asked for in order, lie in some stretches.
+struct stretch_cursor {
+  std::span<const stretch> left;
+  std::ptrdiff_t next = std::numeric_limits<int>::min();
+
+  bool reaches(std::ptrdiff_t x) {
+    if (x < next) [[likely]]
+      return false;
+    while (!left.empty() && left.front().end <= x) left = left.subspan(1);
+    next = left.empty() ? std::numeric_limits<int>::max() : left.front().begin;
+    return x >= next;
+  }
+};
+
+template <std::floating_point T>
+struct row_job {
+  row_place<T> at;
+  std::span<const stretch> cells;
+  std::span<const stretch> beside_wall;  ///< Those in which a stage can see a solid.
+  stretch limits;
+  bool has_links;  ///< Whether link stages run on this row afterwards.
+};
+
+/// A stage, and where it finds its fields.
+template <stage S, row_layout Layout>
+struct placed {
+  static constexpr row_layout layout = Layout;
+  template <std::floating_point T, bool BesideWall>
+  using cell = row_cell<S, Layout, T, batch<T>, BesideWall>;
+  S body;
+};
+
+template <row_layout Layout, stage S>
+placed<S, Layout> place(const S& body) {
+  return {body};
+}
+
+/// Runs before the stage's loop, which then takes these results for the cells that have a solid in reach.
+template <class Placed, std::floating_point T>
+[[gnu::noinline, gnu::flatten]] void run_beside_wall(const void* erased, const row_job<T>& job) {
+  using cell_type = typename Placed::template cell<T, true>;
+  const Placed own = *static_cast<const Placed*>(erased);
+  const auto rows = cell_type::locate(job.at);
+  for (const stretch& cells : job.cells) {
+    const row_place<T> at = within_stretch(job.at, cells, Placed::layout.model.record);
+    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
+    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
+      const cell_type cell(at, rows, x);
+      own.body(cell);
+    }
+  }
+}
+
+inline constexpr int prefetched_reaches = 4;
+
+/// The cache lines of the state that a loop asks for with each batch, in the rows that come next.
+struct line_set {
+  struct line {
+    int reach, value;  ///< The line that holds this stored value in `row_place::ahead[reach]`.
+  };
+  int count = 0;
+  vec<line, 48> lines = {};
+
+  constexpr void add(const line& next) {
+    if (count < lines.size()) lines[count++] = next;
+  }
+};
+
+template <line_set Lines, std::floating_point T>
+class prefetcher {
+ public:
+  explicit prefetcher(const row_place<T>& at) {
+    unroll<Lines.count>([&](int k) { rows_[Lines.lines[k].reach] = at.ahead[Lines.lines[k].reach]; });
+  }
+
+  /// `first` is the place of a batch in its row.
+  void operator()(std::ptrdiff_t first) const {
+    unroll<Lines.count>([&](auto k) {
+      constexpr line_set::line own = Lines.lines[k];
+      prefetch(rows_[own.reach] + first + own.value * batch<T>::size);
+    });
+  }
+
+ private:
+  vec<const T*, prefetched_reaches> rows_{};
+};
+
+template <std::floating_point T, line_set Lines, class First, class... Others>
+[[gnu::noinline, gnu::flatten]] void run_row(const void* erased, const row_job<T>& job) {
+  // Local copies, which the stores cannot alias.
+  const auto members = *static_cast<const boost::hana::basic_tuple<First, Others...>*>(erased);
+  const auto rows = boost::hana::make_basic_tuple(First::template cell<T, false>::locate(job.at),
+                                                  Others::template cell<T, false>::locate(job.at)...);
+  const prefetcher<Lines, T> ask_for(job.at);
+  const bool has_links = job.has_links;
+  stretch_cursor beside_wall{job.beside_wall};
+  vec<batch<T>, std::max(First::layout.held, 1)> room;
+  T* const saved = opaque(reinterpret_cast<T*>(&room));
+  for (const stretch cells : job.cells) {
+    const row_place<T> at = within_stretch(job.at, cells, First::layout.model.record);
+    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
+    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
+      ask_for((x - cells.skipped) * First::layout.model.record);
+      vec<batch<T>, std::max(First::layout.held, 1)> held;
+      const bool sees_wall =
+          (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
+      const auto run = [&]<class Placed>(const Placed& own, const auto& own_rows) {
+        // Copies in and out stay in registers, where a pointer to `held` would not.
+        const typename Placed::template cell<T, false> cell(at, own_rows, x);
+        unroll<Placed::layout.before>([&](auto k) { cell.held[k] = held[k]; });
+        if constexpr (Placed::layout.radius == 0) {
+          own.body(cell);
+        } else if (sees_wall && cell.is_wholly_beside_wall()) [[unlikely]] {
+          cell.load_results();
+        } else {
+          if (sees_wall) [[unlikely]]
+            cell.save_results(saved);
+          own.body(cell);
+          if (sees_wall) [[unlikely]]
+            cell.restore_results(saved);
+        }
+        if constexpr (Placed::layout.is_read_by_links())
+          if (has_links) [[unlikely]]
+            cell.store_for_links();
+        unroll<Placed::layout.after>([&](auto k) { held[k] = cell.held[k]; });
+      };
+      unroll<1 + sizeof...(Others)>(
+          [&](auto k) { run(boost::hana::at_c<k>(members), boost::hana::at_c<k>(rows)); });
+    }
+  }
+}
+
+/// Streams a state field into a row: reads what has arrived from the rings, and stores it.
+template <field_tag F, model_shape Model, field_place Place, line_set Lines, std::floating_point T>
+[[gnu::noinline, gnu::flatten]] void gather_row(const void* /*no stage*/, const row_job<T>& job) {
+  constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
+                           width = batch<T>::size;
+  const row_place<T> at = job.at;
+  const auto rings = ring_rows_of<F, Model>(at, Place.number);
+  const prefetcher<Lines, T> ask_for(at);
+  for (const stretch cells : job.cells) {
+    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
+    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += width) {
+      const std::ptrdiff_t stored = (x - cells.skipped) * Model.record;
+      ask_for(stored);
+      T* const target = at.state + stored + Place.first * width;
+      if constexpr (F::lasts == lifetime::kept) {
+        unroll<F::components>([&](int k) {
+          store_batch(load_value<batch<T>>(rings[group_of({}, Model.dimensions)] + x + k * pitch),
+                      target + k * width);
+        });
+      } else {
+        using L = typename F::lattice_type;
+        unroll<F::sets>([&](int set) {
+          F::form::pack(
+              [&](auto i) {
+                constexpr slot own = slots_of<L>[i];
+                return load_value<batch<T>>(rings[own.group] + x +
+                                            (own.place(0, F::sets, set) * pitch - L::velocity[i][0]));
+              },
+              [&](int k, const batch<T>& values) {
+                store_batch(values, target + (set * F::form::size + k) * width);
+              });
+        });
+      }
+    }
+  }
+}
+
+/// The cut links of one row and one set of populations, and for each what a link stage finds.
+template <std::floating_point T>
+struct link_job {
+  row_place<T> at;
+  const stretch* cells;  ///< The stretches of the row.
+  std::span<const cut_link> links;
+  const int* x;  ///< For each link; those of one cell follow each other.
+  int set;
+  T* returned;
+  double* gains;  ///< What is returned beyond what has left.
+  link_flow* flows;
+};
+
+template <link_stage S, row_layout Layout, std::floating_point T>
+[[gnu::noinline]] void run_links(const void* erased, const link_job<T>& job) {
+  using L = typename S::streamed::lattice_type;
+  using cell_type = row_cell<S, Layout, T, double, false>;
+  const S& body = *static_cast<const S*>(erased);
+  const auto rows = cell_type::locate(job.at);
+  const cell_type origin(job.at, rows, 0);
+  vec<T*, L::size> slots;
+  for (int i = 0; i < L::size; ++i)
+    slots[opposite(i)] = origin.populations(typename S::streamed{}, job.set).collided(i);
+  const stretch* cells = job.cells;
+  for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
+    const int x = job.x[first];
+    while (cells->end <= x) ++cells;
+    const cell_type cell(within_stretch(job.at, *cells, Layout.model.record), rows, x);
+    const auto before = cell.populations(typename S::streamed{}, job.set).all();
+    vec<T, L::size> arrived;
+    for (; last < job.links.size() && job.x[last] == x; ++last) {
+      arrived[last - first] = static_cast<T>(before[opposite(job.links[last].direction)]);
+      job.returned[last] = slots[job.links[last].direction][x];
+    }
+    body(cell, cut_links<T>{job.links.subspan(first, last - first), job.set, arrived.values,
+                            job.returned + first, slots.values, x, job.flows + first});
+    for (std::size_t k = first; k < last; ++k)
+      job.gains[k] = double{job.returned[k]} - slots[job.links[k].direction][x];
+  }
+}
+
+}  // namespace meniscus::detail

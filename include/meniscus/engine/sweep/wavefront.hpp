@@ -1,0 +1,274 @@
+#pragma once
+/// The fused sweep of one thread: all stages move through a tile together, each as far ahead as it reaches.
+
+#include <meniscus/engine/sweep/face_images.hpp>
+#include <meniscus/engine/sweep/rings.hpp>
+
+namespace meniscus::detail {
+
+/// A `step` collides the tile and one more cell all round, and gathers the tile. A `trial` collides as a step
+/// does, and leaves the state alone. A `single` pass covers just the tile: it starts a run, or shows a field.
+enum class sweep_kind { step, trial, single };
+
+template <std::floating_point T>
+class wavefront {
+ public:
+  /// Sees each row of a tile once all stages have run on it. `count` is its number in the sweep of the tile.
+  using row_visitor = std::function<void(const wavefront&, const region& tile, int y, int z, int count)>;
+
+  wavefront(storage<T>& store, const plan& sweep, bool streams, int share)
+      : store_(store),
+        plan_(sweep),
+        share_(share),
+        overlap_(streams ? 1 : 0),
+        deep_(store.cells.dimensions() == 3 ? 1 : 0),
+        rings_(store, sweep, streams),
+        faces_{{{store.cells, 0, store.state.has_ghost_columns()},
+                {store.cells, 1, true},
+                {store.cells, 2, true}}} {
+    for (const loop& members :
+         streams ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep))
+      add_pass(members, streams);
+    for (int field = 0; field < store.graph.fields.size() && streams; ++field)
+      if (store.graph.fields[field].is_state() && sweep.writer[field] < 0) unchanged_.push_back(field);
+    if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
+  }
+
+  void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
+    kind_ = kind, parity_ = parity;
+    const std::vector<region>& bands = store_.tiles.bands(share_);
+    const int columns = store_.tiles.columns();
+    for (int band = 0; band < std::ssize(bands); ++band)
+      for (int k = 0; k < columns; ++k) {
+        const int column = parity == 0 ? k : columns - 1 - k;  // Away from where the rows move.
+        enter(store_.tiles.tile(bands[band], column));
+        sweep_tile(store_.links[share_][band * columns + column], visit);
+      }
+  }
+
+  /// Cell 0 of a transient field in a row that is being visited.
+  const T* row(int field, int y, int z) const { return rings_.row(field, place(y, z)); }
+  const T* populations() const { return rings_.populations(); }
+
+ private:
+  static constexpr int width = batch<T>::size;
+  using row_code = const kernel<row_job<T>>*;
+
+  /// A value of a row that is a copy of another. Both are counted from cell 0 of its field's first component.
+  struct row_image {
+    int field;
+    std::ptrdiff_t at, image;
+    T sign;
+  };
+
+  /// A population that crosses the periodic end of a row, as places in its ring.
+  struct wrapped_slot {
+    std::size_t first;
+    int group, row, at, image;
+  };
+
+  /// One loop of stages.
+  struct pass {
+    row_code code = nullptr;
+    std::vector<row_code> beside_wall;
+    int reach = 0, radius = 0;
+    std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
+    // For the present tile:
+    region range;
+    stretch limits = {};
+    std::vector<row_image> images;
+  };
+
+  void add_pass(const loop& members, bool is_fused) {
+    const stage_graph& graph = store_.graph;
+    pass& next = passes_.emplace_back();
+    next.code = is_fused ? &store_.stages[members[0]].shared : &store_.stages[members[0]].alone;
+    next.reach = plan_.reach[members[0]];
+    for (const int stage : wall_stages(graph, members)) {
+      const compiled_stage<T>& code = store_.stages[stage];
+      next.beside_wall.push_back(code.beside_wall ? &code.beside_wall : &code.alone);
+      next.radius = std::max(next.radius, graph.stages[stage].radius());
+    }
+    for (const int stage : members) {
+      for (const field_use& use : graph.stages[stage].writes)
+        if (plan_.radius[use.field] > 0) next.spread.push_back(use.field);
+      for (const auto& gather : store_.stages[stage].gathers) gathers_.push_back(&gather);
+    }
+  }
+
+  void list_wrapped() {
+    const int length = store_.cells.size()[0];
+    for (int field = 0; field < store_.graph.fields.size(); ++field) {
+      const field_info& info = store_.graph.fields[field];
+      for (int k = 0; k < info.components && info.lasts == lifetime::streamed; ++k) {
+        const int i = k % info.directions, step = info.velocity[i][0];
+        const slot own = slot::of(info.velocity, info.directions, i, store_.graph.dimensions);
+        if (step != 0)
+          wrapped_.push_back({store_.slots.at(field, k / info.directions, i, 0, 1), own.group,
+                              own.members * info.sets() * store_.pitch, step > 0 ? -1 : length,
+                              step > 0 ? length - 1 : 0});
+      }
+    }
+  }
+
+  void enter(const region& tile) {
+    tile_ = tile;
+    for (pass& next : passes_) {
+      next.range = tile.grown(next.reach + overlap_, store_.cells.dimensions());
+      next.limits = {-round_up(std::max(0, -std::max(next.range.begin[0], faces_[0].begin())), width) +
+                         std::max(0, next.range.begin[0]) / width * width,
+                     round_up(std::min(next.range.end[0], faces_[0].end()), width)};
+      next.images.clear();
+      for (const int field : next.spread)
+        for (const face_images::ghost& each : faces_[0].ghosts()) {
+          if (each.distance > plan_.radius[field] || each.at < next.range.begin[0] ||
+              each.at >= next.range.end[0])
+            continue;
+          const field_info& info = store_.graph.fields[field];
+          for (int k = 0; k < info.components; ++k)
+            next.images.push_back({field, k * store_.pitch + each.at, k * store_.pitch + each.image,
+                                   T(changes_sign(info.odd_axes(k), unsigned{each.is_mirrored}) ? -1 : 1)});
+        }
+    }
+  }
+
+  row_place<T> place(int y, int z) const {
+    return {rings_.fields(), deep_ != 0 ? z : y,     deep_ * y,
+            tile_.begin[0],  deep_ * tile_.begin[1], store_.state.row(parity_, y, z),
+            ahead_.data(), ring_row_.data(), store_.walls.closeness(y, z)};
+  }
+
+  static bool has_row(const region& rows, int y, int z) {
+    return y >= rows.begin[1] && y < rows.end[1] && z >= rows.begin[2] && z < rows.end[2];
+  }
+
+  void sweep_tile(typename storage<T>::tile_links& links, const row_visitor& visit) {
+    const region swept = tile_.grown(overlap_, store_.cells.dimensions());
+    const int lead = plan_.halo, groups = groups_in(store_.cells.dimensions());
+    std::array<int, most_groups> length{};
+    for (int group = 0; group < groups; ++group) length[group] = ring_rows(group, swept.extent(1));
+    ring_row_.fill(0);
+    int count = 0;
+    for (int z = swept.begin[2] - 2 * lead * deep_; z < swept.end[2]; ++z)
+      for (int y = swept.begin[1] - 2 * lead; y < swept.end[1]; ++y) {
+        const bool streams = overlap_ > 0 && has_row(swept, y, z);
+        const bool has_links =
+            streams && std::any_of(links.menders.begin(), links.menders.end(),
+                                   [&](const auto& mender) { return mender.has_links(count); });
+        if (overlap_ > 0) look_ahead(swept, y, z);
+        for (const pass& next : passes_)
+          if (const int j = y + next.reach, k = z + next.reach * deep_; has_row(next.range, j, k))
+            run(next, j, k, has_links || (next.reach > 0 && !links.menders.empty()));
+        if (visit && has_row(tile_, y, z)) visit(*this, tile_, y, z, count);
+        if (!streams) continue;
+
+        T* const slots = rings_.populations();
+        for (const wrapped_slot& each : wrapped_) {
+          T* const row = slots + each.first + ring_row_[each.group] * each.row;
+          row[each.at] = row[each.image];
+        }
+        for (link_mender<T>& mender : links.menders)
+          mender.mend(count, place(y, z), store_.walls.stretches(y, z).data(), slots);
+        for (const link_copy& copy : links.copies[count]) {
+          prefetch(&copy + 64);
+          slots[copy.to] = slots[copy.from];
+        }
+        // The row of each ring that is filled next is the oldest, and so the one that is gathered now.
+        for (int group = 0; group < groups; ++group)
+          ring_row_[group] = ring_row_[group] + 1 == length[group] ? 0 : ring_row_[group] + 1;
+        if (kind_ == sweep_kind::step && has_row(tile_, y - 1, z - deep_)) gather(y - 1, z - deep_);
+        ++count;
+      }
+  }
+
+  void look_ahead(const region& swept, int y, int z) {
+    for (int reach = 0; reach <= std::min(plan_.halo, prefetched_reaches - 1); ++reach) {
+      const bool turns = y + 1 >= swept.end[1];
+      const int j = turns ? swept.begin[1] - reach : std::max(y + 1 + reach, swept.begin[1] - reach);
+      ahead_[reach] =
+          store_.state.row(parity_, j, deep_ * std::max(z + reach + int{turns}, swept.begin[2] - reach));
+    }
+  }
+
+  void run(const pass& next, int y, int z, bool has_links) {
+    if (y >= faces_[1].begin() && y < faces_[1].end() && z >= faces_[2].begin() && z < faces_[2].end()) {
+      row_job<T> job{place(y, z), store_.walls.stretches(y, z), {}, next.limits, has_links};
+      if (next.radius > 0) job.beside_wall = store_.walls.stretches(y, z, next.radius);
+      if (!job.beside_wall.empty())
+        for (const row_code code : next.beside_wall)
+          (*code)({job.at, job.beside_wall, {}, next.limits, false});
+      (*next.code)(job);
+      for (const row_image& each : next.images) {
+        T* const values = rings_.row(each.field, job.at);
+        values[each.at] = each.sign * values[each.image];
+      }
+    }
+    if (!next.spread.empty() && !(faces_[1].is_plain(y) && faces_[2].is_plain(z))) mirror_rows(next, y, z);
+  }
+
+  /// Fills the rows behind symmetry faces that are due when a pass comes to the row (y, z).
+  void mirror_rows(const pass& next, int y, int z) const {
+    for (const face_images::ghost& k : faces_[2].due(z))
+      for (const face_images::ghost& j : faces_[1].due(y))
+        for (const int field : next.spread) {
+          const int distance = std::max(j.distance, k.distance);
+          if (distance == 0 || distance > plan_.radius[field] || !has_row(next.range, j.at, k.at)) continue;
+          const field_info& info = store_.graph.fields[field];
+          const unsigned mirrors = unsigned{j.is_mirrored} << 1U | unsigned{k.is_mirrored} << 2U;
+          const T* from = rings_.row(field, place(j.image, k.image));
+          T* to = rings_.row(field, place(j.at, k.at));
+          for (int component = 0; component < info.components;
+               ++component, from += store_.pitch, to += store_.pitch) {
+            const T sign = changes_sign(info.odd_axes(component), mirrors) ? -1 : 1;
+            for (int x = next.range.begin[0]; x < next.range.end[0]; ++x) to[x] = sign * from[x];
+          }
+        }
+  }
+
+  void gather(int y, int z) {
+    row_job<T> job{place(y, z),
+                   store_.walls.stretches(y, z),
+                   {},
+                   {tile_.begin[0], round_up(tile_.end[0], width)},
+                   false};
+    const T* const before = job.at.state;
+    job.at.state = store_.state.row(1 - parity_, y, z);
+    const T* const next_row = store_.state.row(1 - parity_, y + 1, z);
+    job.at.ahead = &next_row;
+    if (!unchanged_.empty() && before != job.at.state)
+      carry(before, job.at.state,
+            {store_.walls.stored_before(job.limits.begin, y, z),
+             store_.walls.stored_before(job.limits.end, y, z)});
+    for (const row_code code : gathers_) (*code)(job);
+  }
+
+  /// Takes the state that no stage writes along to the new place of a row. `cells` counts those that are
+  /// stored.
+  void carry(const T* from, T* to, stretch cells) const {
+    for (int done = 0; done < cells.end - cells.begin; done += width) {
+      const std::ptrdiff_t x = parity_ == 0 ? cells.begin + done : cells.end - width - done;
+      for (const int field : unchanged_) {
+        const std::ptrdiff_t first = x * store_.model.record + store_.graph.first_value(field) * width;
+        std::copy_n(from + first, store_.graph.fields[field].values * width, to + first);
+      }
+    }
+  }
+
+  storage<T>& store_;
+  plan plan_;
+  int share_, overlap_, deep_;
+  rings<T> rings_;
+  std::array<face_images, 3> faces_;
+  std::vector<pass> passes_;
+  std::vector<row_code> gathers_;
+  std::vector<int> unchanged_;
+
+  sweep_kind kind_ = sweep_kind::single;
+  int parity_ = 0;
+  region tile_;
+  std::array<int, most_groups> ring_row_{};
+  std::array<const T*, prefetched_reaches> ahead_{};
+  std::vector<wrapped_slot> wrapped_;
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,72 @@
+#pragma once
+/// Runs the link stage of one field of populations on the rows of one tile, and holds what it returns.
+
+#include <meniscus/engine/sweep/compiled_stage.hpp>
+#include <meniscus/engine/walls/link_table.hpp>
+#include <meniscus/engine/walls/wall_balance.hpp>
+
+namespace meniscus::detail {
+
+template <std::floating_point T>
+class link_mender {
+ public:
+  link_mender(mended_links list, const stage_graph& graph, const std::vector<compiled_stage<T>>& stages)
+      : list_(std::move(list)),
+        sets_(graph.fields[list_.field].sets()),
+        returned_(list_.links.size() * sets_),
+        gains_(returned_.size()),
+        flows_(returned_.size()) {
+    for (int stage = 0; stage < graph.stages.size(); ++stage)
+      if (stages[stage].links && graph.stages[stage].reads[0].field == list_.field)
+        code_.push_back(&stages[stage].links);
+  }
+
+  int field() const { return list_.field; }
+  /// Takes the speed of each link anew.
+  void survey(const grid& cells, const field_info& info) {
+    for (std::size_t k = 0; k < list_.links.size(); ++k)
+      list_.links[k] = cut_link_of(cells, info, list_.cells[k], list_.links[k].direction).value();
+  }
+
+  /// `row` is the count of a row in the sweep of the tile.
+  bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
+
+  /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
+  void mend(int row, const row_place<T>& at, const stretch* cells, T* rings) {
+    const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
+    for (int set = 0; set < sets_ && count > 0; ++set) {
+      const std::size_t k = place(set, first);
+      for (const auto* code : code_)
+        (*code)({at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set, &returned_[k],
+                 &gains_[k], &flows_[k]});
+    }
+    for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];
+  }
+
+  void add_to(link_balance& balance, int set) const {
+    for (std::size_t k = 0; k < list_.links.size(); ++k)
+      if (list_.is_own[k]) balance.add(list_.links[k], gains_[place(set, k)], flows_[place(set, k)]);
+  }
+
+  /// Calls `visit(arrival, link, gain, correction)` for each population that has come back into the tile.
+  template <std::invocable<const mended_links::arrival&, const cut_link&, double, double> Visit>
+  void for_each_arrival(const link_balance& balance, int set, const Visit& visit) const {
+    for (const mended_links::arrival& each : list_.arrivals) {
+      const cut_link& link = list_.links[each.link];
+      const std::size_t k = place(set, each.link);
+      visit(each, link, gains_[k], balance.correction(link, gains_[k], flows_[k]));
+    }
+  }
+
+ private:
+  std::size_t place(int set, std::size_t link) const { return set * list_.links.size() + link; }
+
+  mended_links list_;
+  int sets_;
+  std::vector<T> returned_;
+  std::vector<double> gains_;
+  std::vector<link_flow> flows_;
+  std::vector<const kernel<link_job<T>>*> code_;
+};
+
+}  // namespace meniscus::detail
