@@ -1,4 +1,4 @@
-// Two drops meet head on. They merge, bounce, stick together, or one engulfs the other.
+// Two drops meet, head on or off centre. They merge, bounce, stick together, or one engulfs the other.
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/measure/interfaces.hpp>
 #include <meniscus/measure/totals.hpp>
@@ -14,6 +14,8 @@ const examples::description about{
     .options = {{"radius", "Of each drop; default a tenth of the box's width", takes::number,
                  quantity::length},
                 {"distance", "Between the centres at the start, in radii; default 3"},
+                {.name = "offset",
+                 .help = "Between the paths of the centres, along y, in diameters; default 0"},
                 {"speed", "Of one drop against the other", takes::number, quantity::velocity, "we"},
                 {.name = "we",
                  .help = "Weber number 2 rho speed^2 R / sigma of drop 1; default 10",
@@ -44,6 +46,25 @@ void launch(any_simulation& flow, phase gas, double speed) {
         speed / 2 * std::clamp(2 * (1 - around[cell]), 0.0, 1.0) * std::clamp(2 * to_middle, -1.0, 1.0);
   });
   flow.set_velocity(velocity);
+}
+
+/// The largest ρu²/2 of any cell.
+double peak_energy(const flow_view& flow) {
+  field<> energy = flow.density();
+  for_each_cell(flow.part(), [&, u = flow.velocity()](const cell_index& cell) {
+    energy[cell] *= dot(u[cell], u[cell]) / 2;
+  });
+  return examples::largest(flow, energy);
+}
+
+/// About the axis along z through the middle of the box.
+double angular_momentum(const flow_view& flow) {
+  field<> moment = flow.density();
+  for_each_cell(flow.part(), [&, u = flow.velocity()](const cell_index& cell) {
+    const point arm = flow.bounds().position(cell) - flow.bounds().centre();
+    moment[cell] *= arm[0] * u[cell][1] - arm[1] * u[cell][0];
+  });
+  return measure::total(flow, moment);
 }
 
 /// Adds the figures of two drops of different phases.
@@ -79,11 +100,17 @@ void drop_collision(examples::example& setup) {
   if (const std::int64_t last = setup.has("steps") ? setup.integer("steps", 0, 0) : rest; last < rest)
     throw input_error(fmt::format("steps is {}, but the drops rest until step {}; lower --rest", last, rest));
   const bool half = setup.flag("half");
+  const double offset = setup.has("offset") ? setup.not_negative("offset", 0) * 2 * radius : 0;
+  if (offset > 0 && half)
+    throw input_error("drops with an offset have no plane of symmetry along y; give --half false");
+  if (offset + 2 * radius >= start.bounds.size(1) && offset > 0)
+    throw input_error(fmt::format("drops with an offset of {} cells do not fit into a box of {}; lower it",
+                                  offset, start.bounds.name()));
 
   any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);
   const point middle = half ? point{start.drop.centre[0]} : start.drop.centre;
-  flow.fill(phase{1}, sphere{middle - point{distance / 2}, radius});
-  flow.fill(second, sphere{middle + point{distance / 2}, radius});
+  flow.fill(phase{1}, sphere{middle - point{distance / 2, offset / 2}, radius});
+  flow.fill(second, sphere{middle + point{distance / 2, offset / 2}, radius});
   flow.step(rest);
   const double liquid = measure::mass(flow, phase{1}) + (gas.number == 3 ? measure::mass(flow, second) : 0);
   if (speed > 0) launch(flow, gas, speed);
@@ -92,6 +119,9 @@ void drop_collision(examples::example& setup) {
     if (speed > 0) {
       found.push_back({"collision_time", static_cast<double>(flow.steps_done() - rest) / passage});
       found.push_back({"kinetic_energy", measure::kinetic_energy(flow) / (liquid * speed * speed / 8)});
+      found.push_back({"peak_energy", peak_energy(flow) / (fluids.density[0] * speed * speed / 8)});
+      if (offset > 0)
+        found.push_back({"angular_momentum", angular_momentum(flow) / (liquid * speed * offset / 4), 1});
     }
     double least = 0;
     for (int number = 1; number <= gas.number; ++number) {

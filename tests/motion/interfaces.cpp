@@ -55,6 +55,24 @@ TEST_CASE("a drop moves at Stokes's speed, whatever its tension") {
   CHECK(std::abs(slack - 1) < 0.1);  // The force is spread over a profile that is a third of the radius wide.
 }
 
+TEST_CASE("an air bubble of 1 mm rises through water in 2D as volume-of-fluid runs say, at any time step") {
+  const auto speed = [](double step) {
+    const double cell = 1e-3 / 24, diffusion = step / (cell * cell);
+    const mixture fluids{
+        {1.2 / 998, 1}, {1.5e-5 * diffusion, 1e-6 * diffusion}, {0.072 / 998 * step * diffusion / cell}};
+    any_simulation flow = start(allen_cahn, mirrored({48, 288}).set_both(1, wall{}), fluids,
+                                {.gravity = {0, -9.81 * step * step / cell}});
+    flow.fill(phase{1}, sphere{{0, 24}, 12});
+    flow.step(std::llround(0.04 / step));
+    const double before = measure::centre_of_mass(flow)[1];
+    flow.step(std::llround(0.01 / step));
+    return (measure::centre_of_mass(flow)[1] - before) * cell / 0.01;
+  };
+  const double usual = speed(5e-6);
+  CHECK(std::abs(usual / 0.19 - 1) < 0.08);
+  CHECK(std::abs(speed(2.5e-6) / usual - 1) < 0.03);
+}
+
 TEST_CASE("the models whose interfaces resist stretching say so, and name the model to use") {
   for (const std::string& alias : {free_energy, cahn_hilliard, n_phase, allen_cahn}) {
     INFO(alias);
@@ -76,18 +94,20 @@ TEST_CASE("a drop that drifts with its surroundings keeps its momentum") {
     flow.step(16'000);
     return std::abs(momentum(flow) / before - 1);
   };
-  // `n_phase` misses this bound and that of the layers; its page gives the figures.
+  // At its default mobility `n_phase` misses this bound; its page gives the figure.
+  CHECK(loss(n_phase, {{1, 1}, {0.1, 0.1}, {0.01}, 4, 25}) < 0.005);
   for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard}) {
     INFO(alias);
     CHECK(loss(alias, alike) < 0.005);
   }
   CHECK(loss(allen_cahn, water) < 0.01);
+  CHECK(loss(cahn_hilliard, {{1, 0.001}, {0.1, 0.1}, {0.01}}) < 0.01);
   CHECK(loss(allen_cahn, {{1, 0.001}, {0.1, 0.1}, {0.005}}) < 0.01);
   CHECK(loss(allen_cahn, {{0.001, 1}, {0.15, 0.01}, {0.005}}) < 0.01);
 }
 
 TEST_CASE("layers in a slit have their relative permeabilities at any viscosity ratio") {
-  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard})
+  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase + "::with<mixing::sharp>"})
     for (const double ratio : {0.01, 0.1, 10.0, 100.0}) {
       INFO(alias, ", viscosity ratio ", ratio);
       const double inner = std::min(1.0, ratio), outer = inner / ratio, force = 1e-7 * std::min(inner, outer);

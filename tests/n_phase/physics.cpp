@@ -1,3 +1,4 @@
+#include <meniscus/energy/pairwise_wells.hpp>
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/measure/lens.hpp>
 #include <meniscus/measure/pressure.hpp>
@@ -67,6 +68,49 @@ TEST_CASE("the published scheme holds a drop, at a tension that fades") {
   // A separate scalar program of the same scheme gives 0.57.
   CHECK(std::abs(measure::pressure_jump(flow, phase{1}, phase{3}) * measure::drop_radius(flow) / 0.01 -
                  0.57) < 0.02);
+}
+
+TEST_CASE("with its fractions in the rest population, the published scheme keeps the tension of a drop") {
+  mixture fluids = pair_with(20, 1);
+  fluids.interface_width = 3;
+  any_simulation flow =
+      start("yuan2022<d2q9, 3, double>::with<flux_form::at_rest>", mirrored({32, 32}), fluids);
+  flow.fill(phase{1}, sphere{{}, 20});
+  flow.step(60'000);
+  CHECK(relative_error(measure::pressure_jump(flow, phase{1}, phase{3}), 0.01 / measure::drop_radius(flow)) <
+        0.05);
+}
+
+TEST_CASE(
+    "under the relaxation matrix, a ripple of one phase makes all phases diffuse as the equation says") {
+  constexpr double k = 2 * std::numbers::pi / 32, ripple = 1e-3, mobility = 0.5, width = 4;
+  constexpr int steps = 1000;
+  const vec<double, 3> mean{0.5, 0.3, 0.2}, change{ripple, 0, -ripple};
+  const mixture fluids{{1, 1, 1}, {0.1, 0.1, 0.1}, {0.01, 0.012, 0.015}, width, mobility};
+  any_simulation flow = start("yuan2022<d2q9, 3, double>::with<flux_form::relaxation_matrix>", box{32, 1},
+                              fluids, {.coefficients = {{"tau_phase", {0.5 + 1e-9}}}});
+  for (const int i : {0, 1})
+    flow.set_fraction(phase{i + 1},
+                      [&](const point& at) { return mean[i] + change[i] * std::cos(k * at[0]); });
+  flow.step(steps);
+
+  // The linearised equation, for the amplitudes of the ripple.
+  model_inputs inputs{fluids};
+  const energy::pairwise_wells<3> wells(inputs);
+  vec<double, 3> expected = change;
+  for (int step = 0; step < steps; ++step) {
+    const auto mu = 0.5 * (wells.slope(mean + expected) - wells.slope(mean - expected)) +
+                    k * k * wells.stiffness(expected);
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j)
+        expected[i] -= k * k * mobility * std::pow(mean[i] * mean[j], 2) * (mu[i] - mu[j]);
+  }
+  for (const int i : {0, 1}) {
+    const field<> c = flow.fraction(phase{i + 1});
+    double amplitude = 0;
+    for (int x = 0; x < 32; ++x) amplitude += c[{x, 0}] * std::cos(k * (x + 0.5)) / 16;
+    CHECK(relative_error(amplitude - change[i], expected[i] - change[i]) < 0.05);
+  }
 }
 
 TEST_CASE("a heavy drop that moves with its surroundings comes round unchanged") {

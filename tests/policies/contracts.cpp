@@ -97,8 +97,8 @@ TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_
   check_sharpening<S, d3q7>();
 }
 
-TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment,
-                   flux_form::second_moment) {
+TEST_CASE_TEMPLATE("each flux form holds the contract", F, flux_form::first_moment, flux_form::second_moment,
+                   flux_form::relaxation_matrix, flux_form::at_rest) {
   check_flux_form<F, d2q9>();
   check_flux_form<F, d3q19>();
 }

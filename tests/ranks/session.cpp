@@ -15,6 +15,7 @@ TEST_CASE("role: exit" * doctest::skip()) {
   const std::string others = argument();
   const std::shared_ptr<const communicator> ranks = mpi_ranks();
   if (ranks->rank() == 1 && others == "outlive a kill") std::raise(SIGKILL);
+  if (ranks->rank() == 1 && others == "have more to do") std::exit(0);
   if (ranks->rank() == 1 || others == "exit too") std::exit(7);
   if (others == "are busy elsewhere") std::this_thread::sleep_for(std::chrono::hours(1));
   ranks->gather(std::vector{1});
@@ -28,6 +29,13 @@ TEST_CASE("a rank that exits alone ends the job with its own status") {
     REQUIRE(done.errors.size() == (others == "exit too" ? 0 : 1));
     for (const std::string& line : done.errors) CHECK(line.find("exited with status 7") != std::string::npos);
   }
+}
+
+TEST_CASE("a rank that ends well while another still needs it makes the job fail") {
+  const outcome done = launch(2, "role: exit", "have more to do");
+  INFO(done.output);
+  CHECK(done.status != 0);
+  CHECK(done.errors.size() == 1);
 }
 
 TEST_CASE("the launcher tells of a rank that is killed") {

@@ -4,6 +4,7 @@
 #include <meniscus/collision/collisions.hpp>
 #include <meniscus/energy/pairwise_wells.hpp>
 #include <meniscus/flow/momentum_based.hpp>
+#include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/models/model.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 #include <meniscus/transport/degenerate.hpp>

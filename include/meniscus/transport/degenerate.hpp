@@ -12,7 +12,7 @@
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/remainder.hpp>
-#include <meniscus/transport/conserved.hpp>
+#include <meniscus/transport/coupled_collision.hpp>
 #include <meniscus/transport/flux_form.hpp>
 #include <meniscus/transport/fraction_gradient.hpp>
 
@@ -61,6 +61,20 @@ struct degenerate_transport {
     return generate<n - 1>([&](auto i) { return scale * square[i] * (sum(square) * x[i] - mean); });
   }
 
+  /// Multiplies a list by τ - 1/2 or, with a relaxation matrix λ, by λ⁻¹ - I/2.
+  struct lag {
+    double diagonal;
+    double coupling = 0;  ///< 3 m0 / κ.
+
+    template <value V, class Entry>
+    vec<Entry, n - 1> operator()([[maybe_unused]] const vec<V, n>& c, const vec<Entry, n - 1>& x) const {
+      if constexpr (flux_form::couples_phases<Form>)
+        return V(diagonal) * x + mobility_times(coupling, c, x);
+      else
+        return V(diagonal) * x;
+    }
+  };
+
   static auto laplacians(auto& cell) {
     const auto near = wetting::around(cell, fractions{});
     return generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
@@ -91,7 +105,8 @@ struct degenerate_transport {
     using writes = field_list<drift, fields::surface_force<d>, fields::diffusive_mass_flux<d>,
                               fields::mixture_density_gradient<d>>;
     vec<double, n - 1> density_contrast;  ///< Each density less that of the remainder.
-    double mobility, antidiffusion;
+    double mobility;
+    lag antidiffusion;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -103,8 +118,8 @@ struct degenerate_transport {
       cell.set(fields::mixture_density_gradient<d>{},
                weighted(broadcast<V, n - 1>(density_contrast), slopes));
       cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
-      cell.set(drift{},
-               generate<n - 1>([&](auto i) { return Form::drift(V(antidiffusion) * slopes[i], j[i]); }));
+      const auto correction = antidiffusion(c, slopes);
+      cell.set(drift{}, generate<n - 1>([&](auto i) { return Form::drift(correction[i], j[i]); }));
     }
   };
 
@@ -115,7 +130,8 @@ struct degenerate_transport {
 
     auto equilibrium() const { return blend(V(1.0), V(1.0)); }
     auto blend(const V& even, const V& odd) const {
-      return [scaled = target{even * fraction, even * push, odd * flux}](auto i) {
+      return [scaled = target{flux_form::rests_fraction<Form> ? V(0.0) : even * fraction, even * push,
+                              odd * flux}](auto i) {
         return pair_parts<V>{L::weight[i] * Form::template level<L, i>(scaled.fraction, scaled.push),
                              3 * L::weight[i] * along<L, i>(scaled.flux)};
       };
@@ -124,7 +140,7 @@ struct degenerate_transport {
 
   struct targets {
     using reads = field_list<fractions, exchange, drift, velocity>;
-    double mobility, tau;
+    double mobility, tau, kappa;
 
     static auto carried(auto& cell) {
       const auto c = cell[fractions{}];
@@ -133,7 +149,9 @@ struct degenerate_transport {
     template <value V>
     auto operator()(auto& cell, const vec<vec<V, d>, n - 1>& advected) const {
       const auto c = cell[fractions{}];
-      const auto push = mobility_times(3 * mobility / (tau - 0.5), c, cell[exchange{}]);
+      const auto push = flux_form::couples_phases<Form>
+                            ? V(kappa) * cell[exchange{}]
+                            : mobility_times(3 * mobility / (tau - 0.5), c, cell[exchange{}]);
       const auto flux = advected + cell[drift{}];
       return generate<n - 1>([&](auto i) { return target<V>{c[i], push[i], flux[i]}; });
     }
@@ -145,6 +163,7 @@ struct degenerate_transport {
     using writes = joined<field_list<f>, kept>;
     Collision collision;
     targets aim;
+    lag lagging;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -152,13 +171,20 @@ struct degenerate_transport {
       if constexpr (Form::cancels_inertia) {
         const auto change = advected - cell[last_flux{}];
         cell.set(last_flux{}, advected);
-        advected += V(aim.tau - 0.5) * change;
+        advected += lagging(cell[fractions{}], change);
       }
       const auto to = aim(cell, advected);
-      unroll<n - 1>([&](auto i) {
-        relax_conserved<L>(collision, cell.populations(f{}, i), to[i].fraction, to[i],
-                           collision::diffusive<V>{V(1 / aim.tau)});
-      });
+      if constexpr (flux_form::couples_phases<Form>) {
+        relax_coupled(cell, f{}, to, generate<n - 1>([&](auto j) {
+                        const auto unit = generate<n - 1>([&](auto i) { return V(i == j ? 1.0 : 0.0); });
+                        return V(0.5) * unit + lagging(cell[fractions{}], unit);
+                      }));
+      } else {
+        unroll<n - 1>([&](auto i) {
+          relax_conserved<L>(collision, cell.populations(f{}, i), to[i].fraction, to[i],
+                             collision::diffusive<V>{V(1 / aim.tau)});
+        });
+      }
     }
   };
 
@@ -189,12 +215,28 @@ struct degenerate_transport {
   };
 };
 
+/// The largest tension times the interface width.
+inline double stiffness_of(const mixture& fluids) {
+  return *std::max_element(fluids.tension.begin(), fluids.tension.end()) * fluids.interface_width;
+}
+
+/// The κ of a relaxation matrix; 1 for the other forms, which have no use for it.
+template <flux_form::policy Form>
+double settle_kappa([[maybe_unused]] model_inputs& inputs) {
+  if constexpr (flux_form::couples_phases<Form>) {
+    const double kappa = inputs.native.take("kappa_phase", Form::usual_kappa / stiffness_of(inputs.fluids));
+    if (kappa <= 0) refuse("kappa_phase is {}; it must be positive", kappa);
+    return kappa;
+  } else {
+    return 1;
+  }
+}
+
 /// Sets the mobility m0 if none is given, and returns τ. Refuses a combination of the two that is unstable.
 template <flux_form::policy Form>
 double settle_degenerate_mobility(model_inputs& inputs) {
   mixture& fluids = inputs.fluids;
-  const double stiffness =
-      *std::max_element(fluids.tension.begin(), fluids.tension.end()) * fluids.interface_width;
+  const double stiffness = stiffness_of(fluids);
   const std::optional<double> stated = fluids.mobility;
   const double tau = inputs.native.take(
       "tau_phase", Form::usual_tau(stated.value_or(Form::usual_rate / stiffness) * stiffness));
@@ -214,7 +256,7 @@ inline void require_moderate_densities(const mixture& fluids, double largest_rat
   if (*most > largest_ratio * *least * (1 + 1e-9))
     refuse(
         "the density ratio is {:.4g}, beyond the {} that this scheme of the N-phase model reaches; the "
-        "Allen-Cahn model takes 1000, with two or three fluids",
+        "Allen-Cahn model takes 1000",
         *most / *least, largest_ratio);
 }
 
@@ -234,20 +276,27 @@ struct degenerate {
     using own = detail::degenerate_transport<
         detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form>;
     using fractions = typename own::fractions;
+    static_assert(
+        !flux_form::couples_phases<Form> || std::same_as<Collision, collision::bgk>,
+        "flux_form::relaxation_matrix is a collision itself: leave that of the phases at collision::bgk");
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
+    const double kappa = detail::settle_kappa<Form>(inputs), spread = flux_form::rests_fraction<Form> ? 0 : 1;
+    const typename own::lag lag{tau - 0.5, 3 * mobility / kappa};
     const std::vector<double>& density = inputs.fluids.density;
     const auto density_contrast = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
     // The populations start with half the source taken off, which is an antidiffusion of -1/6.
     return stage_set{
         stages(detail::sum_fractions<typename own::f, fractions, typename Setting::lattice_type>{},
                typename own::take_exchange{energy, Gradient::laplacian_share},
-               typename own::take_fluxes{density_contrast, mobility, (tau - 0.5) / 3},
-               typename own::template collide<Collision>{make_policy<Collision>(inputs), {mobility, tau}},
+               typename own::take_fluxes{
+                   density_contrast, mobility, {spread * lag.diagonal / 3, lag.coupling / 3}},
+               typename own::template collide<Collision>{
+                   make_policy<Collision>(inputs), {mobility, tau, kappa}, lag},
                typename own::show{energy}),
         stages(detail::start_fractions<own::n, fractions>{},
-               typename own::take_fluxes{density_contrast, mobility, -1.0 / 6},
-               typename own::start{{mobility, tau}}),
+               typename own::take_fluxes{density_contrast, mobility, {-spread / 6}},
+               typename own::start{{mobility, tau, kappa}}),
         stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(
             boundary::bouncing(inputs), {}))};
   }

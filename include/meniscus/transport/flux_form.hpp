@@ -73,4 +73,34 @@ struct second_moment {
   }
 };
 
+/// The non-diagonal collision of the same paper. Its second moment holds push = κ μ_i, for a constant κ, and
+/// the mobility enters through a relaxation matrix λ that couples the phases and changes from cell to cell:
+///
+///     λ⁻¹ = τ I + 3 m / κ.
+///
+/// That solves ∂c_i/∂t + ∇·(c_i u) = ∇·Σ m_ij ∇μ_j, as `first_moment` does. But every phase then carries the
+/// potential, so an absent phase does not stay absent. The paper's τ is 1/2, and it gives no κ.
+struct relaxation_matrix : second_moment {
+  static constexpr std::string_view name = "relaxation_matrix";
+  static constexpr bool couples_phases = true;
+
+  /// The default of the coefficient `kappa_phase`, times the tension and the interface width.
+  static constexpr double usual_kappa = 0.03;
+
+  static double usual_tau(double /*rate*/) { return 0.5001; }
+  static double largest_rate(double /*tau*/) { return 0.1; }
+};
+
+/// `second_moment` with all of c_i in the rest population. The lattice then has no diffusion of its own to
+/// cancel, so a drop at rest keeps its profile and its tension. One that moves loses its shape sooner.
+struct at_rest : second_moment {
+  static constexpr std::string_view name = "at_rest";
+  static constexpr bool rests_fraction = true;
+};
+
+template <class F>
+concept couples_phases = F::couples_phases;
+template <class F>
+concept rests_fraction = F::rests_fraction;
+
 }  // namespace meniscus::flux_form
