@@ -102,7 +102,7 @@ void drop_collision(examples::example& setup) {
   const bool half = setup.flag("half");
   const double offset = setup.has("offset") ? setup.not_negative("offset", 0) * 2 * radius : 0;
   if (offset > 0 && half)
-    throw input_error("drops with an offset have no plane of symmetry along y; give --half false");
+    throw input_error("drops with an offset have no plane of symmetry along y; give --half=false");
   if (offset + 2 * radius >= start.bounds.size(1) && offset > 0)
     throw input_error(fmt::format("drops with an offset of {} cells do not fit into a box of {}; lower it",
                                   offset, start.bounds.name()));

@@ -42,7 +42,7 @@ void drop_on_film(examples::example& setup) {
         found = {{"weber",
                   2 * drop.radius * fluids.density[0] * speed * speed / flow.fluids().tension_between(0, 2)},
                  {"bodies_of_water", measure::drop_count(flow, water, examples::mirrors_of(flow))},
-                 {"bare_area", measure::interface_area(flow, water, gas), std::nullopt, quantity::area}};
+                 {"bare_area", measure::interface_area(flow, water, gas)}};
       });
 }
 

@@ -1,6 +1,8 @@
 """Zhao and Lee (2022), and the benchmark of Hysing et al. (2009): the conservative Allen-Cahn model."""
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from dataclasses import replace
+
+from runner import Case, Check, Paper, Plot, Result, Run, as_published
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-9)
 SINGLE_MASS = Check("mass drift", "mass_drift", at_most=1e-5)
@@ -28,7 +30,7 @@ def currents(table, name, row, paper):
         return Run(measured={form: run(f"{command} {form}").measured["max_speed"] ** 2 for form in FORMS})
 
     checks = [Check(f"largest u², {form}", form, paper=u2, at_least=u2 / 4, at_most=4 * u2) for form, u2 in zip(FORMS, paper)]
-    return Case(f"table-{name}", study, 3 * 50 * 50 * 3e4, checks, f"Table {table} and Fig. 1: {row}, as published", quick=table == "I")
+    return Case(f"table-{name}", study, 3 * 50 * 50 * 3e4, checks, f"Table {table} and Fig. 1: {row}, as published")
 
 
 #: Table IV: the length of the lens over that of the box, in theory and at each of `DIAMETERS`.
@@ -98,7 +100,7 @@ def hysing(number, name, options, title):
             SINGLE_MASS if "single" in options else MASS,
         ],
         title=f"Hysing et al., case {number}, D = 80{title}",
-        quick=not name,
+        quick=not name and number == 1,
         picture=not name,
     )
 
@@ -108,10 +110,21 @@ def paper_bubble(diameter):
         f"bubble-{diameter}",
         f"rising_bubble --case zhao-2022 --as-published --half --size {2 * diameter} {4 * diameter}",
         cost=4 * diameter**2 * 250 * diameter,
-        checks=[Check("centre of mass at the end", "centre_of_mass"), Check("peak velocity", "peak_velocity")],
+        checks=[Check("centre of mass at the end", "centre_of_mass"), Check("peak velocity", "peak_velocity", 0.2417)],
         title=f"Figs 7 and 8: D = {diameter}, W = 2, as published",
         curves=RISE,
+        quick=diameter == 40,
     )
+
+
+def bubble_convergence(run):
+    coarse, fine = (run(paper_bubble(diameter).command).measured for diameter in (80, 160))
+    return Run(measured={key: coarse[key] / fine[key] for key in ("centre_of_mass", "peak_velocity", "circularity")})
+
+
+def converged(name, title, keys):
+    checks = [Check(f"{key.replace('_', ' ')} at D = 80 over that at 160", key, 1, relative=0.02) for key in keys]
+    return Case(name, bubble_convergence, 4.6e9, checks, title)
 
 
 def draw_rise(axes, figures):
@@ -163,17 +176,38 @@ def flotation(kind, bond):
     )
 
 
+def published_flotation(kind, bond):
+    """With the buoyancy of the paper's Eq. 36, on the density less that of the liquid."""
+    case = flotation(kind, bond)
+    contact, *others = case.checks
+    timed = replace(contact, against="paper", relative=0.15) if contact.paper else contact
+    return as_published(case, " --reference liquid", checks=[timed, *(replace(check, known_miss="") for check in others)])
+
+
+def bond_numbers(kind, checks, title):
+    def study(run):
+        low, high = (run(published_flotation(kind, bond).command) for bond in (1, 8))
+        return Run(measured={"speed": cruise(low) / cruise(high), "contact": low.measured["contact_time"] / high.measured["contact_time"]})
+
+    return Case(f"bond-{kind}-published", study, 1.5e10, checks, title)
+
+
 def draw_flotation(kind):
     def draw(axes, figures):
         for bond in range(1, 9):
-            if found := figures.get(f"flotation-{kind}-{bond}"):
-                axes.plot(found["scaled_time"], found["bubble_velocity"], label=f"Bo = {bond}")
+            for suffix, style, scheme in (("-published", "-", "as published"), ("", ":", "cured")):
+                if found := figures.get(f"flotation-{kind}-{bond}{suffix}"):
+                    axes.plot(found["scaled_time"], found["bubble_velocity"], f"C{bond - 1}{style}", label=f"Bo = {bond}, {scheme}")
+            if contact := CONTACTS.get((kind, bond)):
+                axes.axvline(contact, color=f"C{bond - 1}", linewidth=0.7)
         axes.set(xlabel="time / √(D/g)", ylabel="speed of the bubble / √(gD)")
         if axes.lines:
-            axes.legend(ncol=4, fontsize=8)
+            axes.legend(ncol=2, fontsize=8)
 
     return draw
 
+
+TWO_BONDS = "At Bo = 1 and 8; the six between cost 4e10 cell updates."
 
 paper = Paper(
     title="Allen-Cahn model",
@@ -183,13 +217,16 @@ shorter than the paper's. A lens is measured to the contour at one half. The len
 circumferences of one drop, against circular arcs at Neumann's angles. For the rising bubble, "theory" is the finest grid of
 the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
 For the bubble and the oil drop, the paper gives neither the height of the tank nor the tension between air and oil; ours are in
-the cases' files, and contact comes earlier than in the paper.
+the cases' files. Under the paper's scheme, a bubble's speed depends on the level of the pressure. So with its Eq. 36 it rises more
+slowly than under the cured scheme, and meets the oil later.
 """,
     cases=[
         *(currents(*row, paper) for row, paper in CURRENTS.items()),
         *(lens(ratio, diameter) for diameter in DIAMETERS for ratio in LENSES),
         *(morphology(name, published) for published in (True, False) for name in MORPHOLOGIES),
         *(paper_bubble(diameter) for diameter in (40, 80, 160)),
+        converged("bubble-shape", "Fig. 7: the shape converges, as published", ["circularity"]),
+        converged("bubble-path", "Fig. 8: the path converges, as published", ["centre_of_mass", "peak_velocity"]),
         *(
             hysing(number, *variant)
             for variant in (("", "", ""), ("-lean", " --model allen-cahn-lean", ", `allen_cahn_lean`"), ("-single", " --precision single", ", single precision"))
@@ -213,16 +250,39 @@ the cases' files, and contact comes earlier than in the paper.
             ],
             title="Air in water at ratio 1000, in a tank 8 diameters wide",
         ),
-        *(flotation(kind, bond) for kind in ("partial", "double") for bond in range(1, 9)),
+        *(make(kind, bond) for make in (published_flotation, flotation) for kind in ("partial", "double") for bond in range(1, 9)),
+        bond_numbers(
+            "partial",
+            [Check("time of contact at Bo = 1 over that at 8", "contact", at_most=1), Check("the same of the mean speed from time 10 to 15", "speed", at_least=1)],
+            "Fig. 12: a lower Bo rises faster, as published",
+        ),
+        bond_numbers("double", [Check("mean speed at Bo = 1 over that at 8", "speed", 1, relative=0.1)], "Fig. 13: the speed hardly depends on Bo, as published"),
     ],
     plots=[
         Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
         Plot("rise", "The rising bubble, as published (Fig. 8).", draw_rise),
-        Plot("partial", "The bubble that partly engulfs the oil (Fig. 12).", draw_flotation("partial")),
+        Plot("partial", "The bubble that partly engulfs the oil (Fig. 12). Upright lines are the paper's times of contact.", draw_flotation("partial")),
         Plot("double", "The bubble that spreads over the oil (Fig. 13).", draw_flotation("double")),
     ],
-    gaps=[
-        Gap("Fig. 12: a lower Bo rises faster", "with partial engulfment, ours cruises at 0.45 for Bo = 1 and at 0.52 for Bo = 8", "does not reproduce"),
-        Gap("Figs 2, 5 and 14", "sketches of a set-up, with no result"),
+    results=[
+        Result("Fig. 1", "currents round a drop", ["table-1-width-4"]),
+        Result("Table I", "currents at three widths", [f"table-{name}" for table, name, _ in CURRENTS if table == "I"]),
+        Result("Table II", "currents at four Laplace numbers", [f"table-{name}" for table, name, _ in CURRENTS if table == "II"]),
+        Result("Table III", "the same with a moving phase field", [f"table-{name}" for table, name, _ in CURRENTS if table == "III"],
+               short="The currents still grow when our runs end; the paper's are about a hundred times longer."),
+        Result("Table IV", "length of a lens", [f"lens-{ratio}-{size}" for ratio in LENSES for size in DIAMETERS],
+               cause="D = 120 and 160 cost 1.4e11 cell updates."),
+        Result("Fig. 3", "shapes of the lenses", [f"lens-{ratio}-80" for ratio in LENSES], short="At D = 80; the paper's 160 costs 1e11 cell updates."),
+        Result("Fig. 4", "convergence of the lenses", [f"lens-{ratio}-{size}" for ratio in ("0.8", "1.4") for size in DIAMETERS],
+               cause="D = 120 and 160 cost 8e10 cell updates."),
+        Result("Fig. 6", "two drops in contact", [f"pair-{name}-published" for name in MORPHOLOGIES], [f"pair-{name}" for name in MORPHOLOGIES]),
+        Result("Fig. 7", "shape of a rising bubble", ["bubble-shape"]),
+        Result("Fig. 8", "its path", ["bubble-path"], ["hysing-1"],
+               cause="The paper claims only convergence. At its W = 2 the peak velocity converges to 12 % below that of Hysing et al."),
+        Result("Fig. 9", "air engulfs oil", ["flotation-double-1-published"], ["flotation-double-1"]),
+        Result("Fig. 10", "air lifts oil", ["flotation-partial-1-published"], ["flotation-partial-1"]),
+        Result("Fig. 11", "air splits oil", ["flotation-partial-8-published"], ["flotation-partial-8"]),
+        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"], short=TWO_BONDS),
+        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"], short=TWO_BONDS),
     ],
 )

@@ -88,7 +88,6 @@ mills = [
         cost=120**2 * 12442,
         checks=[Check("deformation", "deformation", reference=0.146, against="reference", relative=0.03), MASS],
         title="Four-roller mill of 20 radii; the theory is for distant rollers",
-        quick=True,
     ),
     Case(
         "mill-steady",

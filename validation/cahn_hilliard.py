@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from runner import Case, Check, Paper, Plot, Result, Run, as_published
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-9)
 #: Without a bound: the published scheme does not conserve, and neither does single precision.
@@ -18,39 +18,45 @@ def series(run, name):
 
 def resting(name, command, cost, title, speed, mass):
     curves = {"steps": lambda run: run.series["step"], "speed": lambda run: run.series["max_speed"]}
-    return Case(name, command, cost, [speed, mass], title, quick=cost < 2e8, curves=curves)
+    return Case(name, command, cost, [speed, mass], title, curves=curves)
 
 
-def laplace(radius, tension, size=200):
+def published(case, options="", known_miss="", **changes):
+    """The published scheme does not conserve the phases, so its drift has no bound."""
+    checks = [DRIFT if check is MASS else replace(check, known_miss=known_miss) if check is not DRIFT else check for check in case.checks]
+    return as_published(case, options, **{"checks": checks, **changes})
+
+
+def laplace(radius, tension):
     ratio = Check("ΔP R / σ", lambda run: run.measured["tension"] / run.expected["tension"], 1, relative=0.015)
     return Case(
         f"laplace-{radius}",
-        f"drop --case abadi-laplace --radius {radius} --tension {tension} --size {size} {size}",
-        cost=size**2 * 1e4,
+        f"drop --case abadi-laplace --radius {radius} --tension {tension} --quarter",
+        cost=100**2 * 1e4,
         checks=[ratio, MASS],
-        title=f"Fig. 5: Laplace's law at ratio 1000, radius {radius}, σ = {tension}, {size}² cells",
-        quick=size < 100,
+        title=f"Fig. 5: Laplace's law at ratio 1000, radius {radius}, σ = {tension}",
+        quick=radius == 20,
     )
 
 
-def apart(run, sizes):
+def apart(run, sizes, options):
     """The error in the gap between two resting drops, as box and drops grow."""
     errors = {}
     for size in sizes:
-        result = run(f"drop_collision --case abadi-apart --half --size {2 * size} {size} --radius {size / 4}")
+        result = run(f"drop_collision --case abadi-apart --half --size {2 * size} {size} --radius {size / 4}{options}")
         errors[f"error_{size}"] = abs(result.measured["gap"] / (size / 2) - 1)
     order = math.log(errors[f"error_{sizes[0]}"] / errors[f"error_{sizes[-1]}"]) / math.log(sizes[-1] / sizes[0])
     return Run(measured={**errors, "order": order})
 
 
-def convergence(name, sizes):
+def convergence(name, sizes, options=""):
     checks = [Check(f"error at L = {size}", f"error_{size}") for size in sizes]
     return Case(
         name,
-        lambda run: apart(run, sizes),
+        lambda run: apart(run, sizes, options),
         cost=sum(size**2 for size in sizes) * 8e3,
         checks=[*checks, Check("order", "order", paper="near 2", at_least=1.7)],
-        title="Figs 7 and 8: convergence of the gap between two drops",
+        title="Figs 7 and 8: convergence of the gap between two drops" + ", as published" * bool(options),
     )
 
 
@@ -61,33 +67,33 @@ def undershoot(psi, reference):
         cost=8e7,
         checks=[Check("least fraction", "least_fraction", reference=reference, against="reference", relative=0.05), DRIFT],
         title=f"Figs 9 and 10: undershoot with Ψ = {psi}, as published",
-        quick=True,
+        quick=psi > 0,
     )
 
 
-def lens(letter, row, size, steps, length, jump):
+def lens(letter, row, steps, length, jump):
     return Case(
         f"lens-{letter}",
-        f"liquid_lens --case abadi-{letter} --half --size {size[0]} {size[1]} --steps {steps}" + SINGLE,
-        cost=size[0] * size[1] / 2 * steps,
+        f"liquid_lens --case abadi-{letter} --half --steps {steps} --sample-every 1000" + SINGLE,
+        cost=125 * 150 * steps,
         checks=[
             Check("length", "length", paper=length, relative=0.04),
             Check("length to the contour", "contour_length", paper=length),
             Check("pressure jump", "pressure_jump", paper=jump, relative=0.04),
             DRIFT,
         ],
-        title=f"Table I row {row}: lens, {size[0]} × {size[1]} cells",
+        title=f"Table I row {row}: lens",
         picture=True,
     )
 
 
-def spreading(letter, pair, size, steps, title):
+def spreading(letter, pair, steps, title):
     return Case(
         f"lens-{letter}",
-        f"liquid_lens --case abadi-{letter} --half --size {size[0]} {size[1]} --steps {steps}" + SINGLE,
-        cost=size[0] * size[1] / 2 * steps,
+        f"liquid_lens --case abadi-{letter} --half --steps {steps} --sample-every 1000" + SINGLE,
+        cost=125 * 150 * steps,
         checks=[Check(f"interface {pair} that is left", f"interface_{pair}", 0, paper=0, at_most=0), DRIFT],
-        title=f"Fig. 11{letter}: {title}, {size[0]} × {size[1]} cells",
+        title=f"Fig. 11{letter}: {title}",
         picture=True,
     )
 
@@ -106,6 +112,39 @@ def collision(name, title, time, checks, speed=0.020248):
         picture=True,
         curves={"time": lambda run: run.series["collision_time"], "energy": lambda run: run.series["kinetic_energy"]},
     )
+
+
+def published_collision(name):
+    """The drops start 3.4 radii apart, from where they touch at about the paper's time."""
+    case = COLLISIONS[name]
+    time = {"merge": 7, "join": 10}.get(name, float(case.command.split()[4]))
+    command = f"drop_collision --case abadi-{name} --as-published --distance 3.4 --time {time:g} --sample-every 400 --write-every 4000"
+    return published(case, command=command + SINGLE * (name != "join"), cost=1e5 * (5000 + time * 3951))
+
+
+def recovered(run):
+    """The largest kinetic energy after its first minimum, over that of the launch."""
+    energy = [value for _, value in series(run, "kinetic_energy")]
+    first = next(k for k in range(1, len(energy) - 1) if energy[k] < 0.5 and energy[k + 1] > energy[k])
+    return max(energy[first:])
+
+
+def energies(run):
+    runs = {name: run(published_collision(name).command) for name in ("merge", "join", "engulf", "bounce")}
+    peaks = {name: max(result.series["peak_energy"]) for name, result in runs.items()}
+    lead = peaks["engulf"] / max(peak for name, peak in peaks.items() if name != "engulf")
+    return Run(measured={"merge": recovered(runs["merge"]), "join": recovered(runs["join"]), "lead": lead})
+
+
+def sinking(run):
+    """The step at which the lens leaves the lightest fluid, under each rule for the viscosity."""
+
+    def parts(policy):
+        found = run(f"{LENSES[3].command} --as-published{policy}").series
+        return next(step for step, left in zip(found["step"], found["interface_13"]) if left == 0)
+
+    step, linear, harmonic = map(parts, ("", " --policy kinematic-mean", " --policy harmonic-mean"))
+    return Run(measured={"step": step, "linear": linear, "harmonic": harmonic, "ratio": harmonic / min(step, linear)})
 
 
 def draw_currents(axes, figures):
@@ -131,33 +170,20 @@ SMALL_DROP = "drop --case abadi-resting --size 41 41 --radius 12 --steps 40000"
 ONE_DROP = Check("drops at the end", "drops", paper=1, against="paper", absolute=0)
 CONTACT = Check("t* of contact", first_time("covered_1", lambda share: share > 0), paper=0.68)
 
-paper = Paper(
-    title="Cahn-Hilliard model",
-    text="""
-[The model](models/cahn-hilliard.md) of Abadi, Fakhari and Rahimian (2018); tables and figures are theirs. The paper gives
-no run lengths or starting profiles. Lenses are compared with two circular caps on Neumann's triangle. Collisions have no
-theory. The paper's drops touch at t* = 0.68, but from its stated distance they cannot before t* = 1, so its times come earlier
-than those here.
-""",
-    cases=[
-        resting("resting-published", SMALL_DROP + " --as-published", 7e7, "Figs 2 and 4a: drop at rest, radius 12, as published", ROUND_OFF, DRIFT),
-        resting("resting", SMALL_DROP, 7e7, "The same, cured", ROUND_OFF, MASS),
-        resting(
-            "resting-three",
-            "drop_collision --case abadi-resting --size 51 41 --radius 11 --steps 200000",
-            4.2e8,
-            "Figs 3 and 4b: two drops in contact, radius 11",
-            replace(ROUND_OFF, known_miss="the whole box drifts"),
-            MASS,
-        ),
-        laplace(15, 1e-3, 81), laplace(20, 1e-5, 91), laplace(25, 1e-4), laplace(35, 5e-4, 131),
-        convergence("convergence-small", (50, 100, 200)), convergence("convergence", (100, 200, 400)),
-        undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
-        lens("b", 1, (160, 90), 80_000, 80.62, 2.134e-6),
-        lens("c", 2, (160, 72), 600_000, 113.07, 5.922e-7),
-        lens("d", 3, (120, 100), 70_000, 66.046, 2.378e-6),
-        spreading("e", 13, (140, 150), 50_000, "the lens sinks"),
-        spreading("f", 23, (250, 90), 60_000, "the lens becomes a film"),
+BOX_DRIFTS = "The whole box drifts at 1.3e-6: the force at a triple junction does not conserve momentum."
+NEGATIVE = "the linear density turns negative ahead of the tip; the graded density of the cured model holds"
+RESTING = resting("resting", "drop --case abadi-resting", 3.1e9, "Figs 2 and 4a: a drop at rest", ROUND_OFF, MASS)
+LAPLACE = [laplace(15, 1e-3), laplace(20, 1e-5), laplace(25, 1e-4), laplace(35, 5e-4)]
+LENSES = [
+    lens("b", 1, 80_000, 80.62, 2.134e-6),
+    lens("c", 2, 600_000, 113.07, 5.922e-7),
+    lens("d", 3, 70_000, 66.046, 2.378e-6),
+    spreading("e", 13, 50_000, "the lens sinks"),
+    spreading("f", 23, 60_000, "the lens becomes a film"),
+]
+COLLISIONS = {
+    case.name: case
+    for case in (
         collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 2,
                   [Check("t* of merging", first_time("drops", lambda count: count == 1), paper=0.68), ONE_DROP]),
         collision("merge-light", "Fig. 16: one liquid, density ratio 4", 5, [ONE_DROP], 0.015811),
@@ -169,15 +195,69 @@ than those here.
         collision("bounce", "Table II case 4, Fig. 18: the drops bounce", 4,
                   [Check("largest share that is covered", lambda run: max(run.series["covered_1"]), paper=0, at_most=0),
                    Check("gap at the end", "gap", at_least=4)]),
+    )
+}
+
+paper = Paper(
+    title="Cahn-Hilliard model",
+    text="""
+[The model](models/cahn-hilliard.md) of Abadi, Fakhari and Rahimian (2018); tables and figures are theirs. The paper gives
+no run lengths or starting profiles. Lenses are compared with two circular caps on Neumann's triangle. Collisions have no
+theory. The paper's drops touch at t* = 0.68, but from its stated distance they cannot before t* = 1. So the runs with its own
+alias start 3.4 radii apart in place of 4.
+""",
+    cases=[
+        published(RESTING),
+        resting("resting", SMALL_DROP, 7e7, "Figs 2 and 4a: a drop at rest, radius 12", ROUND_OFF, MASS),
+        resting(
+            "resting-three",
+            "drop_collision --case abadi-resting --size 51 41 --radius 11 --steps 200000",
+            4.2e8,
+            "Figs 3 and 4b: two drops in contact, radius 11",
+            replace(ROUND_OFF, known_miss="the whole box drifts"),
+            MASS,
+        ),
+        *map(published, LAPLACE), *LAPLACE,
+        convergence("convergence-published", (100, 200, 400), " --as-published"), convergence("convergence", (100, 200, 400)),
+        undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
+        *(published(case, known_miss=NEGATIVE * (case.name in ("lens-c", "lens-f"))) for case in LENSES), *LENSES,
+        Case("sinking-published", sinking, 2.8e9,
+             [*(Check(f"step at which it parts, {rule} viscosity", rule) for rule in ("step", "linear", "harmonic")),
+              Check("the last over the earlier of the others", "ratio", at_most=0.99)],
+             "Fig. 13: the lens parts soonest with the harmonic viscosity, as published"),
+        *map(published_collision, COLLISIONS), *COLLISIONS.values(),
+        Case("energy-published", energies, 1.4e10,
+             [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
+             "Fig. 19: less than 40 % of the kinetic energy comes back, as published"),
+        Case("peak-published", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1)],
+             "Fig. 20: case 3 has the largest local kinetic energy, as published"),
+        Case("off-centre", "drop_collision --case abadi-join --half=false --size 400 260 --offset 0.5 --distance 3 --rest 1000 --time 4 --sample-every 400" + SINGLE,
+             400 * 260 * 17e3,
+             [Check("angular momentum at t* = 1.5 over that of the launch", lambda run: next(value for time, value in series(run, "angular_momentum") if time >= 1.5), 1, relative=0.1),
+              Check("largest share of drop 1 that is covered", lambda run: max(run.series["covered_1"]), at_least=0.05)],
+             "Case 2 off centre by a radius, which the paper does not have", picture=True),
     ],
     plots=[
         Plot("currents", "The currents round resting drops (Fig. 4).", draw_currents),
         Plot("energy", "Kinetic energy in the collisions (Fig. 19).", draw_energy),
     ],
-    gaps=[
-        Gap("Figs 1, 6 and 14", "a plot of the energy and two sketches, with no result"),
-        Gap("Fig. 4 at other mobilities", "`--mobility` varies it; the paper's curves are given only as plots"),
-        Gap("Figs 12 and 13: the sinking lens with the linear and the harmonic viscosity", "each is a composition of its own, which no `--model` names"),
-        Gap("Fig. 20: the largest local kinetic energy", "the example reports the total energy and the largest speed"),
+    results=[
+        Result("Fig. 2", "currents round a drop", ["resting-published"], ["resting"]),
+        Result("Fig. 3", "currents round two drops", cured=["resting-three"], cause=BOX_DRIFTS),
+        Result("Fig. 4", "their decay", ["resting-published", "resting-three"], cause="One drop comes to rest, and the pair of Fig. 3 does not."),
+        Result("Fig. 5", "Laplace's law", [f"{case.name}-published" for case in LAPLACE], [case.name for case in LAPLACE]),
+        Result("Fig. 7", "order of convergence", ["convergence-published"], ["convergence"]),
+        Result("Fig. 8", "the gap between two drops", ["convergence-published"], ["convergence"]),
+        Result("Fig. 9", "undershoots in time", ["penalty-0", "penalty-0.0001"]),
+        Result("Fig. 10", "undershoots in space", ["penalty-0", "penalty-0.0001"]),
+        Result("Table I", "three lenses", [f"lens-{each}-published" for each in "bcd"], [f"lens-{each}" for each in "bcd"]),
+        Result("Fig. 11", "five lenses", [f"lens-{each}-published" for each in "bcdef"], [f"lens-{each}" for each in "bcdef"]),
+        Result("Fig. 13", "three rules for the viscosity", ["sinking-published"]),
+        Result("Fig. 15", "drops merge", ["merge-published"], ["merge"]),
+        Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
+        Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"]),
+        Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"]),
+        Result("Fig. 19", "kinetic energy", ["energy-published"]),
+        Result("Fig. 20", "its local peak", ["peak-published"]),
     ],
 )

@@ -16,14 +16,14 @@ def angle_error(run):
     return max(abs(run.measured[name] - run.expected[name]) for name in ("upper_angle", "lower_angle"))
 
 
-SPEED, DRIFT = Check("largest speed", "max_speed"), Check("mass drift", "mass_drift")
-DROP = [Check("tension, % off", error("tension")), Check("radius, % off", error("radius")), SPEED, DRIFT]
-LENS = [Check("worse angle, ° off", angle_error), Check("length, % off", error("length")), SPEED, DRIFT]
+SPEED, DRIFT = Check("largest speed", "max_speed"), Check("mass drift", "mass_drift", at_most=1e-11)
+DROP = [Check("tension, % off", error("tension"), 0, absolute=3), Check("radius, % off", error("radius"), 0, absolute=3), SPEED, DRIFT]
+LENS = [Check("worse angle, ° off", angle_error, at_most=2), Check("length, % off", error("length"), 0, absolute=3), SPEED, DRIFT]
 BUBBLE = [
-    Check("final height, % off", error("centre_of_mass")),
-    Check("peak velocity, % off", error("peak_velocity")),
-    Check("least circularity, % off", error("least_circularity")),
-    Check("radius, % off", error("radius")),
+    Check("final height, % off", error("centre_of_mass"), 0, absolute=3),
+    Check("peak velocity, % off", error("peak_velocity"), 0, absolute=3),
+    Check("least circularity, % off", error("least_circularity"), 0, absolute=3),
+    Check("radius, % off", error("radius"), 0, absolute=3),
     DRIFT,
 ]
 
@@ -56,7 +56,7 @@ def density_ratio(model):
                 reached = ratio
         return Run(measured={"ratio": reached})
 
-    return Case(f"ratio-{model}", study, 5 * 48**2 * 5e3, [Check("density ratio", "ratio")], f"Density ratio, {model}", quick=True)
+    return Case(f"ratio-{model}", study, 5 * 48**2 * 5e3, [Check("density ratio", "ratio", at_least={"free-energy": 1, "n-phase": 100}.get(model, 1000))], f"Density ratio, {model}", quick=True)
 
 
 def tables(figures):
@@ -75,7 +75,7 @@ def tables(figures):
         "in the Cahn-Hilliard and entropic models, the fluid that leaves a drop makes the gas heavier.",
         matrix("ratio", ["density ratio"]),
     ]
-    return "\n\n".join(parts)
+    return "\n\n".join([*parts, "### Bounds"])
 
 
 paper = Paper(
@@ -83,11 +83,12 @@ paper = Paper(
     text="""
 Each model runs with its default mobility and an interface width of 4. [Which model](which-model.md) draws the conclusions.
 The free-energy model has one density, so it runs only the problems that do. The entropic model always has a gas, and
-cannot reach low tensions: it runs only the heavy drop, at a tension of 0.04.
+cannot reach low tensions: it runs only the heavy drop, at a tension of 0.04. The bounds are the same for all models: 3 % and 2°. They
+were set with the figures in view, to catch a model that gets worse.
 """,
     cases=[
         *(
-            Case(f"{name}-{model}", command_for(command, model), cost, checks, f"{title}, {model}", quick=True)
+            Case(f"{name}-{model}", command_for(command, model), cost, checks, f"{title}, {model}", quick=name != "lens")
             for name, (title, command, cost, checks, models) in PROBLEMS.items()
             for model in models
         ),

@@ -1,6 +1,6 @@
 """Wöhrwag et al. (2018): the entropic model of two liquids and their vapour."""
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from runner import Case, Check, Paper, Plot, Result, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 NATIVE = "lambda=1,1,0.6 kappa=1,1,0.01"
@@ -40,7 +40,7 @@ def coexistence(eos, published):
         cost=64 * 4e4 * len(temperatures),
         checks=[*map(vapour, temperatures), Check(f"liquid at {temperatures[-1]}", f"liquid_density {temperatures[-1]}", relative=0.005)],
         title=f"Fig. 3: {eos}, " + ("as published" if published else "force weight −0.3"),
-        quick=eos == "carnahan-starling",
+        quick=eos == "carnahan-starling" and published,
         curves={"temperature": lambda run: 2 * temperatures, "density": curve("measured"), "maxwell": curve("expected")},
     )
 
@@ -90,7 +90,17 @@ def collision(name, options, title, checks, cost):
     return Case(name, command, cost, checks, title, picture=not options)
 
 
-SHALLOW = "the drop enters by half and stays adhered; larger drops and other tensions were not tried"
+SHALLOW = "the drop enters in part and stays adhered; the covered share grows with the size of the drops"
+
+
+def planar_insertion(diameter, options):
+    """At the Weber and Reynolds numbers of the 3D case, in a box that the drops do not fill."""
+    check = Check("largest share of drop 2 that is covered", most("covered_2"), paper=1)
+    command = f"drop_collision --case woehrwag-insertive --sample-every 200 {options}"
+    return Case(f"insertive-2d-{diameter}", command, 1.4e8 * (diameter / 72) ** 3.5, [check], f"Fig. 5b in 2D, D = {diameter}", picture=True)
+
+
+
 COLD = " --density 1 1 0.001"
 
 paper = Paper(
@@ -131,8 +141,25 @@ numbers, and the density ratios that it reports at its two temperatures.
         collision("adhesive-cold", COLD, "Fig. 4c at ratio 1000", STICK, 128 * 38 * 38 * 3510),
         collision("insertive", "", "Fig. 5b and c: one drop enters the other, D = 72",
                   [Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99, known_miss=SHALLOW)], 192 * 58 * 58 * 8900),
+        planar_insertion(72, "--size 192 160"),
+        planar_insertion(144, "--size 384 320 --radius 72 --speed 0.047 --viscosity 0.15 0.15 0.16667"),
+        Case(
+            "oil-film",
+            "drop_on_film --tension 0.025 0.06 0.028",
+            cost=200 * 200 * 13400,
+            checks=[Check("length of water that touches the gas at the end", "bare_area", 0, at_most=0), Check("bodies of water", "bodies_of_water"), MASS],
+            title="A drop falls on an oil film that spreads over it, which the paper proposes",
+            picture=True,
+        ),
         collision("receding", "", "Fig. 5d and e: at a lower speed the drops adhere, D = 72", STICK, 192 * 58 * 58 * 9200),
     ],
     plots=[Plot("coexistence", "Coexistence (Fig. 3). Lines join Maxwell's densities; circles have the weight −0.3, and crosses the paper's.", draw_coexistence)],
-    gaps=[Gap("Figs 1, 4a and 5a", "a map of the free energy, and photographs of experiments")],
+    results=[
+        Result("Fig. 2", "lenses", [f"lens-{kappa}" for kappa in ("0.25", "0.5", "1", "1.25")], ["lens-default"]),
+        Result("Fig. 3", "coexistence", [f"coexistence-{eos}-published" for eos in CURVES], [f"coexistence-{eos}" for eos in CURVES]),
+        Result("Fig. 4", "bouncing and adhesion", cured=["bouncing", "adhesive", "bouncing-cold", "adhesive-cold"],
+               cause="The paper gives no coefficients, so these runs calibrate their tensions."),
+        Result("Fig. 5", "insertion", cured=["insertive", "receding"],
+               cause="The drops are too small for their interfaces: in 2D the covered share grows with D. D = 144 in 3D costs 1.2e11 cell updates."),
+    ],
 )

@@ -1,6 +1,8 @@
 """Simonis et al. (2023) and Semprebon et al. (2016): the free-energy model."""
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from dataclasses import replace
+
+from runner import Case, Check, Paper, Plot, Result, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 
@@ -34,13 +36,12 @@ def flat_steep(width, reference, cells=64, known_miss=""):
         cost=cells * 2e4,
         checks=[ratio, MASS],
         title=f"Flat interface, order 6, W = {width}" + ("" if cells == 64 else ", on cell centres"),
-        quick=True,
     )
 
 
 def instability(name, option, title, speed):
     command = f"flat_interface --set kappa=0.02,0.02 gamma=1 --steps 60000{option}"
-    return Case(name, command, cost=64 * 6e4, checks=[speed], title=title, quick=True)
+    return Case(name, command, cost=64 * 6e4, checks=[speed], title=title)
 
 
 def laplace(radius, reference):
@@ -54,7 +55,7 @@ def laplace(radius, reference):
             MASS,
         ],
         title=f"Laplace's law, radius {radius}",
-        quick=True,
+        quick=radius == 16,
     )
 
 
@@ -85,7 +86,7 @@ def shear(ca, deformation, inclination):
             MASS,
         ],
         title=f"2D shear, radius 16, W = 3.2, Ca {ca}",
-        quick=True,
+        quick=ca < 0.2,
     )
 
 
@@ -104,6 +105,13 @@ def deformation_curve(radius, ca):
         ],
         title=f"Fig. 3: radius {radius}, Ca {ca}",
     )
+
+
+def wider_curve(ca):
+    """The same drop with an interface that the lattice does not pin."""
+    case = deformation_curve(30, ca)
+    checks = [replace(check, known_miss="") for check in case.checks]
+    return Case(f"wider-30-{ca}", f"{case.command} --ch 0.0533", case.cost, checks, f"{case.title}, W = 3.2")
 
 
 def taylor(ratio, strain, single=False):
@@ -165,14 +173,13 @@ def resting(name, option, order, radius):
             Check("radius", "radius", reference=radius, against="reference", absolute=0.1),
         ],
         title=f"Fig. 8: resting drop, order {name[-1]}",
-        quick=True,
     )
 
 
 def draw_curve(quantity, index, label):
     def draw(axes, figures):
         axes.plot(list(STOKES), [row[index] for row in STOKES.values()], "k-", label="sharp drop, Stokes flow")
-        for prefix, marker, name in (("shear-", "o", "radius 16, W = 3.2"), ("curve-30-", "s", "radius 30, W = 2.27"), ("curve-64-", "^", "radius 64")):
+        for prefix, marker, name in (("shear-", "o", "radius 16, W = 3.2"), ("curve-30-", "s", "radius 30, W = 2.27"), ("wider-30-", "D", "radius 30, W = 3.2"), ("curve-64-", "^", "radius 64")):
             points = [(float(case[len(prefix):]), row[quantity]) for case, row in figures.items() if case.startswith(prefix)]
             if points:
                 axes.plot(*zip(*points), marker, label=name)
@@ -217,8 +224,7 @@ among the cases of walls and open faces.
                 MASS,
             ],
             title="3D shear, radius 12, Ca 0.1",
-            quick=True,
-        ),
+            ),
         taylor(1, 1.1), taylor(3, 2, single=True),
         Case(
             "breakup",
@@ -226,10 +232,10 @@ among the cases of walls and open faces.
             cost=320 * 64 * 46080,
             checks=[length(3, 2.45), length(12, 4.96), Check("pieces at strain 30", "drops", reference=5, at_least=2), MASS],
             title="2D breakup, radius 16, Ca 1",
-            quick=True,
-            picture=True,
+                picture=True,
         ),
         *(deformation_curve(30, ca) for ca in (0.02, 0.05, 0.1, 0.2, 0.3, 0.6)),
+        wider_curve(0.1), wider_curve(0.2),
         deformation_curve(64, 0.1), deformation_curve(128, 0.1),
         critical("critical-2d-small", "Critical Ca in 2D at half the paper's radius (Ch 0.076, relaxation time 2, single precision)",
                  "sheared_drop --case simonis-critical-2d --size 300 60 --radius 15 --ch 0.0758 --viscosity 0.5 0.5 --precision single",
@@ -251,5 +257,16 @@ among the cases of walls and open faces.
         Plot("deformation", "Steady deformation in 2D shear (Fig. 3).", draw_curve("D", 0, "deformation D")),
         Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
     ],
-    gaps=[Gap("Figs 1 and 2", "the lattices and sketches of the set-ups, with no result")],
+    results=[
+        Result("Fig. 3", "a drop in shear", [f"curve-30-{ca}" for ca in STOKES], ["wider-30-0.1", "wider-30-0.2"],
+               short="At the smallest of three radii; the next costs 9e10 cell updates a point.",
+               cause="The lattice pins the paper's interface of W = 2.27. The second column has the same scheme at W = 3.2."),
+        Result("Fig. 4", "breakup in 2D", cured=["breakup-2d-small"], short="At half the radius; the paper's costs 1.5e11 cell updates."),
+        Result("Fig. 5", "breakup in 3D", cured=["breakup-3d-small"],
+               short="At a third of the radius and four times the Reynolds number; the paper's costs 1.4e13 cell updates."),
+        Result("Fig. 6", "the four-roller mill", cured=["boundaries/mill-steady"],
+               short="At one Ca, and Ch = 0.08 in place of 0.057; each further point costs 2e10 cell updates."),
+        Result("Fig. 7", "breakup in the mill", cured=["boundaries/mill-breakup"], short="At Ch = 0.08, since the lattice pins the paper's 0.057."),
+        Result("Fig. 8", "a resting drop at two orders", cured=["resting-2", "resting-6"]),
+    ],
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from runner import Case, Check, Paper, Run
 
@@ -49,7 +50,7 @@ def pulled_drop(model: str) -> Case:
         cost,
         [Check("speed at σ/μ = 0.01 over Stokes's", "slack", 1), *checks],
         f"A pulled drop, {model}",
-        quick=True,
+        quick=is_cured,
     )
 
 
@@ -67,7 +68,7 @@ def drifting_drop(model: str, name: str, fluids: str, bound: float, known_miss: 
 
 def layers(model: str, ratio: float) -> Case:
     inner = min(0.5, 0.5 * ratio)
-    miss = "its viscosity is a mean over the whole profile" if model == "n-phase" else ""
+    miss = "its viscosity is a mean over the whole profile; take sharp-viscosity" if model == "n-phase" else ""
     checks = [
         Check("relative permeability of the core", "kr_1", relative=0.1, known_miss=miss),
         Check("of the outer layers", "kr_2", relative=0.1, known_miss=miss),
@@ -136,8 +137,19 @@ def clean_bubble_speed(diameter: float) -> float:
     return speed
 
 
-def bubble_in_3d(start: Start) -> Run:
-    return Run(measured={"speed": air_bubble(start, 5e-4, 16, 5e-6, "64 64 128", (0.028, 0.032))})
+def bubble_in_3d(cells: int, step: float, known_miss: str = "") -> Case:
+    def study(start: Start) -> Run:
+        size = f"{4 * cells} {4 * cells} {8 * cells}"
+        return Run(measured={"speed": air_bubble(start, 5e-4, cells, step, size, (0.028, 0.032))})
+
+    speed = Check("mean speed from 28 to 32 ms, m/s", "speed", clean_bubble_speed(5e-4), relative=0.1)
+    return Case(
+        f"bubble-3d-{cells}",
+        study,
+        32 * cells**3 * 0.032 / step,
+        [replace(speed, known_miss=known_miss)],
+        f"A bubble of 0.5 mm in 3D, {cells} cells across, allen-cahn",
+    )
 
 
 def hysing(start: Start) -> Run:
@@ -209,12 +221,7 @@ from volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrenc
             ],
             "A bubble of 1 mm in 2D, 24 cells across, allen-cahn",
         ),
-        Case(
-            "bubble-3d",
-            bubble_in_3d,
-            32 * 32 * 128 * 6400,
-            [Check("mean speed from 28 to 32 ms, m/s", "speed", clean_bubble_speed(5e-4), relative=0.1)],
-            "A bubble of 0.5 mm in 3D, 16 cells across, allen-cahn",
-        ),
+        bubble_in_3d(16, 5e-6, "the interface is half as wide as the radius"),
+        bubble_in_3d(24, 2.5e-6),
     ],
 )

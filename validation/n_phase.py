@@ -2,10 +2,11 @@
 
 import math
 
-from runner import Case, Check, Gap, Paper, Plot, Run
+from runner import Case, Check, Paper, Plot, Result, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-12)
 FADES = "at the paper's mobility the lattice smears interfaces faster than diffusion restores them"
+AT_REST = "--as-published --policy at-rest"
 
 
 def defaults(width, largest_tension=0.01):
@@ -23,7 +24,7 @@ def at_step(step, key):
 
 def laplace(name, options, title):
     checks = [Check("ΔP R / σ", tension_ratio("tension"), 1, relative=0.05), Check("largest speed", "max_speed"), MASS]
-    return Case(name, f"drop --model n-phase --steps 20000{options}", 64 * 64 * 2e4, checks, title, quick=True)
+    return Case(name, f"drop --model n-phase --steps 20000{options}", 64 * 64 * 2e4, checks, title, quick=not options)
 
 
 def drops(name, title, options, present, published=False, cost=3e8, picture=False):
@@ -144,6 +145,12 @@ def draw_heights(axes, figures):
     axes.legend()
 
 
+PUBLISHED_LENSES = [f"lens-{tensions}-{kind}" for tensions in LENS_PAPER for kind in ("published", "absent")]
+CURED_LENSES = [f"lens-{tensions}-defaults" for tensions in LENS_PAPER]
+SMEARS = ("As published, Laplace's jump falls to 0.72, and the same cause lies behind the misses below. The source term cancels the diffusion of the "
+          "lattice only to leading order; `flux_form::at_rest` removes both, and the tension stays.")
+SPLITS = "In the paper the falling drop splits, and here the rising one. The cause is not known; each trial costs 4.6e9 cell updates."
+
 paper = Paper(
     title="N-phase model",
     text="Yuan, Shi, Zhan and Chai, Phys. Fluids 34, 023311 (2022). A case that does not say \"as published\" or name its "
@@ -156,6 +163,10 @@ paper = Paper(
         drops("drops-published", "Figs 1 and 2, as published", "--case yuan-four --as-published", (1, 2, 3), True),
         drops("drops-one-absent", "Fig. 3: one fluid absent, as published", "--case yuan-one-absent --as-published", (1, 2), True),
         drops("drops-two-absent", "Fig. 4: two fluids absent, as published", "--case yuan-two-absent --as-published", (2,), True),
+        drops("drops-at-rest", "Figs 1 and 2, as published but for `flux_form::at_rest`", f"--case yuan-four {AT_REST}", (1, 2, 3)),
+        drops("drops-one-absent-at-rest", "Fig. 3, the same", f"--case yuan-one-absent {AT_REST}", (1, 2)),
+        drops("drops-two-absent-at-rest", "Fig. 4, the same", f"--case yuan-two-absent {AT_REST}", (2,)),
+        drops("drops-matrix", "Figs 1 and 2, with the relaxation matrix", "--case yuan-four --as-published --policy relaxation-matrix --set tau_phase=0.5001", (1, 2, 3), True),
         drops("drops-five-3d", "Five fluids in 3D", "--case five-3d", (1, 2, 3, 4), cost=2e8, picture=True),
         *(lens(tensions, scheme) for scheme in LENS_SCHEMES for tensions in LENS_PAPER),
         *(
@@ -192,5 +203,18 @@ paper = Paper(
         Plot("puddle", "The thickness of a puddle against gravity (Fig. 7).", draw_puddle),
         Plot("heights", "The rising and the falling drop (Fig. 12).", draw_heights),
     ],
-    gaps=[Gap("Figs 5, 8 and 11", "sketches of a set-up, with no result"), Gap("Figs 10 and 13: pictures of vorticity and velocity", "the paper gives no figures to compare; the VTK files of these runs hold the velocity")],
+    results=[
+        Result("Fig. 1", "three drops", ["drops-published"], ["drops", "drops-at-rest"], cause=SMEARS),
+        Result("Fig. 2", "their profiles", ["drops-published"], ["drops", "drops-at-rest"]),
+        Result("Fig. 3", "one fluid absent", ["drops-one-absent"], ["drops-one-absent-at-rest"]),
+        Result("Fig. 4", "two fluids absent", ["drops-two-absent"], ["drops-two-absent-at-rest"]),
+        Result("Fig. 6", "lenses", PUBLISHED_LENSES, CURED_LENSES),
+        Result("Table I", "their angles", PUBLISHED_LENSES, CURED_LENSES),
+        Result("Table II", "their sizes", PUBLISHED_LENSES, CURED_LENSES),
+        Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES]),
+        Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
+        Result("Fig. 10", "their vorticity", ["billows-published"], ["billows"], short="The paper has only pictures, and no bound here tests the vorticity."),
+        Result("Fig. 12", "a rising and a falling drop", cured=[f"rising-{name}" for name in RISING], cause=SPLITS),
+        Result("Fig. 13", "their velocities", cured=[f"rising-{name}" for name in RISING], cause="As for Fig. 12."),
+    ],
 )

@@ -1,7 +1,7 @@
 """What a file validation/<paper>.py declares. It ends in `paper = Paper(...)`; free_energy.py is an example."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Callable, Optional, Sequence, Union
 
 #: Cases that cost more cell updates than this run only when the filter is their whole name.
@@ -9,7 +9,6 @@ COST_LIMIT = 5e10
 
 #: A known miss may lie this share further from its bound than its stored figure does.
 MISS_BAND = 0.1
-
 
 
 @dataclass
@@ -119,6 +118,12 @@ class Case:
     curves: dict = field(default_factory=dict)
 
 
+def as_published(case: Case, options: str = "", **changes: object) -> Case:
+    """The same command under the paper's own alias."""
+    names = {"name": f"{case.name}-published", "title": f"{case.title}, as published"}
+    return replace(case, **{**names, "command": f"{case.command} --as-published{options}", "quick": False, **changes})
+
+
 @dataclass
 class Plot:
     name: str
@@ -128,12 +133,15 @@ class Plot:
 
 
 @dataclass
-class Gap:
-    """A result of the paper that has no case here."""
+class Result:
+    """A figure or a table of a paper, and the cases that stand for it. A case of another file is "FILE/CASE"."""
 
-    what: str
-    reason: str
-    status: str = "not run"  #: Or "does not reproduce".
+    name: str
+    subject: str
+    own: Sequence[str] = ()  #: Cases that run the paper's own alias.
+    cured: Sequence[str] = ()  #: Cases that run the recommended alias, or another cure.
+    short: str = ""  #: How the cases fall short of the paper's, if they are smaller or fewer; and what that saves.
+    cause: str = ""  #: Of a miss, with the experiment that showed it.
 
 
 @dataclass
@@ -142,6 +150,6 @@ class Paper:
     text: str  #: Markdown: the citation, and where the theory comes from.
     cases: Sequence[Case]
     plots: Sequence[Plot] = ()
-    gaps: Sequence[Gap] = ()
-    #: Markdown in place of the table of checks, as a function of the figures that a `Plot` gets.
+    results: Sequence[Result] = ()
+    #: Markdown before the table of checks, as a function of the figures that a `Plot` gets.
     tables: Optional[Callable[[dict], str]] = None

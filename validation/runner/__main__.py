@@ -2,8 +2,10 @@
 
 import argparse
 import functools
+import os
 import runpy
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from . import COST_LIMIT, RunFailed, page
 from .runs import ROOT, run_example
@@ -19,13 +21,13 @@ def selected(name, case, filters):
 
 def validate(name, case, runner, updates):
     """Runs one case. Returns whether every bound holds, or is a known miss that has not grown."""
-    print(f"{name}/{case.name} ({case.cost:.1e} cell updates)", flush=True)
+    lines = [f"{name}/{case.name} ({case.cost:.1e} cell updates)"]
     plain = isinstance(case.command, str)
     try:
         run = runner(case.command) if plain else case.command(runner)
         rows = {check.name: check.evaluate(run) for check in case.checks}
     except (RunFailed, KeyError) as failure:
-        print("  FAILED:", f"the results have no {failure}" if isinstance(failure, KeyError) else failure)
+        print(lines[0], "FAILED:", f"the results have no {failure}" if isinstance(failure, KeyError) else failure, flush=True)
         return False
 
     entry = {"command": case.command if plain else None, "checks": rows}
@@ -45,7 +47,8 @@ def validate(name, case, runner, updates):
         notes = filter(None, [theory, page.bound(check, row), page.verdict(check, row)])
         if check.known_miss and not check.passes(row, stored.get(check.name)):
             notes = [*notes, "**WORSE** than the stored figure, or there is none"]
-        print(f"  {check.name} = {page.number(row['measured']) or 'not measured'}", *notes, sep="; ")
+        lines.append("; ".join([f"  {check.name} = {page.number(row['measured']) or 'not measured'}", *notes]))
+    print("\n".join(lines), flush=True)
     return all(check.passes(rows[check.name], stored.get(check.name)) for check in case.checks)
 
 
@@ -70,11 +73,16 @@ def main():
         return 0
 
     runner = functools.partial(run_example, keep_stale=options.keep)
-    outcomes = []
+    due = [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost)
+    # The boxes are small, so whole cases share out the cores better than threads do.
+    cores = int(os.environ.get("MENISCUS_JOBS", os.cpu_count()))
+    workers = max(1, min(cores, len(due)))
+    os.environ.setdefault("OMP_NUM_THREADS", str(cores // workers))
+    pool = ThreadPoolExecutor(workers)
     try:
-        for name, _, case in [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost):
-            outcomes.append(validate(name, case, runner, options.update))
+        outcomes = list(pool.map(lambda entry: validate(entry[0], entry[2], runner, options.update), due))
     finally:
+        pool.shutdown(cancel_futures=True)
         if options.page or options.update:
             for name, paper in {name: paper for name, paper, _ in chosen}.items():
                 page.draw_plots(name, paper)

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 
+from .results import FULL, VERDICTS, judge, summary
 from .runs import ROOT
 
 FOLDER = ROOT / "docs" / "validation"
@@ -13,12 +14,18 @@ VERSION = "1.1"
 
 COLUMNS = ["Case", "Quantity", "Measured", "Theory", "Paper", "Bound", "Result"]
 
+NO_ROW = {"measured": None, "theory": None}
+
 HEAD = """# Validation
 
-Each result of a paper has a verdict here, and a link leads to its figures and their targets. Every figure comes from a run of an
-example, in lattice units unless it says otherwise. "Holds" means that our bound holds, often at a smaller size than the paper's.
+The five papers behind our models have {results} figures and tables with results. Meniscus reproduces {full} of them in full, {own} of those with the
+paper's own scheme and the others with a cure. Every figure comes from a run of an example, in lattice units unless it says otherwise.
 
 {overview}
+
+A result is **reproduced** if all its bounds hold at the paper's size, and reproduced **in part** if they hold at a smaller size or for some
+of its rows. The verdict is the better one of two columns: the paper's own alias, and the cured one. The bounds are ours. Where a paper
+gives only a picture, they test what its text says of it.
 
 A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard`, `n_phase` and `entropic` are the same since. But
 `free_energy` and `allen_cahn` then stood for the compositions that are now named with `_v1`, so their figures may differ.
@@ -28,14 +35,14 @@ a known miss lies more than a tenth further from its bound than the stored figur
 
 | Command | Runs |
 |---|---|
-| `./run validate quick` | the cheap cases |
+| `./run validate quick` | a few cheap cases of each model |
 | `./run validate TEXT` | the cases whose `paper/case` name holds TEXT |
 | `./run validate` | all cases of up to 5e10 cell updates; a larger one runs when TEXT is its whole name |
 | `./run validate --list` | nothing; lists names and costs |
 | `./run validate --update …` | the same; stores the figures, and writes these pages |
 | `./run validate --page` | nothing; writes these pages from the figures in `docs/validation/` |
 
-Finished runs are kept in `build/validation/` until the code changes (with `--keep`, even then), so an interrupted
+Cases run side by side, one on each core. Finished runs are kept in `build/validation/` until the code changes (with `--keep`, even then), so an interrupted
 validation resumes. To add cases, write a file `validation/NAME.py`; `validation/runner/__init__.py` describes it.
 
 A bound "of reference" compares with a separate, plain implementation of the same scheme. It checks our code, and not the scheme.
@@ -122,77 +129,80 @@ def result_of(title):
     return re.split(r"[:,]| case ", title)[0]
 
 
-def summary(outcomes):
-    bounds, misses = outcomes[True] + outcomes[False], outcomes[False]
-    parts = [
-        misses and f"**misses** {misses} of {bounds}",
-        bounds and not misses and f"holds {bounds} of {bounds}",
-        outcomes["run"] and not bounds and "shown without a bound",
-        outcomes["left"] and f"{outcomes['left']} not run",
-    ]
-    return "; ".join(filter(None, parts)) + (" †" if outcomes["old"] else "")
+def is_current(case, entry):
+    return bool(entry) and (not isinstance(case.command, str) or entry["command"] == case.command)
 
 
-def section(name, paper):
-    """The verdicts on one paper, its page of tables, and its row in the overview."""
+def outcomes_of(case, entry):
+    if not is_current(case, entry):
+        return Counter(left=1)
+    rows = (check.holds(entry["checks"].get(check.name, NO_ROW)) for check in case.checks)
+    return Counter(rows) + Counter(run=1, old=entry.get("version") != VERSION)
+
+
+def section(name, paper, outcomes):
+    """The verdicts on one paper, its page of tables, and the count of each verdict."""
     figures = load_figures(name)
-    results = {}
-    rows, pictures, gaps = [], [], [[gap.what, gap.status, gap.reason] for gap in paper.gaps]
+    groups = {}
+    rows, pictures, gaps = [], [], []
     for case in paper.cases:
         title = case.title or case.name
-        if not title.startswith("The same"):
-            outcomes = results.setdefault(result_of(title), Counter())
+        groups.setdefault(result_of(title), Counter()).update(outcomes[f"{name}/{case.name}"])
         command = f"./run {case.command}" if isinstance(case.command, str) else f"./run validate {name}/{case.name}"
         entry = figures.get(case.name)
-        if not entry or (isinstance(case.command, str) and entry["command"] != case.command):
-            gaps.append([title, "not run", f"`{command}` costs {case.cost:.1e} cell updates"])
-            outcomes["left"] += 1
+        if not is_current(case, entry):
+            gaps.append([title, f"`{command}` costs {case.cost:.1e} cell updates"])
             continue
-        outcomes["run"] += 1
         mark = "" if entry.get("version") == VERSION else " †"
-        outcomes["old"] += bool(mark)
-
         label = f"{title}{mark}<br>`{command}`" + (" (diverged)" if entry.get("diverged") else "")
         for check in case.checks:
-            row = entry["checks"].get(check.name, {"measured": None, "theory": None})
+            row = entry["checks"].get(check.name, NO_ROW)
             values = [row["measured"], row["theory"], check.paper]
             rows.append([label, check.name, *map(number, values), bound(check, row), verdict(check, row)])
-            outcomes[check.holds(row)] += 1
             label = ""
         if case.picture and (FOLDER / f"{name}/{case.name}.png").exists():
             pictures.append([title, f"![{case.name}]({name}/{case.name}.png)"])
+    judged = [judge(result, lambda case: outcomes[case if "/" in case else f"{name}/{case}"]) for result in paper.results]
     plots = [
         f"![{plot.name}](validation/{name}/plot-{plot.name}.png)\n\n{plot.caption}"
         for plot in paper.plots
         if (FOLDER / f"{name}/plot-{plot.name}.png").exists()
     ]
     anchor = re.sub(r"[^\w -]", "", paper.title.lower()).replace(" ", "-")
-    verdicts = [[result, summary(outcomes)] for result, outcomes in results.items()]
     front = [
         f"## {paper.title}",
         paper.text.strip(),
-        table(["Result", "Bounds"], verdicts + [[gap.what, f"{gap.status}: {gap.reason}"] for gap in paper.gaps]),
+        table(["Result", "Verdict", "Own alias", "Cured", "Remarks"], [row for *_, row in judged])
+        or table(["Result", "Bounds"], [[group, summary(found)] for group, found in groups.items()]),
         f"[All figures, their targets, and the reasons for each miss](validation/{name}.md)",
         *plots,
     ]
     back = [
         f"# {paper.title}: all figures",
         f"[The validation](../validation.md#{anchor}) gives the sources, and explains the marks.",
-        paper.tables(measured(name)) if paper.tables else table(COLUMNS, rows),
+        paper.tables and paper.tables(measured(name)),
+        table(COLUMNS, rows),
         table(["Case", "Last state"], pictures),
-        table(["Left out", "Status", "Reason"], gaps),
+        table(["Not run", "Cost"], gaps),
     ]
-    total = sum(results.values(), Counter())
-    counts = [total["run"], total[True], total[False], len(gaps)]
+    counts = Counter(found for found, *_ in judged) + Counter(own=sum(is_own for _, is_own, _ in judged))
     front, back = ("\n\n".join(filter(None, parts)) + "\n" for parts in (front, back))
-    return front, back, [f"[{paper.title}](#{anchor})", *map(str, counts)]
+    return front, back, f"[{paper.title}](#{anchor})", counts
 
 
 def write_page(papers):
     FOLDER.mkdir(parents=True, exist_ok=True)
-    models_first = sorted(papers.items(), key=lambda entry: "model" not in entry[1].title.split())
-    sections, pages, rows = zip(*(section(name, paper) for name, paper in models_first))
+    outcomes = {}
+    for name, paper in papers.items():
+        figures = load_figures(name)
+        outcomes.update({f"{name}/{case.name}": outcomes_of(case, figures.get(case.name)) for case in paper.cases})
+    models_first = sorted(papers.items(), key=lambda entry: not entry[1].results)
+    sections, pages, links, counts = zip(*(section(name, paper, outcomes) for name, paper in models_first))
     for (name, _), text in zip(models_first, pages):
         (FOLDER / f"{name}.md").write_text(text)
-    overview = table(["Section", "Cases run", "Bounds held", "Bounds missed", "Left out"], rows)
-    FOLDER.with_suffix(".md").write_text("\n".join([HEAD.format(overview=overview), *sections]))
+    total = sum(counts, Counter())
+    rows = [[link, *(str(count[each]) for each in VERDICTS)] for link, count in zip([*links, "All"], [*counts, total]) if count]
+    others = ", ".join(link for link, count in zip(links, counts) if not count)
+    overview = table(["Paper", *map(str.capitalize, VERDICTS)], rows) + f"\n\nFurther sections go beyond the papers: {others}."
+    head = HEAD.format(overview=overview, results=sum(total[each] for each in VERDICTS), full=total[FULL], own=total["own"])
+    FOLDER.with_suffix(".md").write_text("\n".join([head, *sections]))

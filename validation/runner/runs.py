@@ -9,6 +9,8 @@ import re
 import shlex
 import shutil
 import subprocess
+import threading
+from collections import defaultdict
 from pathlib import Path
 
 from . import Refused, Run, RunFailed
@@ -16,6 +18,9 @@ from . import Refused, Run, RunFailed
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("MENISCUS_BUILD_DIR", ROOT / "build")) / "validation"
 REFUSED, DIVERGED = 2, 3
+
+#: One for each command, since cases that run side by side may share a run; and one for the build folder.
+LOCKS: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
 
 
 @functools.cache
@@ -36,8 +41,21 @@ def read_series(path):
     return {name: [float(row[name] or "nan") for row in rows] for name in (rows[0] if rows else ())}
 
 
+@functools.cache
+def program(name: str) -> Path:
+    with LOCKS["the build"]:
+        if subprocess.run([ROOT / "run", name, "--help"], stdout=subprocess.DEVNULL, check=False).returncode != 0:
+            raise RunFailed(f"./run {name} cannot be built")
+    return CACHE.parent / "examples" / name
+
+
 def run_example(command, keep_stale=False):
     """The `Run` of `./run COMMAND`. A run that was interrupted has no stamp, and starts again."""
+    with LOCKS[command]:
+        return run_alone(command, keep_stale)
+
+
+def run_alone(command, keep_stale):
     tag = hashlib.sha256(command.encode()).hexdigest()[:8]
     folder = CACHE / (re.sub(r"[^\w.]+", "-", command)[:80] + "-" + tag)
     stamp = folder / "stamp.json"
@@ -45,7 +63,8 @@ def run_example(command, keep_stale=False):
         shutil.rmtree(folder, ignore_errors=True)
         print(f"  ./run {command}", flush=True)
         code = fingerprint()
-        words = [ROOT / "run", *shlex.split(command), "--out", folder]
+        name, *options = shlex.split(command)
+        words = [program(name), *options, "--out", folder]
         status = subprocess.run(words, cwd=ROOT, stdout=subprocess.DEVNULL, check=False).returncode
         if status not in (0, DIVERGED):
             raise (Refused if status == REFUSED else RunFailed)(f"./run {command} ended with status {status}")
