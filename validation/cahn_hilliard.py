@@ -105,21 +105,13 @@ def first_time(name, test):
 def collision(name, title, time, checks, speed=0.020248):
     return Case(
         name,
-        f"drop_collision --case abadi-{name} --time {time} --sample-every 400 --write-every 4000" + SINGLE,
+        f"drop_collision --case abadi-{name} --distance 3.4 --time {time} --sample-every 400 --write-every 4000" + SINGLE * (name != "join"),
         cost=1e5 * (5000 + time * 80 / speed),
         checks=[*checks, DRIFT],
         title=title,
         picture=True,
         curves={"time": lambda run: run.series["collision_time"], "energy": lambda run: run.series["kinetic_energy"]},
     )
-
-
-def published_collision(name):
-    """The drops start 3.4 radii apart, from where they touch at about the paper's time."""
-    case = COLLISIONS[name]
-    time = {"merge": 7, "join": 10}.get(name, float(case.command.split()[4]))
-    command = f"drop_collision --case abadi-{name} --as-published --distance 3.4 --time {time:g} --sample-every 400 --write-every 4000"
-    return published(case, command=command + SINGLE * (name != "join"), cost=1e5 * (5000 + time * 3951))
 
 
 def recovered(run):
@@ -130,7 +122,7 @@ def recovered(run):
 
 
 def energies(run):
-    runs = {name: run(published_collision(name).command) for name in ("merge", "join", "engulf", "bounce")}
+    runs = {name: run(COLLISIONS[name].command) for name in ("merge", "join", "engulf", "bounce")}
     peaks = {name: max(result.series["peak_energy"]) for name, result in runs.items()}
     lead = peaks["engulf"] / max(peak for name, peak in peaks.items() if name != "engulf")
     return Run(measured={"merge": recovered(runs["merge"]), "join": recovered(runs["join"]), "lead": lead})
@@ -158,7 +150,7 @@ def draw_currents(axes, figures):
 
 def draw_energy(axes, figures):
     for name, row in figures.items():
-        if "energy" in row:
+        if "energy" in row and not name.endswith("published"):
             axes.plot(row["time"], row["energy"], label=name)
     axes.set(xlabel="t*", ylabel="kinetic energy over that of the launch")
     if axes.lines:
@@ -171,7 +163,7 @@ ONE_DROP = Check("drops at the end", "drops", paper=1, against="paper", absolute
 CONTACT = Check("t* of contact", first_time("covered_1", lambda share: share > 0), paper=0.68)
 
 BOX_DRIFTS = "The whole box drifts at 1.3e-6: the force at a triple junction does not conserve momentum."
-NEGATIVE = "the linear density turns negative ahead of the tip; the graded density of the cured model holds"
+NEGATIVE = "the linear density turns negative in the gas, and the run diverges; the graded density of the cured model holds"
 RESTING = resting("resting", "drop --case abadi-resting", 3.1e9, "Figs 2 and 4a: a drop at rest", ROUND_OFF, MASS)
 LAPLACE = [laplace(15, 1e-3), laplace(20, 1e-5), laplace(25, 1e-4), laplace(35, 5e-4)]
 LENSES = [
@@ -184,10 +176,10 @@ LENSES = [
 COLLISIONS = {
     case.name: case
     for case in (
-        collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 2,
+        collision("merge", "Table II case 1, Figs 15 and 17: one liquid", 7,
                   [Check("t* of merging", first_time("drops", lambda count: count == 1), paper=0.68), ONE_DROP]),
         collision("merge-light", "Fig. 16: one liquid, density ratio 4", 5, [ONE_DROP], 0.015811),
-        collision("join", "Table II case 2, Fig. 17: two liquids join and break up", 12,
+        collision("join", "Table II case 2, Fig. 17: two liquids join and break up", 11,
                   [CONTACT, Check("share of drop 1 that is covered at the end", "covered_1", paper=0, at_most=0,
                                   known_miss="the drops draw apart until 3 % is covered at t* = 10, but the neck holds; the paper's breaks at 9.08")]),
         collision("engulf", "Table II case 3, Fig. 18: one drop engulfs the other", 7.5,
@@ -203,8 +195,8 @@ paper = Paper(
     text="""
 [The model](models/cahn-hilliard.md) of Abadi, Fakhari and Rahimian (2018); tables and figures are theirs. The paper gives
 no run lengths or starting profiles. Lenses are compared with two circular caps on Neumann's triangle. Collisions have no
-theory. The paper's drops touch at t* = 0.68, but from its stated distance they cannot before t* = 1. So the runs with its own
-alias start 3.4 radii apart in place of 4.
+theory. The paper's drops touch at t* = 0.68, but from its stated distance they cannot before t* = 1. So ours start 3.4 radii
+apart in place of 4.
 """,
     cases=[
         published(RESTING),
@@ -225,12 +217,12 @@ alias start 3.4 radii apart in place of 4.
              [*(Check(f"step at which it parts, {rule} viscosity", rule) for rule in ("step", "linear", "harmonic")),
               Check("the last over the earlier of the others", "ratio", at_most=0.99)],
              "Fig. 13: the lens parts soonest with the harmonic viscosity, as published"),
-        *map(published_collision, COLLISIONS), *COLLISIONS.values(),
-        Case("energy-published", energies, 1.4e10,
+        *(published(case, known_miss=NEGATIVE) for case in COLLISIONS.values()), *COLLISIONS.values(),
+        Case("energy", energies, 1.4e10,
              [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
-             "Fig. 19: less than 40 % of the kinetic energy comes back, as published"),
-        Case("peak-published", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1)],
-             "Fig. 20: case 3 has the largest local kinetic energy, as published"),
+             "Fig. 19: less than 40 % of the kinetic energy comes back"),
+        Case("peak", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1)],
+             "Fig. 20: case 3 has the largest local kinetic energy"),
         Case("off-centre", "drop_collision --case abadi-join --half=false --size 400 260 --offset 0.5 --distance 3 --rest 1000 --time 4 --sample-every 400" + SINGLE,
              400 * 260 * 17e3,
              [Check("angular momentum at t* = 1.5 over that of the launch", lambda run: next(value for time, value in series(run, "angular_momentum") if time >= 1.5), 1, relative=0.1),
@@ -257,7 +249,7 @@ alias start 3.4 radii apart in place of 4.
         Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
         Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"]),
         Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"]),
-        Result("Fig. 19", "kinetic energy", ["energy-published"]),
-        Result("Fig. 20", "its local peak", ["peak-published"]),
+        Result("Fig. 19", "kinetic energy", cured=["energy"]),
+        Result("Fig. 20", "its local peak", cured=["peak"]),
     ],
 )
