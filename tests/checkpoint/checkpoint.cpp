@@ -260,6 +260,22 @@ TEST_CASE("the checkpoints of every format version open whole, and run on") {
     }
 }
 
+TEST_CASE("a checkpoint that lacks the last pressure jumps opens whole, also into a run that has them") {
+  const model_case model = model_cases()[2];
+  const std::filesystem::path file = fixture_of({"allen_cahn_without_jumps", model.alias, model.fluids}, 2);
+  any_simulation fresh = empty_displacement(model, {}, fixture_size),
+                 used = displacement(model, {}, fixture_size);
+  used.step(3);
+  const std::vector<double> stored = read_checkpoint(fresh, file).at("totals");
+  read_checkpoint(used, file);
+  CHECK(digest(used) == digest(fresh));
+  fresh.step(fixture_steps);
+  // The totals are those of a scheme with another surface force.
+  const std::vector<double> totals = totals_of(fresh);
+  for (std::size_t i = 0; i < totals.size(); ++i)
+    CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(0.05).scale(0));
+}
+
 TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other policies since") {
   for (const model_case& model : model_cases()) {
     INFO(model.alias);

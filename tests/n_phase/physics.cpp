@@ -76,22 +76,24 @@ TEST_CASE("with its fractions in the rest population, the published scheme keeps
   any_simulation flow =
       start("yuan2022<d2q9, 3, double>::with<flux_form::at_rest>", mirrored({32, 32}), fluids);
   flow.fill(phase{1}, sphere{{}, 20});
-  flow.step(60'000);
+  flow.step(10'000);  // The length of the paper's case. The jump then creeps up; its page gives the figure.
   CHECK(relative_error(measure::pressure_jump(flow, phase{1}, phase{3}), 0.01 / measure::drop_radius(flow)) <
         0.05);
 }
 
 TEST_CASE(
     "under the relaxation matrix, a ripple of one phase makes all phases diffuse as the equation says") {
-  constexpr double k = 2 * std::numbers::pi / 32, ripple = 1e-3, mobility = 0.5, width = 4;
-  constexpr int steps = 1000;
+  // The wave is long, since the lattice adds a term in its fourth derivative.
+  constexpr int length = 256, steps = 64'000;
+  constexpr double k = 2 * std::numbers::pi / length, ripple = 1e-3, mobility = 0.5, width = 4;
+
   const vec<double, 3> mean{0.5, 0.3, 0.2}, change{ripple, 0, -ripple};
   const mixture fluids{{1, 1, 1}, {0.1, 0.1, 0.1}, {0.01, 0.012, 0.015}, width, mobility};
-  any_simulation flow = start("yuan2022<d2q9, 3, double>::with<flux_form::relaxation_matrix>", box{32, 1},
+  any_simulation flow = start("yuan2022<d2q9, 3, double>::with<flux_form::relaxation_matrix>", box{length, 1},
                               fluids, {.coefficients = {{"tau_phase", {0.5 + 1e-9}}}});
-  for (const int i : {0, 1})
-    flow.set_fraction(phase{i + 1},
-                      [&](const point& at) { return mean[i] + change[i] * std::cos(k * at[0]); });
+  const auto first = [&](const point& at) { return mean[0] + ripple * std::cos(k * at[0]); };
+  flow.set_fraction(phase{2}, [&](const point& at) { return mean[1] / (1 - first(at)); });
+  flow.set_fraction(phase{1}, first);  // It takes its room from the others in proportion.
   flow.step(steps);
 
   // The linearised equation, for the amplitudes of the ripple.
@@ -108,7 +110,7 @@ TEST_CASE(
   for (const int i : {0, 1}) {
     const field<> c = flow.fraction(phase{i + 1});
     double amplitude = 0;
-    for (int x = 0; x < 32; ++x) amplitude += c[{x, 0}] * std::cos(k * (x + 0.5)) / 16;
+    for (int x = 0; x < length; ++x) amplitude += 2 * c[{x, 0}] * std::cos(k * (x + 0.5)) / length;
     CHECK(relative_error(amplitude - change[i], expected[i] - change[i]) < 0.05);
   }
 }

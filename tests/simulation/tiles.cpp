@@ -67,7 +67,8 @@ TEST_CASE("the sweep matches the reference with other collisions, forcings and s
 }
 
 TEST_CASE("a cell stores only the moments that its collisions read") {
-  CHECK(load_model("allen_cahn<d3q19, 2, double>")->about().stored == 9 + 4 + 1);
+  CHECK(load_model("allen_cahn<d3q19, 2, double>")->about().stored ==
+        9 + 4 + 2);  // With the pressure and its jump.
   CHECK(load_model("zhao2022<d2q9, 3, double>")->about().stored == 27);
 }
 

@@ -8,9 +8,8 @@
 /// distance from the surface c = ½. So κ is the curvature of that surface, and is the same right across the
 /// interface.
 ///
-/// H_i follows c_i, as the density does, so that a pressure gradient along an interface accelerates all its
-/// layers alike. But H_i is flat where c_i is within `step_margin` of 0 or 1: sound leaves ripples in a
-/// nearly pure phase, whose level sets have any curvature. Far from an interface κ is therefore not computed.
+/// H_i is the step of phase_steps.hpp. It is flat in a nearly pure phase, so κ is computed only near an
+/// interface.
 ///
 /// The other forms of the force depend on the shape of the profile. A flow that stretches an interface
 /// distorts the profile, and they resist that with a false surface viscosity of about σ W² / M, for the
@@ -32,23 +31,6 @@ struct half_jumps : list_field<Phases - 1> {
 }  // namespace fields
 
 namespace detail {
-
-inline constexpr double step_margin = 0.02;
-
-/// The cells that may differ in H from a neighbour. A profile of width W falls by less than exp(10/W) along a
-/// link.
-class interface_band {
- public:
-  explicit interface_band(double width) : reach_(0.5 - step_margin * std::exp(-10 / width)) {}
-
-  template <value V>
-  auto holds(const V& fraction) const {
-    return math::abs(fraction - 0.5) < V(reach_);
-  }
-
- private:
-  double reach_;
-};
 
 template <model_setting Setting>
 struct curvature_force : surface_forces<Setting> {
@@ -129,21 +111,6 @@ struct curvature_force : surface_forces<Setting> {
     }
   };
 
-  struct take_steps {
-    using reads = field_list<transported>;
-    using writes = field_list<steps>;
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto step = generate<terms>([c = base::fractions(cell)](auto i) {
-        return math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
-      });
-      if constexpr (n == 2)
-        cell.set(steps{}, step);
-      else
-        cell.set(steps{}, 1.0 / sum(step) * all_but_last(step));
-    }
-  };
-
   struct take_force {
     using reads = field_list<pressures, within<Stencil::radius, steps>>;
     using writes = field_list<typename base::force>;
@@ -170,10 +137,11 @@ struct curvature {
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::curvature_force<Setting>;
     const detail::surface_shares<Setting::phases> shares(inputs.fluids);
-    return boost::hana::concat(stages(typename own::take_slopes{typename own::wetted(inputs)},
-                                      typename own::take_pressures{shares, inputs.fluids.interface_width},
-                                      typename own::take_steps{}, typename own::take_force{}),
-                               detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
+    return boost::hana::concat(
+        stages(typename own::take_slopes{typename own::wetted(inputs)},
+               typename own::take_pressures{shares, inputs.fluids.interface_width},
+               detail::take_steps<Setting::phases>(inputs.fluids), typename own::take_force{}),
+        detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };
 

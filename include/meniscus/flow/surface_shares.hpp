@@ -10,18 +10,7 @@
 
 #include <meniscus/flow/capillary.hpp>
 
-namespace meniscus {
-namespace fields {
-
-/// H_k in the surface force Σ a_k ∇H_k of `capillary::curvature`, for each transported phase k.
-template <int Phases>
-struct phase_steps : list_field<Phases - 1> {
-  static constexpr std::string_view name = "phase steps";
-};
-
-}  // namespace fields
-
-namespace detail {
+namespace meniscus::detail {
 
 template <int N>
 class surface_shares {
@@ -75,5 +64,4 @@ V triple_product(const vec<V, N>& c) {
   return triples;
 }
 
-}  // namespace detail
-}  // namespace meniscus
+}  // namespace meniscus::detail

@@ -1,0 +1,103 @@
+#pragma once
+/// The step H_i on whose gradient the surface force of `capillary::curvature` acts. It rises from 0 to 1 with
+/// the volume fraction c_i, and Σ H_i = 1:
+///
+///     H_i ∝ A h_i + (1 - A) h_i² (3 - 2h_i),    h_i = clamp((c_i - ε) / (1 - 2ε), 0, 1).
+///
+/// A is the Atwood number |ρ_i - ρ_j| / (ρ_i + ρ_j) of the interface. Across a density jump H follows the
+/// density, so that a pressure gradient along the interface accelerates all its layers alike; a bubble would
+/// otherwise rise too slowly. Elsewhere the steeper step gives truer angles and weaker currents, so A is 0
+/// where three phases meet.
+///
+/// H is flat within the margin ε of a pure phase. Sound leaves ripples there, whose level sets have any
+/// curvature.
+
+#include <meniscus/flow/surface_shares.hpp>
+
+namespace meniscus {
+namespace fields {
+
+/// H_k in the surface force Σ a_k ∇H_k, for each transported phase k.
+template <int Phases>
+struct phase_steps : list_field<Phases - 1> {
+  static constexpr std::string_view name = "phase steps";
+};
+
+}  // namespace fields
+
+namespace detail {
+
+/// ε.
+inline constexpr double step_margin = 0.02;
+
+/// The cells that may differ in H from a neighbour. A profile of width W falls by less than exp(10/W) along a
+/// link.
+class interface_band {
+ public:
+  explicit interface_band(double width) : reach_(0.5 - step_margin * std::exp(-10 / width)) {}
+
+  template <value V>
+  auto holds(const V& fraction) const {
+    return math::abs(fraction - 0.5) < V(reach_);
+  }
+
+ private:
+  double reach_;
+};
+
+/// The H_k of the transported phases, for the Atwood number `atwood`.
+template <value V, int N>
+vec<V, N - 1> phase_steps_of(const vec<V, N>& c, const V& atwood) {
+  const auto step = generate<surface_shares<N>::terms>([&](auto i) {
+    const V h = math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
+    return h * (atwood + (1.0 - atwood) * h * (3.0 - 2.0 * h));
+  });
+  if constexpr (N == 2)
+    return step;
+  else
+    return 1.0 / sum(step) * all_but_last(step);
+}
+
+/// The stage that writes `fields::phase_steps`.
+template <int N>
+class take_steps {
+ public:
+  using reads = field_list<fields::transported<N>>;
+  using writes = field_list<fields::phase_steps<N>>;
+
+  explicit take_steps(const mixture& fluids) {
+    for (int i = 0; i < N; ++i)
+      for (int j = i + 1; j < N; ++j)
+        atwood_[pair_index(i, j, N)] =
+            std::abs(fluids.density[i] - fluids.density[j]) / (fluids.density[i] + fluids.density[j]);
+  }
+
+  void operator()(auto& cell) const {
+    const auto c = all_fractions(cell[fields::transported<N>{}]);
+    cell.set(fields::phase_steps<N>{}, phase_steps_of(c, atwood_at(c)));
+  }
+
+ private:
+  /// That of the phases which meet in the cell, so an absent phase has no effect.
+  template <value V>
+  V atwood_at([[maybe_unused]] const vec<V, N>& c) const {
+    if constexpr (N == 2) {
+      return V(atwood_[0]);
+    } else {
+      V weighted(0.0), weights(1e-30);
+      unroll<N * N>([&]<int Pair>(constant<Pair>) {
+        constexpr int i = Pair / N, j = Pair % N;
+        if constexpr (i < j) {
+          const V weight = math::max(c[i], V(0.0)) * math::max(c[j], V(0.0));
+          weighted += atwood_[pair_index(i, j, N)] * weight, weights += weight;
+        }
+      });
+      return weighted / weights * math::clamp(1.0 - 2000.0 * triple_product(c), V(0.0), V(1.0));
+    }
+  }
+
+  vec<double, pairs_of(N)> atwood_{};
+};
+
+}  // namespace detail
+}  // namespace meniscus
