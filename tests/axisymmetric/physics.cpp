@@ -1,10 +1,10 @@
 // Axisymmetric runs against theory, and against a run in three dimensions.
 #include <support/drops.hpp>
 #include <support/refusal.hpp>
+#include <support/usual.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
-using doctest::Approx;
 using doctest::Contains;
 using std::numbers::pi;
 
@@ -12,10 +12,9 @@ namespace {
 
 const std::string allen_cahn = "allen_cahn<d2q9_rz, 2, double>",
                   free_energy = "free_energy<d2q9_rz, 2, double>";
-const mixture alike{{1, 1}, {0.1, 0.1}, {0.01}}, water_in_air{{1, 0.001}, {0.01, 0.15}, {0.005}};
+const mixture water_in_air{{1, 0.001}, {0.01, 0.15}, {0.005}};
 
 domain revolved(int radius, int height) { return mirrored(box{radius, height}).make_axisymmetric(); }
-Approx close_to(double target, double share) { return Approx(target).epsilon(share).scale(0); }
 
 }  // namespace
 
