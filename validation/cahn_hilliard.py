@@ -102,10 +102,10 @@ def first_time(name, test):
     return lambda run: next((time for time, value in series(run, name) if test(value)), None)
 
 
-def collision(name, title, time, checks, speed=0.020248):
+def collision(name, title, time, checks, speed=0.020248, distance=3.4):
     return Case(
         name,
-        f"drop_collision --case abadi-{name} --distance 3.4 --time {time} --sample-every 400 --write-every 4000" + SINGLE * (name != "join"),
+        f"drop_collision --case abadi-{name} --distance {distance} --time {time} --sample-every 400 --write-every 4000" + SINGLE * (name != "join"),
         cost=1e5 * (5000 + time * 80 / speed),
         checks=[*checks, DRIFT],
         title=title,
@@ -186,7 +186,7 @@ COLLISIONS = {
                   [CONTACT, Check("t* when drop 1 is covered", first_time("covered_1", lambda share: share > 0.999), paper=6.68, at_most=7.5)]),
         collision("bounce", "Table II case 4, Fig. 18: the drops bounce", 4,
                   [Check("largest share that is covered", lambda run: max(run.series["covered_1"]), paper=0, at_most=0),
-                   Check("gap at the end", "gap", at_least=4)]),
+                   Check("gap at the end", "gap", at_least=4)], distance=4),
     )
 }
 
@@ -247,8 +247,10 @@ apart in place of 4.
         Result("Fig. 13", "three rules for the viscosity", ["sinking-published"]),
         Result("Fig. 15", "drops merge", ["merge-published"], ["merge"]),
         Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
-        Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"]),
-        Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"]),
+        Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"],
+               cause="From 4 radii and in single precision, the neck of case 2 holds."),
+        Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"],
+               cause="The drops that bounce start from the stated 4 radii. From 3.4 they bounce too, but end 3.7 cells apart."),
         Result("Fig. 19", "kinetic energy", cured=["energy"]),
         Result("Fig. 20", "its local peak", cured=["peak"]),
     ],

@@ -137,11 +137,11 @@ struct curvature {
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::curvature_force<Setting>;
     const detail::surface_shares<Setting::phases> shares(inputs.fluids);
-    return boost::hana::concat(
-        stages(typename own::take_slopes{typename own::wetted(inputs)},
-               typename own::take_pressures{shares, inputs.fluids.interface_width},
-               detail::take_steps<Setting::phases>(inputs.fluids), typename own::take_force{}),
-        detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
+    return boost::hana::concat(stages(typename own::take_slopes{typename own::wetted(inputs)},
+                                      typename own::take_pressures{shares, inputs.fluids.interface_width},
+                                      detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
+                                      typename own::take_force{}),
+                               detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };
 

@@ -3,10 +3,9 @@
 ///
 ///     F = Σ γ_i |∇H_i| (ρ / ρ̄_i) (∇s - n_i (n_i·∇s)).
 ///
-/// γ_i, H_i and the normal n_i are those of `capillary::curvature`, but H_i is always its steeper form: the
-/// error in the speed of the interface grows with the width of the force. ρ is the density of the cell, and
-/// ρ̄_i the mean of those on the two sides of the interface. Their ratio leaves the whole force as it is, and
-/// moves it to the heavy side, so that a gas is not driven faster than its liquid.
+/// γ_i, H_i and the normal n_i are those of `capillary::curvature`. ρ is the density of the cell, and ρ̄_i the
+/// mean of those on the two sides of the interface. Their ratio leaves the whole force as it is, and moves it
+/// to the heavy side, so that a gas is not driven faster than its liquid.
 
 #include <meniscus/equation/effects.hpp>
 #include <meniscus/flow/phase_steps.hpp>
@@ -29,22 +28,17 @@ struct marangoni : surface_forces<Setting> {
   static constexpr int d = base::d, n = base::n, terms = base::terms;
   using typename base::L, typename base::normals, typename base::Stencil, typename base::transported;
   using effects = typename flow_effects<Setting>::tension;
-
-  struct steps : list_field<n - 1> {
-    static constexpr std::string_view name = "steep phase steps";
-  };
+  using steps = fields::phase_steps<n>;
 
   struct factor : scalar_field<> {
     static constexpr std::string_view name = "tension factor";
   };
 
   struct take_factor {
-    using reads = joined<field_list<transported>, typename effects::reads>;
-    using writes = field_list<factor, steps>;
+    using reads = typename effects::reads;
+    using writes = field_list<factor>;
     void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      cell.set(factor{}, effects::on(cell, V(1.0)));
-      cell.set(steps{}, phase_steps_of(base::fractions(cell), V(0.0)));
+      cell.set(factor{}, effects::on(cell, value_of<decltype(cell)>(1.0)));
     }
   };
 

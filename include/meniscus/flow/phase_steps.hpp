@@ -6,8 +6,8 @@
 ///
 /// A is the Atwood number |ρ_i - ρ_j| / (ρ_i + ρ_j) of the interface. Across a density jump H follows the
 /// density, so that a pressure gradient along the interface accelerates all its layers alike; a bubble would
-/// otherwise rise too slowly. Elsewhere the steeper step gives truer angles and weaker currents, so A is 0
-/// where three phases meet.
+/// otherwise rise too slowly. The steeper step gives truer angles, weaker currents and a truer Marangoni
+/// flow. So A is 0 where three phases meet, and in a model whose tension varies.
 ///
 /// H is flat within the margin ε of a pure phase. Sound leaves ripples there, whose level sets have any
 /// curvature.
@@ -45,19 +45,6 @@ class interface_band {
   double reach_;
 };
 
-/// The H_k of the transported phases, for the Atwood number `atwood`.
-template <value V, int N>
-vec<V, N - 1> phase_steps_of(const vec<V, N>& c, const V& atwood) {
-  const auto step = generate<surface_shares<N>::terms>([&](auto i) {
-    const V h = math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
-    return h * (atwood + (1.0 - atwood) * h * (3.0 - 2.0 * h));
-  });
-  if constexpr (N == 2)
-    return step;
-  else
-    return 1.0 / sum(step) * all_but_last(step);
-}
-
 /// The stage that writes `fields::phase_steps`.
 template <int N>
 class take_steps {
@@ -65,16 +52,24 @@ class take_steps {
   using reads = field_list<fields::transported<N>>;
   using writes = field_list<fields::phase_steps<N>>;
 
-  explicit take_steps(const mixture& fluids) {
-    for (int i = 0; i < N; ++i)
+  take_steps(const mixture& fluids, bool tension_varies) {
+    for (int i = 0; i < N && !tension_varies; ++i)
       for (int j = i + 1; j < N; ++j)
         atwood_[pair_index(i, j, N)] =
             std::abs(fluids.density[i] - fluids.density[j]) / (fluids.density[i] + fluids.density[j]);
   }
 
   void operator()(auto& cell) const {
+    using V = value_of<decltype(cell)>;
     const auto c = all_fractions(cell[fields::transported<N>{}]);
-    cell.set(fields::phase_steps<N>{}, phase_steps_of(c, atwood_at(c)));
+    const auto step = generate<surface_shares<N>::terms>([&, atwood = atwood_at(c)](auto i) {
+      const V h = math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
+      return h * (atwood + (1.0 - atwood) * h * (3.0 - 2.0 * h));
+    });
+    if constexpr (N == 2)
+      cell.set(fields::phase_steps<N>{}, step);
+    else
+      cell.set(fields::phase_steps<N>{}, 1.0 / sum(step) * all_but_last(step));
   }
 
  private:
