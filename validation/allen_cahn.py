@@ -122,8 +122,11 @@ def bubble_convergence(run):
     return Run(measured={key: coarse[key] / fine[key] for key in ("centre_of_mass", "peak_velocity", "circularity")})
 
 
-def converged(name, title, keys):
-    checks = [Check(f"{key.replace('_', ' ')} at D = 80 over that at 160", key, 1, relative=0.02) for key in keys]
+SPECKS = "at W = 2, specks of liquid form inside the bubble and add to its perimeter"
+
+
+def converged(name, title, keys, known_miss=""):
+    checks = [Check(f"{key.replace('_', ' ')} at D = 80 over that at 160", key, 1, relative=0.02, known_miss=known_miss) for key in keys]
     return Case(name, bubble_convergence, 4.6e9, checks, title)
 
 
@@ -225,7 +228,7 @@ slowly than under the cured scheme, and meets the oil later.
         *(lens(ratio, diameter) for diameter in DIAMETERS for ratio in LENSES),
         *(morphology(name, published) for published in (True, False) for name in MORPHOLOGIES),
         *(paper_bubble(diameter) for diameter in (40, 80, 160)),
-        converged("bubble-shape", "Fig. 7: the shape converges, as published", ["circularity"]),
+        converged("bubble-shape", "Fig. 7: the shape converges, as published", ["circularity"], SPECKS),
         converged("bubble-path", "Fig. 8: the path converges, as published", ["centre_of_mass", "peak_velocity"]),
         *(
             hysing(number, *variant)
@@ -276,7 +279,8 @@ slowly than under the cured scheme, and meets the oil later.
         Result("Fig. 4", "convergence of the lenses", [f"lens-{ratio}-{size}" for ratio in ("0.8", "1.4") for size in DIAMETERS],
                cause="D = 120 and 160 cost 8e10 cell updates."),
         Result("Fig. 6", "two drops in contact", [f"pair-{name}-published" for name in MORPHOLOGIES], [f"pair-{name}" for name in MORPHOLOGIES]),
-        Result("Fig. 7", "shape of a rising bubble", ["bubble-shape"]),
+        Result("Fig. 7", "shape of a rising bubble", ["bubble-shape"],
+               cause="The circularity at D = 80 is 1.14 of that at 160. The pictures show why: at W = 2, specks of liquid form inside the bubble."),
         Result("Fig. 8", "its path", ["bubble-path"], ["hysing-1"],
                cause="The paper claims only convergence. At its W = 2 the peak velocity converges to 12 % below that of Hysing et al."),
         Result("Fig. 9", "air engulfs oil", ["flotation-double-1-published"], ["flotation-double-1"]),

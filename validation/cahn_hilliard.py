@@ -221,7 +221,7 @@ apart in place of 4.
         Case("energy", energies, 1.4e10,
              [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
              "Fig. 19: less than 40 % of the kinetic energy comes back"),
-        Case("peak", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1)],
+        Case("peak", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1, known_miss="another case has the higher peak")],
              "Fig. 20: case 3 has the largest local kinetic energy"),
         Case("off-centre", "drop_collision --case abadi-join --half=false --size 400 260 --offset 0.5 --distance 3 --rest 1000 --time 4 --sample-every 400" + SINGLE,
              400 * 260 * 17e3,
@@ -234,7 +234,7 @@ apart in place of 4.
         Plot("energy", "Kinetic energy in the collisions (Fig. 19).", draw_energy),
     ],
     results=[
-        Result("Fig. 2", "currents round a drop", ["resting-published"], ["resting"]),
+        Result("Fig. 2", "currents round a drop", ["resting-published"]),
         Result("Fig. 3", "currents round two drops", cured=["resting-three"], cause=BOX_DRIFTS),
         Result("Fig. 4", "their decay", ["resting-published", "resting-three"], cause="One drop comes to rest, and the pair of Fig. 3 does not."),
         Result("Fig. 5", "Laplace's law", [f"{case.name}-published" for case in LAPLACE], [case.name for case in LAPLACE]),
@@ -252,6 +252,6 @@ apart in place of 4.
         Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"],
                cause="The drops that bounce start from the stated 4 radii. From 3.4 they bounce too, but end 3.7 cells apart."),
         Result("Fig. 19", "kinetic energy", cured=["energy"]),
-        Result("Fig. 20", "its local peak", cured=["peak"]),
+        Result("Fig. 20", "its local peak", cured=["peak"], cause="Its peak is 0.88 of the highest. The cause is not known; a further trial of the four cases costs 1.4e10 cell updates."),
     ],
 )
