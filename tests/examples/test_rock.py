@@ -60,6 +60,12 @@ class Rock(ExampleTest):
         self.results(f"{job} --restart out/checkpoint.h5")
         self.assertEqual(self.table("capillary_pressure"), whole)
 
+    def test_a_permeability_gets_no_warning_about_interfaces(self) -> None:
+        solid = np.pad(np.zeros((8, 4)), [(1, 1), (0, 0)], constant_values=1)
+        done = self.start(f"{self.save(solid)} --viscosity 0.01 --steps 10")
+        self.assertEqual(done.returncode, 0)
+        self.assertNotIn("sigma/mu", done.stderr)
+
     def test_three_fluids_displace_each_other(self) -> None:
         solid = np.pad(np.zeros((14, 48)), [(1, 1), (0, 0)], constant_values=1)
         self.results(f"{self.save(solid)} --inject 1 3 --angle 100 --pressure 0.003")

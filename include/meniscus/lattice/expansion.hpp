@@ -22,7 +22,7 @@ concept pairwise = requires(const Terms& terms) {
 /// `pairwise` populations that are all zero, at no cost.
 struct no_source {};
 
-/// w (level + c·flux / cs² + 4.5 (c c - I/3) : stress), the shape of most equilibria and forcing terms. Its
+/// w (level + e·flux / cs² + 4.5 (e e - I/3) : stress), the shape of most equilibria and forcing terms. Its
 /// first moment is `flux`, and its second is level cs² I + stress. On a lattice with axes only, the stress is
 /// left out. It is `pairwise`; a regularised collision also works on the three coefficients directly.
 template <lattice L, value V>
@@ -53,7 +53,7 @@ struct hermite_series {
     constexpr double operator()(int k) const { return detail::tensor_component<L, I>{}(First + k); }
   };
 
-  /// Σ c_a c_b stress_ab over `Count` components, from the component `First` on.
+  /// Σ e_a e_b stress_ab over `Count` components, from the component `First` on.
   template <int I, int First, int Count>
   V part() const {
     return detail::sparse_sum<Count, factor<I, First>>([&](auto k) { return stress[First + k]; });

@@ -110,7 +110,7 @@ V along(const vec<V, L::dimensions>& v) {
       [&](auto a) { return v[a]; });
 }
 
-/// c·tensor·c for the velocity c of `Direction`.
+/// e·tensor·e for the velocity e of `Direction`.
 template <lattice L, int Direction, value V>
 V along_twice(const symmetric<V, L::dimensions>& tensor) {
   return detail::sparse_sum<symmetric<V, L::dimensions>::size(), detail::tensor_component<L, Direction>>(
@@ -123,7 +123,7 @@ V zeroth_moment(const populations<V, L>& f) {
   return f[0] + sum(generate<L::size / 2>([&](auto k) { return f[2 * k + 1] + f[2 * k + 2]; }));
 }
 
-/// Σ c f.
+/// Σ e f.
 template <lattice L, value V>
 vec<V, L::dimensions> first_moment(const populations<V, L>& f) {
   return generate<L::dimensions>([&](auto a) {
@@ -132,7 +132,7 @@ vec<V, L::dimensions> first_moment(const populations<V, L>& f) {
   });
 }
 
-/// Σ c c f.
+/// Σ e e f.
 template <lattice L, value V>
 symmetric<V, L::dimensions> second_moment(const populations<V, L>& f) {
   constexpr int d = L::dimensions;

@@ -8,12 +8,12 @@
 
 namespace meniscus {
 
-/// The moments of populations f with velocities c.
+/// The moments of populations f with velocities e.
 template <value V, int D>
 struct low_moments {
   V sum;                   ///< Σ f.
-  vec<V, D> flux;          ///< Σ c f.
-  symmetric<V, D> second;  ///< Σ c c f.
+  vec<V, D> flux;          ///< Σ e f.
+  symmetric<V, D> second;  ///< Σ e e f.
 };
 
 template <lattice L, value V>
@@ -24,9 +24,9 @@ low_moments<V, L::dimensions> moments_of(const populations<V, L>& f) {
 /// What a cell stores of a set of populations, after their sum Σ f.
 enum class stored {
   populations,  ///< Each moving population.
-  flux,         ///< Σ c f.
-  shear,        ///< Σ c c f without its trace, after the flux: yy - xx, (zz - xx,) xy, (xz, yz).
-  stress,       ///< Σ c c f as a `symmetric` tensor, after the flux.
+  flux,         ///< Σ e f.
+  shear,        ///< Σ e e f without its trace, after the flux: yy - xx, (zz - xx,) xy, (xz, yz).
+  stress,       ///< Σ e e f as a `symmetric` tensor, after the flux.
 };
 
 namespace detail {

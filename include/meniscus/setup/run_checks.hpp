@@ -109,6 +109,7 @@ inline constexpr double highest_mach = 0.3;
       outside(what, fluids.viscosity[i], "above", range.max_viscosity,
               "walls slip and errors grow, so take a shorter time step");
   }
+  if (traits.has_one_fluid) return;
   constexpr std::string_view group = "sigma/mu, a tension over the larger dynamic viscosity of its pair,";
   if (exceeds(found.most_tension, range.max_tension))
     outside("a tension over density", found.most_tension, "above", range.max_tension,
