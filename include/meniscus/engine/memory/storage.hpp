@@ -2,8 +2,8 @@
 /// All that the threads of the fused sweep share.
 
 #include <meniscus/engine/memory/given_array.hpp>
-#include <meniscus/engine/walls/link_mender.hpp>
 #include <meniscus/engine/memory/population_store.hpp>
+#include <meniscus/engine/walls/link_mender.hpp>
 #include <meniscus/engine/walls/wall_map.hpp>
 
 namespace meniscus::detail {
@@ -21,12 +21,12 @@ struct storage {
   std::vector<compiled_stage<T>> stages;
   model_shape model;
   int pitch, margin;  ///< Of the rings.
-  
+
   wall_map<T> walls;
   tiling tiles;
   population_store<T> state;
   slot_finder slots;
-  std::vector<given_array<T>> given;          ///< By field; empty until it is set.
+  std::vector<given_array<T>> given;           ///< By field; empty until it is set.
   pages<T> zeros;                              ///< A row of any given field that is not set.
   std::vector<std::vector<tile_links>> links;  ///< By share, and then by band and column.
 

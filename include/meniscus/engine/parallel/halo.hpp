@@ -3,8 +3,8 @@
 
 #include <bit>
 #include <meniscus/engine/executor.hpp>
-#include <meniscus/engine/parallel/mailbox.hpp>
 #include <meniscus/engine/memory/given_array.hpp>
+#include <meniscus/engine/parallel/mailbox.hpp>
 
 namespace meniscus::detail {
 
@@ -102,17 +102,21 @@ class halo_filler {
     using block = halo_plan::block;
     // Calls `visit(cell, component, value of its image)` for all that some blocks cover.
     const auto for_each_image = [&](const std::vector<block>& blocks, const auto& visit) {
-      halo_plan::for_each_row(blocks, [&](const block& copy, const cell_index& first, const cell_index& image) {
-        for (int k = 0; k < info.components; ++k) {
-          const T sign = changes_sign(info.odd_axes(k), copy.mirrors) ? -1 : 1;
-          for (int i = 0; i < copy.target.extent(0); ++i)
-            visit(first + cell_index{i}, k, sign * array.at(image + cell_index{(copy.mirrors & 1U) != 0 ? -i : i}, k));
-        }
-      });
+      halo_plan::for_each_row(
+          blocks, [&](const block& copy, const cell_index& first, const cell_index& image) {
+            for (int k = 0; k < info.components; ++k) {
+              const T sign = changes_sign(info.odd_axes(k), copy.mirrors) ? -1 : 1;
+              for (int i = 0; i < copy.target.extent(0); ++i)
+                visit(first + cell_index{i}, k,
+                      sign * array.at(image + cell_index{(copy.mirrors & 1U) != 0 ? -i : i}, k));
+            }
+          });
     };
     mail_.clear();
     for (const auto& [rank, list] : blocks_.sent)
-      for_each_image(list, [&values = mail_.outgoing[rank]](const cell_index&, int, T value) { values.push_back(value); });
+      for_each_image(list, [&values = mail_.outgoing[rank]](const cell_index&, int, T value) {
+        values.push_back(value);
+      });
     for (const auto& [rank, list] : blocks_.received)
       for (const block& copy : list)
         mail_.incoming[rank].resize(mail_.incoming[rank].size() + copy.target.cells() * info.components);

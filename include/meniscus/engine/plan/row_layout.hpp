@@ -1,9 +1,9 @@
 #pragma once
 /// Where a stage of the fused sweep finds its fields, worked out at compile time.
 
-#include <meniscus/engine/plan/loops.hpp>
 #include <meniscus/engine/memory/pages.hpp>
 #include <meniscus/engine/pipeline.hpp>
+#include <meniscus/engine/plan/loops.hpp>
 
 namespace meniscus::detail {
 
@@ -72,9 +72,10 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
   int next = 0;
   for (const auto* uses : {&info.reads, &info.writes})
     for (const field_use& use : *uses)
-      result.fields[next++] = {.number = use.field,
- .first = graph.fields[use.field].is_state() ? graph.first_value(use.field) : 0,
- .is_packed = graph.fields[use.field].lasts == lifetime::given && !graph.is_read_nearby(use.field)};
+      result.fields[next++] = {
+          .number = use.field,
+          .first = graph.fields[use.field].is_state() ? graph.first_value(use.field) : 0,
+          .is_packed = graph.fields[use.field].lasts == lifetime::given && !graph.is_read_nearby(use.field)};
   return result;
 }
 

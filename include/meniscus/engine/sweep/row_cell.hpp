@@ -206,7 +206,8 @@ class row_cell {
 
   /// From the row of this cell to the one `step` away, in a given field or the closeness.
   std::ptrdiff_t rows_to(int field, const cell_index& step) const {
-    return step[dimensions - 1] * at_.fields[field].layer + (dimensions == 3 ? step[1] * at_.fields[field].row : 0);
+    return step[dimensions - 1] * at_.fields[field].layer +
+           (dimensions == 3 ? step[1] * at_.fields[field].row : 0);
   }
 
   T* given_row(int field, const cell_index& step, int component) const {
@@ -227,7 +228,8 @@ class row_cell {
       return rows_[index<F>][widest_radius<F> + step[dimensions - 1]] + x_ +
              (((dimensions == 3 ? step[1] * F::components : 0) + component) * pitch + step[0]);
     else if constexpr (F::lasts == lifetime::given)
-      return (Radius == 0 && component < most_groups ? rows_[index<F>][component] : given_row(own.number, step, component)) +
+      return (Radius == 0 && component < most_groups ? rows_[index<F>][component]
+                                                     : given_row(own.number, step, component)) +
              (x_ + (own.is_packed ? -at_.skipped : step[0]));
     else
       return at_.state +
@@ -262,7 +264,9 @@ class row_cell {
     });
   }
 
-  V closeness(const cell_index& step) const { return load_bytes<V>(at_.closeness + (rows_to(Layout.model.fields, step) + x_ + step[0])); }
+  V closeness(const cell_index& step) const {
+    return load_bytes<V>(at_.closeness + (rows_to(Layout.model.fields, step) + x_ + step[0]));
+  }
 
   auto is_clear() const { return closeness({}) < V(solid_closeness - Layout.radius); }
 

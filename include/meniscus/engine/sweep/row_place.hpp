@@ -9,8 +9,8 @@ namespace meniscus::detail {
 /// plane in three.
 template <std::floating_point T>
 struct field_rows {
-  /// Cell 0 of each layer of a transient field, of the ring of each group of a state field, or of each component
-  /// of each row of a given field.
+  /// Cell 0 of each layer of a transient field, of the ring of each group of a state field, or of each
+  /// component of each row of a given field.
   T* const* layers = nullptr;
   /// In three dimensions, from one row of a layer to the next: among the values of a transient field, and in
   /// `layers` for a given one.
@@ -27,9 +27,9 @@ struct row_place {
   T* state;  ///< It lies batch by batch, with the values of a batch side by side.
   /// By reach: the state of the row that the loops of that reach take next.
   const T* const* ahead;
-  const int* ring_row;  ///< By group: the row of its ring that belongs to this row.
+  const int* ring_row;            ///< By group: the row of its ring that belongs to this row.
   const std::uint8_t* closeness;  ///< To solids, in cell 0.
-  int skipped = 0;  ///< Of the `stretch` at hand.
+  int skipped = 0;                ///< Of the `stretch` at hand.
 };
 
 /// The compiler then takes the pointer as it is, and does not work it out again inside a loop.
@@ -80,7 +80,6 @@ V load_bytes(const std::uint8_t* source) {
   if constexpr (std::same_as<V, double>) {
     return *source;
   } else {
-    
     using lanes [[gnu::vector_size(sizeof(V))]] = typename V::value_type;
     return [=]<int... K>(std::integer_sequence<int, K...>) {
       return V(typename V::register_type(lanes{typename V::value_type(int{source[K]})...}));

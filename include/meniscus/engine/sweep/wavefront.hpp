@@ -135,7 +135,7 @@ class wavefront {
   row_place<T> place(int y, int z) const {
     return {rings_.fields(), deep_ != 0 ? z : y,     deep_ * y,
             tile_.begin[0],  deep_ * tile_.begin[1], store_.state.row(parity_, y, z),
-            ahead_.data(), ring_row_.data(), store_.walls.closeness(y, z)};
+            ahead_.data(),   ring_row_.data(),       store_.walls.closeness(y, z)};
   }
 
   static bool has_row(const region& rows, int y, int z) {

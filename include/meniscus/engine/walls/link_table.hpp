@@ -4,9 +4,9 @@
 /// A cell gathers each population from the slot of its upstream neighbour. If that neighbour is solid or lies
 /// beyond a face, the population that really arrives is first copied into its slot.
 
-#include <meniscus/engine/walls/link_route.hpp>
 #include <meniscus/engine/sweep/slot_finder.hpp>
 #include <meniscus/engine/sweep/tiling.hpp>
+#include <meniscus/engine/walls/link_route.hpp>
 
 namespace meniscus::detail {
 

@@ -89,8 +89,8 @@ class wall_map {
     }
   }
 
-  /// Spreads closeness from the solids, one layer at a time and along one axis at a time. The result has a line
-  /// to spare at each end, into which the load of a batch may reach.
+  /// Spreads closeness from the solids, one layer at a time and along one axis at a time. The result has a
+  /// line to spare at each end, into which the load of a batch may reach.
   std::vector<std::uint8_t> closeness_of(const grid& cells) const {
     std::vector<std::uint8_t> close(cells_.cells() + 2 * std::size_t{line_bytes});
     const std::span<std::uint8_t> values = std::span(close).subspan(line_bytes, cells_.cells());
