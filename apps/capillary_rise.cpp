@@ -28,9 +28,8 @@ void capillary_rise(examples::example& setup) {
   domain tube{bounds};
   for (int axis = 0; axis < up; ++axis) tube.set_both(axis, skin);
   if (up == 2) tube.add(~cylinder{bounds.centre(), bounds.up(), radius}, skin);
-  std::vector<double> liquid(fluids.phases());
-  liquid[0] = 1;
-  tube.set(bounds.bottom(), inlet{.composition = liquid, .pressure = 0}).set(bounds.top(), outlet{});
+  tube.set(bounds.bottom(), inlet{.composition = examples::pure(fluids, phase{1}), .pressure = 0})
+      .set(bounds.top(), outlet{});
 
   any_simulation flow = setup.simulate(tube, fluids, {.reference_density = fluids.density[1]});
   flow.fill(phase{2}, everywhere);

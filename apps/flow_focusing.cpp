@@ -34,9 +34,7 @@ void flow_focusing(examples::example& setup) {
     return cuboid{{inner * radius, from * radius}, {2.0 * bounds.size(0), to * radius}};
   };
   const auto feed = [&](int place) {
-    inlet in{.composition = std::vector<double>(fluids.phases()), .flow_rate = speed[place] * area};
-    in.composition[place] = 1;
-    return in;
+    return inlet{.composition = examples::pure(fluids, phase{place + 1}), .flow_rate = speed[place] * area};
   };
   domain chip{bounds};
   chip.make_axisymmetric();

@@ -27,18 +27,15 @@ void t_junction(examples::example& setup) {
                                   width, bounds.name()));
 
   const wall skin{.contact_angle = contact_angles(fluids, phase{1}, phase{2}, setup.number("angle", 0))};
-  const auto pure = [&](int place) {
-    std::vector<double> composition(fluids.phases());
-    composition[place] = 1;
-    return composition;
-  };
   const half_space below{(height - width) * bounds.up(), bounds.up()};
   const auto branch = half_space{{3 * width}, {1}} - half_space{{2 * width}, {1}};
   domain chip{bounds};
   chip.add(below - branch, skin);
   if (bounds.dimensions() == 3) chip.set_both(1, skin);
-  chip.set(face::x_min, inlet{.composition = pure(1), .speed = speed[1]}).set(face::x_max, outlet{});
-  chip.set(bounds.bottom(), inlet{.composition = pure(0), .speed = speed[0]}).set(bounds.top(), skin);
+  chip.set(face::x_min, inlet{.composition = examples::pure(fluids, phase{2}), .speed = speed[1]})
+      .set(face::x_max, outlet{});
+  chip.set(bounds.bottom(), inlet{.composition = examples::pure(fluids, phase{1}), .speed = speed[0]})
+      .set(bounds.top(), skin);
 
   any_simulation flow = setup.simulate(chip, fluids);
   flow.fill(phase{2}, everywhere);

@@ -1,6 +1,7 @@
 """Zhao and Lee (2022), and the benchmark of Hysing et al. (2009): the conservative Allen-Cahn model."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from runner import Case, Check, Paper, Plot, Result, Run, as_published
 
@@ -187,17 +188,24 @@ def published_flotation(kind, bond):
     return as_published(case, " --reference liquid", checks=[timed, *(replace(check, known_miss="") for check in others)])
 
 
-def bond_numbers(kind, checks, title):
-    def study(run):
-        low, high = (run(published_flotation(kind, bond).command) for bond in (1, 8))
-        return Run(measured={"speed": cruise(low) / cruise(high), "contact": low.measured["contact_time"] / high.measured["contact_time"]})
+BONDS = range(1, 9)
 
-    return Case(f"bond-{kind}-published", study, 1.5e10, checks, title)
+
+def bond_numbers(kind, checks, title):
+    """The ratios are those of a figure at one Bo over that at the next."""
+
+    def study(run):
+        runs = [run(published_flotation(kind, bond).command) for bond in BONDS]
+        speeds, contacts = [cruise(each) for each in runs], [each.measured["contact_time"] for each in runs]
+        speed, contact = ([low / high for low, high in pairwise(figures)] for figures in (speeds, contacts))
+        return Run(measured={"speed": min(speed), "contact": max(contact), "spread": max(speeds) / min(speeds)})
+
+    return Case(f"bond-{kind}-published", study, 8 * 7.4e9, checks, title)
 
 
 def draw_flotation(kind):
     def draw(axes, figures):
-        for bond in range(1, 9):
+        for bond in BONDS:
             for suffix, style, scheme in (("-published", "-", "as published"), ("", ":", "cured")):
                 if found := figures.get(f"flotation-{kind}-{bond}{suffix}"):
                     axes.plot(found["scaled_time"], found["bubble_velocity"], f"C{bond - 1}{style}", label=f"Bo = {bond}, {scheme}")
@@ -209,8 +217,6 @@ def draw_flotation(kind):
 
     return draw
 
-
-TWO_BONDS = "At Bo = 1 and 8; the six between cost 4e10 cell updates."
 
 paper = Paper(
     title="Allen-Cahn model",
@@ -253,13 +259,15 @@ slowly than under the cured scheme, and meets the oil later.
             ],
             title="Air in water at ratio 1000, in a tank 8 diameters wide",
         ),
-        *(make(kind, bond) for make in (published_flotation, flotation) for kind in ("partial", "double") for bond in range(1, 9)),
+        *(published_flotation(kind, bond) for kind in ("partial", "double") for bond in BONDS),
+        *(flotation(kind, bond) for kind, bond in CONTACTS),
         bond_numbers(
             "partial",
-            [Check("time of contact at Bo = 1 over that at 8", "contact", at_most=1), Check("the same of the mean speed from time 10 to 15", "speed", at_least=1)],
+            [Check("time of contact over that at the next Bo, largest", "contact", at_most=1),
+             Check("mean speed from time 10 to 15 over that at the next Bo, least", "speed", at_least=1)],
             "Fig. 12: a lower Bo rises faster, as published",
         ),
-        bond_numbers("double", [Check("mean speed at Bo = 1 over that at 8", "speed", 1, relative=0.1)], "Fig. 13: the speed hardly depends on Bo, as published"),
+        bond_numbers("double", [Check("largest mean speed over the least", "spread", 1, relative=0.1)], "Fig. 13: the speed hardly depends on Bo, as published"),
     ],
     plots=[
         Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
@@ -286,7 +294,7 @@ slowly than under the cured scheme, and meets the oil later.
         Result("Fig. 9", "air engulfs oil", ["flotation-double-1-published"], ["flotation-double-1"]),
         Result("Fig. 10", "air lifts oil", ["flotation-partial-1-published"], ["flotation-partial-1"]),
         Result("Fig. 11", "air splits oil", ["flotation-partial-8-published"], ["flotation-partial-8"]),
-        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"], short=TWO_BONDS),
-        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"], short=TWO_BONDS),
+        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"]),
+        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"]),
     ],
 )

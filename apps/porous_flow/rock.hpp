@@ -11,6 +11,7 @@
 namespace rock {
 
 using namespace meniscus;
+using examples::pure;
 
 /// The solid in its box, with mirrors on all faces.
 struct sample {
@@ -86,13 +87,6 @@ inline sample sample_of(examples::example& setup, const std::vector<wall>& skins
                    "xyz"[axis]);
   found.fill_in(geometry);
   return result;
-}
-
-inline std::vector<double> pure(const mixture& fluids, phase fluid) {
-  fluids.require(fluid);
-  std::vector<double> composition(fluids.phases());
-  composition[fluid.index()] = 1;
-  return composition;
 }
 
 /// A job that runs in stages, each until its figures have settled, and adds a row to a table for each.

@@ -56,27 +56,27 @@ source model_entry::defaults_for(const std::string& example) const {
   return file_.table("example." + normalised(example));
 }
 
-composition model_entry::compose(const variant& chosen) const {
-  const std::string key = chosen.as_published ? "published" : "type";
-  const std::string special = fmt::format("phases.{}.{}", chosen.phases, key);
+std::string model_entry::alias(int phases, bool as_published) const {
+  const std::string key = as_published ? "published" : "type";
+  const std::string special = fmt::format("phases.{}.{}", phases, key);
   if (!file_.values.contains(special) && !file_.values.contains(key))
-    refuse("the {} model has no published scheme for {} phases; leave out --as-published", name_,
-           chosen.phases);
-  const std::string& pattern = file_.word(file_.values.contains(special) ? special : key);
-  std::string type = "models::" + fmt::format(fmt::runtime(pattern), fmt::arg("L", chosen.lattice),
-                                              fmt::arg("N", chosen.phases), fmt::arg("T", chosen.real));
-  const source policies = file_.table("policies");
-  for (const std::string& name : chosen.policies) {
-    if (!policies.values.contains(name)) {
+    refuse("the {} model has no published scheme for {} phases; leave out --as-published", name_, phases);
+  return file_.word(file_.values.contains(special) ? special : key);
+}
+
+std::vector<std::string> model_entry::policies(const std::vector<std::string>& keys) const {
+  const source table = file_.table("policies");
+  std::vector<std::string> types;
+  for (const std::string& key : keys) {
+    if (!table.values.contains(key)) {
       std::vector<std::string> names;
-      for (const auto& [known, words] : policies.values) names.push_back(known);
-      refuse("the {} model has no policy \"{}\"; it has {}", name_, name,
+      for (const auto& [known, words] : table.values) names.push_back(known);
+      refuse("the {} model has no policy \"{}\"; it has {}", name_, key,
              names.empty() ? "none" : listed(names));
     }
-    type += fmt::format("::with<{}>", policies.word(name));
+    types.push_back(table.word(key));
   }
-  if (!chosen.collision.empty()) type += fmt::format("::with_collision<collision::{}>", chosen.collision);
-  return {fmt::format("meniscus/models/{}.hpp", pattern.substr(0, pattern.find('<'))), type};
+  return types;
 }
 
 std::optional<double> model_entry::trait(const std::string& key) const {

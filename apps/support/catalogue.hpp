@@ -6,21 +6,6 @@
 
 namespace examples {
 
-/// What the user chooses of a model.
-struct variant {
-  int phases = 2;
-  std::string lattice;
-  std::string real;       ///< `float` or `double`.
-  std::string collision;  ///< Empty for the model's own.
-  bool as_published = false;
-  std::vector<std::string> policies = {};  ///< Keys of the model's table [policies].
-};
-
-/// What it takes to compile a model.
-struct composition {
-  std::string header, type;
-};
-
 /// An entry of `--model`. apps/models/free-energy.toml explains the keys.
 class model_entry {
  public:
@@ -33,7 +18,10 @@ class model_entry {
   source defaults_for(int phases) const;
   /// The values that suit one example. They win over those for the number of phases.
   source defaults_for(const std::string& example) const;
-  composition compose(const variant& chosen) const;
+  /// The `alias` of a `variant`.
+  std::string alias(int phases, bool as_published) const;
+  /// The C++ types of some keys of the model's table [policies].
+  std::vector<std::string> policies(const std::vector<std::string>& keys) const;
   /// A number at the top of the file, if it is there.
   std::optional<double> trait(const std::string& key) const;
 

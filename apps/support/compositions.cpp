@@ -162,6 +162,16 @@ std::shared_ptr<const meniscus::scheme> load(const std::string& stem, const std:
 
 }  // namespace
 
+composition compose(const variant& chosen) {
+  std::string type = "models::" + fmt::format(fmt::runtime(chosen.alias), fmt::arg("L", chosen.lattice),
+                                              fmt::arg("N", chosen.phases), fmt::arg("T", chosen.real));
+  for (const std::string& policy : chosen.policies) type += fmt::format("::with<{}>", policy);
+  if (!chosen.collision.empty()) type += fmt::format("::with_collision<collision::{}>", chosen.collision);
+  for (const std::string& extra : chosen.extras) type += fmt::format("::with_extra<extras::{}>", extra);
+  const std::string name = chosen.alias.substr(0, chosen.alias.find('<'));
+  return {fmt::format("meniscus/{}.hpp", chosen.extras.empty() ? "models/" + name : "meniscus"), type};
+}
+
 void use_folders(composition_folders chosen) { folders = std::move(chosen); }
 
 std::shared_ptr<const meniscus::scheme> load_scheme(const std::string& header, const std::string& type) {

@@ -7,6 +7,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace meniscus {
 class communicator;
@@ -14,6 +15,24 @@ class scheme;
 }  // namespace meniscus
 
 namespace examples {
+
+/// What the user chooses of a model. All names are those of C++.
+struct variant {
+  std::string alias;  ///< In `models`, with {L}, {N} and {T} for the next three.
+  std::string lattice;
+  int phases = 2;
+  std::string real;                        ///< `float` or `double`.
+  std::vector<std::string> policies = {};  ///< Each replaces the model's policies of its kind.
+  std::string collision = {};              ///< Empty for the model's own.
+  std::vector<std::string> extras = {};    ///< In `extras`.
+};
+
+/// What it takes to compile a model.
+struct composition {
+  std::string header, type;
+};
+
+composition compose(const variant& chosen);
 
 /// By default, the cache is compositions/ in the build folder, and nothing is shipped.
 struct composition_folders {

@@ -4,7 +4,6 @@
 #include <meniscus/core/memory.hpp>
 #include <meniscus/io/files.hpp>
 
-#include "compositions.hpp"
 #include "signals.hpp"
 
 namespace examples {
@@ -221,18 +220,16 @@ composition example::choose_composition(const box& bounds, int phases) {
   if (is_axisymmetric() && !model_->trait("axisymmetric"))
     refuse("the {} model has no axisymmetric form; take --model allen-cahn or free-energy", model_->name());
   const variant chosen{
-      .phases = phases,
+      .alias = model_->alias(phases, flag("as-published")),
       .lattice = choice("lattice", model_->lattices(bounds.dimensions())) + (is_axisymmetric() ? "_rz" : ""),
+      .phases = phases,
       .real = choice("precision", {"double", "single"}) == "double" ? "double" : "float",
+      .policies = model_->policies(words("policy")),
       .collision = find("collision") ? choice("collision", {"bgk", "trt", "mrt", "regularised", "entropic"})
                                      : preferred_collision_,
-      .as_published = flag("as-published"),
-      .policies = words("policy")};
+      .extras = about_.extras};
   require_room_for(bounds);
-  composition whole = model_->compose(chosen);
-  for (const std::string& extra : about_.extras)
-    whole = {"meniscus/meniscus.hpp", whole.type + "::with_extra<extras::" + extra + ">"};
-  return whole;
+  return compose(chosen);
 }
 
 any_simulation example::simulate(const domain& geometry, const mixture& fluids, options choices) {

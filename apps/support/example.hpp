@@ -7,6 +7,7 @@
 #include <meniscus/simulation/any_simulation.hpp>
 
 #include "catalogue.hpp"
+#include "compositions.hpp"
 #include "output_folder.hpp"
 #include "ranks.hpp"
 #include "restarts.hpp"
@@ -155,6 +156,14 @@ class example : public settings {
 
 /// All symmetry faces, for an example that has those only under `--half` or `--quarter`.
 std::vector<meniscus::face> mirrors_of(const meniscus::flow_view& flow);
+
+/// The volume fractions of one of the fluids, for an inlet.
+inline std::vector<double> pure(const meniscus::mixture& fluids, meniscus::phase fluid) {
+  fluids.require(fluid);
+  std::vector<double> composition(fluids.phases());
+  composition[fluid.index()] = 1;
+  return composition;
+}
 
 /// The largest of `values` over all ranks.
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);

@@ -72,9 +72,13 @@ void bind_models(py::module_& core) {
     examples::use_folders({cache, shipped});
   });
   const py::class_<scheme, std::shared_ptr<scheme>> schemes(core, "Scheme");
+  using names = std::vector<std::string>;
+  py::class_<examples::variant>(core, "Variant")
+      .def(py::init<std::string, std::string, int, std::string, names, std::string, names>());
   core.def(
       "load_scheme",
-      [](const std::string& header, const std::string& type, const communicator& ranks) {
+      [](const examples::variant& chosen, const communicator& ranks) {
+        const auto [header, type] = examples::compose(chosen);
         return std::const_pointer_cast<scheme>(examples::load_scheme(header, type, ranks));
       },
       without_gil());

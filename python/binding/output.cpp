@@ -68,6 +68,7 @@ void bind_output(py::module_& core) {
           },
           py::keep_alive<0, 1>());
   core.def("colour_of", &detail::colour_of);
+  core.attr("solid_colour") = detail::solid_colour;
   bind_checkpoints(core);
 }
 

@@ -45,8 +45,8 @@ class Model:
     policies: Sequence[str] = ()
     extras: Sequence[str] = ()
 
-    def _composition(self, dimensions: int, phases: int, axisymmetric: bool) -> tuple[str, str]:
-        """The header and the C++ type."""
+    def _variant(self, dimensions: int, phases: int, axisymmetric: bool) -> Any:
+        """This choice, checked, in the names of C++."""
         file = PACKAGE / "models" / f"{one_of('model', self.name, model_names())}.toml"
         entry = tomllib.loads(file.read_text())
         if str(phases) not in entry["phases"]:
@@ -59,22 +59,19 @@ class Model:
         lattices = [name for name in entry["lattices"] if name.startswith(f"d{dimensions}")]
         lattice = one_of("lattice", self.lattice or lattices[0], lattices) + ("_rz" if axisymmetric else "")
         real = "double" if one_of("precision", self.precision, ("double", "single")) == "double" else "float"
-        pattern = entry["published" if self.as_published else "type"]
-        text = "models::" + pattern.format(L=lattice, N=phases, T=real)
-        policies = entry.get("policies", {})
-        text += "".join(f"::with<{policies[one_of('policy', name, list(policies))]}>" for name in self.policies)
-        if self.collision:
-            text += f"::with_collision<collision::{one_of('collision', self.collision, COLLISIONS)}>"
+        alias = entry["published" if self.as_published else "type"]
+        known = entry.get("policies", {})
+        policies = [known[one_of("policy", name, list(known))] for name in self.policies]
+        collision = one_of("collision", self.collision, COLLISIONS) if self.collision else ""
         for extra in self.extras:
             if not re.fullmatch(r'\w(?:[\w:<>, ]|"[\w ]+")*', extra, re.ASCII):
                 raise InputError(f"the extra {extra!r} is no type in meniscus::extras; see meniscus.extras")
-            text += f"::with_extra<extras::{extra}>"
-        return "meniscus/meniscus.hpp" if self.extras else f"meniscus/models/{pattern.split('<')[0]}.hpp", text
+        return _core.Variant(alias, lattice, phases, real, policies, collision, list(self.extras))
 
 
 def load(model: str | Model, dimensions: int, phases: int, axisymmetric: bool = False, ranks: Any = None) -> Any:
     chosen = model if isinstance(model, Model) else Model(model)
-    return _core.load_scheme(*chosen._composition(dimensions, phases, axisymmetric), ranks or _core.Ranks(None))
+    return _core.load_scheme(chosen._variant(dimensions, phases, axisymmetric), ranks or _core.Ranks(None))
 
 
 def compile_common() -> None:

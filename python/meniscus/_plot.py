@@ -12,7 +12,7 @@ from ._types import Array
 if TYPE_CHECKING:
     from ._simulation import Simulation
 
-SOLID = np.array([118, 121, 127]) / 255
+SOLID = np.array(_core.solid_colour) / 255
 
 
 def values_of(flow: "Simulation", field: str | Array) -> Array:

@@ -144,6 +144,7 @@ struct compressible_flow {
 
   template <collision::policy Collision, mixing::policy Mixing, forcing::policy Forcing>
   struct collide {
+    static constexpr bool starts_loop = true;
     using reads = joined<field_list<f, velocity, half_acceleration>, typename state::here>;
     using writes = field_list<f>;
     Collision collision;

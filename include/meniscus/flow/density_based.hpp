@@ -13,6 +13,7 @@
 #include <meniscus/equation/effects.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/coupling.hpp>
+#include <meniscus/flow/forced_start.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
@@ -160,16 +161,7 @@ struct density_flow {
     }
   };
 
-  struct start_velocity {
-    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
-    using writes = field_list<force, velocity>;
-    forces pull;
-
-    void operator()(auto& cell) const {
-      cell.set(force{}, pull(cell));
-      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
-    }
-  };
+  using start_velocity = forced_start<d, force, forces>;
 
   template <forcing::policy Forcing>
   struct start {

@@ -13,6 +13,7 @@
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/coupling.hpp>
+#include <meniscus/flow/forced_start.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/guo.hpp>
@@ -162,16 +163,7 @@ struct momentum_flow {
     }
   };
 
-  struct start_velocity {
-    using reads = joined<field_list<fields::starting_velocity<d>>, typename forces::reads>;
-    using writes = field_list<force, velocity>;
-    forces pull;
-
-    void operator()(auto& cell) const {
-      cell.set(force{}, pull(cell));
-      cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
-    }
-  };
+  using start_velocity = forced_start<d, force, forces>;
 
   template <forcing::policy Forcing>
   struct start {
