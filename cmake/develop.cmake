@@ -16,6 +16,10 @@ if(MENISCUS_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 set(meniscus_warnings -Wall -Wextra -Wpedantic -Wshadow)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # It warns of its own AVX-512 intrinsics. core/simd.hpp silences that, but not through a precompiled header.
+  list(APPEND meniscus_warnings -Wno-uninitialized -Wno-maybe-uninitialized)
+endif()
 
 # The runtime with each component that was found, our warnings, and the instructions of this processor.
 add_library(meniscus_develop INTERFACE)
