@@ -23,7 +23,7 @@ def resting(name, command, cost, title, speed, mass):
 
 def published(case, options="", known_miss="", **changes):
     """The published scheme does not conserve the phases, so its drift has no bound."""
-    checks = [DRIFT if check is MASS else replace(check, known_miss=known_miss) if check is not DRIFT else check for check in case.checks]
+    checks = [DRIFT if check in (MASS, DRIFT) else replace(check, known_miss=known_miss) for check in case.checks]
     return as_published(case, options, **{"checks": checks, **changes})
 
 
@@ -128,15 +128,20 @@ def energies(run):
     return Run(measured={"merge": recovered(runs["merge"]), "join": recovered(runs["join"]), "lead": lead})
 
 
-def sinking(run):
+def sinking(name, options="", known_miss=""):
     """The step at which the lens leaves the lightest fluid, under each rule for the viscosity."""
+    rules = {"step": "", "linear": " --policy kinematic-mean", "harmonic": " --policy harmonic-mean"}
 
-    def parts(policy):
-        found = run(f"{LENSES[3].command} --as-published{policy}").series
-        return next(step for step, left in zip(found["step"], found["interface_13"]) if left == 0)
+    def parts(found):
+        return next((step for step, left in zip(found["step"], found["interface_13"]) if left == 0), math.inf)
 
-    step, linear, harmonic = map(parts, ("", " --policy kinematic-mean", " --policy harmonic-mean"))
-    return Run(measured={"step": step, "linear": linear, "harmonic": harmonic, "ratio": harmonic / min(step, linear)})
+    def study(run):
+        steps = {rule: parts(run(LENSES[3].command + options + policy).series) for rule, policy in rules.items()}
+        return Run(measured={**steps, "ratio": steps["harmonic"] / min(steps["step"], steps["linear"])})
+
+    checks = [Check(f"step at which it parts, {rule} viscosity", rule) for rule in rules]
+    soonest = Check("the last over the earlier of the others", "ratio", at_most=0.99, known_miss=known_miss)
+    return Case(name, study, 2.8e9, [*checks, soonest], "Fig. 13: the lens parts soonest with the harmonic viscosity" + ", as published" * bool(options))
 
 
 def draw_currents(axes, figures):
@@ -212,10 +217,7 @@ apart in place of 4.
         convergence("convergence-published", (100, 200, 400), " --as-published"), convergence("convergence", (100, 200, 400)),
         undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
         *(published(case, known_miss=NEGATIVE * (case.name in ("lens-c", "lens-f"))) for case in LENSES), *LENSES,
-        Case("sinking-published", sinking, 2.8e9,
-             [*(Check(f"step at which it parts, {rule} viscosity", rule) for rule in ("step", "linear", "harmonic")),
-              Check("the last over the earlier of the others", "ratio", at_most=0.99)],
-             "Fig. 13: the lens parts soonest with the harmonic viscosity, as published"),
+        sinking("sinking-published", " --as-published", "with the harmonic viscosity the run diverges after step 9000"), sinking("sinking"),
         *(published(case, known_miss=NEGATIVE) for case in COLLISIONS.values()), *COLLISIONS.values(),
         Case("energy", energies, 1.4e10,
              [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
@@ -243,7 +245,7 @@ apart in place of 4.
         Result("Fig. 10", "undershoots in space", ["penalty-0", "penalty-0.0001"]),
         Result("Table I", "three lenses", [f"lens-{each}-published" for each in "bcd"], [f"lens-{each}" for each in "bcd"]),
         Result("Fig. 11", "five lenses", [f"lens-{each}-published" for each in "bcdef"], [f"lens-{each}" for each in "bcdef"]),
-        Result("Fig. 13", "three rules for the viscosity", ["sinking-published"]),
+        Result("Fig. 13", "three rules for the viscosity", ["sinking-published"], ["sinking"]),
         Result("Fig. 15", "drops merge", ["merge-published"], ["merge"]),
         Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
         Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"],

@@ -1,5 +1,6 @@
 // Channel flows of fluids that are not Newtonian, alone and under a Newtonian layer.
 #include <meniscus/core/roots.hpp>
+#include <meniscus/geometry/combinations.hpp>
 
 #include "common.hpp"
 
