@@ -74,6 +74,7 @@ struct momentum_flow {
     vec<V, d> u, momentum, diffusion, pull, slope;
     V gain;   ///< u·∇ρ.
     V level;  ///< 3p.
+    [[no_unique_address]] copied_by_member copying;
 
     explicit target(auto& cell)
         : u(cell[velocity{}]),

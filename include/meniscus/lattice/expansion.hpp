@@ -22,6 +22,18 @@ concept pairwise = requires(const Terms& terms) {
 /// `pairwise` populations that are all zero, at no cost.
 struct no_source {};
 
+namespace detail {
+
+/// Whatever holds this, however deeply, is copied member by member. g++ copies a plain object of more than
+/// eight batches with `memcpy`, which takes all of them out of their registers.
+struct copied_by_member {
+  copied_by_member() = default;
+  constexpr copied_by_member(const copied_by_member& /*other*/) {}
+  copied_by_member& operator=(const copied_by_member&) = default;
+};
+
+}  // namespace detail
+
 /// w (level + e·flux / cs² + 4.5 (e e - I/3) : stress), the shape of most equilibria and forcing terms. Its
 /// first moment is `flux`, and its second is level cs² I + stress. On a lattice with axes only, the stress is
 /// left out. It is `pairwise`; a regularised collision also works on the three coefficients directly.
@@ -33,6 +45,7 @@ struct hermite_series {
   symmetric<V, d> stress;
   V stress_trace =
       trace<d>(stress);  ///< Held apart, so that a term without a trace does not lengthen this sum.
+  [[no_unique_address]] detail::copied_by_member copying = {};
 
   template <int I>
   pair_parts<V> operator()(constant<I> /*direction*/) const {

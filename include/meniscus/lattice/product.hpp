@@ -20,7 +20,7 @@ V moving_share(const V& u) {
 template <product_lattice L, value V>
 auto product_equilibrium(const V& density, const vec<V, L::dimensions>& u) {
   const auto moving = generate<L::dimensions>([&](auto a) { return moving_share(u[a]); });
-  return [=](auto i) {
+  return [=, copying = detail::copied_by_member{}](auto i) {
     constexpr cell_index c = L::velocity[i];
     // The last axis along which the pair moves has c = 1, and comes first.
     constexpr int lead = c[2] != 0 ? 2 : c[1] != 0 ? 1 : 0, moves = dot(c, c);
