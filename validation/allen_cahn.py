@@ -264,10 +264,15 @@ slowly than under the cured scheme, and meets the oil later.
         bond_numbers(
             "partial",
             [Check("time of contact over that at the next Bo, largest", "contact", at_most=1),
-             Check("mean speed from time 10 to 15 over that at the next Bo, least", "speed", at_least=1)],
+             Check("mean speed from time 10 to 15 over that at the next Bo, least", "speed", at_least=1,
+                   known_miss="the speed falls up to Bo = 4, and then rises a little")],
             "Fig. 12: a lower Bo rises faster, as published",
         ),
-        bond_numbers("double", [Check("largest mean speed over the least", "spread", 1, relative=0.1)], "Fig. 13: the speed hardly depends on Bo, as published"),
+        bond_numbers(
+            "double",
+            [Check("largest mean speed over the least", "spread", 1, relative=0.1, known_miss="a lower Bo rises faster")],
+            "Fig. 13: the speed hardly depends on Bo, as published",
+        ),
     ],
     plots=[
         Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
@@ -294,7 +299,11 @@ slowly than under the cured scheme, and meets the oil later.
         Result("Fig. 9", "air engulfs oil", ["flotation-double-1-published"], ["flotation-double-1"]),
         Result("Fig. 10", "air lifts oil", ["flotation-partial-1-published"], ["flotation-partial-1"]),
         Result("Fig. 11", "air splits oil", ["flotation-partial-8-published"], ["flotation-partial-8"]),
-        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"]),
-        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"]),
+        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"],
+               cause="The contact comes later at each higher Bo, as in the paper. The speed falls from 0.37 at Bo = 1 to 0.32 at 4, but is 0.34 at 8. "
+               "The cause is not known; a further trial costs 5.9e10 cell updates."),
+        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"],
+               cause="From time 10 to 15, the speed is 0.52 at Bo = 1 and 0.40 at 8. The plot shows that it has not settled by then, and the lid slows it soon after; "
+               "a tank twice as high costs 2.4e11 cell updates."),
     ],
 )

@@ -136,12 +136,13 @@ def sinking(name, options="", known_miss=""):
         return next((step for step, left in zip(found["step"], found["interface_13"]) if left == 0), math.inf)
 
     def study(run):
-        steps = {rule: parts(run(LENSES[3].command + options + policy).series) for rule, policy in rules.items()}
+        command = "liquid_lens --case abadi-e --half --steps 15000 --sample-every 50" + SINGLE + options
+        steps = {rule: parts(run(command + policy).series) for rule, policy in rules.items()}
         return Run(measured={**steps, "ratio": steps["harmonic"] / min(steps["step"], steps["linear"])})
 
     checks = [Check(f"step at which it parts, {rule} viscosity", rule) for rule in rules]
     soonest = Check("the last over the earlier of the others", "ratio", at_most=0.99, known_miss=known_miss)
-    return Case(name, study, 2.8e9, [*checks, soonest], "Fig. 13: the lens parts soonest with the harmonic viscosity" + ", as published" * bool(options))
+    return Case(name, study, 8.4e8, [*checks, soonest], "Fig. 13: the lens parts soonest with the harmonic viscosity" + ", as published" * bool(options))
 
 
 def draw_currents(axes, figures):
@@ -217,7 +218,7 @@ apart in place of 4.
         convergence("convergence-published", (100, 200, 400), " --as-published"), convergence("convergence", (100, 200, 400)),
         undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
         *(published(case, known_miss=NEGATIVE * (case.name in ("lens-c", "lens-f"))) for case in LENSES), *LENSES,
-        sinking("sinking-published", " --as-published", "with the harmonic viscosity the run diverges after step 9000"), sinking("sinking"),
+        sinking("sinking-published", " --as-published", "with the harmonic viscosity the run diverges"), sinking("sinking"),
         *(published(case, known_miss=NEGATIVE) for case in COLLISIONS.values()), *COLLISIONS.values(),
         Case("energy", energies, 1.4e10,
              [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
@@ -245,7 +246,8 @@ apart in place of 4.
         Result("Fig. 10", "undershoots in space", ["penalty-0", "penalty-0.0001"]),
         Result("Table I", "three lenses", [f"lens-{each}-published" for each in "bcd"], [f"lens-{each}" for each in "bcd"]),
         Result("Fig. 11", "five lenses", [f"lens-{each}-published" for each in "bcdef"], [f"lens-{each}" for each in "bcdef"]),
-        Result("Fig. 13", "three rules for the viscosity", ["sinking-published"], ["sinking"]),
+        Result("Fig. 13", "three rules for the viscosity", ["sinking-published"], ["sinking"],
+               cause="As published, the run with the harmonic viscosity diverges before the lens parts."),
         Result("Fig. 15", "drops merge", ["merge-published"], ["merge"]),
         Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
         Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"],
