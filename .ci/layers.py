@@ -25,29 +25,16 @@ LAYERS = """
 """
 HEIGHT = {folder: height for height, line in enumerate(LAYERS.splitlines()) for folder in line.split()}
 INCLUDE = re.compile(r'^#\s*include\s*[<"](?:meniscus|\.\.)/([\w./]+)', re.MULTILINE)
-# A header that was moved leaves this behind, so that its old path keeps working.
-FORWARDING = re.compile(r"#pragma once\n/// Forwards to .*\n(///.*\n|#include .*\n|\n)*")
-
-
-def folders_included(library: Path, text: str) -> set[str]:
-    """A forwarding header counts as the headers that it forwards to."""
-    folders: set[str] = set()
-    for path in INCLUDE.findall(text):
-        target = (library / path).read_text(encoding="utf-8")
-        folders |= folders_included(library, target) if FORWARDING.fullmatch(target) else {path.split("/")[0]}
-    return folders
 
 
 def faults(library: Path) -> Iterator[str]:
     for header in sorted(library.glob("*/**/*.hpp")):
         name = header.relative_to(library)
         own, text = name.parts[0], header.read_text(encoding="utf-8")
-        if FORWARDING.fullmatch(text):
-            continue
         if own not in HEIGHT:
             yield f"{name}: the folder {own}/ has no layer; give it one in .ci/layers.py"
             continue
-        for other in sorted(folders_included(library, text) - {own}):
+        for other in sorted({path.split("/")[0] for path in INCLUDE.findall(text)} - {own}):
             if other not in HEIGHT or HEIGHT[other] >= HEIGHT[own]:
                 yield f"{name} includes {other}, which is not below {own}; move what both need to a lower layer"
 

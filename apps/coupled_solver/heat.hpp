@@ -1,9 +1,9 @@
 #pragma once
 /// An equation of one's own: a temperature that the flow carries and that diffuses. Walls at rest insulate.
 
-#include <meniscus/boundary/fields.hpp>
 #include <meniscus/collision/bgk.hpp>
-#include <meniscus/engine/equation.hpp>
+#include <meniscus/equation/equation.hpp>
+#include <meniscus/fields/fields.hpp>
 
 namespace coupled {
 

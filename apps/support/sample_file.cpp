@@ -1,10 +1,10 @@
 #include "sample_file.hpp"
 
 #include <meniscus/geometry/combinations.hpp>
-#include <meniscus/geometry/raw_voxels.hpp>
-#include <meniscus/geometry/scan_files.hpp>
-#include <meniscus/geometry/stl.hpp>
-#include <meniscus/geometry/text_voxels.hpp>
+#include <meniscus/io/raw_voxels.hpp>
+#include <meniscus/io/scan_files.hpp>
+#include <meniscus/io/stl.hpp>
+#include <meniscus/io/text_voxels.hpp>
 
 namespace examples {
 namespace {

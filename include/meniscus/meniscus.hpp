@@ -6,13 +6,13 @@
 #include <meniscus/extras/surfactant.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/forcing/he.hpp>
-#include <meniscus/geometry/array_files.hpp>
 #include <meniscus/geometry/combinations.hpp>
 #include <meniscus/geometry/isolated_pores.hpp>
-#include <meniscus/geometry/raw_voxels.hpp>
 #include <meniscus/geometry/shapes.hpp>
-#include <meniscus/geometry/stl.hpp>
+#include <meniscus/io/array_files.hpp>
 #include <meniscus/io/csv.hpp>
+#include <meniscus/io/raw_voxels.hpp>
+#include <meniscus/io/stl.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/measure.hpp>
 #include <meniscus/models/allen_cahn.hpp>

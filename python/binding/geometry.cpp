@@ -1,8 +1,8 @@
 // Shapes, scans, surfaces and domains. None of them calls back into Python, so any thread may ask them.
 #include <meniscus/geometry/combinations.hpp>
 #include <meniscus/geometry/isolated_pores.hpp>
-#include <meniscus/geometry/scan_files.hpp>
-#include <meniscus/geometry/stl.hpp>
+#include <meniscus/io/scan_files.hpp>
+#include <meniscus/io/stl.hpp>
 
 #include "binding.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <fstream>
 #include <meniscus/core/memory.hpp>
+#include <meniscus/testing/thread_ranks.hpp>
 #include <support/scratch_folder.hpp>
-#include <support/thread_ranks.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;

@@ -5,8 +5,8 @@
 #include <meniscus/eos/van_der_waals.hpp>
 #include <meniscus/forcing/guo.hpp>
 #include <meniscus/lattice/product.hpp>
+#include <meniscus/testing/policy_contracts.hpp>
 #include <support/drops.hpp>
-#include <support/policy_contracts.hpp>
 #include <support/refusal.hpp>
 
 using namespace meniscus;

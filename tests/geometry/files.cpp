@@ -1,11 +1,11 @@
 #include <doctest/doctest.h>
 
-#include <meniscus/geometry/raw_voxels.hpp>
-#include <meniscus/geometry/stl.hpp>
-#include <meniscus/geometry/stl_parser.hpp>
+#include <meniscus/io/raw_voxels.hpp>
+#include <meniscus/io/stl.hpp>
+#include <meniscus/io/stl_parser.hpp>
 #include <random>
 #ifdef MENISCUS_WITH_PNG
-#include <meniscus/geometry/png_mask.hpp>
+#include <meniscus/io/png_mask.hpp>
 #endif
 
 #include "helpers.hpp"

@@ -1,7 +1,7 @@
 #ifdef MENISCUS_WITH_PNG
 #include <doctest/doctest.h>
 
-#include <meniscus/geometry/png_mask.hpp>
+#include <meniscus/io/png_mask.hpp>
 
 #include "helpers.hpp"
 #include "support/scratch_folder.hpp"

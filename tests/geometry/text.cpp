@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include <meniscus/geometry/text_voxels.hpp>
+#include <meniscus/io/text_voxels.hpp>
 
 #include "helpers.hpp"
 #include "support/refusal.hpp"

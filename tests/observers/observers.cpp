@@ -6,10 +6,10 @@
 #include <meniscus/io/zlib.hpp>
 #include <meniscus/measure/measure.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
+#include <meniscus/testing/thread_ranks.hpp>
 #include <random>
 #include <support/compositions.hpp>
 #include <support/scratch_folder.hpp>
-#include <support/thread_ranks.hpp>
 
 using namespace meniscus;
 

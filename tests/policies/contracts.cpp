@@ -13,7 +13,7 @@
 #include <meniscus/forcing/first_order.hpp>
 #include <meniscus/forcing/he.hpp>
 #include <meniscus/stencil/axis_central.hpp>
-#include <support/policy_contracts.hpp>
+#include <meniscus/testing/policy_contracts.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;

@@ -5,7 +5,7 @@
 #include <functional>
 #include <meniscus/simulation/flow_view.hpp>
 
-#include "thread_ranks.hpp"
+#include <meniscus/testing/thread_ranks.hpp>
 
 namespace meniscus::testing {
 

@@ -2,13 +2,13 @@
 // A reader may refuse its input. Any other exception, a sanitizer's report or a broken promise is a fault.
 #include <zlib.h>
 
-#include <meniscus/geometry/png_mask.hpp>
-#include <meniscus/geometry/raw_voxels.hpp>
-#include <meniscus/geometry/scan_files.hpp>
-#include <meniscus/geometry/stl.hpp>
-#include <meniscus/geometry/stl_parser.hpp>
-#include <meniscus/geometry/text_voxels.hpp>
 #include <meniscus/io/csv.hpp>
+#include <meniscus/io/png_mask.hpp>
+#include <meniscus/io/raw_voxels.hpp>
+#include <meniscus/io/scan_files.hpp>
+#include <meniscus/io/stl.hpp>
+#include <meniscus/io/stl_parser.hpp>
+#include <meniscus/io/text_voxels.hpp>
 #include <meniscus/io/vtk_index.hpp>
 
 #include "support/analytic_flow.hpp"

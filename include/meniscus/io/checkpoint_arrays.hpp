@@ -2,7 +2,7 @@
 /// The arrays of a checkpoint. Each has the shape (z, y, x, component) and covers the whole box.
 
 #include <atomic>
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/io/hdf5.hpp>
 #include <meniscus/simulation/rank_state.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 /// Checks the contact angles of the walls, and finds the cells beside them.
 
-#include <meniscus/boundary/fields.hpp>
 #include <meniscus/engine/executor.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/setup/contact_angles.hpp>
 #include <meniscus/setup/phase_order.hpp>
 #include <numbers>

@@ -1,8 +1,8 @@
 #pragma once
 /// The user's object, for a model that is picked while the program runs. `simulation<Model>` is one of these.
 
-#include <meniscus/boundary/fields.hpp>
 #include <meniscus/core/collective.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/models/any_scheme.hpp>

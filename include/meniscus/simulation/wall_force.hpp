@@ -1,7 +1,7 @@
 #pragma once
 /// The force on a wall, from the momentum that populations exchange with it (Ladd 1994).
 
-#include <meniscus/boundary/fields.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/simulation/rank_state.hpp>
 #include <mutex>
 

@@ -1,9 +1,9 @@
 #pragma once
 /// How a `rank_state` reads fields from its executor.
 
-#include <meniscus/boundary/fields.hpp>
 #include <meniscus/core/row_loops.hpp>
 #include <meniscus/core/runtime.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/simulation/rank_state.hpp>
 

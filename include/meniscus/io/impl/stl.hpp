@@ -1,9 +1,9 @@
 #pragma once
-/// The definitions for geometry/stl.hpp.
+/// The definitions for io/stl.hpp.
 
 #include <meniscus/core/runtime.hpp>
-#include <meniscus/geometry/stl.hpp>
-#include <meniscus/geometry/stl_parser.hpp>
+#include <meniscus/io/stl.hpp>
+#include <meniscus/io/stl_parser.hpp>
 
 namespace meniscus::detail {
 

@@ -7,8 +7,8 @@
 #include <array>
 #include <csetjmp>
 #include <cstring>
-#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/voxels.hpp>
+#include <meniscus/io/file_kind.hpp>
 #include <vector>
 
 namespace meniscus {

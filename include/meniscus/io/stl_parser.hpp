@@ -3,8 +3,8 @@
 
 #include <bit>
 #include <meniscus/core/decimal.hpp>
-#include <meniscus/geometry/file_kind.hpp>
 #include <meniscus/geometry/triangles.hpp>
+#include <meniscus/io/file_kind.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,11 +1,11 @@
 #pragma once
-/// The definitions for geometry/raw_voxels.hpp.
+/// The definitions for io/raw_voxels.hpp.
 
 #include <algorithm>
 #include <cmath>
 #include <meniscus/core/runtime.hpp>
-#include <meniscus/geometry/file_kind.hpp>
-#include <meniscus/geometry/raw_voxels.hpp>
+#include <meniscus/io/file_kind.hpp>
+#include <meniscus/io/raw_voxels.hpp>
 #include <string>
 #include <utility>
 #include <vector>

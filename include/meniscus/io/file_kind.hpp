@@ -5,7 +5,7 @@
 #include <bit>
 #include <cctype>
 #include <cmath>
-#include <meniscus/geometry/input_file.hpp>
+#include <meniscus/io/input_file.hpp>
 #include <string>
 #include <string_view>
 #include <utility>

@@ -4,8 +4,8 @@
 #include <bit>
 #include <map>
 #include <meniscus/core/decimal.hpp>
-#include <meniscus/geometry/input_file.hpp>
 #include <meniscus/geometry/scan.hpp>
+#include <meniscus/io/input_file.hpp>
 
 namespace meniscus {
 namespace detail {

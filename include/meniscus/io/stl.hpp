@@ -16,5 +16,5 @@ triangle_mesh read_stl_sheet(const std::filesystem::path& path, double thickness
 }  // namespace meniscus
 
 #ifndef MENISCUS_WITH_RUNTIME
-#include <meniscus/geometry/impl/stl.hpp>
+#include <meniscus/io/impl/stl.hpp>
 #endif

@@ -3,8 +3,8 @@
 
 #include <cmath>
 #include <meniscus/core/decimal.hpp>
-#include <meniscus/geometry/input_file.hpp>
 #include <meniscus/geometry/voxels.hpp>
+#include <meniscus/io/input_file.hpp>
 #include <string_view>
 #include <vector>
 

@@ -2,11 +2,11 @@
 /// A scan in any format that holds its own size. Needs the component `meniscus::png`, and `meniscus::tiff`
 /// for TIFF files.
 
-#include <meniscus/geometry/array_files.hpp>
-#include <meniscus/geometry/png_mask.hpp>
+#include <meniscus/io/array_files.hpp>
+#include <meniscus/io/png_mask.hpp>
 
 #ifdef MENISCUS_WITH_TIFF
-#include <meniscus/geometry/tiff.hpp>
+#include <meniscus/io/tiff.hpp>
 #endif
 
 namespace meniscus {

@@ -30,5 +30,5 @@ class raw_voxels {
 }  // namespace meniscus
 
 #ifndef MENISCUS_WITH_RUNTIME
-#include <meniscus/geometry/impl/raw_voxels.hpp>
+#include <meniscus/io/impl/raw_voxels.hpp>
 #endif

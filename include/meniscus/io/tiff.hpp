@@ -5,7 +5,7 @@
 
 #include <cstdarg>
 #include <memory>
-#include <meniscus/geometry/array_files.hpp>
+#include <meniscus/io/array_files.hpp>
 
 namespace meniscus {
 namespace detail {
