@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(meniscus VERSION 1.1.0 LANGUAGES CXX
+project(meniscus VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Multiphase lattice Boltzmann flow in two and three dimensions")
 
 option(MENISCUS_DEVELOP "Build the apps, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
@@ -30,26 +30,31 @@ foreach(component IN LISTS MENISCUS_COMPONENTS)
   meniscus_find_component(${component})
 endforeach()
 
+if(MENISCUS_DEVELOP)
+  include(cmake/develop.cmake)
+endif()
+# After the settings for our own build, which apply to the runtime too.
+meniscus_add_runtime(${PROJECT_SOURCE_DIR}/src/runtime ${PROJECT_SOURCE_DIR}/include "")
+meniscus_add_checkpoints(${PROJECT_SOURCE_DIR}/src/runtime)
+
 if(MENISCUS_INSTALL)
   include(cmake/install.cmake)
 endif()
 
 if(MENISCUS_DEVELOP)
-  include(cmake/develop.cmake)
-endif()
-meniscus_add_runtime()  # After the settings for our own build, which apply to it too.
-
-if(MENISCUS_DEVELOP)
-  target_compile_options(meniscus_runtime PRIVATE ${meniscus_warnings})
-  target_compile_options(meniscus_sweep PRIVATE ${meniscus_warnings})
-  include(cmake/compositions.cmake)
+  foreach(library IN ITEMS meniscus_sweep meniscus_runtime meniscus_common_models meniscus_checkpoints)
+    if(TARGET ${library})
+      target_compile_options(${library} PRIVATE ${meniscus_warnings})
+    endif()
+  endforeach()
   enable_testing()
+  add_subdirectory(src)
   set(folders apps python tests bench)
   if(SKBUILD) # pip builds the Python package alone.
     set(folders python)
   endif()
   foreach(folder IN LISTS folders)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    if(TARGET meniscus_catalogue AND EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
       add_subdirectory(${folder})
     endif()
   endforeach()

@@ -7,21 +7,21 @@
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "bubble_and_drop",
     .summary = "A bubble of phase 1 rises through phase 3 into a drop of phase 2, two diameters above it.",
-    .options = examples::with_buoyancy_options(
-        {{"tension-ratios", "The tensions 12 and 23, over 13", examples::takes::numbers, {}, "tension"}}),
+    .options = apps::with_buoyancy_options(
+        {{"tension-ratios", "The tensions 12 and 23, over 13", apps::takes::numbers, {}, "tension"}}),
     .model = "allen-cahn"};
 
-void bubble_and_drop(examples::example& setup) {
+void bubble_and_drop(apps::app& setup) {
   const std::vector<double> ratios = setup.numbers("tension-ratios", {1, 1});
   if (ratios.size() != 2)
     throw input_error("tension-ratios takes two values: the tensions 12 and 23, over 13");
   mixture fluids = setup.fluids(3, {.density = {0.01, 1, 1}, .tension = {ratios[0], 1, ratios[1]}});
-  const examples::tank tank =
-      examples::set_up_tank(setup, fluids, {.radius = 12, .wide = 12, .high = 16},
-                            {.reynolds = 8, .eotvos = 2, .viscosity_ratio = 0.01, .time = 12});
+  const apps::tank tank =
+      apps::set_up_tank(setup, fluids, {.radius = 12, .wide = 12, .high = 16},
+                        {.reynolds = 8, .eotvos = 2, .viscosity_ratio = 0.01, .time = 12});
   const phase air{1}, oil{2}, liquid{3};
 
   any_simulation flow = setup.simulate(tank.geometry, fluids, tank.choices);
@@ -32,7 +32,7 @@ void bubble_and_drop(examples::example& setup) {
   const int vertical = flow.bounds().vertical();
   std::optional<double> contact;
   setup.keep("contact_time", &contact);
-  setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = tank.steps()}, [&](apps::figures& found) {
     const double time = static_cast<double>(flow.steps_done()) * tank.groups.speed / tank.diameter;
     const double shared = measure::interface_area(flow, air, oil);
     if (!contact && shared > 0) contact = time;
@@ -47,4 +47,4 @@ void bubble_and_drop(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, bubble_and_drop); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, bubble_and_drop); }

@@ -2,19 +2,19 @@
 // weight.
 #include <meniscus/measure/totals.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "capillary_rise",
     .summary =
         "Phase 1 enters an upright slit (in 3D a tube) of phase 2, whose two ends are at one pressure.",
     .options = {{"angle", "In degrees, through phase 1; default 60"},
-                {"height", "Of the liquid at the start; default a quarter of the box",
-                 examples::takes::number, quantity::length}}};
+                {"height", "Of the liquid at the start; default a quarter of the box", apps::takes::number,
+                 quantity::length}}};
 
-void capillary_rise(examples::example& setup) {
+void capillary_rise(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.05, 0.05}, .tension = {0.04}});
   // The meniscus and the two ends add the friction of a few widths of tube, which the law leaves out.
   const box bounds = setup.size({24, 3600});
@@ -28,7 +28,7 @@ void capillary_rise(examples::example& setup) {
   domain tube{bounds};
   for (int axis = 0; axis < up; ++axis) tube.set_both(axis, skin);
   if (up == 2) tube.add(~cylinder{bounds.centre(), bounds.up(), radius}, skin);
-  tube.set(bounds.bottom(), inlet{.composition = examples::pure(fluids, phase{1}), .pressure = 0})
+  tube.set(bounds.bottom(), inlet{.composition = apps::pure(fluids, phase{1}), .pressure = 0})
       .set(bounds.top(), outlet{});
 
   any_simulation flow = setup.simulate(tube, fluids, {.reference_density = fluids.density[1]});
@@ -41,7 +41,7 @@ void capillary_rise(examples::example& setup) {
                             fluids.density[1] * fluids.viscosity[1] * (length - height);
     return radius * radius / (up == 1 ? 3 : 8) * (pull - weight * height) / friction;
   };
-  setup.run(flow, {.steps = 12'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 12'000}, [&](apps::figures& found) {
     const double height = length * measure::saturation(flow, phase{1});
     double theory = start;
     for (int k = 0; k < 1000; ++k) theory += washburn(theory) * static_cast<double>(flow.steps_done()) / 1000;
@@ -51,4 +51,4 @@ void capillary_rise(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, capillary_rise); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, capillary_rise); }

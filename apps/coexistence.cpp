@@ -5,11 +5,11 @@
 #include <meniscus/eos/peng_robinson.hpp>
 #include <meniscus/eos/van_der_waals.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "coexistence",
     .summary =
         "Phase 1 fills the left half of a box, and the last phase is its vapour. State their densities, "
@@ -30,10 +30,10 @@ eos::coexistence maxwell(const any_simulation& flow, double temperature) {
 double density_at(const flow_view& flow, int x) {
   field<> density = flow.density();
   for_each_cell(flow.part(), [&](const cell_index& cell) { density[cell] *= cell[0] == x ? 1 : 0; });
-  return examples::mean(flow, density) * flow.bounds().size(0);
+  return apps::mean(flow, density) * flow.bounds().size(0);
 }
 
-void coexistence(examples::example& setup) {
+void coexistence(apps::app& setup) {
   if (setup.model().name() != "entropic")
     throw input_error(
         fmt::format("the {} model has no equation of state; take --model entropic", setup.model().name()));
@@ -57,7 +57,7 @@ void coexistence(examples::example& setup) {
   for (int i = 1; i <= liquids; ++i) flow.set_fraction(phase{i}, mist / liquids);
   flow.fill(phase{1}, half_space{.origin = bounds.centre(), .normal = {1}});
 
-  setup.run(flow, {.steps = 40'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 40'000}, [&](apps::figures& found) {
     const double liquid = density_at(flow, 0) / unit, vapour = density_at(flow, bounds.size(0) - 1) / unit;
     found = {{"temperature", temperature},
              {"liquid_density", liquid, theory.liquid},
@@ -66,4 +66,4 @@ void coexistence(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, coexistence); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, coexistence); }

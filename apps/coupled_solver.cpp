@@ -5,21 +5,21 @@
 #include <meniscus/models/scheme.hpp>
 
 #include "coupled_solver/heat.hpp"
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
 using heated = models::free_energy<d2q9>::with_extra<coupled::heat<d2q5>>;
 
-const examples::description about{
+const apps::description about{
     .name = "coupled_solver",
     .summary = "A 2D drop that is warmer by 1 than the fluid round it, between a floor and a ceiling.",
-    .options = {{"radius", "Of the drop; default a sixth of the width", examples::takes::number,
+    .options = {{"radius", "Of the drop; default a sixth of the width", apps::takes::number,
                  quantity::length},
                 {"buoyancy", "The upward force on a cell at temperature 1; default 2e-5"}},
     .own_model = scheme_of<heated>};
 
-void coupled_solver(examples::example& setup) {
+void coupled_solver(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   auto [bounds, drop] = setup.central_drop({.radius = 16, .wide = 6, .high = 10});
   drop.centre[1] /= 2;
@@ -40,11 +40,11 @@ void coupled_solver(examples::example& setup) {
   };
   const double heat = measure::total(flow, warmth);
   setup.each(50, feed_back);
-  setup.run(flow, {.steps = 10'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 10'000}, [&](apps::figures& found) {
     found = {{"heat", measure::total(flow, flow.named(coupled::temperature::name)), heat},
              {"height", measure::centre_of_mass(flow)[1], std::nullopt, quantity::length},
              {"rise_velocity", measure::rise_velocity(flow), std::nullopt, quantity::velocity}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, coupled_solver); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, coupled_solver); }

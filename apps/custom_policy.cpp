@@ -6,20 +6,20 @@
 
 #include "custom_policy/smagorinsky.hpp"
 #include "custom_policy/stiff_well.hpp"
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
 using own_model = models::free_energy<d2q9>::with<custom::stiff_well>::with_collision<custom::smagorinsky>;
 
-const examples::description about{
+const apps::description about{
     .name = "custom_policy",
-    .summary = "A 2D drop at rest, under a model with two policies of this example's own.",
-    .options = {{"radius", "Of the drop; default a quarter of the box", examples::takes::number,
+    .summary = "A 2D drop at rest, under a model with two policies of this app's own.",
+    .options = {{"radius", "Of the drop; default a quarter of the box", apps::takes::number,
                  quantity::length}},
     .own_model = scheme_of<own_model>};
 
-void custom_policy(examples::example& setup) {
+void custom_policy(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   const auto start = setup.central_drop({.radius = 16, .wide = 4, .high = 4});
 
@@ -27,11 +27,11 @@ void custom_policy(examples::example& setup) {
   flow.fill(phase{1}, start.drop);
   flow.saturate(phase{1}, phase{2}, start.drop.radius);
 
-  setup.run(flow, {.steps = 20'000, .steady = 1e-8}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 20'000, .steady = 1e-8}, [&](apps::figures& found) {
     const double radius = measure::drop_radius(flow);
     found = {{"tension", measure::pressure_jump(flow) * radius, fluids.tension[0], quantity::tension},
              {"radius", radius, start.drop.radius, quantity::length}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, custom_policy); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, custom_policy); }

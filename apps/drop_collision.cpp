@@ -3,12 +3,12 @@
 #include <meniscus/measure/interfaces.hpp>
 #include <meniscus/measure/totals.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
-using examples::takes;
+using apps::takes;
 
-const examples::description about{
+const apps::description about{
     .name = "drop_collision",
     .summary = "Drops of phases 1 and 2 meet along x in phase 3. With two phases, both are of phase 1.",
     .options = {{"radius", "Of each drop; default a tenth of the box's width", takes::number,
@@ -30,8 +30,8 @@ const examples::description about{
 /// Periodic along x. With `half`, the drops' axis is an edge of the box.
 domain space_of(const box& bounds, bool half) {
   if (!half) return bounds;
-  domain space = examples::drop_in_box{bounds, {}}.halved(1);
-  if (bounds.dimensions() == 3) space = examples::drop_in_box{space.bounds(), {}}.halved(2);
+  domain space = apps::drop_in_box{bounds, {}}.halved(1);
+  if (bounds.dimensions() == 3) space = apps::drop_in_box{space.bounds(), {}}.halved(2);
   space.set_both(1, symmetry{});
   return space;
 }
@@ -54,7 +54,7 @@ double peak_energy(const flow_view& flow) {
   for_each_cell(flow.part(), [&, u = flow.velocity()](const cell_index& cell) {
     energy[cell] *= dot(u[cell], u[cell]) / 2;
   });
-  return examples::largest(flow, energy);
+  return apps::largest(flow, energy);
 }
 
 /// About the axis along z through the middle of the box.
@@ -68,7 +68,7 @@ double angular_momentum(const flow_view& flow) {
 }
 
 /// Adds the figures of two drops of different phases.
-void measure_pair(const flow_view& flow, examples::figures& found) {
+void measure_pair(const flow_view& flow, apps::figures& found) {
   const phase left{1}, right{2}, gas{3};
   const double shared = measure::interface_area(flow, left, right);
   found.push_back({"covered_1", shared / (shared + measure::interface_area(flow, left, gas))});
@@ -80,7 +80,7 @@ void measure_pair(const flow_view& flow, examples::figures& found) {
   found.push_back({"gap", gap, std::nullopt, quantity::length});
 }
 
-void drop_collision(examples::example& setup) {
+void drop_collision(apps::app& setup) {
   const mixture fluids = setup.fluids(setup.has("density") ? 2 : 3);
   if (fluids.phases() > 3)
     throw input_error(fmt::format("there are {} phases; drop_collision takes 2 or 3", fluids.phases()));
@@ -115,7 +115,7 @@ void drop_collision(examples::example& setup) {
   const double liquid = measure::mass(flow, phase{1}) + (gas.number == 3 ? measure::mass(flow, second) : 0);
   if (speed > 0) launch(flow, gas, speed);
 
-  setup.run(flow, {.steps = static_cast<double>(rest) + duration}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = static_cast<double>(rest) + duration}, [&](apps::figures& found) {
     if (speed > 0) {
       found.push_back({"collision_time", static_cast<double>(flow.steps_done() - rest) / passage});
       found.push_back({"kinetic_energy", measure::kinetic_energy(flow) / (liquid * speed * speed / 8)});
@@ -127,10 +127,10 @@ void drop_collision(examples::example& setup) {
     for (int number = 1; number <= gas.number; ++number) {
       field<> fraction = flow.fraction(phase{number});
       for (double& value : fraction.values()) value = -value;
-      least = std::min(least, -examples::largest(flow, fraction));
+      least = std::min(least, -apps::largest(flow, fraction));
     }
     found.push_back({"least_fraction", least});
-    const auto drops = [&](phase of) { return measure::drop_count(flow, of, examples::mirrors_of(flow)); };
+    const auto drops = [&](phase of) { return measure::drop_count(flow, of, apps::mirrors_of(flow)); };
     found.push_back({"drops", drops(phase{1}) + (gas.number == 3 ? drops(second) : 0)});
     found.push_back(
         {"height", measure::extent(flow)[flow.bounds().vertical()], std::nullopt, quantity::length});
@@ -138,4 +138,4 @@ void drop_collision(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, drop_collision); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, drop_collision); }

@@ -1,17 +1,17 @@
 // A drop hits the floor, spreads to its largest diameter, and recoils. The default case is set in SI units.
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "drop_impact",
     .summary = "A drop of phase 1 falls through phase 2 on to a wall.",
-    .options = {{"radius", "Of the drop", examples::takes::number, quantity::length},
-                {"speed", "At the impact", examples::takes::number, quantity::velocity},
+    .options = {{"radius", "Of the drop", apps::takes::number, quantity::length},
+                {"speed", "At the impact", apps::takes::number, quantity::velocity},
                 {"angle", "In degrees, through the drop; with --receding, the advancing angle"},
                 {"receding", "The receding angle, in degrees; default that of --angle"},
                 {"time", "The end of the run, in diameters over the speed; default 3"},
-                examples::axisymmetric_option},
+                apps::axisymmetric_option},
     .default_case = "water-2mm"};
 
 /// The largest diameter over that of the drop, by Laan, de Bruin, Bartolo, Josserand and Bonn, Phys. Rev.
@@ -21,7 +21,7 @@ double laans_spreading(double reynolds, double weber) {
   return std::pow(reynolds, 0.2) * root / (1.24 + root);
 }
 
-void drop_impact(examples::example& setup) {
+void drop_impact(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   auto start = setup.central_drop({.radius = 32, .wide = 8, .high = 3});
   const double speed = setup.positive("speed", 0), diameter = 2 * start.drop.radius;
@@ -59,7 +59,7 @@ void drop_impact(examples::example& setup) {
   setup.each(std::max<std::int64_t>(1, std::llround(0.05 * diameter / speed)), [&] {
     if (measure::drop_count(flow) > 0) largest = std::max(largest, spreading());
   });
-  setup.run(flow, {.steps = steps}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = steps}, [&](apps::figures& found) {
     found = {{"reynolds", reynolds},
              {"weber", weber},
              {"largest_spreading", largest,
@@ -69,4 +69,4 @@ void drop_impact(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, drop_impact); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, drop_impact); }

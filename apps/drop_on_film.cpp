@@ -1,20 +1,20 @@
 // A drop falls on to a film of another liquid, as rain does on to an oil slick. The film may cloak it.
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "drop_on_film",
     .summary =
         "A drop of phase 1 falls through phase 3 on to a film of phase 2, which lies on a pool of phase 1.",
-    .options = {{"radius", "Of the drop", examples::takes::number, quantity::length},
-                {"speed", "At the impact; default 0.03", examples::takes::number, quantity::velocity},
+    .options = {{"radius", "Of the drop", apps::takes::number, quantity::length},
+                {"speed", "At the impact; default 0.03", apps::takes::number, quantity::velocity},
                 {"film", "Its thickness, in radii; default 1"},
                 {"time", "The end of the run, in diameters over the speed; default 10"},
-                examples::axisymmetric_option},
+                apps::axisymmetric_option},
     .model = "entropic"};
 
-void drop_on_film(examples::example& setup) {
+void drop_on_film(apps::app& setup) {
   const mixture fluids = setup.fluids(3);
   auto start = setup.central_drop({.radius = 20, .wide = 10, .high = 10});
   sphere& drop = start.drop;
@@ -37,13 +37,12 @@ void drop_on_film(examples::example& setup) {
     return -speed * std::clamp(2 - drop.distance(at) / fluids.interface_width * 2, 0.0, 1.0) * up;
   });
 
-  setup.run(
-      flow, {.steps = setup.positive("time", 10) * 2 * drop.radius / speed}, [&](examples::figures& found) {
-        found = {{"weber",
-                  2 * drop.radius * fluids.density[0] * speed * speed / flow.fluids().tension_between(0, 2)},
-                 {"bodies_of_water", measure::drop_count(flow, water, examples::mirrors_of(flow))},
-                 {"bare_area", measure::interface_area(flow, water, gas)}};
-      });
+  setup.run(flow, {.steps = setup.positive("time", 10) * 2 * drop.radius / speed}, [&](apps::figures& found) {
+    found = {
+        {"weber", 2 * drop.radius * fluids.density[0] * speed * speed / flow.fluids().tension_between(0, 2)},
+        {"bodies_of_water", measure::drop_count(flow, water, apps::mirrors_of(flow))},
+        {"bare_area", measure::interface_area(flow, water, gas)}};
+  });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, drop_on_film); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, drop_on_film); }

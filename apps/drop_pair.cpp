@@ -2,19 +2,19 @@
 // spreads between the other two if its own tensions add up to less than theirs.
 #include <meniscus/measure/interfaces.hpp>
 
+#include "support/app.hpp"
 #include "support/caps.hpp"
-#include "support/example.hpp"
 
 using namespace meniscus;
 using std::numbers::pi;
 
-const examples::description about{
+const apps::description about{
     .name = "drop_pair",
     .summary = "Equal drops of phases 1 and 2 touch, in a periodic box of phase 3.",
-    .options = {{"radius", "Of each drop; default a sixth of the box's length", examples::takes::number,
+    .options = {{"radius", "Of each drop; default a sixth of the box's length", apps::takes::number,
                  quantity::length},
                 {"half", "Solve for the half below the line of centres, between symmetry faces",
-                 examples::takes::nothing}},
+                 apps::takes::nothing}},
     .model = "allen-cahn"};
 
 /// Of the interfaces 12, 13 and 23, over that of one drop at the start.
@@ -26,10 +26,9 @@ areas equilibrium(double s12, double s13, double s23, int d) {
   if (s12 >= s13 + s23) return {0, 1, 1};
   if (s13 >= s12 + s23) return {1, 0, both};
   if (s23 >= s12 + s13) return {1, both, 0};
-  const double first = pi - examples::cap_angle(s13, s23, s12),
-               second = pi - examples::cap_angle(s23, s13, s12);
+  const double first = pi - apps::cap_angle(s13, s23, s12), second = pi - apps::cap_angle(s23, s13, s12);
   const auto volume = [&](double outer, double middle) {
-    return examples::cap_share(outer, d) + examples::cap_share(middle, d);
+    return apps::cap_share(outer, d) + apps::cap_share(middle, d);
   };
   // The angle by which the interface 12 bulges into the second drop. It is never exactly zero.
   double low = first - pi, high = pi - second + 1e-9;
@@ -50,7 +49,7 @@ double spreading_phase(const areas& found) {
   return *least > 0.02 ? 0 : 3 - static_cast<double>(least - found.begin());
 }
 
-void drop_pair(examples::example& setup) {
+void drop_pair(apps::app& setup) {
   const mixture fluids = setup.fluids(3);
   const auto start = setup.central_drop({.radius = 16, .wide = 6, .high = 4});
   const bool half = setup.flag("half");
@@ -71,7 +70,7 @@ void drop_pair(examples::example& setup) {
   const areas theory =
       equilibrium(used.tension_between(0, 1), used.tension_between(0, 2), used.tension_between(1, 2), d);
   const double one_drop = (half ? 1 : 2) * pi * radius * (d == 2 ? 1 : 2 * radius);
-  setup.run(flow, {.steps = 20'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 20'000}, [&](apps::figures& found) {
     const auto area = [&](int i, int j) {
       return measure::interface_area(flow, phase{i}, phase{j}) / one_drop;
     };
@@ -83,4 +82,4 @@ void drop_pair(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, drop_pair); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, drop_pair); }

@@ -1,23 +1,23 @@
 // A stream that comes from all sides squeezes another through an orifice, where it breaks into drops.
 #include <meniscus/observers/drop_log.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "flow_focusing",
     .summary =
         "Axisymmetric. Phase 1 comes along the axis, and phase 2 from the side. drops.csv follows each drop.",
-    .options = {{"radius", "Of the nozzle and the orifice; default a third of the box's",
-                 examples::takes::number, quantity::length},
+    .options = {{"radius", "Of the nozzle and the orifice; default a third of the box's", apps::takes::number,
+                 quantity::length},
                 {"speed", "The flow rates of phase 1 and phase 2, each over the area of the orifice",
-                 examples::takes::numbers, quantity::velocity},
+                 apps::takes::numbers, quantity::velocity},
                 {"angle", "In degrees, through phase 1; default 180"}},
     .model = "allen-cahn",
     .is_axisymmetric = true};
 
-void flow_focusing(examples::example& setup) {
+void flow_focusing(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.density = {1, 0.8}, .viscosity = {0.03, 0.1}, .tension = {0.02}});
   const box bounds = setup.size({42, 450});
   const double radius = setup.positive("radius", bounds.size(0) / 3.0),
@@ -34,7 +34,7 @@ void flow_focusing(examples::example& setup) {
     return cuboid{{inner * radius, from * radius}, {2.0 * bounds.size(0), to * radius}};
   };
   const auto feed = [&](int place) {
-    return inlet{.composition = examples::pure(fluids, phase{place + 1}), .flow_rate = speed[place] * area};
+    return inlet{.composition = apps::pure(fluids, phase{place + 1}), .flow_rate = speed[place] * area};
   };
   domain chip{bounds};
   chip.make_axisymmetric();
@@ -48,7 +48,7 @@ void flow_focusing(examples::example& setup) {
   drop_log table{setup.folder() / "drops.csv", phase{1}, setup.units() ? setup.units()->base() : scales{}};
   setup.each(std::max<std::int64_t>(1, std::llround(0.25 * radius / (speed[0] + speed[1]))),
              [&] { table(flow); });
-  setup.run(flow, {.steps = 2.4 * bounds.size(1) / (speed[0] + speed[1])}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 2.4 * bounds.size(1) / (speed[0] + speed[1])}, [&](apps::figures& found) {
     // The thread that hangs from the nozzle is no drop, and the last one may be half way out.
     const std::vector<double> volumes = measure::drop_volumes(flow);
     found.push_back({"drops", double(volumes.size()) - 1});
@@ -60,4 +60,4 @@ void flow_focusing(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, flow_focusing); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, flow_focusing); }

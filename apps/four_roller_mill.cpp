@@ -1,15 +1,15 @@
 // Taylor's four-roller mill. The rollers stretch the fluid between them along x, and with it a drop.
 #include <meniscus/measure/drops.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "four_roller_mill",
     .summary = "A drop of phase 1 between four turning rollers, in a periodic box of phase 2.",
     .options = {
-        {"radius", "a; default a twentieth of the box", examples::takes::number, quantity::length},
+        {"radius", "a; default a twentieth of the box", apps::takes::number, quantity::length},
         {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.05", .excludes = "tension"},
         {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.0625"},
         {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
@@ -18,10 +18,10 @@ const examples::description about{
         {.name = "strain",
          .help = "Stop at this rate times time; default at the steady shape",
          .excludes = "steps"},
-        {"interpolated", "Put the rollers' surfaces where they cut each link", examples::takes::nothing},
-        {"quarter", "Solve for a quarter of the box, between symmetry faces", examples::takes::nothing}}};
+        {"interpolated", "Put the rollers' surfaces where they cut each link", apps::takes::nothing},
+        {"quarter", "Solve for a quarter of the box, between symmetry faces", apps::takes::nothing}}};
 
-void four_roller_mill(examples::example& setup) {
+void four_roller_mill(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});
   const auto start = setup.central_drop({.radius = 12, .wide = 20, .high = 20});
   const box& bounds = start.bounds;
@@ -54,9 +54,9 @@ void four_roller_mill(examples::example& setup) {
   // To first order in Ca and without rollers nearby; in 3D by Taylor (1934).
   const double ratio = groups.viscosity_ratio;
   const double slope = bounds.dimensions() == 2 ? 2 : (19 * ratio + 16) / (8 * ratio + 8);
-  setup.run(flow, {.steps = steps}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = steps}, [&](apps::figures& found) {
     found.push_back({"strain", rate * static_cast<double>(flow.steps_done())});
-    found.push_back({"drops", measure::drop_count(flow, phase{1}, examples::mirrors_of(flow))});
+    found.push_back({"drops", measure::drop_count(flow, phase{1}, apps::mirrors_of(flow))});
     const measure::drop_shape shape = measure::deformation(flow);
     found.push_back({"deformation", shape.deformation, slope * groups.capillary});
     found.push_back({"inclination", shape.inclination, 0});
@@ -64,4 +64,4 @@ void four_roller_mill(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, four_roller_mill); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, four_roller_mill); }

@@ -1,18 +1,18 @@
 // A drop on a textured surface that holds a lubricant. The lubricant rises into a ridge round the drop.
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "infused_surface",
     .summary = "A drop of phase 1 sits under phase 3 on posts, whose grooves hold the lubricant, phase 2.",
-    .options = {{"radius", "Of the half disc at the start; default a fifth of the width",
-                 examples::takes::number, quantity::length},
-                {"pitch", "From one post to the next; default 16", examples::takes::number, quantity::length},
-                examples::axisymmetric_option},
+    .options = {{"radius", "Of the half disc at the start; default a fifth of the width", apps::takes::number,
+                 quantity::length},
+                {"pitch", "From one post to the next; default 16", apps::takes::number, quantity::length},
+                apps::axisymmetric_option},
     .model = "allen-cahn"};
 
-void infused_surface(examples::example& setup) {
+void infused_surface(apps::app& setup) {
   const mixture fluids = setup.fluids(
       3, {.density = {1, 0.9, 0.01}, .viscosity = {0.1, 0.1, 0.1}, .tension = {0.007, 0.01, 0.005}});
   auto start = setup.central_drop({.radius = 40, .wide = 4.8, .high = 2.4});
@@ -40,7 +40,7 @@ void infused_surface(examples::example& setup) {
   flow.fill(phase{2}, film);
 
   // Beside a small ridge, the drop has Young's angle on that film (Semprebon, McHale and Kusumaatmaja 2017).
-  setup.run(flow, {.steps = 40'000, .steady = 1e-7}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 40'000, .steady = 1e-7}, [&](apps::figures& found) {
     const double top = measure::extent(flow)[vertical];
     found = {{"height", top, std::nullopt, quantity::length},
              {"width", measure::extent(flow)[0], std::nullopt, quantity::length}};
@@ -49,4 +49,4 @@ void infused_surface(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, infused_surface); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, infused_surface); }

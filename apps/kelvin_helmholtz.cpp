@@ -2,23 +2,24 @@
 // interfaces roll up into billows.
 #include <meniscus/measure/vorticity.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "kelvin_helmholtz",
     .summary =
         "Phases 1, 2 and 3 lie in layers, from the top. Phase 2 flows against the others and the walls.",
-    .options =
-        {{"speed", "U, of each layer along x; default 0.04", examples::takes::number, quantity::velocity},
-         {.name = "re", .help = "Reynolds number U height / nu; default 5000", .excludes = "viscosity"},
-         {"waves", "In each interface at the start; default 2", examples::takes::integer},
-         {"extrapolated", "Non-equilibrium extrapolation at the walls, in place of bounce-back",
-          examples::takes::nothing}},
+    .options = {{"speed", "U, of each layer along x; default 0.04", apps::takes::number, quantity::velocity},
+                {.name = "re",
+                 .help = "Reynolds number U height / nu; default 5000",
+                 .excludes = "viscosity"},
+                {"waves", "In each interface at the start; default 2", apps::takes::integer},
+                {"extrapolated", "Non-equilibrium extrapolation at the walls, in place of bounce-back",
+                 apps::takes::nothing}},
     .model = "n-phase"};
 
-void kelvin_helmholtz(examples::example& setup) {
+void kelvin_helmholtz(apps::app& setup) {
   const box bounds = setup.size({256, 256});
   const int up = bounds.vertical();
   const double height = bounds.size(up), speed = setup.positive("speed", 0.04);
@@ -46,16 +47,16 @@ void kelvin_helmholtz(examples::example& setup) {
   flow.set_fraction(phase{1}, upper);
   flow.set_velocity([&](const point& at) { return point{speed * (1 - 2 * (lower(at) - upper(at)))}; });
 
-  setup.run(flow, {.steps = 0.625 * height / speed}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 0.625 * height / speed}, [&](apps::figures& found) {
     const field<point> velocity = flow.velocity(), vorticity = measure::vorticity(flow);
     field<> rising(flow.part()), turning(flow.part());
     for_each_cell(flow.part(), [&](const cell_index& cell) {
       rising[cell] = velocity[cell][up] * velocity[cell][up];
       turning[cell] = norm(vorticity[cell]);
     });
-    found = {{"vertical_speed", std::sqrt(examples::mean(flow, rising)) / speed},
-             {"largest_vorticity", examples::largest(flow, turning) * height / speed}};
+    found = {{"vertical_speed", std::sqrt(apps::mean(flow, rising)) / speed},
+             {"largest_vorticity", apps::largest(flow, turning) * height / speed}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, kelvin_helmholtz); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, kelvin_helmholtz); }

@@ -4,21 +4,20 @@
 #include <meniscus/measure/lens.hpp>
 #include <meniscus/measure/pressure.hpp>
 
+#include "support/app.hpp"
 #include "support/caps.hpp"
-#include "support/example.hpp"
 
 using namespace meniscus;
-using examples::cap_angle, examples::cap_share, std::numbers::pi;
+using apps::cap_angle, apps::cap_share, std::numbers::pi;
 
-const examples::description about{
+const apps::description about{
     .name = "liquid_lens",
     .summary = "A drop of phase 1 between phase 2 above and phase 3 below.",
-    .options = {
-        {"radius", "Of the drop at the start; default a sixth of the box's width", examples::takes::number,
-         quantity::length},
-        {"half", "Compute one side of the lens's plane of symmetry across x", examples::takes::nothing}}};
+    .options = {{"radius", "Of the drop at the start; default a sixth of the box's width",
+                 apps::takes::number, quantity::length},
+                {"half", "Compute one side of the lens's plane of symmetry across x", apps::takes::nothing}}};
 
-void liquid_lens(examples::example& setup) {
+void liquid_lens(apps::app& setup) {
   const mixture fluids = setup.fluids(3);
   const auto start = setup.central_drop({.radius = 20, .wide = 6, .high = 3.6});
   const box& bounds = start.bounds;
@@ -37,7 +36,7 @@ void liquid_lens(examples::example& setup) {
   const int d = bounds.dimensions();
   const double base = start.drop.radius * std::pow(cap_share(upper, d) + cap_share(lower, d), -1.0 / d);
 
-  setup.run(flow, {.steps = 30'000, .steady = 1e-8}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 30'000, .steady = 1e-8}, [&](apps::figures& found) {
     // Where one fluid spreads completely there is no lens, and the interface of the other two vanishes.
     for (const auto& [i, j] : {std::pair{1, 2}, {1, 3}, {2, 3}})
       found.push_back({fmt::format("interface_{}{}", i, j), measure::interface_area(flow, phase{i}, phase{j}),
@@ -55,4 +54,4 @@ void liquid_lens(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, liquid_lens); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, liquid_lens); }

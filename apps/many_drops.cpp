@@ -3,19 +3,19 @@
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/measure/pressure.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "many_drops",
     .summary = "A drop of each phase but the last, in a row along x, in a periodic box of the last phase.",
-    .options = {{"radius", "Of each drop; default a quarter of its room", examples::takes::number,
+    .options = {{"radius", "Of each drop; default a quarter of its room", apps::takes::number,
                  quantity::length},
-                {"absent", "The phases whose drops are left out", examples::takes::integers}},
+                {"absent", "The phases whose drops are left out", apps::takes::integers}},
     .model = "n-phase"};
 
-void many_drops(examples::example& setup) {
+void many_drops(apps::app& setup) {
   const mixture fluids = setup.fluids(setup.has("density") || setup.has("tension") ? 2 : 4);
   const int drops = fluids.phases() - 1;
   const box bounds = setup.size({64 * drops, 64});
@@ -46,10 +46,10 @@ void many_drops(examples::example& setup) {
       const double start = is_absent(number) ? 0 : (1 + std::tanh(2 * depth / fluids.interface_width)) / 2;
       error[cell] = std::abs(error[cell] - start);
     });
-    return examples::largest(flow, error);
+    return apps::largest(flow, error);
   };
 
-  setup.run(flow, {.steps = 20'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 20'000}, [&](apps::figures& found) {
     for (int number = 1; number <= drops; ++number) {
       found.push_back({fmt::format("profile_error_{}", number), departure(number), 0});
       if (is_absent(number)) continue;
@@ -61,4 +61,4 @@ void many_drops(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, many_drops); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, many_drops); }

@@ -2,21 +2,20 @@
 #include <meniscus/measure/measure.hpp>
 
 #include "moving_interface/theory.hpp"
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 using std::numbers::pi;
 
-const examples::description about{
+const apps::description about{
     .name = "moving_interface",
     .summary =
         "Interfaces in motion, beside their analytic solutions. Phase 1 is the drop, or the lower or inner "
         "layer.",
     .options = {{"problem", "pulled-drop, drifting-drop, layers, capillary-wave or oscillating-drop",
-                 examples::takes::word},
-                {"radius", "Of the drop", examples::takes::number, quantity::length},
-                {"speed", "Of the drop that is pulled or drifts", examples::takes::number,
-                 quantity::velocity}},
+                 apps::takes::word},
+                {"radius", "Of the drop", apps::takes::number, quantity::length},
+                {"speed", "Of the drop that is pulled or drifts", apps::takes::number, quantity::velocity}},
     .model = "allen-cahn"};
 
 /// The sum of the fraction of phase 1 times a function of the position.
@@ -29,7 +28,7 @@ double weighted_volume(const any_simulation& flow, const std::function<double(co
 
 /// A force pulls a drop through a periodic box of an equal fluid. Its Stokes speed does not depend on the
 /// tension.
-void pulled_drop(examples::example& setup) {
+void pulled_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.density = {1, 1}, .viscosity = {0.02, 0.02}});
   const auto start = setup.central_drop({.radius = 13, .wide = 64.0 / 13, .high = 64.0 / 13});
   const double side = start.bounds.size(0), viscosity = fluids.density[1] * fluids.viscosity[1],
@@ -53,7 +52,7 @@ void pulled_drop(examples::example& setup) {
   setup.each(50, [&] {
     const field<> c = flow.fraction(phase{1});
     field<point> pull(flow.part());
-    for_each_cell(flow.part(), [&, mean = examples::mean(flow, c)](const cell_index& cell) {
+    for_each_cell(flow.part(), [&, mean = apps::mean(flow, c)](const cell_index& cell) {
       pull[cell] = {force * (c[cell] - mean)};
     });
     flow.set_body_force(pull);
@@ -68,13 +67,13 @@ void pulled_drop(examples::example& setup) {
       time += now - then;
     }
   });
-  setup.run(flow, {.steps = settled + 6 / speed}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = settled + 6 / speed}, [&](apps::figures& found) {
     found = {{"speed", time > 0 ? std::optional(travelled / time) : std::nullopt, speed, quantity::velocity}};
   });
 }
 
 /// A drop and the fluid round it move together through a periodic box, with no force.
-void drifting_drop(examples::example& setup) {
+void drifting_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   const auto start = setup.central_drop({.radius = 16, .wide = 4, .high = 4});
   const double speed = setup.positive("speed", 0.02);
@@ -88,13 +87,13 @@ void drifting_drop(examples::example& setup) {
                   [&, u = flow.velocity()](const cell_index& cell) { values[cell] *= u[cell][0]; });
     return measure::total(flow, values);
   };
-  setup.run(flow, {.steps = 16'000}, [&, first = momentum()](examples::figures& found) {
+  setup.run(flow, {.steps = 16'000}, [&, first = momentum()](apps::figures& found) {
     found = {{"momentum_kept", momentum() / first, 1}};
   });
 }
 
 /// One force drives phase 1 along the middle half of a slit, and phase 2 along its walls.
-void layers(examples::example& setup) {
+void layers(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.density = {1, 1}, .viscosity = {0.1, 0.01}, .tension = {0.001}});
   const double half = setup.size({1, 64}).size(1) / 2.0,
                thin = std::min(fluids.viscosity[0], fluids.viscosity[1]);
@@ -105,7 +104,7 @@ void layers(examples::example& setup) {
   any_simulation flow = setup.simulate(slit.set_both(1, wall{}), fluids);
   flow.fill(phase{1}, implicit_shape{[=](const point& at) { return std::abs(at[1] - half) - half / 2; }});
   flow.set_body_force(point{force});
-  setup.run(flow, {.steps = 3 * half * half / thin}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 3 * half * half / thin}, [&](apps::figures& found) {
     const auto relative = [&](int number) {
       return measure::permeability(flow, 0, {.force = force, .fluid = phase{number}}) / (half * half / 3);
     };
@@ -115,7 +114,7 @@ void layers(examples::example& setup) {
 }
 
 /// A small wave on an interface is released from rest. The box holds half a wavelength.
-void capillary_wave(examples::example& setup) {
+void capillary_wave(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.01, 0.01}, .tension = {0.002}});
   domain tank{setup.size({32, 128})};
   const box bounds = tank.bounds();
@@ -137,14 +136,14 @@ void capillary_wave(examples::example& setup) {
     if (double(flow.steps_done()) < samples * double(interval)) return;  // It was counted before a restart.
     squares += std::pow(amplitude() / first - exact(double(flow.steps_done())), 2), ++samples;
   });
-  setup.run(flow, {.steps = 2 * period}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 2 * period}, [&](apps::figures& found) {
     found = {{"amplitude", amplitude() / first, exact(double(flow.steps_done()))},
              {"rms_error", std::sqrt(squares / samples), 0}};
   });
 }
 
 /// A slightly oval drop is released from rest. The box holds a quarter of it, or in 3D an eighth.
-void oscillating_drop(examples::example& setup) {
+void oscillating_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.01, 0.01}, .tension = {0.002}});
   domain corner{setup.size({64, 64})};
   const int d = corner.bounds().dimensions();
@@ -170,19 +169,19 @@ void oscillating_drop(examples::example& setup) {
     if (++crossings == 1) first = time;
     if (crossings == 3) period = time - first;
   });
-  setup.run(flow, {.steps = 1.6 * exact}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 1.6 * exact}, [&](apps::figures& found) {
     found = {{"period", period > 0 ? std::optional(period) : std::nullopt, exact, quantity::time}};
   });
 }
 
-void moving_interface(examples::example& setup) {
-  const std::map<std::string, void (*)(examples::example&)> problems{{"pulled-drop", pulled_drop},
-                                                                     {"drifting-drop", drifting_drop},
-                                                                     {"layers", layers},
-                                                                     {"capillary-wave", capillary_wave},
-                                                                     {"oscillating-drop", oscillating_drop}};
+void moving_interface(apps::app& setup) {
+  const std::map<std::string, void (*)(apps::app&)> problems{{"pulled-drop", pulled_drop},
+                                                             {"drifting-drop", drifting_drop},
+                                                             {"layers", layers},
+                                                             {"capillary-wave", capillary_wave},
+                                                             {"oscillating-drop", oscillating_drop}};
   problems.at(setup.choice(
       "problem", {"capillary-wave", "oscillating-drop", "pulled-drop", "drifting-drop", "layers"}))(setup);
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, moving_interface); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, moving_interface); }

@@ -1,16 +1,16 @@
 // The Rayleigh-Plateau instability: a ripple on a liquid thread grows, until the thread breaks into drops.
 #include <meniscus/core/roots.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "pinch_off",
     .summary =
         "An axisymmetric thread of phase 1 in phase 2. The box is periodic along it, and one wavelength "
         "high.",
-    .options = {{"radius", "Of the thread; default a third of the box's", examples::takes::number,
+    .options = {{"radius", "Of the thread; default a third of the box's", apps::takes::number,
                  quantity::length},
                 {"amplitude", "Of the ripple at the start, over the radius; default 0.005"}},
     .model = "allen-cahn",
@@ -37,7 +37,7 @@ double rayleighs_rate(double x, double radius, double viscosity, double tension)
   });
 }
 
-void pinch_off(examples::example& setup) {
+void pinch_off(apps::app& setup) {
   const mixture fluids =
       setup.fluids(2, {.density = {1, 0.001}, .viscosity = {0.02, 0.1}, .tension = {0.02}});
   const box bounds = setup.size({60, 180});
@@ -76,11 +76,11 @@ void pinch_off(examples::example& setup) {
     if (flow.steps_done() == 2 * interval) earlier = amplitude();
     if (flow.steps_done() == 3 * interval) rate = std::log(amplitude() / earlier) / double(interval);
   });
-  setup.run(flow, {.steps = (1 - std::log(ripple / 2)) / theory}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = (1 - std::log(ripple / 2)) / theory}, [&](apps::figures& found) {
     found = {{"growth_rate", rate, theory, quantity::time, -1},
              {"amplitude", amplitude()},
              {"drops", measure::drop_count(flow)}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, pinch_off); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, pinch_off); }

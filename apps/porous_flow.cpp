@@ -4,7 +4,7 @@
 using namespace meniscus;
 
 /// Allen-Cahn blobs do not dissolve. A permeability needs no interface, unless an option speaks of one.
-std::string model_for(const examples::settings& given) {
+std::string model_for(const apps::settings& given) {
   const auto has_any = [&](std::initializer_list<const char*> names) {
     return std::ranges::any_of(names, [&](const char* name) { return given.has(name); });
   };
@@ -14,37 +14,36 @@ std::string model_for(const examples::settings& given) {
              : "single-phase";
 }
 
-const examples::description about{
+const apps::description about{
     .name = "porous_flow",
     .summary =
         "A pressure drop drives phase 2 through a sample with sealed sides, by default a lattice of balls. "
         "Other jobs add phase 1, which does not wet it.",
-    .options = examples::with_sample_options(
-        {{"axis", "Of the flow: x, y or z; for a permeability also all", examples::takes::word},
-         {"pressure", "The drop from inlet to outlet", examples::takes::number, quantity::pressure},
+    .options = apps::with_sample_options(
+        {{"axis", "Of the flow: x, y or z; for a permeability also all", apps::takes::word},
+         {"pressure", "The drop from inlet to outlet", apps::takes::number, quantity::pressure},
          {"remove-isolated", "Make the pores solid that do not lead through; jobs in stages always do",
-          examples::takes::nothing},
+          apps::takes::nothing},
          {"angle",
           "In degrees through phase 1, for all solids or each value of --solid; default 135",
-          examples::takes::numbers,
+          apps::takes::numbers,
           {},
           "angles"},
-         {"drainage", "Feed phase 1 until it breaks through", examples::takes::nothing},
+         {"drainage", "Feed phase 1 until it breaks through", apps::takes::nothing},
          {"capillary-pressure", "A stage for each of these pressures of phase 1 over phase 2",
-          examples::takes::numbers, quantity::pressure},
+          apps::takes::numbers, quantity::pressure},
          {"relative-permeability", "A steady stage for each of these saturations of phase 1",
-          examples::takes::numbers},
+          apps::takes::numbers},
          {"force",
           "For relative permeabilities: on each cell of volume, in lattice units; default a thousandth of "
           "the tension"},
-         {"inject", "A stage for each of these phases, which is fed under --pressure",
-          examples::takes::integers},
+         {"inject", "A stage for each of these phases, which is fed under --pressure", apps::takes::integers},
          {"tolerance",
           "A stage has settled when its figures change by less in a thousand steps; default 0.001"},
-         {"stage-steps", "The most steps of a stage; default 100000", examples::takes::integer}}),
+         {"stage-steps", "The most steps of a stage; default 100000", apps::takes::integer}}),
     .model_for = model_for};
 
-void porous_flow(examples::example& setup) {
+void porous_flow(apps::app& setup) {
   if (setup.has("relative-permeability")) return rock::relative_permeability(setup);
   if (setup.has("capillary-pressure")) return rock::capillary_pressure_curve(setup);
   if (setup.has("inject")) return rock::injections(setup);
@@ -53,4 +52,4 @@ void porous_flow(examples::example& setup) {
   all_axes ? rock::permeability_on_all_axes(setup) : rock::absolute_permeability(setup);
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, porous_flow); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, porous_flow); }

@@ -2,19 +2,19 @@
 // length, it is a puddle whose thickness no longer depends on its volume (Langmuir 1933).
 #include <meniscus/measure/drops.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "puddle",
     .summary = "A drop of phase 1 spreads under gravity between phase 2 above and phase 3 below.",
     .options = {{"radius", "Of the drop at the start; default a tenth of the box's width",
-                 examples::takes::number, quantity::length},
-                {"half", "Compute half the box along x, between symmetry faces", examples::takes::nothing}},
+                 apps::takes::number, quantity::length},
+                {"half", "Compute half the box along x, between symmetry faces", apps::takes::nothing}},
     .model = "n-phase"};
 
-void puddle(examples::example& setup) {
+void puddle(apps::app& setup) {
   const mixture fluids = setup.fluids(3, {.density = {5, 1, 10}});
   const auto start = setup.central_drop({.radius = 20, .wide = 10, .high = 4});
   const box& bounds = start.bounds;
@@ -39,11 +39,11 @@ void puddle(examples::example& setup) {
   const double buoyancy = (density[0] - density[1]) * (density[2] - density[0]) / (density[2] - density[1]);
   const double thickness = std::sqrt(2 * spreading / (buoyancy * gravity));
 
-  setup.run(flow, {.steps = 60'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 60'000}, [&](apps::figures& found) {
     const point extent = measure::extent(flow);
     found = {{"thickness", extent[bounds.vertical()], thickness, quantity::length},
              {"length", extent[0], std::nullopt, quantity::length}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, puddle); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, puddle); }

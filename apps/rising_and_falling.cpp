@@ -2,20 +2,20 @@
 // layer, and they meet at the interface between the layers.
 #include <meniscus/measure/drops.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "rising_and_falling",
     .summary =
         "Phase 2 lies above phase 3. A drop of phase 1 starts near the floor, one of phase 4 near the lid.",
-    .options = {{"radius", "Of both drops; default an eighth of the box's width", examples::takes::number,
+    .options = {{"radius", "Of both drops; default an eighth of the box's width", apps::takes::number,
                  quantity::length},
-                {"half", "Compute half the box along x, between symmetry faces", examples::takes::nothing}},
+                {"half", "Compute half the box along x, between symmetry faces", apps::takes::nothing}},
     .model = "n-phase"};
 
-void rising_and_falling(examples::example& setup) {
+void rising_and_falling(apps::app& setup) {
   const mixture fluids = setup.fluids(4, {.density = {1, 3, 4, 6}});
   const auto start = setup.central_drop({.radius = 12, .wide = 8, .high = 24});
   const box& bounds = start.bounds;
@@ -38,11 +38,11 @@ void rising_and_falling(examples::example& setup) {
   flow.fill(phase{1}, sphere{.centre = bounds.centre() - offset, .radius = radius});
   flow.fill(phase{4}, sphere{.centre = bounds.centre() + offset, .radius = radius});
 
-  setup.run(flow, {.steps = 30 * std::sqrt(4 * radius / gravity)}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 30 * std::sqrt(4 * radius / gravity)}, [&](apps::figures& found) {
     for (const int number : {1, 4}) {
       const phase drop{number};
       found.push_back(
-          {fmt::format("drops_{}", number), measure::drop_count(flow, drop, examples::mirrors_of(flow))});
+          {fmt::format("drops_{}", number), measure::drop_count(flow, drop, apps::mirrors_of(flow))});
       found.push_back({fmt::format("height_{}", number), measure::centre_of_mass(flow, drop)[up],
                        std::nullopt, quantity::length});
       found.push_back({fmt::format("velocity_{}", number), measure::rise_velocity(flow, drop), std::nullopt,
@@ -51,4 +51,4 @@ void rising_and_falling(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, rising_and_falling); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, rising_and_falling); }

@@ -7,10 +7,10 @@
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "rising_bubble",
     .summary = "A bubble of phase 1 rises through the last phase, from one diameter above the floor.",
-    .options = examples::with_buoyancy_options({examples::axisymmetric_option}),
+    .options = apps::with_buoyancy_options({apps::axisymmetric_option}),
     .model = "allen-cahn"};
 
 struct benchmark {
@@ -18,10 +18,10 @@ struct benchmark {
 };
 
 /// What the code TP2D found on its finest grid, if this run is one of the two cases.
-benchmark published(const examples::tank& tank, double density_ratio) {
+benchmark published(const apps::tank& tank, double density_ratio) {
   const auto is = [](double value, double wanted) { return std::abs(value / wanted - 1) < 1e-6; };
   const box& bounds = tank.geometry.bounds();
-  const examples::buoyancy_groups& groups = tank.groups;
+  const apps::buoyancy_groups& groups = tank.groups;
   if (bounds.dimensions() == 3 || tank.geometry.is_axisymmetric() || !is(tank.floor[0], tank.diameter) ||
       !is(bounds.size(1), 4 * tank.diameter) || !is(groups.reynolds, 35) || !is(groups.time, 4.2))
     return {};
@@ -32,11 +32,11 @@ benchmark published(const examples::tank& tank, double density_ratio) {
   return {};
 }
 
-void rising_bubble(examples::example& setup) {
+void rising_bubble(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.density = {0.1, 1}});
-  const examples::tank tank =
-      examples::set_up_tank(setup, fluids, {.radius = 20, .wide = 4, .high = 8},
-                            {.reynolds = 35, .eotvos = 10, .viscosity_ratio = 0.1, .time = 4.2});
+  const apps::tank tank =
+      apps::set_up_tank(setup, fluids, {.radius = 20, .wide = 4, .high = 8},
+                        {.reynolds = 35, .eotvos = 10, .viscosity_ratio = 0.1, .time = 4.2});
 
   any_simulation flow = setup.simulate(tank.geometry, fluids, tank.choices);
   flow.fill(phase{1}, tank.ball_at(1));
@@ -72,7 +72,7 @@ void rising_bubble(examples::example& setup) {
       seen_at = -1;  // The figures below say why.
     }
   });
-  setup.run(flow, {.steps = tank.steps()}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = tank.steps()}, [&](apps::figures& found) {
     found = {{"benchmark_time", static_cast<double>(flow.steps_done()) * cell / unit_speed},
              {"centre_of_mass", cell * measure::centre_of_mass(flow)[vertical], expected.final_height},
              {"rise_velocity", rise_velocity()},
@@ -85,4 +85,4 @@ void rising_bubble(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, rising_bubble); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, rising_bubble); }

@@ -1,22 +1,22 @@
 // A drop on a wall. It starts as a half disc or half sphere, and spreads or beads up to its contact angle.
 #include <meniscus/measure/wetting.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "sessile_drop",
     .summary = "A drop of phase 1 in phase 2, in the middle of the floor or on top of a solid ball.",
-    .options = {{"radius", "Of the half disc at the start; default a sixth of the width",
-                 examples::takes::number, quantity::length},
-                {"angle", "In degrees, for each pair of phases, through the first; default 60",
-                 examples::takes::numbers},
-                {"ball", "The radius of a solid disc or sphere that takes the place of the floor",
-                 examples::takes::number, quantity::length},
-                examples::axisymmetric_option}};
+    .options = {
+        {"radius", "Of the half disc at the start; default a sixth of the width", apps::takes::number,
+         quantity::length},
+        {"angle", "In degrees, for each pair of phases, through the first; default 60", apps::takes::numbers},
+        {"ball", "The radius of a solid disc or sphere that takes the place of the floor",
+         apps::takes::number, quantity::length},
+        apps::axisymmetric_option}};
 
-void sessile_drop(examples::example& setup) {
+void sessile_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   const double ball = setup.has("ball") ? setup.positive("ball", 0) : 0, usual = setup.positive("radius", 20);
   const bool is_round = setup.is_axisymmetric();
@@ -51,7 +51,7 @@ void sessile_drop(examples::example& setup) {
                                       : std::cbrt(2 / (2 - cosine * (3 - cosine * cosine))));
   if (angle > 0) flow.saturate(phase{1}, phase{2}, ball > 0 ? radius : curved);
 
-  setup.run(flow, {.steps = 150'000, .steady = 1e-7}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 150'000, .steady = 1e-7}, [&](apps::figures& found) {
     const auto on_floor = [&](double length) { return ball > 0 ? std::nullopt : std::optional(length); };
     const measure::cap_shape cap = measure::cap(flow, phase{1}, ground);
     found = {{"contact_angle", cap.angle, angle},
@@ -60,4 +60,4 @@ void sessile_drop(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, sessile_drop); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, sessile_drop); }

@@ -2,24 +2,24 @@
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/setup/shear_groups.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "sheared_drop",
     .summary = "A drop of phase 1 in phase 2, between walls at top and bottom that slide along x.",
     .options = {
-        {"radius", "a; default an eighth of the box", examples::takes::number, quantity::length},
+        {"radius", "a; default an eighth of the box", apps::takes::number, quantity::length},
         {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.2", .excludes = "tension"},
         {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.1, in 3D 0.25"},
         {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
         {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
         {.name = "viscosity-ratio", .help = "Dynamic, drop over ambient; default 1", .excludes = "viscosity"},
         {.name = "strain", .help = "Stop at this rate times time; default when steady", .excludes = "steps"},
-        {"half", "In 3D, compute one side of the drop's plane of symmetry", examples::takes::nothing}}};
+        {"half", "In 3D, compute one side of the drop's plane of symmetry", apps::takes::nothing}}};
 
-void sheared_drop(examples::example& setup) {
+void sheared_drop(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});
   const auto start = setup.central_drop({.radius = 16, .wide = 8, .high = 8});
   const box& bounds = start.bounds;
@@ -45,9 +45,9 @@ void sheared_drop(examples::example& setup) {
   flow.saturate(phase{1}, phase{2}, start.drop.radius);
   flow.set_velocity([&](const point& at) { return point{rate * (at[bounds.vertical()] - height / 2)}; });
 
-  setup.run(flow, {.steps = strain / rate}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = strain / rate}, [&](apps::figures& found) {
     found.push_back({"strain", rate * static_cast<double>(flow.steps_done())});
-    found.push_back({"drops", measure::drop_count(flow, phase{1}, examples::mirrors_of(flow))});
+    found.push_back({"drops", measure::drop_count(flow, phase{1}, apps::mirrors_of(flow))});
     const measure::drop_shape shape = measure::deformation(flow);
     found.push_back({"deformation", shape.deformation, flat ? ca : taylor * walls});
     found.push_back({"inclination", shape.inclination, 45 - 90 * relaxation / std::numbers::pi});
@@ -56,4 +56,4 @@ void sheared_drop(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, sheared_drop); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, sheared_drop); }

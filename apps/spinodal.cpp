@@ -4,18 +4,18 @@
 #include <meniscus/measure/totals.hpp>
 #include <numeric>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "spinodal",
     .summary = "A mixture with seeded noise separates in a periodic box.",
-    .options = {{"fraction", "Of each phase but the last; default equal shares", examples::takes::numbers},
+    .options = {{"fraction", "Of each phase but the last; default equal shares", apps::takes::numbers},
                 {"noise", "The amplitude of the noise on each fraction; default 0.05"},
-                {"seed", "Of the noise; default 1", examples::takes::integer}}};
+                {"seed", "Of the noise; default 1", apps::takes::integer}}};
 
-void spinodal(examples::example& setup) {
+void spinodal(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   const box bounds = setup.size({128, 128});
   const int phases = fluids.phases();
@@ -33,10 +33,10 @@ void spinodal(examples::example& setup) {
   for (int i = 0; i < phases - 1; ++i) flow.set_fraction(phase{i + 1}, shares[i] / (room += shares[i]));
   for (int i = 0; i < phases - 1; ++i) flow.add_noise(phase{i + 1}, noise, seed);
 
-  setup.run(flow, {.steps = 20'000}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 20'000}, [&](apps::figures& found) {
     const auto cells = static_cast<double>(bounds.cells());
     found.push_back({"free_energy", measure::free_energy(flow) / cells, std::nullopt, quantity::pressure});
-    found.push_back({"largest_fraction", examples::largest(flow, flow.fraction(phase{1})), 1});
+    found.push_back({"largest_fraction", apps::largest(flow, flow.fraction(phase{1})), 1});
     found.push_back({"drops", measure::drop_count(flow)});
     double area = 0;
     for (int i = 1; i <= phases; ++i)
@@ -45,4 +45,4 @@ void spinodal(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, spinodal); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, spinodal); }

@@ -2,20 +2,20 @@
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/measure/totals.hpp>
 
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "t_junction",
     .summary = "Phase 1 enters from below a channel along which phase 2 flows.",
-    .options = {{"channel", "The width of both channels", examples::takes::number, quantity::length},
-                {"speed", "The mean speeds of phase 1 and phase 2 at their inlets", examples::takes::numbers,
+    .options = {{"channel", "The width of both channels", apps::takes::number, quantity::length},
+                {"speed", "The mean speeds of phase 1 and phase 2 at their inlets", apps::takes::numbers,
                  quantity::velocity},
                 {"angle", "In degrees, through phase 1"}},
     .default_case = "water-in-oil"};
 
-void t_junction(examples::example& setup) {
+void t_junction(apps::app& setup) {
   const mixture fluids = setup.fluids(2);
   const box bounds = setup.size({320, 64});
   const double width = setup.positive("channel", 0), height = bounds.size(bounds.vertical());
@@ -32,9 +32,9 @@ void t_junction(examples::example& setup) {
   domain chip{bounds};
   chip.add(below - branch, skin);
   if (bounds.dimensions() == 3) chip.set_both(1, skin);
-  chip.set(face::x_min, inlet{.composition = examples::pure(fluids, phase{2}), .speed = speed[1]})
+  chip.set(face::x_min, inlet{.composition = apps::pure(fluids, phase{2}), .speed = speed[1]})
       .set(face::x_max, outlet{});
-  chip.set(bounds.bottom(), inlet{.composition = examples::pure(fluids, phase{1}), .speed = speed[0]})
+  chip.set(bounds.bottom(), inlet{.composition = apps::pure(fluids, phase{1}), .speed = speed[0]})
       .set(bounds.top(), skin);
 
   any_simulation flow = setup.simulate(chip, fluids);
@@ -43,7 +43,7 @@ void t_junction(examples::example& setup) {
 
   const double crossing = bounds.size(0) / (speed[0] + speed[1]),
                depth = bounds.dimensions() == 3 ? bounds.size(1) : 1;
-  setup.run(flow, {.steps = 1.1 * crossing}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 1.1 * crossing}, [&](apps::figures& found) {
     // The thread that hangs from the inlet is no drop, and the last one may be half way out.
     const std::vector<double> volumes = measure::drop_volumes(flow);
     found.push_back({"drops", double(volumes.size()) - 1});
@@ -55,4 +55,4 @@ void t_junction(examples::example& setup) {
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, t_junction); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, t_junction); }

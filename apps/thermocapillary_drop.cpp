@@ -1,22 +1,21 @@
 // A drop in a temperature gradient swims towards the warm side, where its tension is lower.
-#include "support/example.hpp"
+#include "support/app.hpp"
 
 using namespace meniscus;
 
-const examples::description about{
+const apps::description about{
     .name = "thermocapillary_drop",
     .summary =
         "A drop of phase 1 between a cold floor and a warm lid. --set temperature.diffusivity and "
         "temperature.capacity give the heat of each phase.",
-    .options = {{"radius", "Of the drop; default a tenth of the box", examples::takes::number,
-                 quantity::length},
+    .options = {{"radius", "Of the drop; default a tenth of the box", apps::takes::number, quantity::length},
                 {"contrast", "The share by which the tension falls over one radius; default 0.04"},
                 {"time", "The end of the run, in radii squared over the viscosity; default 5"},
-                examples::axisymmetric_option},
+                apps::axisymmetric_option},
     .model = "allen-cahn",
     .extras = {R"(scalar<"temperature", drives::tension>)"}};
 
-void thermocapillary_drop(examples::example& setup) {
+void thermocapillary_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.2, 0.2}, .tension = {0.02}});
   const auto start = setup.central_drop({.radius = 16, .wide = 10, .high = 10});
   const int vertical = start.bounds.vertical();
@@ -62,10 +61,10 @@ void thermocapillary_drop(examples::example& setup) {
     const double before = std::exchange(seen, measure::centre_of_mass(flow)[vertical]);
     if (step > seen_at) velocity = (seen - before) / (step - std::exchange(seen_at, step));
   });
-  setup.run(flow, {.steps = steps}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = steps}, [&](apps::figures& found) {
     found = {{"velocity", velocity.value_or(measure::rise_velocity(flow)), theory, quantity::velocity},
              {"height", measure::centre_of_mass(flow)[vertical], std::nullopt, quantity::length}};
   });
 }
 
-int main(int argc, char** argv) { return examples::main(argc, argv, about, thermocapillary_drop); }
+int main(int argc, char** argv) { return apps::main(argc, argv, about, thermocapillary_drop); }

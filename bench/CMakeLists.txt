@@ -6,4 +6,4 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(bench ${sources})
-target_link_libraries(bench PRIVATE compositions benchmark::benchmark)
+target_link_libraries(bench PRIVATE meniscus_catalogue benchmark::benchmark)

@@ -1,11 +1,11 @@
 // The step of `simonis2023<d2q9>` in a periodic box as one hand-written vector loop, with no policy, stage or
 // wall and with one viscosity. It shows what those cost. It is checked against the library before it is
 // timed.
+#include <catalogue/cache.hpp>
 #include <meniscus/engine/memory/pages.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/lattice/lattices.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
-#include <support/compositions.hpp>
 
 #include "roofline.hpp"
 
@@ -145,8 +145,8 @@ class by_hand {
 
 void run(benchmark::State& state, int side) {
   any_simulation library(
-      examples::load_scheme("meniscus/models/simonis2023.hpp", "models::simonis2023<d2q9, double>"),
-      box{side, side}, {{1, 1}, {viscosity, viscosity}, {tension}},
+      catalogue::load({"models::simonis2023<d2q9, double>"}), box{side, side},
+      {{1, 1}, {viscosity, viscosity}, {tension}},
       {.coefficients = {{"gamma", {gamma_phi}}, {"tau_phase", {1 / omega_phi}}}, .threads = 1});
   library.fill(phase{1}, sphere{{3, 5}, side / 4.0});
   by_hand loop(library);

@@ -1,8 +1,8 @@
 // What a thousand tracers cost. The rival is the same run with them.
+#include <catalogue/cache.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/measure/tracers.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
-#include <support/compositions.hpp>
 
 #include "roofline.hpp"
 
@@ -11,8 +11,8 @@ namespace {
 using namespace meniscus;
 
 void run(benchmark::State& state) {
-  any_simulation flow(examples::load_scheme("meniscus/meniscus.hpp", "models::allen_cahn<d2q9, 2, double>"),
-                      box{512, 512}, {{1, 1}, {0.1, 0.1}, {0.01}}, {.threads = 1});
+  any_simulation flow(catalogue::load({"models::allen_cahn<d2q9, 2, double>"}), box{512, 512},
+                      {{1, 1}, {0.1, 0.1}, {0.01}}, {.threads = 1});
   flow.fill(phase{1}, sphere{{256, 256}, 128});
   tracers dust(measure::line({1, 1}, {511, 400}, 1000));
   // One step of the benchmark is the time from one update of the tracers to the next.

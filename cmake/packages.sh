@@ -1,7 +1,7 @@
 # The packages behind each job, their installation, and the count of cores. Sourced by ./run and .ci/run.
 
-example_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libxsimd-dev zlib1g-dev libpng-dev
-  libtiff-dev libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev)
+app_packages=(g++ make cmake ninja-build ccache libboost-dev libfmt-dev libxsimd-dev zlib1g-dev libpng-dev
+  libtiff-dev libhdf5-dev libopenmpi-dev openmpi-bin libcli11-dev libtomlplusplus-dev nlohmann-json3-dev gnuplot-nox)
 python_packages=(pybind11-dev python3-dev python3-numpy python3-matplotlib python3-mpi4py)
 test_packages=(doctest-dev librapidcheck-dev python3-vtk9 python3-h5py python3-pil python3-tifffile git python3-pytest
   python3-hypothesis "${python_packages[@]}")

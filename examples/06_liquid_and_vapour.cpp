@@ -7,7 +7,7 @@ using namespace meniscus;
 
 int main() {
   // `with` swaps one policy of a model for another; here, the equation of state. The paper's force leaves the
-  // vapour too thin, and `force_weight::maxwell` is the cure. `models::entropic` has it already.
+  // vapour too thin, and `force_weight::maxwell` corrects it. `models::entropic` has it already.
   using published = models::woehrwag2018<d2q9, 2>::with<eos::peng_robinson>;
   using model = published::with<force_weight::maxwell>;
 

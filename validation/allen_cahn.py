@@ -206,7 +206,7 @@ def bond_numbers(kind, checks, title):
 def draw_flotation(kind):
     def draw(axes, figures):
         for bond in BONDS:
-            for suffix, style, scheme in (("-published", "-", "as published"), ("", ":", "cured")):
+            for suffix, style, scheme in (("-published", "-", "as published"), ("", ":", "corrected")):
                 if found := figures.get(f"flotation-{kind}-{bond}{suffix}"):
                     axes.plot(found["scaled_time"], found["bubble_velocity"], f"C{bond - 1}{style}", label=f"Bo = {bond}, {scheme}")
             if contact := CONTACTS.get((kind, bond)):
@@ -227,7 +227,7 @@ circumferences of one drop, against circular arcs at Neumann's angles. For the r
 the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
 For the bubble and the oil drop, the paper gives neither the height of the tank nor the tension between air and oil; ours are in
 the cases' files. Under the paper's scheme, a bubble's speed depends on the level of the pressure. So with its Eq. 36 it rises more
-slowly than under the cured scheme, and meets the oil later.
+slowly than under the corrected scheme, and meets the oil later.
 """,
     cases=[
         *(currents(*row, paper) for row, paper in CURRENTS.items()),

@@ -169,7 +169,7 @@ ONE_DROP = Check("drops at the end", "drops", paper=1, against="paper", absolute
 CONTACT = Check("t* of contact", first_time("covered_1", lambda share: share > 0), paper=0.68)
 
 BOX_DRIFTS = "The whole box drifts at 1.3e-6: the force at a triple junction does not conserve momentum."
-NEGATIVE = "the linear density turns negative in the gas, and the run diverges; the graded density of the cured model holds"
+NEGATIVE = "the linear density turns negative in the gas, and the run diverges; the graded density of the corrected model holds"
 RESTING = resting("resting", "drop --case abadi-resting", 3.1e9, "Figs 2 and 4a: a drop at rest", ROUND_OFF, MASS)
 LAPLACE = [laplace(15, 1e-3), laplace(20, 1e-5), laplace(25, 1e-4), laplace(35, 5e-4)]
 LENSES = [

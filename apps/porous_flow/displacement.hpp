@@ -6,8 +6,8 @@
 namespace rock {
 
 /// Phase 2 fills the sample, but for a layer of `first` at its entrance. The pressure falls evenly by `drop`.
-inline any_simulation invaded(examples::example& setup, const sample& rock, const mixture& fluids,
-                              phase first, double drop) {
+inline any_simulation invaded(apps::app& setup, const sample& rock, const mixture& fluids, phase first,
+                              double drop) {
   any_simulation flow = setup.simulate(rock.geometry, fluids);
   flow.fill(phase{2}, everywhere);
   if (first != phase{2})
@@ -18,7 +18,7 @@ inline any_simulation invaded(examples::example& setup, const sample& rock, cons
   return flow;
 }
 
-inline void drainage(examples::example& setup) {
+inline void drainage(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   sample rock = sample_of(setup, wetting_skins(setup, fluids), false, false);
   const double drop = setup.positive("pressure", fluids.tension[0]);
@@ -27,7 +27,7 @@ inline void drainage(examples::example& setup) {
   any_simulation flow = invaded(setup, rock, fluids, phase{1}, drop);
 
   const auto through = [&] { return measure::percolates(flow, phase{1}, rock.axis); };
-  setup.run(flow, {.steps = 200'000, .when = through}, [&](examples::figures& found) {
+  setup.run(flow, {.steps = 200'000, .when = through}, [&](apps::figures& found) {
     found = {{"porosity", measure::porosity(flow)},
              {"saturation", rock.saturation(flow, phase{1})},
              {"breakthrough", through() ? 1 : 0}};
@@ -39,7 +39,7 @@ inline void drainage(examples::example& setup) {
 
 /// Phase 1 stands before the sample and phase 2 behind it. Pressures that rise drain it, and those that fall
 /// let it imbibe.
-inline void capillary_pressure_curve(examples::example& setup) {
+inline void capillary_pressure_curve(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   const std::vector<double> pressures = setup.numbers("capillary-pressure", {});
   sample rock = sample_of(setup, wetting_skins(setup, fluids), false, true);
@@ -65,12 +65,12 @@ inline void capillary_pressure_curve(examples::example& setup) {
                 measure::percolates(flow, phase{1}, rock.axis) ? 1.0 : 0.0});
     press();
   });
-  setup.run(flow, job.ending(), [&](examples::figures& found) { found = job.progress(flow, rock); });
+  setup.run(flow, job.ending(), [&](apps::figures& found) { found = job.progress(flow, rock); });
   job.write(flow);
 }
 
 /// Each phase of `--inject` is fed in turn, until the saturations have settled.
-inline void injections(examples::example& setup) {
+inline void injections(apps::app& setup) {
   const auto order = setup.integers("inject", {}, 1, 100);
   const mixture fluids = setup.fluids(int(std::max<std::int64_t>(std::ranges::max(order), 2)));
   sample rock = sample_of(setup, wetting_skins(setup, fluids), false, true);
@@ -98,7 +98,7 @@ inline void injections(examples::example& setup) {
     job.finish(flow, rock, row);
     feed();
   });
-  setup.run(flow, job.ending(), [&](examples::figures& found) { found = job.progress(flow, rock); });
+  setup.run(flow, job.ending(), [&](apps::figures& found) { found = job.progress(flow, rock); });
   job.write(flow);
 }
 

@@ -9,7 +9,7 @@ namespace rock {
 /// is exact. BGK has that magic number at just this viscosity.
 inline const double usual_viscosity = std::sqrt(2) / 12;
 
-inline void absolute_permeability(examples::example& setup) {
+inline void absolute_permeability(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   setup.prefer_collision("trt", {{"trt_magic", {0.125}}});
   sample rock =
@@ -43,7 +43,7 @@ inline void absolute_permeability(examples::example& setup) {
             {.steps = 100'000 * slowness,
              .when = settled,
              .interval = fluids.viscosity[1] < 0.05 && rock.porosity < 0.3 ? 400 : 1000},
-            [&](examples::figures& found) {
+            [&](apps::figures& found) {
               found = rock.isolated;
               found.insert(found.begin(), {"porosity", measure::porosity(flow)});
               found.insert(found.begin() + 1,
@@ -52,26 +52,26 @@ inline void absolute_permeability(examples::example& setup) {
 }
 
 /// One run for each axis of the sample, in the folders x, y and z.
-inline void permeability_on_all_axes(examples::example& setup) {
-  std::vector<std::unique_ptr<examples::example>> runs;
-  examples::figures found;
-  examples::table all{{"axis", "permeability"}};
-  for (int axis = 0, axes = 2; axis < axes && examples::stopping_signal() == 0; ++axis) {
+inline void permeability_on_all_axes(apps::app& setup) {
+  std::vector<std::unique_ptr<apps::app>> runs;
+  apps::figures found;
+  apps::table all{{"axis", "permeability"}};
+  for (int axis = 0, axes = 2; axis < axes && apps::stopping_signal() == 0; ++axis) {
     const std::string name(1, "xyz"[axis]);
-    examples::example& own = *runs.emplace_back(setup.branch("axis", name));
+    apps::app& own = *runs.emplace_back(setup.branch("axis", name));
     absolute_permeability(own);
     axes = int(std::get<std::vector<std::int64_t>>(own.parameters().at("size")).size());
-    const examples::figures& figures = own.outcome().found;
+    const apps::figures& figures = own.outcome().found;
     if (axis == 0) found.push_back(figures[0]);
     found.push_back({"permeability_" + name, figures[1].measured});
     all.rows.push_back({axis + 1.0, figures[1].measured.value_or(0)});
   }
   setup.summarise(runs, found);
-  detail::on_first_rank(*examples::ranks(), [&] { all.write(setup.folder() / "permeability", {1}); });
+  detail::on_first_rank(*apps::ranks(), [&] { all.write(setup.folder() / "permeability", {1}); });
 }
 
 /// The first stage has phase 2 alone, and gives the flux to which the others are relative.
-inline void relative_permeability(examples::example& setup) {
+inline void relative_permeability(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   const std::vector<double> saturations = setup.numbers("relative-permeability", {});
   for (const double saturation : saturations)
@@ -104,7 +104,7 @@ inline void relative_permeability(examples::example& setup) {
     flow.set_fraction(phase{1}, measure::widest_pores(flow, saturations[job.present() - 1]));
     flow.set_velocity(point{});
   });
-  setup.run(flow, job.ending(), [&](examples::figures& found) {
+  setup.run(flow, job.ending(), [&](apps::figures& found) {
     found = job.progress(flow, rock);
     found.push_back({"permeability", absolute, std::nullopt, quantity::permeability});
   });

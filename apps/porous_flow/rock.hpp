@@ -11,7 +11,7 @@
 namespace rock {
 
 using namespace meniscus;
-using examples::pure;
+using apps::pure;
 
 /// The solid in its box, with mirrors on all faces.
 struct sample {
@@ -19,7 +19,7 @@ struct sample {
   int axis;            ///< Of the flow.
   int reservoirs = 0;  ///< Their layers at each end.
   double porosity = 1;
-  examples::figures isolated = {};
+  apps::figures isolated = {};
 
   double length() const { return geometry.bounds().size(axis); }
 
@@ -41,7 +41,7 @@ struct sample {
 };
 
 /// The walls of `--angle`, which is through phase 1 against phase 2.
-inline std::vector<wall> wetting_skins(examples::example& setup, const mixture& fluids) {
+inline std::vector<wall> wetting_skins(apps::app& setup, const mixture& fluids) {
   if (setup.has("angles")) return {wall{.contact_angle_at = [](const point&) { return 90; }}};
   std::vector<wall> skins;
   for (const double angle : setup.numbers("angle", {135}))
@@ -51,7 +51,7 @@ inline std::vector<wall> wetting_skins(examples::example& setup, const mixture& 
 
 /// `is_periodic` makes the axis of the flow so, and mirrors a scan along it. With `fills_isolated`, the pores
 /// that do not lead through become solid.
-inline sample sample_of(examples::example& setup, const std::vector<wall>& skins, bool is_periodic,
+inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, bool is_periodic,
                         bool fills_isolated) {
   const int axis = setup.choice("axis", {"x", "y", "z"})[0] - 'x';
   const auto balls = [&] {
@@ -67,7 +67,7 @@ inline sample sample_of(examples::example& setup, const std::vector<wall>& skins
     return pack;
   };
   sample result{setup.has("geometry")
-                    ? examples::read_sample(setup, setup.word("geometry", ""), {skins, axis, is_periodic})
+                    ? apps::read_sample(setup, setup.word("geometry", ""), {skins, axis, is_periodic})
                     : balls(),
                 axis};
   if (setup.parameters().contains("reservoirs")) result.reservoirs = int(setup.integer("reservoirs", 0, 0));
@@ -76,7 +76,7 @@ inline sample sample_of(examples::example& setup, const std::vector<wall>& skins
   for (int across = 0; across < geometry.bounds().dimensions(); ++across)
     if (across != axis || !is_periodic) geometry.set_both(across, symmetry{});
 
-  const isolated_pores found(geometry, axis, *examples::ranks());
+  const isolated_pores found(geometry, axis, *apps::ranks());
   result.porosity = found.porosity;
   result.isolated = {{"isolated_pores", found.count},
                      {"isolated_porosity", double(found.cells.size()) / double(geometry.bounds().cells())}};
@@ -92,12 +92,12 @@ inline sample sample_of(examples::example& setup, const std::vector<wall>& skins
 /// A job that runs in stages, each until its figures have settled, and adds a row to a table for each.
 class stages {
  public:
-  /// The steps between two looks. A stage has settled when, twice in a row, none of its figures has changed
-  /// by more than `--tolerance` between two looks. It ends anyway after `--stage-steps`.
+  /// The steps between two samples. A stage has settled when, twice in a row, none of its figures has changed
+  /// by more than `--tolerance` between two samples. It ends anyway after `--stage-steps`.
   static constexpr std::int64_t interval = 1000;
 
   /// `columns` come first in the table. The plot shows those at the places `plotted` over the first.
-  stages(examples::example& setup, std::string name, std::vector<std::string> columns,
+  stages(apps::app& setup, std::string name, std::vector<std::string> columns,
          std::vector<std::size_t> plotted, std::size_t count)
       : setup_(setup),
         name_(std::move(name)),
@@ -118,7 +118,7 @@ class stages {
   /// From 0; `count` when all are done.
   std::size_t present() const { return std::size_t(stage_); }
   bool are_done() const { return present() >= count_; }
-  examples::ending ending() const {
+  apps::ending ending() const {
     return {.steps = most_steps_ * double(count_), .when = [this] { return are_done(); }};
   }
 
@@ -155,23 +155,23 @@ class stages {
   }
 
   void write(const flow_view& flow) const {
-    examples::table all{columns_};
+    apps::table all{columns_};
     for (std::size_t first = 0; first + columns_.size() <= cells_.size(); first += columns_.size())
       all.rows.emplace_back(&cells_[first], &cells_[first] + columns_.size());
     detail::on_first_rank(flow.ranks(), [&] { all.write(setup_.folder() / name_, plotted_); });
   }
 
   /// The figures that every such job reports.
-  examples::figures progress(const flow_view& flow, const sample& rock) const {
-    examples::figures found{{"stages_done", stage_, double(count_)},
-                            {"porosity", measure::porosity(flow)},
-                            {"saturation", rock.saturation(flow, phase{1})}};
+  apps::figures progress(const flow_view& flow, const sample& rock) const {
+    apps::figures found{{"stages_done", stage_, double(count_)},
+                        {"porosity", measure::porosity(flow)},
+                        {"saturation", rock.saturation(flow, phase{1})}};
     found.insert(found.end(), rock.isolated.begin(), rock.isolated.end());
     return found;
   }
 
  private:
-  examples::example& setup_;
+  apps::app& setup_;
   std::string name_;
   std::vector<std::string> columns_;
   std::vector<std::size_t> plotted_;

@@ -1,9 +1,9 @@
 #pragma once
-/// What the examples with a rising bubble share: their dimensionless groups, and their tank.
+/// What the apps with a rising bubble share: their dimensionless groups, and their tank.
 
-#include "example.hpp"
+#include "app.hpp"
 
-namespace examples {
+namespace apps {
 
 /// For a bubble of diameter D, with the speed U = √(g D). The bubble is phase 1, and the liquid the last.
 struct buoyancy_groups {
@@ -53,7 +53,7 @@ struct tank {
 
 /// Changes `fluids` to meet the groups, whose defaults are in `groups`. A further phase gets the kinematic
 /// viscosity of the liquid, and all tensions keep their ratios.
-inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proportions& usual,
+inline tank set_up_tank(app& setup, meniscus::mixture& fluids, const proportions& usual,
                         buoyancy_groups groups) {
   using namespace meniscus;
   const drop_in_box start = setup.central_drop(usual);
@@ -101,4 +101,4 @@ inline tank set_up_tank(example& setup, meniscus::mixture& fluids, const proport
   return {geometry, choices, groups, floor, diameter, mirrors};
 }
 
-}  // namespace examples
+}  // namespace apps

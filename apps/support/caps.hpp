@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace examples {
+namespace apps {
 
 /// The angle between a cap of tension `own` and the flat interface. Not a number if one fluid spreads.
 inline double cap_angle(double own, double other, double flat) {
@@ -18,4 +18,4 @@ inline double cap_share(double angle, int dimensions) {
                          : height * (3 + height * height) / 8;
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -4,7 +4,7 @@
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 namespace {
 
 void declare(CLI::App& parser, const option& known) {
@@ -50,4 +50,4 @@ std::optional<source> read_command_line(int argc, const char* const* argv, const
   return result;
 }
 
-}  // namespace examples
+}  // namespace apps

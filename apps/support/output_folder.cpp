@@ -8,7 +8,7 @@
 #include <iterator>
 #include <utility>
 
-namespace examples {
+namespace apps {
 namespace {
 
 namespace fs = std::filesystem;
@@ -92,10 +92,10 @@ bool have_same_bytes(const fs::path& first, const fs::path& second) {
 
 output_folder::output_folder(fs::path folder, bool overwrites, const meniscus::warning_handler& warn)
     : folder_(std::move(folder)), overwrites_(overwrites), lock_(folder_ / ".meniscus.lock", false) {
-  if (lock_.is(file_lock::status::busy))
+  if (lock_.is(meniscus::catalogue::file_lock::status::busy))
     meniscus::detail::refuse("another run is writing to \"{}\"; wait until it ends, or choose another --out",
                              folder_.string());
-  if (lock_.is(file_lock::status::unsupported))
+  if (lock_.is(meniscus::catalogue::file_lock::status::unsupported))
     warn(fmt::format("the file system of \"{}\" has no locks; take care that no second run writes there",
                      folder_.string()));
 }
@@ -139,4 +139,4 @@ std::optional<fs::path> output_folder::commit() {
   return std::nullopt;
 }
 
-}  // namespace examples
+}  // namespace apps

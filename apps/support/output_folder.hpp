@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <optional>
 
-#include "file_lock.hpp"
+#include <catalogue/file_lock.hpp>
 
-namespace examples {
+namespace apps {
 
 /// Only the first rank has one. Files that no run writes, such as a config or a log, are never touched.
 class output_folder {
@@ -29,9 +29,9 @@ class output_folder {
 
   std::filesystem::path folder_;
   bool overwrites_, is_committed_ = false;
-  file_lock lock_;
+  meniscus::catalogue::file_lock lock_;
   std::optional<std::filesystem::path> earlier_;
   bool has_moved_all_ = false;
 };
 
-}  // namespace examples
+}  // namespace apps

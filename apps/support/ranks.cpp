@@ -5,7 +5,7 @@
 #include <meniscus/simulation/mpi.hpp>
 #endif
 
-namespace examples {
+namespace apps {
 namespace {
 
 /// Starting MPI takes a good part of a second, which a run on its own is spared.
@@ -51,4 +51,4 @@ int report(const char* message, int status) {
   return status;
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -1,12 +1,12 @@
 #pragma once
-/// The ranks of an example, with or without MPI.
+/// The ranks of an app, with or without MPI.
 
 #include <memory>
 #include <meniscus/core/communicator.hpp>
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 
 /// Those that mpirun or srun has started, or else this process alone. Only the first keeps its standard
 /// output.
@@ -18,4 +18,4 @@ void check_ranks(settings& given);
 /// Prints the message once, whether one rank has failed or all, and ends the others. Returns `status`.
 int report(const char* message, int status);
 
-}  // namespace examples
+}  // namespace apps

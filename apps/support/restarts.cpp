@@ -4,9 +4,10 @@
 
 #ifdef MENISCUS_WITH_HDF5
 #include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/hdf5.hpp>
 #endif
 
-namespace examples {
+namespace apps {
 
 using namespace meniscus;
 
@@ -48,8 +49,8 @@ namespace {
 
 constexpr const char* starting_volumes = "volumes at the start";
 
-/// The example that a checkpoint's title names; empty if another kind of program has written it.
-std::string example_in(const std::string& title) {
+/// The app that a checkpoint's title names; empty if another kind of program has written it.
+std::string app_in(const std::string& title) {
   const std::size_t end = title.find(" --model ");
   return end == std::string::npos ? "" : title.substr(0, end);
 }
@@ -89,8 +90,8 @@ std::string shown(const std::vector<double>& values, takes kind) {
 
 void restarts::require_same_case(const std::map<std::string, std::vector<double>>& stored) const {
   std::vector<std::string> changes;
-  if (const std::string was = example_in(title_of(*source_)); !was.empty() && was != example_in(title_))
-    changes.push_back(fmt::format("the program was {} and is now {}", was, example_in(title_)));
+  if (const std::string was = app_in(title_of(*source_)); !was.empty() && was != app_in(title_))
+    changes.push_back(fmt::format("the program was {} and is now {}", was, app_in(title_)));
   const auto near = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
   for (const auto& [name, kind] : kinds_)
     if (stored.contains(name) && !std::equal(stored.at(name).begin(), stored.at(name).end(),
@@ -137,7 +138,7 @@ std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& 
 
 std::string restarts::model_in(const std::filesystem::path& checkpoint) {
   const std::string title = or_empty([&] { return title_of(checkpoint); });
-  return example_in(title).empty() ? "" : title.substr(title.rfind(' ') + 1);
+  return app_in(title).empty() ? "" : title.substr(title.rfind(' ') + 1);
 }
 
 std::string restarts::advice() const { return fmt::format("To go on, add --restart {}", file_.string()); }
@@ -177,4 +178,4 @@ bool restarts::observe(const any_simulation& /*flow*/, const run_progress& /*run
 
 #endif
 
-}  // namespace examples
+}  // namespace apps

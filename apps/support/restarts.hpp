@@ -1,12 +1,12 @@
 #pragma once
-/// The checkpoints of an example: `--checkpoint-every`, `--restart` and `--allow-changes`.
+/// The checkpoints of an app: `--checkpoint-every`, `--restart` and `--allow-changes`.
 
 #include <filesystem>
 #include <meniscus/simulation/any_simulation.hpp>
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 
 /// As an observer it writes at each interval and at the end. Built without HDF5, it refuses those options.
 class restarts {
@@ -20,7 +20,7 @@ class restarts {
   /// Its value goes into each checkpoint, and comes back from a restart.
   void keep(const std::string& name, figure value) { kept_[name] = value; }
   void on_restart(std::function<void()> action) { on_restart_ = std::move(action); }
-  /// Notes the values of the example's own options. A restart compares them with those of its checkpoint.
+  /// Notes the values of the app's own options. A restart compares them with those of its checkpoint.
   void describe(const std::vector<option>& own, const std::map<std::string, parameter>& values);
   /// Reads the checkpoint of `--restart`, if that is given and has not been read. Takes the volume of each
   /// phase as this run has set it up, and returns those with which the run began.
@@ -40,7 +40,7 @@ class restarts {
  private:
   static constexpr std::int64_t never = meniscus::until_steady{}.most_steps;
 
-  /// Refuses the checkpoint of another example, or of other values of its options, unless changes are
+  /// Refuses the checkpoint of another app, or of other values of its options, unless changes are
   /// allowed.
   void require_same_case(const std::map<std::string, std::vector<double>>& stored) const;
 
@@ -50,7 +50,7 @@ class restarts {
   std::string title_;
   std::optional<std::filesystem::path> source_;
   bool allows_changes_ = false, has_resumed_ = false;
-  /// Goes into each checkpoint: the example's own options, and the volumes at the start.
+  /// Goes into each checkpoint: the app's own options, and the volumes at the start.
   std::map<std::string, std::vector<double>> origin_;
   std::map<std::string, takes> kinds_;  ///< Of those options.
   std::int64_t interval_ = never;
@@ -58,4 +58,4 @@ class restarts {
   std::function<void()> on_restart_;
 };
 
-}  // namespace examples
+}  // namespace apps

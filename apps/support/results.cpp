@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace examples {
+namespace apps {
 
 void results::update(figures latest) {
   for (figure& row : found) {
@@ -42,4 +42,4 @@ std::string results::table() const {
   return text;
 }
 
-}  // namespace examples
+}  // namespace apps

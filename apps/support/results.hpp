@@ -3,7 +3,7 @@
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 
 /// A measured number beside its theory, in lattice units. Either may be missing.
 struct figure {
@@ -32,4 +32,4 @@ struct results {
   std::string table() const;
 };
 
-}  // namespace examples
+}  // namespace apps

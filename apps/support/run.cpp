@@ -1,4 +1,4 @@
-// The run of an example: its loop, its series, its files and its summary.
+// The run of an app: its loop, its series, its files and its summary.
 #include <meniscus/io/csv.hpp>
 #include <meniscus/io/png.hpp>
 #include <meniscus/io/vtk.hpp>
@@ -6,10 +6,10 @@
 #include <meniscus/measure/totals.hpp>
 #include <numeric>
 
-#include "example.hpp"
+#include "app.hpp"
 #include "signals.hpp"
 
-namespace examples {
+namespace apps {
 namespace {
 
 using namespace meniscus;
@@ -79,7 +79,7 @@ double mean(const flow_view& flow, const field<>& values) {
   return measure::total(flow, values) / static_cast<double>(flow.bounds().cells());
 }
 
-void example::run(any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure) {
+void app::run(any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure) {
   if (!steps_ && !(end.steps < 1e15))
     detail::refuse("this case ends at step {:.3g}, which no run reaches; give --steps", end.steps);
   const std::int64_t last = steps_ ? *steps_ : std::llround(end.steps);
@@ -165,14 +165,14 @@ void example::run(any_simulation& flow, const ending& end, const std::function<v
   if (stopping_signal() != 0) say(fmt::format("A signal has ended the run early. {}\n", restarts_.advice()));
 }
 
-void example::summarise(const std::vector<std::unique_ptr<example>>& branches, figures found) {
+void app::summarise(const std::vector<std::unique_ptr<app>>& branches, figures found) {
   outcome_ = branches.back()->outcome_;
   outcome_.found = std::move(found);
   for (const auto& [name, value] : parameters()) outcome_.parameters[name] = value;
   outcome_.steps = 0;
-  for (const std::unique_ptr<example>& each : branches) outcome_.steps += each->outcome_.steps;
+  for (const std::unique_ptr<app>& each : branches) outcome_.steps += each->outcome_.steps;
   detail::on_first_rank(*ranks_, [&] { detail::replace_file(folder() / "results.json", {outcome_.json()}); });
   say(fmt::format("{}The summary is in {}\n", outcome_.table(), folder_));
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -6,7 +6,7 @@
 #include <meniscus/io/stl.hpp>
 #include <meniscus/io/text_voxels.hpp>
 
-namespace examples {
+namespace apps {
 namespace {
 
 using namespace meniscus;
@@ -14,7 +14,7 @@ using detail::file_kind;
 using detail::refuse;
 namespace fs = std::filesystem;
 
-domain sample_from_stl(example& setup, const std::string& file, const sample_use& use) {
+domain sample_from_stl(app& setup, const std::string& file, const sample_use& use) {
   if (use.skins.size() > 1) refuse("an STL file is one solid; give one angle");
   domain sample{setup.size({64, 64, 64})};
   const auto mesh = [&] {
@@ -33,7 +33,7 @@ domain sample_from_stl(example& setup, const std::string& file, const sample_use
 
 /// The voxels of a raw file may spell anything, so a length that fits `--size` outweighs all marks but the
 /// signature of a PNG or a NumPy array. Digits count as bytes only if `--solid` or `--voxel` says so.
-file_kind kind_of_sample(example& setup, const std::string& file) {
+file_kind kind_of_sample(app& setup, const std::string& file) {
   const file_kind found = detail::kind_of(file);
   if (found.format == file_kind::png || found.format == file_kind::npy) return found;
   // The STL reader can say what is wrong with a damaged file.
@@ -46,7 +46,7 @@ file_kind kind_of_sample(example& setup, const std::string& file) {
   return std::ranges::max(setup.integers("solid", {1}, 0, 65535)) > 9 ? file_kind{} : found;
 }
 
-scan voxels_in(example& setup, const std::string& file, const file_kind& kind) {
+scan voxels_in(app& setup, const std::string& file, const file_kind& kind) {
   if (kind.format == file_kind::png && !setup.has("threshold")) return scan(read_png_mask(file));
   if (kind.format != file_kind::unknown && kind.format != file_kind::text_voxels)
     return detail::scan_in(file, kind);
@@ -63,7 +63,7 @@ scan voxels_in(example& setup, const std::string& file, const file_kind& kind) {
 }
 
 /// After `--crop`, `--refine`, `--mirror` and `--reservoirs`, in that order.
-scan laid_out(example& setup, scan image, const sample_use& use, int pore) {
+scan laid_out(app& setup, scan image, const sample_use& use, int pore) {
   const int dimensions = image.size().dimensions();
   if (setup.has("crop")) {
     const auto ends = setup.integers("crop", {}, 0, box::longest_side);
@@ -80,7 +80,7 @@ scan laid_out(example& setup, scan image, const sample_use& use, int pore) {
   return image.with_reservoirs(use.axis, int(setup.integer("reservoirs", 0, 0, box::longest_side)), pore);
 }
 
-domain sample_from_voxels(example& setup, scan image, const sample_use& use) {
+domain sample_from_voxels(app& setup, scan image, const sample_use& use) {
   if (const box stated = setup.size(image.size()); stated != image.size())
     refuse("the image is {} but the box is {}; they must agree", image.size().name(), stated.name());
   if (setup.has("threshold")) image = image.thresholded(setup.number("threshold", 0));
@@ -132,7 +132,7 @@ std::vector<option> with_sample_options(std::vector<option> own) {
   return own;
 }
 
-domain read_sample(example& setup, const std::string& file, const sample_use& use) {
+domain read_sample(app& setup, const std::string& file, const sample_use& use) {
   if (fs::is_directory(file)) return sample_from_voxels(setup, read_scan(file), use);
   const file_kind kind = kind_of_sample(setup, file);
   if (kind.format != file_kind::stl) return sample_from_voxels(setup, voxels_in(setup, file, kind), use);
@@ -141,4 +141,4 @@ domain read_sample(example& setup, const std::string& file, const sample_use& us
   return sample_from_stl(setup, file, use);
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -1,9 +1,9 @@
 #pragma once
 /// The solid of `--geometry FILE`.
 
-#include "example.hpp"
+#include "app.hpp"
 
-namespace examples {
+namespace apps {
 
 /// `own`, and the options that `read_sample` reads.
 std::vector<option> with_sample_options(std::vector<option> own);
@@ -16,6 +16,6 @@ struct sample_use {
 };
 
 /// A box with the solid in `file`, whose format follows from its content. A folder holds slices.
-meniscus::domain read_sample(example& setup, const std::string& file, const sample_use& use);
+meniscus::domain read_sample(app& setup, const std::string& file, const sample_use& use);
 
-}  // namespace examples
+}  // namespace apps

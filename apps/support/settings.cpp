@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <meniscus/core/box.hpp>
 
-namespace examples {
+namespace apps {
 namespace {
 
 using meniscus::detail::refuse;
@@ -61,7 +61,7 @@ int phases_for(std::size_t densities, std::size_t viscosities, std::size_t tensi
 const option& settings::declared(const std::string& name) const {
   for (const option& known : options_)
     if (known.name == name) return known;
-  throw std::logic_error(fmt::format("the example reads the option {} but does not declare it", name));
+  throw std::logic_error(fmt::format("the app reads the option {} but does not declare it", name));
 }
 
 void settings::check(const source& values, const std::string& key) const {
@@ -312,4 +312,4 @@ void settings::refuse_unread() const {
       refuse("{} has no effect on this run; leave it out", name_of(known.name));
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -1,6 +1,7 @@
 #pragma once
-/// The values that an example was given, wherever they came from.
+/// The values that an app was given, wherever they came from.
 
+#include <catalogue/catalogue.hpp>
 #include <cstdint>
 #include <map>
 #include <meniscus/setup/units.hpp>
@@ -10,7 +11,7 @@
 #include <variant>
 #include <vector>
 
-namespace examples {
+namespace apps {
 
 /// What follows an option. A `file` in a config file is relative to that file, and a `folder` to the working
 /// folder. Both may begin with ~ for the home folder.
@@ -126,10 +127,9 @@ class settings {
 /// serves any number.
 int phases_for(std::size_t densities, std::size_t viscosities, std::size_t tensions, int least);
 
-/// "a, b and c".
-std::string listed(const std::vector<std::string>& words);
+using meniscus::catalogue::listed;
 
 /// In lower case, with - for _. Names that differ in nothing else are the same.
 std::string normalised(std::string name);
 
-}  // namespace examples
+}  // namespace apps

@@ -1,8 +1,8 @@
-#include "example.hpp"
+#include "app.hpp"
 
-namespace examples {
+namespace apps {
 
-meniscus::shear_groups example::drop_in_shear(meniscus::mixture& fluids, meniscus::shear_groups groups) {
+meniscus::shear_groups app::drop_in_shear(meniscus::mixture& fluids, meniscus::shear_groups groups) {
   const double density = fluids.density[1], density_ratio = fluids.density[0] / density;
   groups.viscosity = fluids.viscosity[1];
   if (!has("viscosity"))
@@ -21,7 +21,7 @@ meniscus::shear_groups example::drop_in_shear(meniscus::mixture& fluids, meniscu
   }
   groups.capillary = viscous_force / fluids.tension[0];
 
-  if (const auto factor = model_->trait("peclet-mobility"); factor && !has("mobility")) {
+  if (const auto factor = model_->number("peclet-mobility"); factor && !has("mobility")) {
     groups.peclet = positive("pe", groups.peclet);
     fluids.mobility = *factor * groups.fluids().mobility.value() / density;
   }
@@ -31,4 +31,4 @@ meniscus::shear_groups example::drop_in_shear(meniscus::mixture& fluids, meniscu
   return groups;
 }
 
-}  // namespace examples
+}  // namespace apps

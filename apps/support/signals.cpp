@@ -4,7 +4,7 @@
 #include <csignal>
 #include <ctime>
 
-namespace examples {
+namespace apps {
 namespace {
 
 // A handler may run on any thread.
@@ -57,4 +57,4 @@ bool stop_on_signal::observe(const meniscus::flow_view& flow, const meniscus::ru
 
 int stopping_signal() { return agreed; }
 
-}  // namespace examples
+}  // namespace apps

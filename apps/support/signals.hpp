@@ -3,7 +3,7 @@
 
 #include <meniscus/simulation/run_control.hpp>
 
-namespace examples {
+namespace apps {
 
 /// An observer that catches those signals from its first step on. One that reaches any rank ends the run on
 /// all.
@@ -22,4 +22,4 @@ class stop_on_signal {
 /// The signal that has ended a run before its time, the same on all ranks; 0 if there was none.
 int stopping_signal();
 
-}  // namespace examples
+}  // namespace apps

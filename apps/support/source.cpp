@@ -4,16 +4,9 @@
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 
 using meniscus::detail::refuse;
-
-std::string listed(const std::vector<std::string>& words) {
-  std::string text;
-  for (std::size_t i = 0; i < words.size(); ++i)
-    text += (i == 0 ? "" : i + 1 == words.size() ? " and " : ", ") + words[i];
-  return text;
-}
 
 std::string normalised(std::string name) {
   std::transform(name.begin(), name.end(), name.begin(),
@@ -54,4 +47,4 @@ const std::string& source::word(const std::string& key) const {
   return found->second.front();
 }
 
-}  // namespace examples
+}  // namespace apps

@@ -13,7 +13,7 @@
 
 #include "settings.hpp"
 
-namespace examples {
+namespace apps {
 namespace {
 
 using meniscus::detail::refuse;
@@ -159,4 +159,4 @@ source read_toml(const std::string& file) {
   return result;
 }
 
-}  // namespace examples
+}  // namespace apps

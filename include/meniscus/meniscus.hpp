@@ -2,36 +2,10 @@
 /// All that needs no optional component: models, geometry, units, the simulation, measurements and plain
 /// output.
 
-#include <meniscus/extras/rheology.hpp>
-#include <meniscus/extras/surfactant.hpp>
-#include <meniscus/forcing/exact_difference.hpp>
-#include <meniscus/forcing/he.hpp>
-#include <meniscus/geometry/combinations.hpp>
-#include <meniscus/geometry/isolated_pores.hpp>
-#include <meniscus/geometry/shapes.hpp>
-#include <meniscus/io/array_files.hpp>
-#include <meniscus/io/csv.hpp>
-#include <meniscus/io/raw_voxels.hpp>
-#include <meniscus/io/stl.hpp>
-#include <meniscus/io/vtk.hpp>
-#include <meniscus/measure/measure.hpp>
-#include <meniscus/models/allen_cahn.hpp>
-#include <meniscus/models/allen_cahn_lean.hpp>
-#include <meniscus/models/allen_cahn_v1.hpp>
-#include <meniscus/models/cahn_hilliard.hpp>
-#include <meniscus/models/entropic.hpp>
-#include <meniscus/models/fakhari2017.hpp>
-#include <meniscus/models/free_energy.hpp>
-#include <meniscus/models/free_energy_v1.hpp>
-#include <meniscus/models/n_phase.hpp>
-#include <meniscus/models/semprebon2016.hpp>
-#include <meniscus/models/simonis2023.hpp>
-#include <meniscus/models/single_phase.hpp>
-#include <meniscus/models/zhao2022.hpp>
-#include <meniscus/observers/drop_log.hpp>
-#include <meniscus/observers/probe_log.hpp>
-#include <meniscus/observers/tracer_files.hpp>
-#include <meniscus/setup/shear_groups.hpp>
-#include <meniscus/setup/units.hpp>
+#include <meniscus/compiled.hpp>
+#include <meniscus/models/models.hpp>
 #include <meniscus/simulation/simulation.hpp>
-#include <meniscus/stencil/axis_central.hpp>
+
+#ifdef MENISCUS_WITH_COMMON_MODELS
+#include <meniscus/models/common.hpp>
+#endif

@@ -1,7 +1,7 @@
 // The module, its exceptions, models and units.
+#include <catalogue/catalogue.hpp>
 #include <meniscus/measure/results.hpp>
 #include <meniscus/setup/units.hpp>
-#include <support/compositions.hpp>
 
 #ifdef MENISCUS_WITH_MPI
 #include <meniscus/simulation/mpi.hpp>
@@ -68,20 +68,27 @@ void bind_models(py::module_& core) {
   py::class_<communicator, std::shared_ptr<communicator>>(core, "Ranks")
       .def(py::init(&ranks_of))
       .def_property_readonly("rank", &communicator::rank);
-  core.def("use_folders", [](const std::string& cache, const std::string& shipped) {
-    examples::use_folders({cache, shipped});
+  core.def("use_models", [](const std::string& models, const std::string& common) {
+    catalogue::model_folder() = models, catalogue::folders().common = common;
   });
+  core.def("use_cache", [](const std::string& cache) { catalogue::folders().cache = cache; });
+  core.def("model_names", &catalogue::model_names);
   const py::class_<scheme, std::shared_ptr<scheme>> schemes(core, "Scheme");
-  using names = std::vector<std::string>;
-  py::class_<examples::variant>(core, "Variant")
-      .def(py::init<std::string, std::string, int, std::string, names, std::string, names>());
-  core.def(
-      "load_scheme",
-      [](const examples::variant& chosen, const communicator& ranks) {
-        const auto [header, type] = examples::compose(chosen);
-        return std::const_pointer_cast<scheme>(examples::load_scheme(header, type, ranks));
-      },
-      without_gil());
+  core.def("load_scheme", [](const py::handle& model, int dimensions, int phases, bool is_axisymmetric,
+                             const communicator& ranks) {
+    using names = std::vector<std::string>;
+    const auto name_or_empty = [&](const char* key) {
+      return member<std::optional<std::string>>(model, key).value_or("");
+    };
+    const catalogue::composition chosen =
+        catalogue::model_entry(member<std::string>(model, "name"))
+            .compose({dimensions, phases, is_axisymmetric, member<bool>(model, "as_published"),
+                      name_or_empty("lattice"), member<std::string>(model, "precision"),
+                      name_or_empty("collision"), member<names>(model, "policies"),
+                      member<names>(model, "extras")});
+    const py::gil_scoped_release others_go_on;
+    return std::const_pointer_cast<scheme>(catalogue::load(chosen, ranks));
+  });
 }
 
 void bind_fluids(py::module_& core) {

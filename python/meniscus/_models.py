@@ -1,10 +1,9 @@
-"""From the name of a model to its compiled kernel. The apps read the same files, and compile in the same way."""
+"""From the name of a model to its compiled kernel. The catalogue and its cache are those of the apps."""
 
 import contextlib
 import hashlib
 import os
 import re
-import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,12 +13,11 @@ from . import _core
 from ._errors import InputError
 
 PACKAGE = Path(__file__).parent
-COLLISIONS = ("bgk", "trt", "mrt", "regularised", "entropic")
 
 
 def model_names() -> list[str]:
     """The names that `Simulation` and `Model` take; they are those of `--model`."""
-    return sorted(file.stem for file in (PACKAGE / "models").glob("*.toml"))
+    return list(_core.model_names())
 
 
 def one_of(what: str, value: str, choices: Sequence[str]) -> str:
@@ -45,42 +43,13 @@ class Model:
     policies: Sequence[str] = ()
     extras: Sequence[str] = ()
 
-    def _variant(self, dimensions: int, phases: int, axisymmetric: bool) -> Any:
-        """This choice, checked, in the names of C++."""
-        file = PACKAGE / "models" / f"{one_of('model', self.name, model_names())}.toml"
-        entry = tomllib.loads(file.read_text())
-        if str(phases) not in entry["phases"]:
-            raise InputError(f"there are {phases} phases, but the {self.name} model takes {', '.join(entry['phases'])}")
-        entry |= entry["phases"][str(phases)]
-        if axisymmetric and "axisymmetric" not in entry:
-            raise InputError(f"the {self.name} model has no axisymmetric form; take allen-cahn or free-energy")
-        if self.as_published and "published" not in entry:
-            raise InputError(f"the {self.name} model has no published scheme for {phases} phases")
-        lattices = [name for name in entry["lattices"] if name.startswith(f"d{dimensions}")]
-        lattice = one_of("lattice", self.lattice or lattices[0], lattices) + ("_rz" if axisymmetric else "")
-        real = "double" if one_of("precision", self.precision, ("double", "single")) == "double" else "float"
-        alias = entry["published" if self.as_published else "type"]
-        known = entry.get("policies", {})
-        policies = [known[one_of("policy", name, list(known))] for name in self.policies]
-        collision = one_of("collision", self.collision, COLLISIONS) if self.collision else ""
-        for extra in self.extras:
-            if not re.fullmatch(r'\w(?:[\w:<>, ]|"[\w ]+")*', extra, re.ASCII):
-                raise InputError(f"the extra {extra!r} is no type in meniscus::extras; see meniscus.extras")
-        return _core.Variant(alias, lattice, phases, real, policies, collision, list(self.extras))
-
 
 def load(model: str | Model, dimensions: int, phases: int, axisymmetric: bool = False, ranks: Any = None) -> Any:
     chosen = model if isinstance(model, Model) else Model(model)
-    return _core.load_scheme(chosen._variant(dimensions, phases, axisymmetric), ranks or _core.Ranks(None))
-
-
-def compile_common() -> None:
-    """The build calls this for the models that come compiled."""
-    load("free-energy", 2, 2)
-    load("allen-cahn", 2, 2)
-    load("allen-cahn", 2, 2, axisymmetric=True)
-    load("allen-cahn", 3, 2)
-    load("single-phase", 3, 2)
+    for extra in chosen.extras:  # It becomes source code, so it may hold nothing but a type.
+        if not re.fullmatch(r'\w(?:[\w:<>, ]|"[\w ]+")*', extra, re.ASCII):
+            raise InputError(f"the extra {extra!r} is no type in meniscus::extras; see meniscus.extras")
+    return _core.load_scheme(chosen, dimensions, phases, axisymmetric, ranks or _core.Ranks(None))
 
 
 def use_users_cache() -> None:
@@ -94,8 +63,9 @@ def use_users_cache() -> None:
         with contextlib.suppress(OSError):  # It is there already, or the first compilation will say what is wrong.
             link.parent.mkdir(parents=True, exist_ok=True)
             link.symlink_to(part)
-    _core.use_folders(os.fsencode(cache / "compositions"), os.fsencode(PACKAGE / "compiled"))
+    _core.use_cache(os.fsencode(cache / "compositions"))
 
 
+_core.use_models(os.fsencode(PACKAGE / "models"), os.fsencode(PACKAGE / "common_models"))
 if (PACKAGE / "kit").exists():
     use_users_cache()

@@ -1,6 +1,7 @@
 """A picture of a flow, in the colours of the C++ pictures."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 import numpy.typing as npt
@@ -9,21 +10,26 @@ from . import _core
 from ._errors import InputError
 from ._types import Array
 
-if TYPE_CHECKING:
-    from ._simulation import Simulation
-
 SOLID = np.array(_core.solid_colour) / 255
 
 
-def values_of(flow: "Simulation", field: str | Array) -> Array:
-    if not isinstance(field, str):
-        return flow._spread(field)
-    if field == "speed":
-        return np.linalg.norm(flow.velocity(), axis=-1)
-    return getattr(flow, field)() if field in ("pressure", "density") else flow.scalar(field)
+class Drawable(Protocol):
+    """What a picture needs of a simulation."""
+
+    @property
+    def size(self) -> Sequence[int]: ...
+    @property
+    def part(self) -> Sequence[slice]: ...
+    @property
+    def steps_done(self) -> int: ...
+    def solid(self) -> npt.NDArray[np.uint8]: ...
+    def fraction(self, phase: int) -> Array: ...
 
 
-def draw(flow: "Simulation", field: str | Array, axes: Any, y: int | None) -> Any:
+def draw(
+    flow: Drawable, phases: int, axisymmetric: bool, field: Array | None, label: str | None, axes: Any, y: int | None
+) -> Any:
+    """Draws `field` with the interfaces over it, or without one the phases."""
     import matplotlib.pyplot as plt  # It takes longer to import than all the rest.
 
     up, across = flow.part[0], flow.part[-1]
@@ -31,7 +37,7 @@ def draw(flow: "Simulation", field: str | Array, axes: Any, y: int | None) -> An
     y = (depth.start + depth.stop) // 2 if y is None else y
     if len(flow.size) == 3 and not depth.start <= y < depth.stop:
         raise InputError(f"y is {y}; it must be {depth.start} to {depth.stop - 1}")
-    layer, is_whole_body = y - depth.start, flow._axisymmetric and across.start == 0
+    layer, is_whole_body = y - depth.start, axisymmetric and across.start == 0
 
     def cut(array: npt.NDArray[Any]) -> npt.NDArray[Any]:
         section = array[:, layer] if len(flow.size) == 3 else array
@@ -39,21 +45,21 @@ def draw(flow: "Simulation", field: str | Array, axes: Any, y: int | None) -> An
 
     extent = (-across.stop if is_whole_body else across.start, across.stop, up.start, up.stop)
     solid = cut(flow.solid()) != 0
-    fractions = [cut(flow.fraction(k + 1)).clip(0, 1) for k in range(flow._phases)]
-    values = None if isinstance(field, str) and field == "phases" else cut(values_of(flow, field))
+    fractions = [cut(flow.fraction(k + 1)).clip(0, 1) for k in range(phases)]
+    values = None if field is None else cut(field)
 
     axes = plt.subplots(layout="constrained")[1] if axes is None else axes
     if values is None:
-        colours = np.array([_core.colour_of(k) for k in range(flow._phases)]) / 255
+        colours = np.array([_core.colour_of(k) for k in range(phases)]) / 255
         picture = np.where(solid[..., None], SOLID, np.stack(fractions, axis=-1) @ colours)
         axes.imshow(picture.clip(0, 1), origin="lower", extent=extent)
     else:
         axes.set_facecolor(SOLID)
         image = axes.imshow(np.where(solid, np.nan, values), origin="lower", extent=extent)
-        axes.figure.colorbar(image, ax=axes, label=field if isinstance(field, str) else None)
+        axes.figure.colorbar(image, ax=axes, label=label)
         for fraction in fractions[:-1]:
             if min(fraction.shape) > 1 and fraction[~solid].min(initial=1) < 0.5 < fraction.max():
                 axes.contour(np.where(solid, np.nan, fraction), [0.5], colors="white", origin="lower", extent=extent)
-    names = "rz" if flow._axisymmetric else "xy" if len(flow.size) == 2 else "xz"
+    names = "rz" if axisymmetric else "xy" if len(flow.size) == 2 else "xz"
     axes.set(xlabel=names[0], ylabel=names[1], title=f"step {flow.steps_done}")
     return axes

@@ -1,16 +1,20 @@
-"""Who looks at a run on its way: the user's observers, and the line of progress."""
+"""The observers of a run, and its line of progress."""
 
 import operator
 import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from ._errors import InputError
 
-if TYPE_CHECKING:
-    from ._simulation import Simulation
+
+class Stepped(Protocol):
+    """What a run needs to know of a simulation."""
+
+    @property
+    def steps_done(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Every:
     """
 
     interval: int
-    action: Callable[["Simulation"], object]
+    action: Callable[[Any], object]
 
     def __post_init__(self) -> None:
         if not 1 <= operator.index(self.interval) < 2**61:
@@ -30,7 +34,7 @@ class Every:
             raise TypeError(f"the action {self.action!r} cannot be called")
 
 
-def show(flow: "Simulation", observers: Sequence[Every], seen: dict[int, int], is_first: bool, is_last: bool) -> bool:
+def show(flow: Stepped, observers: Sequence[Every], seen: dict[int, int], is_first: bool, is_last: bool) -> bool:
     """Calls those that are due, unless `seen` has them at this step. Tells whether the run goes on."""
     step, goes_on = flow.steps_done, True
     for place, observer in enumerate(observers):

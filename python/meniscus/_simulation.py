@@ -28,7 +28,7 @@ Values: TypeAlias = npt.ArrayLike | Callable[..., Any]
 Numbers: TypeAlias = Mapping[str, float | Sequence[float]]
 Course: TypeAlias = Callable[[Conditions, float], None]
 
-CELLS_A_TICK = 4_000_000  # Cell updates of a rank between two looks for Ctrl-C.
+CELLS_A_TICK = 4_000_000  # Cell updates of a rank between two checks for Ctrl-C.
 
 
 def as_lists(numbers: Numbers | None) -> dict[str, list[float]]:
@@ -311,4 +311,14 @@ class Simulation:
 
         In 3D it shows the layer of cells at `y`, by default the middle one. With ranks, each draws its own part.
         """
-        return _plot.draw(self, field, axes, y)
+        label = field if isinstance(field, str) else None
+        return _plot.draw(self, self._phases, self._axisymmetric, self._values_to_plot(field), label, axes, y)
+
+    def _values_to_plot(self, field: str | Array) -> Array | None:
+        if not isinstance(field, str):
+            return self._spread(field)
+        if field == "phases":
+            return None
+        if field == "speed":
+            return np.linalg.norm(self.velocity(), axis=-1)
+        return getattr(self, field)() if field in ("pressure", "density") else self.scalar(field)

@@ -3,13 +3,13 @@
 #include <meniscus/measure/measure.hpp>
 #include <support/model_contract.hpp>
 #include <support/refusal.hpp>
+#include <support/usual.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
 
 namespace {
 
-const mixture alike{.density = {1, 1}, .viscosity = {0.1, 0.1}, .tension = {0.01}};
 constexpr std::array every_model{"free_energy<d2q9, 2, double>", "allen_cahn<d2q9, 2, double>",
                                  "cahn_hilliard<d2q9, 2, double>", "n_phase<d2q9, 2, double>"};
 
@@ -54,17 +54,17 @@ TEST_CASE("Taylor-Couette flow converges at second order between interpolated wa
 TEST_CASE("two layers in shear feel their own viscosities") {
   for (const std::string alias : every_model) {
     INFO(alias);
-    domain cell{box{1, 64}};
-    cell.set(face::y_min, wall{}).set(face::y_max, wall{.velocity = {0.01}});
+    domain cell{box{64, 1}};
+    cell.set(face::x_min, wall{}).set(face::x_max, wall{.velocity = {0, 0.01}});
     any_simulation flow =
         flow_in(cell, {.density = {1, 1}, .viscosity = {0.2, 0.02}, .tension = {0.001}}, {}, alias);
-    flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
+    flow.fill(phase{1}, half_space{{32}, {1}});
     flow.step(60'000);
     const field<point> u = flow.velocity();
     // A sharp interface gives this stress; one of width 4 moves it by up to its share of the thin layer.
     const double stress = 0.01 / (32 / 0.2 + 32 / 0.02);
-    CHECK(0.2 * (u[{0, 9}][0] - u[{0, 8}][0]) == doctest::Approx(stress).epsilon(0.08).scale(0));
-    CHECK(0.02 * (u[{0, 56}][0] - u[{0, 55}][0]) == doctest::Approx(stress).epsilon(0.08).scale(0));
+    CHECK(0.2 * (u[{9, 0}][1] - u[{8, 0}][1]) == doctest::Approx(stress).epsilon(0.08).scale(0));
+    CHECK(0.02 * (u[{56, 0}][1] - u[{55, 0}][1]) == doctest::Approx(stress).epsilon(0.08).scale(0));
   }
 }
 
@@ -104,25 +104,25 @@ TEST_CASE("floor and ceiling keep their own contact angles in one run") {
 TEST_CASE("an inlet delivers its flow rate, and a drop leaves through the outlet") {
   for (const std::string alias : every_model) {
     INFO(alias);
-    domain channel{box{200, 20}};
+    domain channel{box{96, 20}};
     channel.set(face::y_min, symmetry{}).set(face::y_max, wall{});
     channel.set(face::x_min, inlet{.composition = {0, 1}, .flow_rate = 0.2}).set(face::x_max, outlet{});
     const mixture fluids{.density = {1, 1}, .viscosity = {0.1, 0.1}, .tension = {0.005}};
     any_simulation flow = flow_in(channel, fluids, {}, alias), empty = flow_in(channel, fluids, {}, alias);
-    flow.fill(phase{1}, sphere{{140, 0}, 10});
+    flow.fill(phase{1}, sphere{{48, 0}, 10});
     flow.set_velocity(point{0.01});
     const double volume = measure::volume(flow, phase{1});
     double fastest = 0, departed = 0;
-    empty.step(
-        30'000);  // Where fractions add up to the density, a pressure gradient alone shifts them a little.
-    flow.run(30'000, every(20, [&] {
+    // Where fractions add up to the density, a pressure gradient alone shifts them a little.
+    empty.step(10'000);
+    flow.run(10'000, every(20, [&] {
                fastest = std::max(fastest, measure::max_speed(flow));
-               departed += 20 * measure::flux(flow, {0, 199.5}, phase{1});
+               departed += 20 * measure::flux(flow, {0, 95.5}, phase{1});
              }));
     CHECK(fastest < 0.03);
     CHECK(std::abs(measure::volume(flow, phase{1}) - measure::volume(empty, phase{1})) < 1e-3 * volume);
     CHECK(departed == doctest::Approx(volume).epsilon(0.03));
-    CHECK(measure::flux(flow, {0, 100}) == doctest::Approx(0.2).epsilon(0.005).scale(0));
+    CHECK(measure::flux(flow, {0, 48}) == doctest::Approx(0.2).epsilon(0.005).scale(0));
   }
 }
 

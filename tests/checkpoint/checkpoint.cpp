@@ -3,6 +3,8 @@
 
 #include <csignal>
 #include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/checkpoint_header.hpp>
+#include <meniscus/io/files.hpp>
 #include <meniscus/lattice/lattices.hpp>
 #include <support/displacement.hpp>
 #include <support/refusal.hpp>
@@ -55,18 +57,22 @@ std::filesystem::path fixture_of(const model_case& model, int version) {
 constexpr cell_index fixture_size{8, 6, 4};
 constexpr int fixture_steps = 3;  ///< A fixture records the totals that follow this much later.
 
-/// The composition that wrote the model's fixture of version 1.
-any_simulation as_in_version_1(const model_case& model) {
-  any_simulation today = empty_displacement(model, {}, fixture_size);
-  const std::size_t open = model.alias.find('<');
-  const std::string name = model.alias.substr(0, open), arguments = model.alias.substr(open);
-  if (name != "allen_cahn" && name != "free_energy") return today;
-  const std::string type =
-      name == "allen_cahn" ? "testing::allen_cahn_with_populations" : "models::" + name + "_v1" + arguments;
-  return {examples::load_scheme("checkpoint/version_1.hpp", "reference<" + type + ">"),
+/// The set-up of the model's fixtures, with a composition of earlier_models.hpp.
+any_simulation with_earlier(const std::string& type, const model_case& model) {
+  const any_simulation today = empty_displacement(model, {}, fixture_size);
+  return {catalogue::load({"reference<testing::" + type + ">", "checkpoint/earlier_models.hpp"}),
           today.geometry(),
           model.fluids,
-          {.gravity = -1e-6 * today.bounds().up()}};
+          {.gravity = -1e-6 * today.bounds().up(), .warn = nullptr}};
+}
+
+/// The composition that wrote the model's fixture of version 1.
+any_simulation as_in_version_1(const model_case& model) {
+  if (model.name == "allen_cahn")
+    return with_earlier("earlier_allen_cahn<3, testing::deviatoric_with_populations>", model);
+  if (model.name == "free_energy") return with_earlier("earlier_free_energy<d2q9, 3>", model);
+  if (model.name == "free_energy_3d") return with_earlier("earlier_free_energy<d3q19, 2>", model);
+  return empty_displacement(model, {}, fixture_size);
 }
 
 }  // namespace
@@ -274,6 +280,17 @@ TEST_CASE("a checkpoint that lacks the last pressure jumps opens whole, also int
   const std::vector<double> totals = totals_of(fresh);
   for (std::size_t i = 0; i < totals.size(); ++i)
     CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(0.05).scale(0));
+}
+
+TEST_CASE("a checkpoint with the surface force by_tensions opens under the form that it stood for") {
+  const model_case model{
+      "allen_cahn_by_tensions", "allen_cahn<d2q9, 2, double>", {{0.1, 1}, {0.3, 0.1}, {0.001}}};
+  any_simulation flow = with_earlier("earlier_allen_cahn<2>", model);
+  const std::vector<double> stored = read_checkpoint(flow, fixture_of(model, 2)).at("totals");
+  flow.step(fixture_steps);
+  const std::vector<double> totals = totals_of(flow);
+  for (std::size_t i = 0; i < totals.size(); ++i)
+    CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(1e-6).scale(0));
 }
 
 TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other policies since") {

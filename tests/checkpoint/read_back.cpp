@@ -2,6 +2,9 @@
 #ifdef MENISCUS_WITH_HDF5
 #include <fstream>
 #include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/checkpoint_header.hpp>
+#include <meniscus/io/files.hpp>
+#include <meniscus/simulation/rank_state.hpp>
 #include <support/displacement.hpp>
 #include <support/refusal.hpp>
 #include <support/scratch_folder.hpp>
@@ -76,7 +79,7 @@ TEST_CASE("a restart notices a small change of a coefficient, unless a search ha
   const model_case entropic = model_cases()[4];
   const auto iterated = [&](const coefficient_map& given) {
     const any_simulation flow = empty_displacement(entropic, {.coefficients = given}, extent);
-    return detail::checkpoint_header::of(detail::state_of(flow)).iterated;
+    return detail::checkpoint_header::of(detail::state_of(flow).inputs).iterated;
   };
   CHECK(iterated({}) == std::set<std::string>{"force_weight", "kappa", "lambda", "temperature"});
   CHECK(!iterated({{"force_weight", {-0.29}}}).contains("force_weight"));

@@ -8,11 +8,19 @@ using doctest::Contains;
 namespace {
 
 any_simulation drop_on(const std::string& alias, const wall& floor, double radius = 22) {
-  domain tank{box{128, 48}};
+  domain tank{box{128, 32}};
   tank.set(face::y_min, floor).set(face::y_max, symmetry{});
   any_simulation flow = start(alias, tank, alike);
   flow.fill(phase{1}, sphere{{64, 0}, radius});
   flow.saturate(phase{1}, phase{2}, radius);
+  return flow;
+}
+
+/// The same beside a mirror. The ambient fluid is saturated for a drop of `final_radius`.
+any_simulation half_drop_on(const std::string& alias, const wall& floor, double radius, double final_radius) {
+  any_simulation flow = start(alias, mirrored(box{40, 36}).set(face::y_min, floor), alike);
+  flow.fill(phase{1}, sphere{{}, radius});
+  flow.saturate(phase{1}, phase{2}, final_radius);
   return flow;
 }
 
@@ -23,11 +31,11 @@ TEST_CASE("a drop on a slope is pinned below Furmidge's threshold, and slides ab
     for (const double share : {0.9, 1.1}) {
       const double spread = detail::cosine_of(receding) - detail::cosine_of(advancing);
       INFO("at ", share, " of the threshold for a difference of cosines of ", spread);
-      domain slope{box{112, 48}};
+      domain slope{box{80, 36}};
       slope.set(face::y_min, with_hysteresis(advancing, receding)).set(face::y_max, symmetry{});
       any_simulation flow =
           start(allen_cahn, slope, {{1, 0.01}, {0.1, 0.1}, {0.02}}, {.reference_density = 0.01});
-      flow.fill(phase{1}, sphere{{40, 0}, 24});
+      flow.fill(phase{1}, sphere{{32, 0}, 24});
       const double threshold = 0.02 * spread / (0.99 * measure::volume(flow, phase{1}));
       flow.control([=](conditions& now,
                        double time) { now.gravity[0] = share * threshold * std::min(time / 4000, 1.0); },
@@ -48,7 +56,7 @@ TEST_CASE("a contact line stops at the nearer of its advancing and receding angl
     for (const auto& [advancing, receding, angle] :
          {std::array{70.0, 40.0, 70.0}, {140.0, 110.0, 110.0}, {140.0, 80.0, 90.0}}) {
       INFO(alias);
-      any_simulation flow = drop_on(alias, with_hysteresis(advancing, receding));
+      any_simulation flow = half_drop_on(alias, with_hysteresis(advancing, receding), 22, 22);
       flow.step(14000);
       CHECK(std::abs(measure::contact_angle(flow, phase{1}, face::y_min) - angle) < 3);
     }
@@ -58,7 +66,7 @@ TEST_CASE("an angle may be a function of position, or an array") {
   const auto same = [](const point&) { return 60.0; };
   const snapshot uniform = after_steps(drop_on(allen_cahn, {.contact_angle = {60}}), 50);
   CHECK(after_steps(drop_on(allen_cahn, {.contact_angle_at = same}), 50).distance_to(uniform) < 1e-13);
-  CHECK(after_steps(drop_on(allen_cahn, {.contact_angle_at = angles_from(field<>(box{128, 48}.whole(), 60))}),
+  CHECK(after_steps(drop_on(allen_cahn, {.contact_angle_at = angles_from(field<>(box{128, 32}.whole(), 60))}),
                     50)
             .distance_to(uniform) < 1e-13);
 
@@ -80,10 +88,7 @@ TEST_CASE("at 0 degrees a drop spreads into a film, and at 180 it leaves the wal
   for (const std::string& alias : {allen_cahn, free_energy})
     for (const double angle : {0.0, 180.0}) {
       INFO(alias, " at ", angle);
-      domain tank = mirrored(box{40, 48});
-      any_simulation flow = start(alias, tank.set(face::y_min, wall{.contact_angle = {angle}}), alike);
-      flow.fill(phase{1}, sphere{{}, 20});
-      flow.saturate(phase{1}, phase{2}, 14);
+      any_simulation flow = half_drop_on(alias, {.contact_angle = {angle}}, 20, 14);
       flow.step(60000);
       const std::vector along =
           measure::interpolate(flow, flow.fraction(phase{1}), measure::line({0, 0}, {40, 0}, 41));

@@ -4,7 +4,7 @@
 #include <random>
 #include <string>
 
-#include "support/thread_ranks.hpp"
+#include <meniscus/testing/thread_ranks.hpp>
 
 using namespace meniscus;
 

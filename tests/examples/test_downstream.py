@@ -24,7 +24,7 @@ class Downstream(ProjectTest):
         if not shutil.which("clang++"):
             self.skipTest("clang++ is not installed")
         origin = self.folder / "origin"
-        for folder in ("include", "cmake"):
+        for folder in ("include", "cmake", "src"):
             shutil.copytree(ROOT / folder, origin / folder)
         for file in ("CMakeLists.txt", "LICENSE"):
             shutil.copy(ROOT / file, origin)

@@ -1,29 +1,12 @@
-"""The drivers of examples/ build outside the checkout, against the installed package, and agree with theory."""
+"""The drivers of examples/ build against the installed package. tests/long/ runs those that compile a model."""
 
-import re
-import shutil
-
+from drivers import DRIVERS, INCLUDE, DriverTest
 from programs import ROOT
-from projects import ProjectTest
 
-DRIVERS = sorted(ROOT.glob("examples/*.cpp"))
-INCLUDE = re.compile(r"^#include.*", re.MULTILINE)
-FIGURE = re.compile(r": (\S+) \([^:]+: (\S+)\)$", re.MULTILINE)
+WITH_COMMON_MODELS = [driver for driver in DRIVERS if driver.name[:2] in ("07", "08", "10")]
 
 
-def one_program():
-    """All drivers in one file, so that the library is compiled once. Its argument names the driver to run."""
-    includes, bodies, calls = set(), [], []
-    for driver in DRIVERS:
-        text = driver.read_text()
-        includes.update(INCLUDE.findall(text))
-        body = INCLUDE.sub("", text).replace("int main()", "void run()")
-        bodies.append(f'namespace driver_{driver.stem} {{\n#line 1 "{driver.name}"\n{body}}}')
-        calls.append(f'if (words[1] == std::string("{driver.stem}")) driver_{driver.stem}::run();')
-    return "\n".join([*sorted(includes), *bodies, "int main(int, char** words) {", *calls, "}"])
-
-
-class Drivers(ProjectTest):
+class Drivers(DriverTest):
     def test_each_is_short_and_needs_only_the_library(self):
         self.assertGreaterEqual(len(DRIVERS), 10)
         listed = (ROOT / "examples/README.md").read_text()
@@ -36,20 +19,14 @@ class Drivers(ProjectTest):
                 for line in INCLUDE.findall(text):
                     self.assertRegex(line, "^#include <meniscus/")
 
-    def test_each_agrees_with_theory(self):
-        shutil.copytree(ROOT / "examples", self.folder / "project", ignore=shutil.ignore_patterns("build*", "out"))
-        (self.folder / "project/drivers.cpp").write_text(one_program())
+    def test_those_with_a_common_model_agree_with_theory(self):
+        self.copy_examples(WITH_COMMON_MODELS)
         self.configure(self.install())
         for driver in DRIVERS:
             self.assertRegex(self.compile_command(driver.name), "-O3 .*-march=native")
 
-        self.configure("-DCMAKE_CXX_FLAGS_RELEASE=-O1 -Wall -Wextra -Werror", "-DMENISCUS_FMT=fmt::fmt")
-        self.call("cmake", "--build", "build", "--target", "drivers")
-        for driver in DRIVERS:
-            with self.subTest(driver.name):
-                done = self.call("build/drivers", driver.stem)
-                self.assertEqual(done.stderr, "")
-                figures = FIGURE.findall(done.stdout)
-                self.assertTrue(figures, done.stdout)
-                for measured, theory in figures:
-                    self.assert_close(float(measured), float(theory), 0.05)
+        with (self.folder / "project/CMakeLists.txt").open("a") as project:
+            project.write("find_package(meniscus 1 REQUIRED COMPONENTS runtime)\n"
+                          "target_link_libraries(drivers PRIVATE meniscus::common_models)\n")
+        self.configure("-DCMAKE_CXX_FLAGS_RELEASE=-O1 -Wall -Wextra -Werror")
+        self.assert_agree_with_theory(WITH_COMMON_MODELS)

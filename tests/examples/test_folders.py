@@ -97,10 +97,11 @@ class OutputFolder(ExampleTest):
         # In place of make, a script that fails if another is running.
         (self.folder / "make").write_text("#!/bin/sh\nmkdir making && sleep 1 && rmdir making || touch clash\n")
         (self.folder / "make").chmod(0o755)
-        self.results(f"{DROP} --steps 0")
+        command = f"{DROP} --steps 0 --model cahn-hilliard"  # No common model, so the cache asks make for it.
+        self.results(command)
         without = {**os.environ, "LD_PRELOAD": "./no_locks.so", "PATH": f"{self.folder}:{os.environ['PATH']}",
                    "ASAN_OPTIONS": "verify_asan_link_order=0"}
-        runs = [subprocess.Popen([*self.words(f"{DROP} --steps 0")[:-1], out], cwd=self.folder, env=without, text=True,
+        runs = [subprocess.Popen([*self.words(command)[:-1], out], cwd=self.folder, env=without, text=True,
                                  stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) for out in "ab"]
         for run in runs:
             errors = run.communicate()[1]

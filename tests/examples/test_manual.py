@@ -48,7 +48,7 @@ class Manual(unittest.TestCase):
         self.assertEqual(done.returncode, 0, "\n".join(line[:400] for line in causes))
 
     def test_links_lead_somewhere(self):
-        for page in [*self.pages, ROOT / "CONTRIBUTING.md", ROOT / "examples/README.md"]:
+        for page in [*self.pages, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", ROOT / "examples/README.md"]:
             prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
             for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", prose):
                 with self.subTest(page=page.name, target=target):

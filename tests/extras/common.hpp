@@ -1,5 +1,5 @@
 #pragma once
-/// A few compositions that hold several extras each, since every one takes half a minute to compile. An extra
+/// A few compositions that hold several extras each, since every one takes many seconds to compile. An extra
 /// with its default coefficients has no effect on the flow.
 
 #include <support/drops.hpp>
@@ -25,9 +25,9 @@ inline const std::string sticky =
     with_extras("allen_cahn<d2q9>",
                 {"non_newtonian<rheology::power_law>", "non_newtonian<rheology::bingham>", "eddy_viscosity"});
 
-inline std::shared_ptr<const scheme> load(const std::string& type) {
-  return examples::load_scheme("meniscus/meniscus.hpp", type);
-}
+inline wall held_at(double temperature) { return {.values = {{"temperature", temperature}}}; }
+
+inline std::shared_ptr<const scheme> load(const std::string& type) { return catalogue::load({type}); }
 
 inline any_simulation begin(const std::string& type, const domain& space, const mixture& fluids,
                             options chosen = {}) {

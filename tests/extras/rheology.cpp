@@ -12,32 +12,32 @@ namespace {
 constexpr int gap = 64;
 constexpr double force = 2e-6;
 
-/// The largest error over the peak speed. `rate(stress)` is the shear rate of phase 1, which lies below
+/// The largest error over the peak speed. `rate(stress)` is the shear rate of phase 1, which lies left of
 /// `level`.
 double error_in_channel(const std::string& type, const coefficient_map& law, double level,
                         const std::function<double(double)>& rate) {
-  domain slit{box{4, gap}};
-  slit.set_both(1, wall{});
+  domain slit{box{gap, 1}};
+  slit.set_both(0, wall{});
   any_simulation flow =
-      begin(type, slit, {{1, 1}, {0.05, 0.1}, {0.001}}, {.gravity = {force}, .coefficients = law});
-  flow.fill(phase{1}, half_space{{0, level}, {0, 1}});
+      begin(type, slit, {{1, 1}, {0.05, 0.1}, {0.001}}, {.gravity = {0, force}, .coefficients = law});
+  flow.fill(phase{1}, half_space{{level}, {1}});
   flow.step(90000);
 
   // The stress is linear across the slit. It changes sign where the speed comes back to zero at the far wall.
   const auto speed = [&](double top, double still) {
     double u = 0;
-    for (double y = 0.005; y < top; y += 0.01) {
-      const double stress = force * (still - y);
-      u += 0.01 * (y < level ? std::copysign(rate(std::abs(stress)), stress) : stress / 0.1);
+    for (double x = 0.005; x < top; x += 0.01) {
+      const double stress = force * (still - x);
+      u += 0.01 * (x < level ? std::copysign(rate(std::abs(stress)), stress) : stress / 0.1);
     }
     return u;
   };
   const double still = detail::bisect(
-      0, gap, [&](double y) { return speed(gap, y) > 0; }, 30);
+      0, gap, [&](double x) { return speed(gap, x) > 0; }, 30);
   const field<point> velocity = flow.velocity();
   double error = 0;
-  for (int y = 0; y < gap; ++y)
-    error = std::max(error, std::abs(velocity[{0, y}][0] - speed(y + 0.5, still)));
+  for (int x = 0; x < gap; ++x)
+    error = std::max(error, std::abs(velocity[{x, 0}][1] - speed(x + 0.5, still)));
   return error / speed(still, still);
 }
 
@@ -66,14 +66,12 @@ TEST_CASE("a Carreau-Yasuda fluid has the channel flow of its law, in the free-e
         },
         30);
   };
-  CHECK(
-      error_in_channel(
-          "reference<" + with_extras("free_energy<d2q9>", {"non_newtonian<rheology::carreau_yasuda>"}) + ">",
-          {{"carreau_yasuda.index", {0.5, 1}},
-           {"carreau_yasuda.time", {2000, 1}},
-           {"carreau_yasuda.exponent", {1.5, 2}},
-           {"carreau_yasuda.thinnest", {0.01, 0}}},
-          10 * gap, rate) < 0.02);
+  CHECK(error_in_channel(with_extras("free_energy<d2q9>", {"non_newtonian<rheology::carreau_yasuda>"}),
+                         {{"carreau_yasuda.index", {0.5, 1}},
+                          {"carreau_yasuda.time", {2000, 1}},
+                          {"carreau_yasuda.exponent", {1.5, 2}},
+                          {"carreau_yasuda.thinnest", {0.01, 0}}},
+                         10 * gap, rate) < 0.02);
 }
 
 TEST_CASE("the eddy viscosity is Smagorinsky's, and holds the crown of a splash at a density ratio of 1000") {

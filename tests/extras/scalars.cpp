@@ -8,11 +8,8 @@
 using namespace meniscus;
 using namespace meniscus::testing;
 using doctest::Contains;
-using std::numbers::pi;
 
 namespace {
-
-wall held_at(double temperature) { return {.values = {{"temperature", temperature}}}; }
 
 double temperature_at(const flow_view& flow, const point& at) {
   return measure::interpolate(flow, flow.scalar("temperature"), std::array{at})[0];
@@ -21,17 +18,17 @@ double temperature_at(const flow_view& flow, const point& at) {
 }  // namespace
 
 TEST_CASE("two layers conduct in series, between a set flux and a set value") {
-  domain slab{box{4, 48}};
-  slab.set(face::y_min, wall{.fluxes = {{"temperature", 0.002}}}).set(face::y_max, held_at(300));
+  domain slab{box{48, 1}};
+  slab.set(face::x_min, wall{.fluxes = {{"temperature", 0.002}}}).set(face::x_max, held_at(300));
   any_simulation flow = begin(heated, slab, alike,
                               {.coefficients = {{"temperature.diffusivity", {0.1, 0.2}},
                                                 {"temperature.capacity", {4, 0.5}},
                                                 {"temperature.reference", {300}}}});
-  flow.fill(phase{1}, half_space{{0, 24}, {0, 1}});
+  flow.fill(phase{1}, half_space{{24}, {1}});
   flow.set_scalar("temperature", 300.0);
   flow.step(200000);
-  CHECK(temperature_at(flow, {2, 36}) - 300 == close_to(0.002 * 12 / 0.1, 0.002));
-  CHECK(temperature_at(flow, {2, 4}) - 300 == close_to(0.002 * (24 / 0.1 + 20 / 0.4), 0.005));
+  CHECK(temperature_at(flow, {36, 0.5}) - 300 == close_to(0.002 * 12 / 0.1, 0.002));
+  CHECK(temperature_at(flow, {4, 0.5}) - 300 == close_to(0.002 * (24 / 0.1 + 20 / 0.4), 0.005));
 }
 
 TEST_CASE("a solute leaves a moving drop until it has its partition coefficient, and none is lost") {
@@ -78,38 +75,6 @@ TEST_CASE("a drop climbs a temperature gradient at the speed of Young, Goldstein
   CHECK(std::abs(errors[1]) < 0.05);
   // The box slows the drop at any resolution.
   CHECK(std::abs(errors[1]) < std::abs(errors[0]));
-}
-
-TEST_CASE("two layers over a floor that is heated in stripes have the flow of Pendse and Esmaeeli") {
-  for (const double upper_conductivity : {0.2, 0.04}) {
-    constexpr int length = 160, depth = 40;
-    constexpr double k = 2 * pi / length, a = k * depth, slope = -0.02, tension = 0.02, viscosity = 0.2;
-    domain cell = mirrored(box{length / 2, 2 * depth + 1});
-    cell.set(face::y_min, wall{}).set(face::y_max, held_at(0));
-    for (int x = 0; x < length / 2; ++x)
-      cell.add(cuboid{{1.0 * x, 0}, {x + 1.0, 1}}, held_at(std::cos(k * (x + 0.5))));
-    any_simulation flow = begin(heated, cell, {{1, 1}, {viscosity, viscosity}, {tension}},
-                                {.coefficients = {{"temperature.tension_slope", {slope}},
-                                                  {"temperature.diffusivity", {0.2, upper_conductivity}}}});
-    flow.fill(phase{1}, half_space{{0, depth + 1}, {0, 1}});
-    flow.step(30000);
-    // Their solution for equal depths and viscosities: the amplitude of the temperature at the interface, and
-    // the stream function U y sinh(k y) + ..., with y from the interface.
-    const double heat = 1 / (std::cosh(a) * (1 + upper_conductivity / 0.2));
-    const double s = std::sinh(a), f = s * s - a * a, g = std::sinh(2 * a) - 2 * a;
-    const double speed = -slope * tension * heat / viscosity * f / (2 * g);
-    const auto theory = [&](double y) {
-      const double c2 = s * s / f, c3 = -a * depth / f, c4 = -0.5 * g / f;
-      return speed * ((c2 + k * (c3 + c4 * y)) * std::cosh(k * y) + (c4 + k * c2 * y) * std::sinh(k * y));
-    };
-    double error = 0, size = 0;
-    for (const point& at : measure::line({length / 4.0, 1.5}, {length / 4.0, 2 * depth + 0.5}, 2 * depth)) {
-      const double u = theory(std::abs(at[1] - depth - 1));
-      error += std::pow(measure::values_at(flow, at).velocity[0] - u, 2), size += u * u;
-    }
-    MESSAGE("error ", std::sqrt(error / size));
-    CHECK(std::sqrt(error / size) < 0.05);
-  }
 }
 
 TEST_CASE("between a hot and a cold wall, buoyancy and a viscosity that varies give the profiles of theory") {

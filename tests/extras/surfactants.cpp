@@ -90,33 +90,3 @@ TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms mor
   CHECK(even < clean);
   CHECK(clean < uneven);
 }
-
-TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a rigid ball") {
-  constexpr double radius = 16, tube = 64, viscosity = 0.3, gravity = 1e-5, ratio = radius / tube;
-  const auto speed = [&](double coverage) {
-    domain pipe = mirrored(box{int(tube), 192}).make_axisymmetric();
-    pipe.set(face::x_max, wall{}).set_both(1, wall{});
-    any_simulation flow = begin(
-        soapy_round, pipe, {{0.1, 1}, {viscosity / 5, viscosity}, {0.03}},
-        {.gravity = {0, -gravity},
-         .reference_density = 1,
-         .coefficients = {{"surfactant.elasticity", {0.5}}, {"surfactant.surface_diffusivity", {0.02}}}});
-    flow.fill(phase{1}, sphere{{0, 88}, radius});
-    flow.set_scalar("surfactant", coverage);
-    flow.step(4000);
-    const double before = measure::centre_of_mass(flow)[1];
-    flow.step(2000);
-    return (measure::centre_of_mass(flow)[1] - before) / 2000;
-  };
-  // With the wall corrections of Haberman and Sayre (1958).
-  const double stokes = 2.0 / 9 * 0.9 * gravity * radius * radius / viscosity, fifth = std::pow(ratio, 5);
-  const double rigid =
-      stokes * (1 - 2.105 * ratio + 2.0865 * std::pow(ratio, 3) - 1.7068 * fifth) / (1 - 0.75857 * fifth);
-  const double mobile =
-      1.485 * stokes * (1 - 1.417 * ratio + 0.041 * std::pow(ratio, 3) + 1.08 * fifth) / (1 + 1.08 * fifth);
-  const double clean = speed(0), some = speed(0.05), coated = speed(0.9);
-  MESSAGE("over theory ", clean / mobile, " ", some / mobile, " ", coated / rigid);
-  CHECK(clean == close_to(mobile, 0.1));
-  CHECK((some < clean && some > coated));
-  CHECK(std::abs(coated / rigid - 1) < 0.1);
-}

@@ -4,9 +4,9 @@
 #include <numbers>
 #include <random>
 
+#include <meniscus/testing/thread_ranks.hpp>
 #include "helpers.hpp"
 #include "support/refusal.hpp"
-#include "support/thread_ranks.hpp"
 
 using namespace meniscus;
 using doctest::Contains;

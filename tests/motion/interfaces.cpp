@@ -111,13 +111,13 @@ TEST_CASE("layers in a slit have their relative permeabilities at any viscosity 
     for (const double ratio : {0.01, 0.1, 10.0, 100.0}) {
       INFO(alias, ", viscosity ratio ", ratio);
       const double inner = std::min(1.0, ratio), outer = inner / ratio, force = 1e-7 * std::min(inner, outer);
-      const domain slit = domain{box{1, 32}}.set(face::y_min, symmetry{}).set(face::y_max, wall{});
+      const domain slit = domain{box{32, 1}}.set(face::x_min, symmetry{}).set(face::x_max, wall{});
       any_simulation flow = start(alias, slit, {{1, 1}, {inner, outer}, {0.001}}, {.warn = nullptr});
-      flow.fill(phase{1}, half_space{{0, 16}, {0, 1}});
-      flow.set_body_force(point{force});
+      flow.fill(phase{1}, half_space{{16}, {1}});
+      flow.set_body_force(point{0, force});
       flow.step(std::llround(1200 / std::min(inner, outer)));
       const auto relative = [&](int number) {
-        return measure::permeability(flow, 0, {.force = force, .fluid = phase{number}}) / (32.0 * 32 / 3);
+        return measure::permeability(flow, 1, {.force = force, .fluid = phase{number}}) / (32.0 * 32 / 3);
       };
       CHECK(std::abs(relative(1) / (0.5 * (1.5 * ratio + 0.25 * (1 - 1.5 * ratio))) - 1) < 0.1);
       CHECK(std::abs(relative(2) / 0.3125 - 1) < 0.1);
@@ -125,14 +125,15 @@ TEST_CASE("layers in a slit have their relative permeabilities at any viscosity 
 }
 
 TEST_CASE("the shear stress crosses a jump of the density") {
-  const domain cell = domain{box{1, 64}}.set(face::y_min, wall{}).set(face::y_max, wall{.velocity = {0.01}});
+  const domain cell =
+      domain{box{64, 1}}.set(face::x_min, wall{}).set(face::x_max, wall{.velocity = {0, 0.01}});
   any_simulation flow = start(allen_cahn, cell, {{1, 0.1}, {0.1, 0.1}, {0.001}});
-  flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
+  flow.fill(phase{1}, half_space{{32}, {1}});
   flow.step(60'000);
   const field<point> u = flow.velocity();
   const double stress = 0.01 / (32 / 0.1 + 32 / 0.01);
-  CHECK(0.1 * (u[{0, 9}][0] - u[{0, 8}][0]) == doctest::Approx(stress).epsilon(0.02).scale(0));
-  CHECK(0.01 * (u[{0, 56}][0] - u[{0, 55}][0]) == doctest::Approx(stress).epsilon(0.02).scale(0));
+  CHECK(0.1 * (u[{9, 0}][1] - u[{8, 0}][1]) == doctest::Approx(stress).epsilon(0.02).scale(0));
+  CHECK(0.01 * (u[{56, 0}][1] - u[{55, 0}][1]) == doctest::Approx(stress).epsilon(0.02).scale(0));
 }
 
 TEST_CASE("the theory of a capillary wave has the limits of Kelvin and of Stokes") {

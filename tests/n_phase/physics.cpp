@@ -180,19 +180,19 @@ TEST_CASE("a drop meets a wall at its contact angle") {
 
 TEST_CASE("two layers in shear carry the stress of their viscosities, under both rules for a wall") {
   for (const bool extrapolated : {false, true}) {
-    domain gap = box{1, 64};
-    gap.set(face::y_min, wall{.extrapolated = extrapolated});
-    gap.set(face::y_max, wall{.velocity = {0.01}, .extrapolated = extrapolated});
+    domain gap = box{64, 1};
+    gap.set(face::x_min, wall{.extrapolated = extrapolated});
+    gap.set(face::x_max, wall{.velocity = {0, 0.01}, .extrapolated = extrapolated});
     any_simulation flow = start(
         cured, gap, {.density = {4, 1, 1}, .viscosity = {0.05, 0.1, 0.1}, .tension = {0.01, 0.01, 0.01}});
-    flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
+    flow.fill(phase{1}, half_space{{32}, {1}});
     const double volume = measure::volume(flow, phase{1});
     flow.step(80'000);
     // The integral of 1/μ across the gap, with μ = 0.1 (1 + c) and a tanh profile.
     const double stress = 0.01 / (32 / 0.2 + 32 / 0.1 - 5 * std::numbers::ln2);
     const field<point> u = flow.velocity();
-    CHECK(relative_error(u[{0, 0}][0], 0.5 * stress / 0.2) < 0.005);
-    CHECK(relative_error(0.01 - u[{0, 63}][0], 0.5 * stress / 0.1) < 0.005);
+    CHECK(relative_error(u[{0, 0}][1], 0.5 * stress / 0.2) < 0.005);
+    CHECK(relative_error(0.01 - u[{63, 0}][1], 0.5 * stress / 0.1) < 0.005);
     CHECK(relative_error(measure::volume(flow, phase{1}), volume) < 1e-12);
   }
 }

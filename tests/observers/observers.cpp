@@ -1,6 +1,7 @@
 // Measurements and writers on a real simulation, in a box that is large enough to be shared among threads.
 #include <doctest/doctest.h>
 
+#include <catalogue/cache.hpp>
 #include <meniscus/io/png.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/io/zlib.hpp>
@@ -8,7 +9,6 @@
 #include <meniscus/simulation/any_simulation.hpp>
 #include <meniscus/testing/thread_ranks.hpp>
 #include <random>
-#include <support/compositions.hpp>
 #include <support/scratch_folder.hpp>
 
 using namespace meniscus;
@@ -20,9 +20,8 @@ any_simulation drop_beside_solid(const options& settings) {
   domain geometry{box{37, 30, 33}};
   geometry.set(face::z_min, symmetry{}).set(face::z_max, wall{});
   geometry.add(sphere{{20, 15, 12}, 4});
-  any_simulation flow(
-      examples::load_scheme("meniscus/models/allen_cahn.hpp", "models::allen_cahn<d3q19, 2, double>"),
-      geometry, {{1, 0.5}, {0.1, 0.1}, {0.005}}, settings);
+  any_simulation flow(catalogue::load({"models::allen_cahn<d3q19, 2, double>"}), geometry,
+                      {{1, 0.5}, {0.1, 0.1}, {0.005}}, settings);
   flow.fill(phase{1}, sphere{{7, 14, 13}, 10});
   flow.fill(phase{1}, sphere{{44, 14, 13}, 10});
   flow.step(3);

@@ -50,7 +50,7 @@ TEST_CASE("each pair of policies of the free-energy model runs correctly") {
 
 TEST_CASE("the other models run correctly with other policies") {
   const auto load = [](const std::string& type) {
-    return examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + type + ">");
+    return catalogue::load({"reference<models::" + type + ">"});
   };
   for (const char* const type :
        {"allen_cahn<d2q9>::with<collision::trt>::with<forcing::guo>::with<capillary::stress>::with<mixing::"
@@ -71,8 +71,7 @@ TEST_CASE("the flows that are published with one forcing run correctly with anot
   for (const char* const alias :
        {"abadi2018<d2q9, 2>::with<forcing::guo>", "yuan2022<d2q9, 2>::with<forcing::he>"}) {
     INFO(std::string(alias));
-    check_physics(
-        examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + std::string(alias) + ">"));
+    check_physics(catalogue::load({"reference<models::" + std::string(alias) + ">"}));
   }
 }
 
@@ -87,29 +86,27 @@ TEST_CASE("the directional transport gives the same with collision::bgk as with 
             .distance_to(state("cahn_hilliard<d2q9>")) < 1e-13);
 }
 
-TEST_CASE("the recommended Allen-Cahn policies, and those of its first release, run correctly") {
-  check_physics(load_model("allen_cahn<d2q9>", true));
-  check_physics(load_model("allen_cahn_v1<d2q9>", true));
+TEST_CASE(
+    "the recommended Allen-Cahn policies, and the potential force with a smooth viscosity, run correctly") {
+  check_physics(load_model("allen_cahn<d2q9, 2, double>", true));
+  check_physics(
+      catalogue::load({"reference<testing::earlier_allen_cahn<2>>", "checkpoint/earlier_models.hpp"}));
 }
 
 TEST_CASE("policies that do not belong together fail to compile with one sentence") {
-  const auto failure = [](const std::string& header, const std::string& type) {
-    return refusal([&] { examples::load_scheme("meniscus/" + header, "reference<" + type + ">"); });
+  const auto failure = [](const std::string& type) {
+    return refusal([&] { catalogue::load({"reference<" + type + ">"}); });
   };
-  CHECK(failure("models/free_energy.hpp", "models::free_energy<d2q9, 4>") ==
-        doctest::Contains("two or three fluids"));
-  CHECK(failure("models/entropic.hpp", "models::entropic<d3q19>") ==
-        doctest::Contains("use the lattice d2q9 or d3q27"));
-  CHECK(failure("models/cahn_hilliard.hpp", "models::cahn_hilliard<d2q9>::with<stencil::isotropic>") ==
+  CHECK(failure("models::free_energy<d2q9, 4>") == doctest::Contains("two or three fluids"));
+  CHECK(failure("models::entropic<d3q19>") == doctest::Contains("use the lattice d2q9 or d3q27"));
+  CHECK(failure("models::cahn_hilliard<d2q9>::with<stencil::isotropic>") ==
         doctest::Contains("use stencil::mixed or stencil::central"));
-  CHECK(failure("models/allen_cahn.hpp", "models::allen_cahn<d2q9, 2, double, d3q7>") ==
-        doctest::Contains("differ in dimension"));
-  CHECK(failure("meniscus.hpp", "models::n_phase<d2q9>::with<capillary::stress>") ==
+  CHECK(failure("models::allen_cahn<d2q9, 2, double, d3q7>") == doctest::Contains("differ in dimension"));
+  CHECK(failure("models::n_phase<d2q9>::with<capillary::stress>") ==
         doctest::Contains("no policy of that kind"));
-  CHECK(failure("meniscus.hpp", "models::entropic<d2q9>::with<forcing::guo>") ==
+  CHECK(failure("models::entropic<d2q9>::with<forcing::guo>") ==
         doctest::Contains("use forcing::exact_difference"));
-  CHECK(failure("meniscus.hpp",
-                "model<d2q9, double, flow::momentum_based<collision::bgk>, "
+  CHECK(failure("model<d2q9, double, flow::momentum_based<collision::bgk>, "
                 "transport::cahn_hilliard<collision::bgk>, "
                 "energy::pairwise_wells<2>, stencil::isotropic>") ==
         doctest::Contains("no stage writes the field `surface force`"));

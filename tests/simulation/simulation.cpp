@@ -3,14 +3,13 @@
 #include <meniscus/setup/units.hpp>
 #include <support/model_contract.hpp>
 #include <support/refusal.hpp>
+#include <support/usual.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
 using doctest::Contains;
 
 namespace {
-
-const mixture alike{.density = {1, 1}, .viscosity = {0.1, 0.1}, .tension = {0.01}};
 
 any_simulation flow_of(const mixture& fluids = alike, options settings = {},
                        const domain& geometry = box{32, 24}) {
@@ -33,8 +32,8 @@ snapshot state(const flow_view& flow) {
 }  // namespace
 
 TEST_CASE("a stage of radius 2 sees the mirror image in a wall one cell thick, in both executors") {
-  const auto fused = examples::load_scheme("simulation/wide_stage.hpp", "testing::widened");
-  const auto plain = examples::load_scheme("simulation/wide_stage.hpp", "reference<testing::widened>");
+  const auto fused = catalogue::load({"testing::widened", "simulation/wide_stage.hpp"});
+  const auto plain = catalogue::load({"reference<testing::widened>", "simulation/wide_stage.hpp"});
   CHECK(fused->about().halo == 4);
 
   domain slit{box{12, 3}};

@@ -58,8 +58,8 @@ TEST_CASE("the sweep matches the reference with other collisions, forcings and s
         "fakhari2017<d2q9, 2, double, "
         "d2q5>::with<collision::trt>::with<forcing::guo>::with<transport::frozen>"}) {
     INFO(type);
-    const auto fused = examples::load_scheme("meniscus/meniscus.hpp", "models::" + type),
-               plain = examples::load_scheme("meniscus/meniscus.hpp", "reference<models::" + type + ">");
+    const auto fused = catalogue::load({"models::" + type}),
+               plain = catalogue::load({"reference<models::" + type + ">"});
     check_matches_reference(fused, plain, two, 12);
     CHECK(after_steps(random_flow(fused, box{1100, 9}, two, 1, {.threads = 2}), 3)
               .distance_to(after_steps(random_flow(plain, box{1100, 9}, two, 1), 3)) < 1e-12);

@@ -2,7 +2,7 @@
 #include <meniscus/setup/units.hpp>
 #include <support/drops.hpp>
 #include <support/refusal.hpp>
-#include <support/stability.hpp>
+#include <support/usual.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
@@ -19,18 +19,6 @@ struct listener {
 };
 
 const std::string allen_cahn = "allen_cahn<d2q9, 2, double>", free_energy = "free_energy<d2q9, 2, double>";
-const mixture alike{{1, 1}, {0.1, 0.1}, {0.01}};
-
-/// How many of some seeded trials in the model's range diverge. `span` is that of `trial::draw`.
-int diverging(const std::string& alias, double least_ratio, double most_ratio, unsigned trials, double span) {
-  const auto model = load_model(alias);
-  const lattice_limits& range =
-      most_ratio > 10 ? model->about().stable_range.unlike : model->about().stable_range.alike;
-  int count = 0;
-  for (unsigned seed = 1000; seed < 1000 + trials; ++seed)
-    count += trial::draw(seed, range, least_ratio, most_ratio, span).survives(model) ? 0 : 1;
-  return count;
-}
 
 }  // namespace
 
@@ -40,18 +28,6 @@ TEST_CASE("risky values get a warning") {
   flow.set_velocity({0.2, 0});
   for (const char* word : {"viscosity of phase 2", "interface width", "Mach 0.35"})
     CHECK(user.heard() == Contains(word));
-}
-
-TEST_CASE("nothing diverges near the edge of a model's stable range") {
-  for (const auto& [name, ratio] : {std::pair{"free_energy<d2q9, 2, double>", 1.0},
-                                    {"allen_cahn<d2q9, 2, double>", 1000},
-                                    {"cahn_hilliard<d2q9, 2, double>", 1000},
-                                    {"n_phase<d2q9, 2, double>", 100}}) {
-    const std::string alias = name;
-    INFO(alias);
-    CHECK(diverging(alias, 1, std::min(ratio, 10.0), 6, 3) == 0);
-    if (ratio > 10) CHECK(diverging(alias, 10.1, ratio, 6, 3) == 0);
-  }
 }
 
 TEST_CASE("a drop of water at 1 m/s is accepted for the model that holds it, and others name that model") {

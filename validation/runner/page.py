@@ -19,23 +19,23 @@ NO_ROW = {"measured": None, "theory": None}
 HEAD = """# Validation
 
 The five papers behind our models have {results} figures and tables with results. Meniscus reproduces {full} of them in full, {own} of those with the
-paper's own scheme and the others with a cure. Every figure comes from a run of an example, in lattice units unless it says otherwise.
+paper's own scheme and the others with a correction. Every figure comes from a run of an app, in lattice units unless it says otherwise.
 
 {overview}
 
 A result is **reproduced** if all its bounds hold at the paper's size, and reproduced **in part** if they hold at a smaller size or for some
-of its rows. The verdict is the better one of two columns: the paper's own alias, and the cured one. The bounds are ours. Where a paper
+of its rows. The verdict is the better one of two columns: the paper's own alias, and the corrected one. The bounds are ours. Where a paper
 gives only a picture, they test what its text says of it.
 
-A case marked † was last run with version 1.0. The schemes of the papers, `cahn_hilliard`, `n_phase` and `entropic` are the same since. But
-`free_energy` and `allen_cahn` then stood for the compositions that are now named with `_v1`, so their figures may differ.
+A case marked † has not been run since `free_energy` and `allen_cahn` took their present policies, so its figures may differ
+if it uses one of those two. [The changelog](../CHANGELOG.md) gives the compositions that it ran with.
 
 `./run validate` repeats the runs, and ends with status 1 if a figure misses its bound without a known reason. So it does if
 a known miss lies more than a tenth further from its bound than the stored figure. It changes no tracked file unless you ask.
 
 | Command | Runs |
 |---|---|
-| `./run validate quick` | a few cheap cases of each model |
+| `./run validate quick` | the longest tests, and a few cheap cases of each model |
 | `./run validate TEXT` | the cases whose `paper/case` name holds TEXT |
 | `./run validate` | all cases of up to 5e10 cell updates; a larger one runs when TEXT is its whole name |
 | `./run validate --list` | nothing; lists names and costs |
@@ -172,7 +172,7 @@ def section(name, paper, outcomes):
     front = [
         f"## {paper.title}",
         paper.text.strip(),
-        table(["Result", "Verdict", "Own alias", "Cured", "Remarks"], [row for *_, row in judged])
+        table(["Result", "Verdict", "Own alias", "Corrected", "Remarks"], [row for *_, row in judged])
         or table(["Result", "Bounds"], [[group, summary(found)] for group, found in groups.items()]),
         f"[All figures, their targets, and the reasons for each miss](validation/{name}.md)",
         *plots,

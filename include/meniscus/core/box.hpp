@@ -16,7 +16,7 @@ enum class face { x_min, x_max, y_min, y_max, z_min, z_max };
 constexpr face face_of(int axis, bool high) { return static_cast<face>(2 * axis + (high ? 1 : 0)); }
 constexpr int axis_of(face side) { return static_cast<int>(side) / 2; }
 constexpr bool is_high(face side) { return static_cast<int>(side) % 2 == 1; }
-inline std::string name_of(face side) {
+[[gnu::noinline]] inline std::string name_of(face side) {
   return "xyz"[axis_of(side)] + std::string(is_high(side) ? "_max" : "_min");
 }
 
@@ -94,12 +94,12 @@ class box {
   }
 
   /// "(5, 7)" or "(5, 7, 2)", for messages.
-  std::string name_of(const cell_index& cell) const {
+  [[gnu::noinline]] std::string name_of(const cell_index& cell) const {
     return dimensions_ == 2 ? fmt::format("({}, {})", cell[0], cell[1])
                             : fmt::format("({}, {}, {})", cell[0], cell[1], cell[2]);
   }
   /// "64 x 32" or "64 x 32 x 16", for messages.
-  std::string name() const {
+  [[gnu::noinline]] std::string name() const {
     return fmt::format("{} x {}{}", size_[0], size_[1],
                        dimensions_ == 3 ? fmt::format(" x {}", size_[2]) : "");
   }

@@ -19,29 +19,15 @@ class coefficients {
   explicit coefficients(coefficient_map given = {}, std::vector<int> order = {})
       : given_(std::move(given)), order_(std::move(order)) {}
 
-  bool has(const std::string& key) const { return given_.contains(key); }
+  bool has(const std::string& key) const;
 
-  double take(const std::string& key, double fallback) { return take_list(key, {fallback})[0]; }
+  double take(const std::string& key, double fallback);
 
   /// A list that does not follow the phases.
-  std::vector<double> take_list(const std::string& key, const std::vector<double>& fallback) {
-    const auto found = given_.find(key);
-    if (found == given_.end()) return used_[key] = fallback;
-    if (found->second.size() != fallback.size())
-      detail::refuse("the coefficient {} has {} value(s); it takes {}", key, found->second.size(),
-                     fallback.size());
-    for (const double value : found->second) detail::require_finite(key, value);
-    return used_[key] = found->second;
-  }
+  std::vector<double> take_list(const std::string& key, const std::vector<double>& fallback);
 
   /// One value for each phase. `fallback` and the result are in the model's order.
-  std::vector<double> take_each_phase(const std::string& key, std::vector<double> fallback) {
-    std::vector<double> listed(fallback.size());
-    for (int i = 0; i < std::ssize(listed); ++i) listed[user_phase(i) - 1] = fallback[i];
-    listed = take_list(key, listed);
-    for (int i = 0; i < std::ssize(listed); ++i) fallback[i] = listed[user_phase(i) - 1];
-    return fallback;
-  }
+  std::vector<double> take_each_phase(const std::string& key, std::vector<double> fallback);
 
   /// The user's number of the model's phase at `place`, for messages.
   int user_phase(int place) const { return (order_.empty() ? place : order_[place]) + 1; }
@@ -51,19 +37,10 @@ class coefficients {
 
   /// Says that a search has found the value of `key`, unless the user has set it. Another build may end that
   /// search one iteration sooner or later, so a restart compares such a value less strictly.
-  void mark_iterated(const std::string& key) {
-    if (!has(key)) iterated_.insert(key);
-  }
+  void mark_iterated(const std::string& key);
   const std::set<std::string>& iterated() const { return iterated_; }
 
-  void refuse_unused() const {
-    std::string known;
-    for (const auto& [key, values] : used_) known += (known.empty() ? "" : ", ") + key;
-    for (const auto& [key, values] : given_)
-      if (!used_.contains(key))
-        detail::refuse("this model has no coefficient \"{}\"; it has {}", key,
-                       known.empty() ? "none" : known);
-  }
+  void refuse_unused() const;
 
  private:
   coefficient_map given_, used_;
@@ -72,3 +49,7 @@ class coefficients {
 };
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/core/impl/coefficients.hpp>
+#endif

@@ -7,6 +7,7 @@
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/error.hpp>
 #include <meniscus/core/exact_sum.hpp>
+#include <meniscus/core/function_ref.hpp>
 #include <string>
 #include <vector>
 
@@ -14,9 +15,8 @@ namespace meniscus::detail {
 
 /// Runs `action`, which must not communicate, on every rank. If it throws on any, all throw the error of the
 /// lowest such rank, so that none is left waiting for another.
-template <std::invocable Action>
-void collectively(const communicator& ranks, Action&& action) {
-  if (ranks.size() == 1) return static_cast<void>(action());
+[[gnu::noinline]] inline void collectively(const communicator& ranks, function_ref<void()> action) {
+  if (ranks.size() == 1) return action();
   std::string failure;  // A letter for the type, then the message.
   try {
     action();
@@ -42,23 +42,27 @@ void collectively(const communicator& ranks, Action&& action) {
 }
 
 /// Runs `action` on rank 0 while the others wait. All throw if it does.
-template <std::invocable Action>
-void on_first_rank(const communicator& ranks, Action&& action) {
+[[gnu::noinline]] inline void on_first_rank(const communicator& ranks, function_ref<void()> action) {
   collectively(ranks, [&] {
     if (ranks.rank() == 0) action();
   });
 }
 
 /// Each of `own` added over the ranks, and rounded once.
-template <std::size_t N>
-std::array<double, N> sum_over(const communicator& ranks, const std::array<exact_sum, N>& own) {
+[[gnu::noinline]] inline void sum_over(const communicator& ranks, std::span<const exact_sum> own,
+                                       std::span<double> totals) {
   const std::vector<exact_sum> all = ranks.gather(std::vector<exact_sum>(own.begin(), own.end()));
-  std::array<double, N> totals{};
-  for (std::size_t i = 0; i < N; ++i) {
+  for (std::size_t i = 0; i < own.size(); ++i) {
     exact_sum total;
-    for (std::size_t at = i; at < all.size(); at += N) total += all[at];
+    for (std::size_t at = i; at < all.size(); at += own.size()) total += all[at];
     totals[i] = total.value();
   }
+}
+
+template <std::size_t N>
+std::array<double, N> sum_over(const communicator& ranks, const std::array<exact_sum, N>& own) {
+  std::array<double, N> totals{};
+  sum_over(ranks, own, totals);
   return totals;
 }
 
@@ -75,7 +79,7 @@ inline std::vector<std::int64_t> counts_over(const communicator& ranks,
   return totals;
 }
 
-inline double maximum_over(const communicator& ranks, double own) {
+[[gnu::noinline]] inline double maximum_over(const communicator& ranks, double own) {
   const std::vector<double> all = ranks.gather(std::vector{own});
   return *std::max_element(all.begin(), all.end());
 }

@@ -40,7 +40,7 @@ struct file_error : error {
 using warning_handler = std::function<void(const std::string&)>;
 
 /// The default warning handler: one line on standard error.
-inline void print_warning(const std::string& text) {
+[[gnu::noinline]] inline void print_warning(const std::string& text) {
   std::fputs(("warning: " + text + "\n").c_str(), stderr);
 }
 

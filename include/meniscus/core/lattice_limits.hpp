@@ -28,6 +28,11 @@ struct lattice_limits {
 
 namespace detail {
 
+/// Above this ratio of densities the light fluid counts as a gas. Its bulk modulus on the lattice, ρ/3, is
+/// then so much below the liquid's that the liquid's pressure would change its volume, and the stable range
+/// is narrower.
+inline constexpr double high_density_ratio = 10;
+
 /// The values of a mixture that come nearest to the limits.
 struct mixture_extremes {
   double least_viscosity, most_viscosity, most_density, density_ratio;
@@ -56,12 +61,14 @@ constexpr bool exceeds(double value, double limit) { return value - limit > 1e-9
 
 /// The limits within which no run of a model has diverged in a seeded sweep, with and without solids.
 struct stable_ranges {
-  lattice_limits alike;   ///< Up to a density ratio of 10.
+  lattice_limits alike;   ///< Up to a density ratio of `detail::high_density_ratio`.
   lattice_limits unlike;  ///< Beyond that.
 
   const lattice_limits& operator()(const mixture& fluids) const {
     fluids.validate();
-    return detail::exceeds(detail::mixture_extremes(fluids).density_ratio, 10) ? unlike : alike;
+    return detail::exceeds(detail::mixture_extremes(fluids).density_ratio, detail::high_density_ratio)
+               ? unlike
+               : alike;
   }
 };
 

@@ -26,7 +26,7 @@ struct memory_pool {
 };
 
 /// The start of a file of the system; empty if there is no such file.
-inline std::string system_file(const std::string& path) {
+[[gnu::cold]] inline std::string system_file(const std::string& path) {
   std::string text(8192, '\0');
   std::FILE* const file = std::fopen(path.c_str(), "r");
   if (file == nullptr) return {};

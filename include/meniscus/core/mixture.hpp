@@ -45,7 +45,7 @@ struct mixture {
   }
 
   /// Refuses lists of the wrong length, and values that no model can use.
-  void validate() const {
+  [[gnu::noinline]] void validate() const {
     const int n = phases();
     if (n < 2) detail::refuse("density has {} value(s); give one for each of at least two phases", n);
     if (std::ssize(viscosity) != n)

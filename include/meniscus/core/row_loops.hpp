@@ -2,16 +2,16 @@
 /// Threaded loops over the rows of a region.
 
 #include <exception>
-#include <functional>
 #include <meniscus/core/box.hpp>
+#include <meniscus/core/function_ref.hpp>
 #include <vector>
 
 namespace meniscus::detail {
 
 /// Cuts `part` into at most `threads` slabs of whole rows, and calls `work(number of the slab, slab)` for
 /// each on a thread of its own. `work` must not communicate. If it throws, so does this function.
-inline void for_each_slab(const region& part, int threads,
-                          const std::function<void(int, const region&)>& work) {
+[[gnu::noinline]] inline void for_each_slab(const region& part, int threads,
+                                            function_ref<void(int, const region&)> work) {
   constexpr std::size_t fewest_cells = 4096;  // Fewer do not pay for waking a thread.
   const int axis = part.extent(2) > 1 ? 2 : 1, layers = part.extent(axis);
   const auto slabs =

@@ -12,12 +12,25 @@ namespace meniscus {
 template <int I>
 using constant = std::integral_constant<int, I>;
 
-/// Calls `body(constant<I>{})` for I = 0 ... N-1, so that the body can use I in `if constexpr`.
-template <int N, class Body>
-constexpr void unroll(Body&& body) {
-  [&]<int... I>(std::integer_sequence<int, I...>) { (body(constant<I>{}), ...); }
-  (std::make_integer_sequence<int, N>{});
-}
+namespace detail {
+
+template <class Indices>
+struct unroller;
+
+template <int... I>
+struct unroller<std::integer_sequence<int, I...>> {
+  template <class Body>
+  constexpr void operator()([[maybe_unused]] Body&& body) const {
+    (body(constant<I>{}), ...);
+  }
+};
+
+}  // namespace detail
+
+/// `unroll<N>(body)` calls `body(constant<I>{})` for I = 0 ... N-1, so that the body can use I in `if
+/// constexpr`.
+template <int N>
+inline constexpr detail::unroller<std::make_integer_sequence<int, N>> unroll;
 
 /// N values with elementwise arithmetic. An aggregate: `vec<double, 3>{1, 2}` ends in a zero.
 template <class V, int N>
@@ -40,16 +53,13 @@ struct vec {
   }
 };
 
-/// The vector of `element(constant<I>{})` for I = 0 ... N-1.
-template <int N, class Element>
-constexpr auto generate(Element&& element) {
-  return [&]<int... I>(std::integer_sequence<int, I...>) {
-    return vec<std::remove_cvref_t<decltype(element(constant<0>{}))>, N>{{element(constant<I>{})...}};
-  }
-  (std::make_integer_sequence<int, N>{});
-}
-
 namespace detail {
+
+template <class Element, int... I>
+constexpr auto generate_each(Element& element, std::integer_sequence<int, I...> /*indices*/) {
+  return vec<std::remove_cvref_t<decltype(element(constant<0>{}))>, sizeof...(I)>{
+      {element(constant<I>{})...}};
+}
 
 template <class V>
 struct innermost {
@@ -59,6 +69,12 @@ template <class V, int N>
 struct innermost<vec<V, N>> : innermost<V> {};
 
 }  // namespace detail
+
+/// The vector of `element(constant<I>{})` for I = 0 ... N-1.
+template <int N, class Element>
+constexpr auto generate(Element&& element) {
+  return detail::generate_each(element, std::make_integer_sequence<int, N>{});
+}
 
 /// The number or batch that a vector, or a vector of vectors, is made of.
 template <class V>

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include <meniscus/core/communicator.hpp>
+#include <meniscus/core/function_ref.hpp>
 #include <meniscus/engine/parallel/partition.hpp>
 #include <meniscus/engine/plan/plan.hpp>
 #include <meniscus/engine/stage.hpp>
@@ -32,7 +33,8 @@ struct grid {
 };
 
 /// The fluid cells of `part` in each of its layers across `axis`.
-inline std::vector<std::int64_t> fluid_in_layers(const field<label>& labels, const region& part, int axis) {
+[[gnu::noinline]] inline std::vector<std::int64_t> fluid_in_layers(const field<label>& labels,
+                                                                   const region& part, int axis) {
   std::vector<std::int64_t> counts(part.extent(axis));
   for_each_cell(part, [&](const cell_index& cell) {
     counts[cell[axis] - part.begin[axis]] += labels[cell] == fluid_label ? 1 : 0;
@@ -42,17 +44,22 @@ inline std::vector<std::int64_t> fluid_in_layers(const field<label>& labels, con
 
 /// One component of a field along a row from the cell `first` on. Stored fields come in whole rows of the
 /// part.
-using row_reader =
-    std::function<void(const cell_index& first, int component, std::span<const double> values)>;
-using row_writer = std::function<void(const cell_index& first, int component, std::span<double> values)>;
+using row_reader = function_ref<void(const cell_index& first, int component, std::span<const double> values)>;
+using row_writer = function_ref<void(const cell_index& first, int component, std::span<double> values)>;
 
 /// The same for the field at the place `which` of a list.
 using rows_reader =
-    std::function<void(int which, const cell_index& first, int component, std::span<const double> values)>;
+    function_ref<void(int which, const cell_index& first, int component, std::span<const double> values)>;
 
 /// A link of `cell` into a wall, known by the `direction` that comes back. `amount` is the population that
 /// leaves along it or, if `is_gain`, what comes back beyond that.
-using link_reader = std::function<void(const cell_index& cell, int direction, double amount, bool is_gain)>;
+using link_reader = function_ref<void(const cell_index& cell, int direction, double amount, bool is_gain)>;
+
+/// The stages of a model with their parameters, and without their types.
+struct built_stages {
+  std::shared_ptr<const void> owner;
+  std::vector<const void*> addresses;  ///< Of each stage, in the order of `stage_graph::stages`.
+};
 
 /// Fields go by their names. Populations are set and shown as their `stored` values. All ranks must make the
 /// same calls in the same order.
@@ -64,8 +71,10 @@ class executor {
   virtual ~executor() = default;
 
   virtual const stage_graph& graph() const = 0;
+  /// Takes stages with other parameters, and keeps the state.
+  virtual void retune(built_stages stages) = 0;
   /// Sets a field that is given, kept or streamed. Populations are those that have arrived in their cells.
-  virtual void set(std::string_view name, const row_writer& write) = 0;
+  virtual void set(std::string_view name, row_writer write) = 0;
   /// Sets a given field in some cells of this rank. `values` holds the components of each cell in turn.
   virtual void set_cells(std::string_view name, std::span<const cell_index> cells,
                          std::span<const double> values) = 0;
@@ -78,14 +87,14 @@ class executor {
   virtual void step(std::int64_t count) = 0;
   /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
   /// sees in a solid cell means nothing.
-  virtual void view(std::string_view name, const row_reader& read) = 0;
+  virtual void view(std::string_view name, row_reader read) = 0;
   /// Shows several transient fields in one sweep. A second call for the same fields allocates nothing.
-  virtual void view_together(std::span<const std::string_view> names, const rows_reader& read) = 0;
+  virtual void view_together(std::span<const std::string_view> names, rows_reader read) = 0;
   /// Shows a transient field as `start` would find it.
-  virtual void preview(std::string_view name, const row_reader& read) = 0;
+  virtual void preview(std::string_view name, row_reader read) = 0;
   /// Shows what the first set of some populations will exchange with the wall `which` in the next step, and
   /// changes nothing. `read` is called from several threads.
-  virtual void view_links(std::string_view name, label which, const link_reader& read) = 0;
+  virtual void view_links(std::string_view name, label which, link_reader read) = 0;
 
   bool has(std::string_view name) const { return graph().find(name) >= 0; }
 

@@ -98,5 +98,13 @@ void for_each_leaf(Value& values, const Visit& visit, int first = 0) {
   }
 }
 
+/// The value of a field from its components, which follow each other from `first` on.
+template <class Value>
+Value from_leaves(const element_t<Value>* first) {
+  Value values;
+  for_each_leaf(values, [=](element_t<Value>& leaf, int component) { leaf = first[component]; });
+  return values;
+}
+
 }  // namespace detail
 }  // namespace meniscus

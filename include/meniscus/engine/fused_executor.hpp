@@ -9,23 +9,17 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class fused_executor final : public executor {
  public:
-  fused_executor(const grid& cells, const stage_graph& graph, std::vector<compiled_stage<T>> stages, int halo)
-      : store_(cells, graph, std::move(stages), halo),
+  [[gnu::cold]] fused_executor(const grid& cells, const stage_graph& graph,
+                               std::span<const compiled_stage<T>> kernels, built_stages stages, int halo)
+      : store_(cells, graph, kernels, std::move(stages), halo),
         fill_halo_(cells, store_.model.depth),
         row_(cells.size()[0]) {}
 
-  /// Takes stages with other parameters. The sweeps point to the old ones, so each changes in its place.
-  void retune(const std::vector<compiled_stage<T>>& stages) {
-    for (std::size_t k = 0; k < stages.size(); ++k) {
-      compiled_stage<T>& own = store_.stages[k];
-      own.shared = stages[k].shared, own.alone = stages[k].alone;
-      own.beside_wall = stages[k].beside_wall, own.links = stages[k].links;
-    }
-  }
+  void retune(built_stages stages) override { store_.stages = std::move(stages); }
 
   const stage_graph& graph() const override { return store_.graph; }
 
-  void set(std::string_view name, const row_writer& write) override {
+  void set(std::string_view name, row_writer write) override {
     const int field = number_of(name);
     const field_info& info = store_.graph.fields[field];
     if (info.lasts == lifetime::transient)
@@ -79,29 +73,30 @@ class fused_executor final : public executor {
     parity_ = static_cast<int>((parity_ + count) % 2);
   }
 
-  void view(std::string_view name, const row_reader& read) override { show(number_of(name), false, read); }
+  void view(std::string_view name, row_reader read) override { show(number_of(name), false, read); }
 
-  void view_together(std::span<const std::string_view> names, const rows_reader& read) override {
+  void view_together(std::span<const std::string_view> names, rows_reader read) override {
     short_list<int, most_fields> fields;
     for (const std::string_view name : names) fields.push_back(number_of(name));
     if (viewing_.empty() || !std::ranges::equal(fields, viewed_))
       viewing_ = fronts_of(plan_to_show(fields, false), false), viewed_ = fields;
     const auto show_all = [&](const wavefront<T>& front, const region& tile, int y, int z, int /*count*/) {
       for (int which = 0; which < fields.size(); ++which)
-        show_row(front, fields[which], tile, y, z, [&](const auto&... row) { read(which, row...); });
+        show_row(front, fields[which], tile, y, z,
+                 [&](const cell_index& first, int component, std::span<const double> row) {
+                   read(which, first, component, row);
+                 });
     };
-    for_each_share(
-        [&](int share) { viewing_[share]->sweep(sweep_kind::single, parity_, std::ref(show_all)); });
+    for_each_share([&](int share) { viewing_[share]->sweep(sweep_kind::single, parity_, show_all); });
   }
 
-  void preview(std::string_view name, const row_reader& read) override { show(number_of(name), true, read); }
+  void preview(std::string_view name, row_reader read) override { show(number_of(name), true, read); }
 
-  void view_links(std::string_view name, label which, const link_reader& read) override {
+  void view_links(std::string_view name, label which, link_reader read) override {
     const int field = number_of(name);
     const grid& cells = store_.cells;
     const field_info& info = store_.graph.fields[field];
-    const row_visitor show_left = [&](const wavefront<T>& front, const region& tile, int y, int z,
-                                      int count) {
+    const auto show_left = [&](const wavefront<T>& front, const region& tile, int y, int z, int count) {
       for (int i = 1; i < info.directions; ++i) {
         const T* const left =
             front.populations() + store_.slots.at(field, 0, opposite(i), count, tile.extent(1) + 2);
@@ -126,12 +121,7 @@ class fused_executor final : public executor {
 
   int shares() const { return store_.tiles.shares(); }
 
-  template <std::invocable<int> Work>
-  void for_each_share(const Work& work) const {
-    share_out(std::ref(work));
-  }
-
-  void share_out(const std::function<void(int)>& work) const {
+  [[gnu::noinline]] void for_each_share(function_ref<void(int)> work) const {
     in_team(shares(), [&](team& threads) { threads.share_out(work); });
   }
 
@@ -145,7 +135,7 @@ class fused_executor final : public executor {
     store_.state.exchange_ghosts(parity_);
   }
 
-  front_list fronts_of(const plan& sweep, bool streams) {
+  [[gnu::cold]] front_list fronts_of(const plan& sweep, bool streams) {
     front_list fronts;
     for (int share = 0; share < shares(); ++share)
       fronts.push_back(std::make_unique<wavefront<T>>(store_, sweep, streams, share));
@@ -157,7 +147,7 @@ class fused_executor final : public executor {
   }
 
   /// Call when the array of a given field comes or goes.
-  void forget_sweeps() { stepping_.clear(), viewing_.clear(); }
+  [[gnu::cold]] void forget_sweeps() { stepping_.clear(), viewing_.clear(); }
 
   const given_array<T>& array_of(int given) {
     if (store_.given[given].empty()) {
@@ -168,13 +158,13 @@ class fused_executor final : public executor {
     return store_.given[given];
   }
 
-  void sweep_once(const plan& sweep, const row_visitor& visit) {
+  void sweep_once(const plan& sweep, row_visitor visit) {
     for_each_share([&](int share) {
       wavefront<T>(store_, sweep, false, share).sweep(sweep_kind::single, parity_, visit);
     });
   }
 
-  plan plan_to_show(const short_list<int, most_fields>& fields, bool starting) const {
+  [[gnu::cold]] plan plan_to_show(const short_list<int, most_fields>& fields, bool starting) const {
     planner steps(store_.graph, starting);
     for (const int field : fields) {
       steps.show(field);
@@ -190,9 +180,8 @@ class fused_executor final : public executor {
     return steps.finish();
   }
 
-  template <std::invocable<const cell_index&, int, std::span<const double>> Read>
-  void show_row(const wavefront<T>& front, int field, const region& tile, int y, int z,
-                const Read& read) const {
+  [[gnu::noinline]] void show_row(const wavefront<T>& front, int field, const region& tile, int y, int z,
+                                  row_reader read) const {
     const cell_index first = store_.cells.part.begin + cell_index{tile.begin[0], y, z};
     const std::size_t length = tile.extent(0);
     for (int component = 0; component < store_.graph.fields[field].components; ++component) {
@@ -207,7 +196,7 @@ class fused_executor final : public executor {
     }
   }
 
-  void show(int field, bool starting, const row_reader& read) {
+  void show(int field, bool starting, row_reader read) {
     if (store_.graph.fields[field].lasts != lifetime::transient)
       return for_each_share([&](int share) { show_stored(field, share, read); });
     short_list<int, most_fields> alone;
@@ -218,7 +207,7 @@ class fused_executor final : public executor {
                });
   }
 
-  void show_stored(int field, int share, const row_reader& read) const {
+  void show_stored(int field, int share, row_reader read) const {
     const field_info& info = store_.graph.fields[field];
     const given_array<T>& given = store_.given[field];
     const int first = store_.graph.first_value(field);
@@ -234,7 +223,7 @@ class fused_executor final : public executor {
       });
   }
 
-  void write_rows(int field, const row_writer& write) {
+  void write_rows(int field, row_writer write) {
     const field_info& info = store_.graph.fields[field];
     const given_array<T>& given = info.is_state() ? store_.given[field] : array_of(field);
     const int first = store_.graph.first_value(field);

@@ -1,8 +1,9 @@
 #pragma once
 /// A model as the engine sees it: three Hana tuples of stages, and what follows from them at compile time.
 
-#include <boost/hana/concat.hpp>
-#include <boost/hana/for_each.hpp>
+#include <boost/hana/basic_tuple.hpp>
+#include <boost/hana/tuple.hpp>
+#include <boost/mp11/algorithm.hpp>
 #include <meniscus/engine/plan/plan.hpp>
 #include <meniscus/engine/stage.hpp>
 
@@ -29,11 +30,15 @@ struct writes_of<S> {
   using type = field_list<>;
 };
 
-/// Calls `visit(use_of<Use>{})` for each entry of a `field_list`.
-template <class List, class Visit>
-constexpr void for_each_use(const Visit& visit) {
-  boost::hana::for_each(List{}, [&]<class Use>(const Use&) { visit(use_of<Use>{}); });
-}
+/// The entries of a stage's `reads`, which for a link stage begin with its populations.
+template <class S>
+struct reads_of {
+  using type = typename S::reads;
+};
+template <link_stage S>
+struct reads_of<S> {
+  using type = joined<field_list<typename S::streamed>, typename S::reads>;
+};
 
 /// The number of `F` in the graph; -1 if it is not there.
 template <field_tag F>
@@ -61,22 +66,23 @@ constexpr int enrol(stage_graph& graph) {
   return graph.fields.size() - 1;
 }
 
+template <class... Uses>
+constexpr void enrol_uses([[maybe_unused]] stage_graph& graph, [[maybe_unused]] field_uses& uses,
+                          field_list<Uses...> /*list*/) {
+  (uses.push_back({enrol<typename use_of<Uses>::field>(graph), use_of<Uses>::radius}), ...);
+}
+
 template <class S>
 constexpr void enrol_stage(stage_graph& graph, stage_role role) {
   stage_info info{role, {}, {}};
-  if constexpr (link_stage<S>) info.reads.push_back({enrol<typename S::streamed>(graph), 0});
+  enrol_uses(graph, info.reads, typename reads_of<S>::type{});
+  enrol_uses(graph, info.writes, typename writes_of<S>::type{});
   if constexpr (requires { S::mirrors_at_inlets; })
     graph.fields[info.reads[0].field].mirrors_at_inlets = S::mirrors_at_inlets;
   if constexpr (requires { S::exchanges_with_solids; })
     graph.fields[info.reads[0].field].exchanges_with_solids = S::exchanges_with_solids;
   if constexpr (requires { S::starts_loop; }) info.starts_loop = S::starts_loop;
   if constexpr (requires { S::reads_sums_only; }) info.reads_sums_only = S::reads_sums_only;
-  for_each_use<typename S::reads>([&]<class Use>(Use) {
-    info.reads.push_back({enrol<typename Use::field>(graph), Use::radius});
-  });
-  for_each_use<typename writes_of<S>::type>([&]<class Use>(Use) {
-    info.writes.push_back({enrol<typename Use::field>(graph), 0});
-  });
   graph.stages.push_back(info);
 }
 
@@ -175,26 +181,18 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
                        std::type_identity<boost::hana::tuple<Starting...>>{},
                        std::type_identity<boost::hana::tuple<Linking...>>{});
 
-  pipeline(const boost::hana::tuple<Stepping...>& stepping, const boost::hana::tuple<Starting...>& starting,
-           const boost::hana::tuple<Linking...>& linking)
-      : stepping_(stepping), starting_(starting), linking_(linking) {}
-
-  /// The stage at place `I` of `graph.stages`.
+  /// The types of all stages, in the order of `graph.stages`.
+  using stage_types = boost::mp11::mp_list<Stepping..., Starting..., Linking...>;
   template <int I>
-  const auto& at() const {
-    constexpr int stepping = sizeof...(Stepping), others = stepping + sizeof...(Starting);
-    if constexpr (I < stepping)
-      return boost::hana::at_c<I>(stepping_);
-    else if constexpr (I < others)
-      return boost::hana::at_c<I - stepping>(starting_);
-    else
-      return boost::hana::at_c<I - others>(linking_);
-  }
+  using stage_type = boost::mp11::mp_at_c<stage_types, I>;
 
-  /// Calls `visit(constant<I>{}, at<I>())` for each stage.
-  template <class Visit>
-  void for_each_stage(const Visit& visit) const {
-    unroll<graph.stages.size()>([&]<int I>(constant<I> number) { visit(number, this->template at<I>()); });
+  pipeline(const Stepping&... stepping, const Starting&... starting, const Linking&... linking)
+      : stages_(stepping..., starting..., linking...) {}
+
+  /// The address of each stage, in that order.
+  std::vector<const void*> addresses() const {
+    return boost::hana::unpack(stages_,
+                               [](const auto&... each) { return std::vector<const void*>{&each...}; });
   }
 
  private:
@@ -223,9 +221,7 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
   static constexpr int halo = survey.first;
 
  private:
-  boost::hana::tuple<Stepping...> stepping_;
-  boost::hana::tuple<Starting...> starting_;
-  boost::hana::tuple<Linking...> linking_;
+  boost::hana::basic_tuple<Stepping..., Starting..., Linking...> stages_;
 };
 
 }  // namespace meniscus

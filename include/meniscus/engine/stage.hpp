@@ -25,8 +25,7 @@
 /// It fuses stages into one loop over a row where it can; `static constexpr bool starts_loop = true` splits a
 /// loop whose values do not fit the registers.
 
-#include <boost/hana/concat.hpp>
-#include <boost/hana/tuple.hpp>
+#include <boost/mp11/list.hpp>
 #include <meniscus/engine/field_kinds.hpp>
 #include <meniscus/geometry/domain.hpp>
 #include <span>
@@ -34,11 +33,11 @@
 namespace meniscus {
 
 template <class... Fields>
-using field_list = boost::hana::tuple<Fields...>;
+using field_list = boost::mp11::mp_list<Fields...>;
 
-/// Two `field_list`s as one.
-template <class First, class Second>
-using joined = decltype(boost::hana::concat(First{}, Second{}));
+/// Several `field_list`s as one.
+template <class... Lists>
+using joined = boost::mp11::mp_append<Lists...>;
 
 /// In a stage's `reads`: the field is read up to `Radius` cells away along each axis.
 template <int Radius, field_tag Field>

@@ -2,8 +2,8 @@
 /// How an extra equation acts on the flow. It writes a field that derives from one of the kinds below, and
 /// lists it in `using effects = field_list<...>`. A model without effects has no code for them.
 
-#include <meniscus/engine/stage.hpp>
 #include <meniscus/equation/coordinates.hpp>
+#include <meniscus/equation/equation.hpp>
 
 namespace meniscus {
 namespace fields {
@@ -27,6 +27,10 @@ struct shear : list_field<2> {
 
 namespace detail {
 
+/// No effect lowers a tension below this share of the stated one. At zero or below, an interface would be
+/// unstable.
+inline constexpr double least_tension_factor = 0.05;
+
 /// The `effects` of an extra or of a setting; none if it lists none.
 template <class Holder>
 struct effects_in {
@@ -38,22 +42,13 @@ struct effects_in<Holder> {
   using type = typename Holder::effects;
 };
 
-template <class... Lists>
-struct all_joined {
-  using type = field_list<>;
-};
-template <class First, class... Others>
-struct all_joined<First, Others...> {
-  using type = joined<First, typename all_joined<Others...>::type>;
-};
-
 template <class Kind, class List>
 struct effects_of_kind;
 
 template <class Kind, class... Effects>
 struct effects_of_kind<Kind, field_list<Effects...>> {
-  using reads = typename all_joined<
-      std::conditional_t<std::derived_from<Effects, Kind>, field_list<Effects>, field_list<>>...>::type;
+  using reads =
+      joined<std::conditional_t<std::derived_from<Effects, Kind>, field_list<Effects>, field_list<>>...>;
   static constexpr bool exist = (std::derived_from<Effects, Kind> || ...);
 
   /// `plain` times these effects; for `fields::added_viscosity`, plus them.
@@ -89,9 +84,9 @@ struct flow_effects {
   template <field_tag Populations, class Rate>
   static auto shear_stages([[maybe_unused]] const Rate& rate) {
     if constexpr (thickening::exist || eddies::exist)
-      return boost::hana::make_tuple(take_shear<Populations, Rate>{rate});
+      return stages(take_shear<Populations, Rate>{rate});
     else
-      return boost::hana::make_tuple();
+      return stages();
   }
 
  private:
@@ -129,7 +124,7 @@ struct affected : Setting {
 template <class Setting, class... Extras>
 using with_effects_of =
     std::conditional_t<(std::same_as<typename effects_in<Extras>::type, field_list<>> && ...), Setting,
-                       affected<Setting, typename all_joined<typename effects_in<Extras>::type...>::type>>;
+                       affected<Setting, joined<typename effects_in<Extras>::type...>>>;
 
 /// For a flow that has no place for effects.
 template <class Setting>

@@ -1,6 +1,8 @@
 #pragma once
 /// What an equation is: a part of a model that owns some stages.
 
+#include <boost/hana/concat.hpp>
+#include <boost/hana/tuple.hpp>
 #include <meniscus/energy/energy.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/stencil/stencil.hpp>

@@ -21,7 +21,7 @@ struct tension {
   static constexpr fixed_name key = "tension_slope";
   template <value V>
   static V factor(const V& change) {
-    return math::max(1.0 + change, V(0.05));
+    return math::max(1.0 + change, V(detail::least_tension_factor));
   }
 };
 

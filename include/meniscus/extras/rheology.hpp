@@ -88,7 +88,9 @@ struct bingham {
           density(to_vec<N>(inputs.fluids.density)) {}
     template <value V>
     V operator()(int i, double usual, const V& rate) const {
-      const V strain = math::max(time[i] * rate, V(1e-3));
+      constexpr double least_strain =
+          1e-3;  // Below it 1 - exp(-strain) loses its digits, and the quotient is 1 anyway.
+      const V strain = math::max(time[i] * rate, V(least_strain));
       return usual + yield_stress[i] / density[i] * time[i] * (1.0 - math::exp(-strain)) / strain;
     }
   };
@@ -140,7 +142,9 @@ struct shear_thinning {
     double least, most;
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V stress = cell[fields::density{}] * cell[fields::shear{}][1] + 1e-18;
+      constexpr double least_stress =
+          1e-18;  // The laws take the logarithm of the shear rate, also in a fluid at rest.
+      const V stress = cell[fields::density{}] * cell[fields::shear{}][1] + least_stress;
       cell.set(viscosities{}, generate<N>([&, before = cell[viscosities{}]](int i) {
                  return math::clamp(law(i, usual[i], stress / (density[i] * before[i])),
                                     V(std::min(least, usual[i])), V(std::max(most, usual[i])));

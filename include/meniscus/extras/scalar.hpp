@@ -161,7 +161,7 @@ template <fixed_name Name, drives::property... Properties>
 struct scalar {
   using field = fields::scalar<Name>;
   static constexpr std::string_view name = detail::name_from<"scalar ", Name>;
-  using effects = typename detail::all_joined<typename driven<field, Properties>::effects...>::type;
+  using effects = joined<typename driven<field, Properties>::effects...>;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, [[maybe_unused]] const typename Setting::energy_type& energy) {

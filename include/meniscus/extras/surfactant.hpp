@@ -29,9 +29,11 @@ struct linear {
 /// 1 + β ln(1 - x).
 struct langmuir {
   static constexpr std::string_view name = "langmuir";
+  /// The logarithm has no value at full coverage, which a run may overshoot.
+  static constexpr double least_free_share = 1e-3;
   template <value V>
   static V factor(const V& coverage, double elasticity) {
-    return 1.0 + elasticity * math::log(math::max(1.0 - coverage, V(1e-3)));
+    return 1.0 + elasticity * math::log(math::max(1.0 - coverage, V(least_free_share)));
   }
 };
 
@@ -112,6 +114,10 @@ struct surfactant_transport {
   };
 
   /// Far from an interface, Γ falls to zero.
+  /// A division by x is done as a product with x / (x² + this), which goes to zero where there is no
+  /// interface or no solvent.
+  static constexpr double softening = 1e-9;
+
   struct take_adsorbed {
     using reads = field_list<amounts, transported>;
     using writes = field_list<adsorbed, surfactant_factor>;
@@ -119,9 +125,10 @@ struct surfactant_transport {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const V area = of.area(of.fraction(cell));
-      const V held = math::max(cell[amounts{}][0], V(0.0)) * area / (area * area + 1e-9);
+      const V held = math::max(cell[amounts{}][0], V(0.0)) * area / (area * area + softening);
       cell.set(adsorbed{}, held);
-      cell.set(surfactant_factor{}, math::max(Law::factor(1 / of.saturation * held, of.elasticity), V(0.05)));
+      cell.set(surfactant_factor{},
+               math::max(Law::factor(1 / of.saturation * held, of.elasticity), V(least_tension_factor)));
     }
   };
 
@@ -131,7 +138,7 @@ struct surfactant_transport {
     chemistry of;
     void operator()(auto& cell) const {
       const auto solvent = 1.0 - of.fraction(cell);
-      cell.set(dissolved{}, cell[amounts{}][sets - 1] * solvent / (solvent * solvent + 1e-9));
+      cell.set(dissolved{}, cell[amounts{}][sets - 1] * solvent / (solvent * solvent + softening));
     }
   };
 

@@ -10,7 +10,6 @@
 /// is `calibrated`.
 
 #include <meniscus/equation/phase_field.hpp>
-#include <numeric>
 
 namespace meniscus {
 namespace capillary {
@@ -55,10 +54,9 @@ struct surface_forces : phase_field<Setting> {
     });
   }
 
-  template <field_tag Force = force>
   struct from_potentials {
     using reads = typename wetted::reads;
-    using writes = field_list<slopes, Force>;
+    using writes = field_list<slopes, force>;
     wetted around;
     Energy energy;
 
@@ -67,7 +65,7 @@ struct surface_forces : phase_field<Setting> {
       const auto slope = stencil::gradients<Stencil, L>(near);
       const auto exchange = against_last(base::potentials(cell, energy, near));
       cell.set(slopes{}, slope);
-      cell.set(Force{}, sum(generate<n - 1>([&](auto i) { return exchange[i] * slope[i]; })));
+      cell.set(force{}, sum(generate<n - 1>([&](auto i) { return exchange[i] * slope[i]; })));
     }
   };
 
@@ -102,21 +100,6 @@ struct surface_forces : phase_field<Setting> {
                  const auto curvature = space::template divergence<Stencil>(cell, entry(near, i));
                  return -stiffness[i] * curvature * dot(slope[i], near.centre()[i]) * slope[i];
                })));
-    }
-  };
-
-  struct potential_force : vector_field<d> {
-    static constexpr std::string_view name = "surface force from potentials";
-  };
-
-  /// The last stage of `by_tensions`.
-  struct from_either {
-    using reads = joined<typename from_normals::reads, field_list<potential_force>>;
-    using writes = field_list<force>;
-    bool spreads;
-    from_normals continuum;
-    void operator()(auto& cell) const {
-      spreads ? continuum(cell) : cell.set(force{}, cell[potential_force{}]);
     }
   };
 
@@ -161,7 +144,9 @@ struct surface_forces : phase_field<Setting> {
 /// `weight(c)` is the weight of a cell in the force along a link.
 template <std::invocable<double> Weight>
 double discrete_tension(double width, const Weight& weight) {
-  if (width > 1000) return 1;
+  constexpr double widest = 1000;  // The error falls as 1/W², so here it is a millionth.
+  constexpr double tail = 1e-6;    // The sum runs from this fraction to 1 less this.
+  if (width > widest) return 1;
   const double k = 2 / width;
   const auto next = [k](double c) {
     const double known = c + k * c * (1 - c);
@@ -170,9 +155,9 @@ double discrete_tension(double width, const Weight& weight) {
   constexpr int shifts = 4;  // Places of the interface within a cell.
   double total = 0;
   for (int shift = 0; shift < shifts; ++shift) {
-    vec<double, 4> c{1e-6 * std::pow(next(1e-6) / 1e-6, double(shift) / shifts)};
+    vec<double, 4> c{tail * std::pow(next(tail) / tail, double(shift) / shifts)};
     for (int i = 1; i < 4; ++i) c[i] = next(c[i - 1]);
-    for (; c[0] < 1 - 1e-6; c = {c[1], c[2], c[3], next(c[3])}) {
+    for (; c[0] < 1 - tail; c = {c[1], c[2], c[3], next(c[3])}) {
       const double first = weight(c[1]), second = weight(c[2]);
       total +=
           (first * std::pow(c[2] - c[0], 2) + second * std::pow(c[3] - c[1], 2)) / (4 * (first + second));
@@ -185,7 +170,8 @@ double discrete_tension(double width, const Weight& weight) {
 
 namespace capillary {
 
-/// The potential form. It reads one cell away, not two, so it is the fastest.
+/// The potential form. It reads one cell away, not two, so it is the fastest. It gives the most accurate
+/// angles at a triple junction, but there it pins a film whose spreading coefficient is small.
 struct potential {
   using role = capillary::role;
   static constexpr std::string_view name = "potential";
@@ -193,7 +179,7 @@ struct potential {
   template <model_setting Setting, class Pressure>
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::surface_forces<Setting>;
-    return stages(typename own::template from_potentials<>{typename own::wetted(inputs), energy});
+    return stages(typename own::from_potentials{typename own::wetted(inputs), energy});
   }
 };
 
@@ -221,31 +207,6 @@ struct stress {
     using own = detail::surface_forces<Setting>;
     return stages(typename own::take_stress{typename own::wetted(inputs), own::stiffnesses(energy)},
                   typename own::from_stress{});
-  }
-};
-
-/// `potential`, which gives the more accurate angles at a triple junction; but `continuum` if the tensions
-/// make one phase spread between the other two. Under the other forms, the junction pins a film whose
-/// spreading coefficient is small.
-struct by_tensions {
-  using role = capillary::role;
-  static constexpr std::string_view name = "by_tensions";
-
-  template <model_setting Setting, class Pressure>
-  static auto build(const model_inputs& inputs, const typename Setting::energy_type& energy) {
-    static_assert(Setting::phases <= 3,
-                  "capillary::by_tensions takes two or three fluids: use capillary::curvature");
-    if constexpr (Setting::phases == 2) {
-      return potential::build<Setting, Pressure>(inputs, energy);
-    } else {
-      using own = detail::surface_forces<Setting>;
-      const std::vector<double>& tension = inputs.fluids.tension;
-      const bool spreads = 2 * *std::max_element(tension.begin(), tension.end()) >=
-                           std::accumulate(tension.begin(), tension.end(), 0.0);
-      using potential_stage = typename own::template from_potentials<typename own::potential_force>;
-      return stages(potential_stage{typename own::wetted(inputs), energy},
-                    typename own::from_either{spreads, {own::stiffnesses(energy)}});
-    }
   }
 };
 

@@ -61,12 +61,16 @@ struct curvature_force : surface_forces<Setting> {
                       }));
       total += 2.0 * twist, stretch += twist * depth;
     }
-    total /= math::clamp(stretch, V(d == 2 ? 0.5 : 0.25), V(d == 2 ? 2.0 : 4.0));
+    // The level set may be at most twice as far from the centre of curvature as the surface is, and at least
+    // half as far.
+    constexpr double most_stretch = d == 2 ? 2 : 4;
+    total /= math::clamp(stretch, V(1 / most_stretch), V(most_stretch));
     if constexpr (!space::is_planar) {
-      // Round the axis it is -n_r / r at the surface. A thinner thread than W is not resolved, and counts as
-      // W.
+      // Add the azimuthal curvature -n_r / r, at c = ½. A thread whose radius is below W is not resolved, so
+      // r is at least W. The least divisor matters only where the normal is zero.
+      constexpr double least_divisor = 1e-3;
       const V bend = cell[fields::inverse_radius{}], round = -bend * normal.centre()[0];
-      total += round / math::max(1.0 + round * depth, width * math::abs(round) + 1e-3);
+      total += round / math::max(1.0 + round * depth, width * math::abs(round) + least_divisor);
     }
     return total;
   }
@@ -81,6 +85,10 @@ struct curvature_force : surface_forces<Setting> {
                                   wall;
                          }));
   }
+
+  /// The distance d is faded out as c_1 c_2 c_3 rises to the inverse of this: in the middle of an interface,
+  /// as a third phase reaches a fraction of 0.02.
+  static constexpr double junction_sharpness = 200;
 
   struct take_pressures {
     using reads =
@@ -98,7 +106,8 @@ struct curvature_force : surface_forces<Setting> {
       // Where three phases meet, level sets are not parallel. Their own curvatures then give Neumann's
       // angles.
       V parallel(1.0);
-      if constexpr (n >= 3) parallel = math::clamp(1.0 - 200.0 * triple_product(c), V(0.0), V(1.0));
+      if constexpr (n >= 3)
+        parallel = math::clamp(1.0 - junction_sharpness * triple_product(c), V(0.0), V(1.0));
       const auto half_tension = varying::on(cell, V(0.5)) * shares(c);
       const auto jump = generate<terms>([&](auto i) {
         return math::where(band.holds(c[i]), [&]() -> V {

@@ -39,8 +39,8 @@ struct linkwise_pressure : local_pressure<Setting> {
     static constexpr std::string_view name = "pressure and volume";
   };
   /// (P - P') (1/ρ + 1/ρ') for each moving population.
-  struct drops : list_field<L::size - 1> {
-    static constexpr std::string_view name = "pressure drops";
+  struct link_pressure_differences : list_field<L::size - 1> {
+    static constexpr std::string_view name = "link pressure differences";
   };
   /// The pressure that is kept for the next step.
   struct next : scalar_field<> {
@@ -58,9 +58,10 @@ struct linkwise_pressure : local_pressure<Setting> {
   template <class... Fields>
   using surface = std::conditional_t<takes_surface_force, field_list<Fields...>, field_list<>>;
 
-  using collision_reads = joined<field_list<drops, next>, surface<jumps>>;
+  using collision_reads = joined<field_list<link_pressure_differences, next>, surface<jumps>>;
   static constexpr bool is_relative = true;
-  static constexpr bool shares_loop_with_collision = d == 2;  // The 18 drops of D3Q19 do not fit.
+  /// In 3D the 18 pressure differences exceed the registers, so the collision gets a loop of its own.
+  static constexpr bool shares_loop_with_collision = d == 2;
   using pressure_reads = field_list<node>;
   using level_reads = field_list<node>;
   using kept = joined<field_list<last>, surface<last_jumps>>;
@@ -94,20 +95,20 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// its pressure is advected, and follows the ambient hydrostatic pressure, without compressing it. Both
   /// terms are weighted by 1 - ρ/ρ_max, so the heaviest fluid has neither, and stays free of divergence in a
   /// steady flow.
-  struct take_drops {
+  struct take_differences {
     using reads = joined<field_list<within<1, node>, velocity, fields::ambient_density>,
                          surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
-    using writes = field_list<drops, next>;
+    using writes = field_list<link_pressure_differences, next>;
     static constexpr bool starts_loop = true;
     double heaviest;
     vec<double, d> hydrostatic_gravity;  ///< Gravity along the axes that are not periodic.
     double reference;
     interface_band band;
 
-    /// Sets `drops`, and returns the force that they stand for. `with_force(step, P - P')` adds the surface
-    /// force.
+    /// Sets `link_pressure_differences`, and returns the force that they stand for. `with_force(step, P -
+    /// P')` adds the surface force.
     template <class Cell, class WithForce, value V = value_of<Cell>>
-    static vec<V, d> set_drops(const Cell& cell, const WithForce& with_force) {
+    static vec<V, d> set_differences(const Cell& cell, const WithForce& with_force) {
       const auto near = cell.around(node{});
       const auto here = near.centre();
       vec<V, d> force = filled<V, d>(V(0.0));
@@ -115,7 +116,7 @@ struct linkwise_pressure : local_pressure<Setting> {
         constexpr auto step = toward<L, K + 1>;
         const auto there = near(step);
         const V difference = with_force(step, here[0] - there[0]);
-        cell.set(drops{}, K, difference * (here[1] + there[1]));
+        cell.set(link_pressure_differences{}, K, difference * (here[1] + there[1]));
         if constexpr (dot(step.steps, step.steps) == 1)
           unroll<d>([&](auto a) {
             if constexpr (toward<L, K + 1>.steps[a] != 0) force[a] += 0.5 * step.steps[a] * difference;
@@ -131,13 +132,13 @@ struct linkwise_pressure : local_pressure<Setting> {
           return math::select(band.holds(cell[typename base::transported{}][k]), V(1.0), V(0.0));
         });
         if (math::any<V>(sum(in_band) > V(0.0)))
-          return set_drops(cell, [&, a = cell[jumps{}], h = cell[steps{}]](auto step, V difference) {
+          return set_differences(cell, [&, a = cell[jumps{}], h = cell[steps{}]](auto step, V difference) {
             const auto mean = a + cell.around(jumps{})(step), rise = cell.around(steps{})(step) - h;
             unroll<base::n - 1>([&](auto k) { difference += in_band[k] * mean[k] * rise[k]; });
             return difference;
           });
       }
-      return set_drops(cell, [](auto /*step*/, const V& difference) { return difference; });
+      return set_differences(cell, [](auto /*step*/, const V& difference) { return difference; });
     }
 
     void operator()(auto& cell) const {
@@ -161,12 +162,14 @@ struct linkwise_pressure : local_pressure<Setting> {
     V operator[](int i) const { return plain[i]; }
     auto moments() const { return plain.moments(); }
     void stream(int i, const V& population) const {
-      plain.stream(i, i == 0 ? population : population + 1.5 * L::weight[i] * cell.get(drops{}, i - 1));
+      plain.stream(i, i == 0
+                          ? population
+                          : population + 1.5 * L::weight[i] * cell.get(link_pressure_differences{}, i - 1));
     }
   };
 
   take_node first;
-  take_drops second;
+  take_differences second;
 
   explicit linkwise_pressure(model_inputs& inputs)
       : local_pressure<Setting>(inputs),

@@ -73,13 +73,19 @@ class take_steps {
   }
 
  private:
-  /// That of the phases which meet in the cell, so an absent phase has no effect.
+  /// A is faded out as c_1 c_2 c_3 rises to the inverse of this: in the middle of an interface, as a third
+  /// phase reaches a fraction of 0.002. That is a tenth of ε, so A is zero before the third phase has a step
+  /// of its own.
+  static constexpr double junction_sharpness = 2000;
+  static constexpr double least_weight = 1e-30;  ///< Avoids 0/0 in a pure phase, also in single precision.
+
+  /// The Atwood number of the phases which meet in the cell, so an absent phase has no effect.
   template <value V>
   V atwood_at([[maybe_unused]] const vec<V, N>& c) const {
     if constexpr (N == 2) {
       return V(atwood_[0]);
     } else {
-      V weighted(0.0), weights(1e-30);
+      V weighted(0.0), weights(least_weight);
       unroll<N * N>([&]<int Pair>(constant<Pair>) {
         constexpr int i = Pair / N, j = Pair % N;
         if constexpr (i < j) {
@@ -87,7 +93,7 @@ class take_steps {
           weighted += atwood_[pair_index(i, j, N)] * weight, weights += weight;
         }
       });
-      return weighted / weights * math::clamp(1.0 - 2000.0 * triple_product(c), V(0.0), V(1.0));
+      return weighted / weights * math::clamp(1.0 - junction_sharpness * triple_product(c), V(0.0), V(1.0));
     }
   }
 

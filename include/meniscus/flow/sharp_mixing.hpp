@@ -61,10 +61,14 @@ struct sharp {
       const auto mean = [&](const vec<double, N>& values) { return dot(broadcast<V, N>(values), s); };
       const V usual = math::min(mean(kinematic_), detail::over_present(dynamic_, c) * inverse_density);
       return math::max(inverse_density / mean(fluidity_),
-                       math::max(0.25 * usual, math::min(usual, V(0.003))));
+                       math::max(least_share * usual, math::min(usual, V(least_viscosity))));
     }
 
    private:
+    /// The floor is this share of the smooth mean of the viscosities, or the viscosity at which τ = 0.509 if
+    /// that is more. It never exceeds the smooth mean.
+    static constexpr double least_share = 0.25, least_viscosity = 0.003;
+
     vec<double, N> density_, kinematic_, dynamic_, fluidity_;
     double half_width_;
   };

@@ -40,7 +40,7 @@ class surface_shares {
         unroll<N * N>([&]<int Pair>(constant<Pair>) {
           constexpr int j = Pair / N, k = Pair % N;
           if constexpr (j < k && j != I && k != I) {
-            const V weight = math::max(c[j], V(1e-14)) * math::max(c[k], V(1e-14));
+            const V weight = math::max(c[j], V(least_fraction)) * math::max(c[k], V(least_fraction));
             weighted += in_triple_[I][pair_index(j, k, N)] * weight, weights += weight;
           }
         });
@@ -50,6 +50,9 @@ class surface_shares {
   }
 
  private:
+  /// Avoids 0/0 in a pure phase. Its square is still a normal number in single precision.
+  static constexpr double least_fraction = 1e-14;
+
   vec<vec<double, pairs_of(N)>, terms> in_triple_;
 };
 

@@ -61,9 +61,8 @@ struct velocity_flow : velocity_fields<Setting> {
                                           field_list<slopes, fields::surface_force<d>>>;
     using along_interfaces =
         std::conditional_t<effects::tension::exist, field_list<fields::marangoni_force<d>>, field_list<>>;
-    using reads =
-        typename all_joined<field_list<transported, fields::body_force<d>>, interfaces, along_interfaces,
-                            typename effects::viscosity_reads, typename effects::weight::reads>::type;
+    using reads = joined<field_list<transported, fields::body_force<d>>, interfaces, along_interfaces,
+                         typename effects::viscosity_reads, typename effects::weight::reads>;
     using writes = fluid;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;

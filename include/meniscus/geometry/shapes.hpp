@@ -152,4 +152,30 @@ struct all_space {
 
 inline constexpr all_space everywhere{};
 
+namespace detail {
+
+/// A region that holds all cells within `margin` of a shape: the whole box, unless the shape has known
+/// bounds.
+template <shape Shape>
+region cells_round(const Shape& body, const box& bounds, double margin) {
+  const auto between = [&](const point& low, const point& high) {
+    const auto cell = [&](double x, int axis) { return int(std::clamp(x, 0.0, double(bounds.size(axis)))); };
+    region found = bounds.whole();
+    for (int axis = 0; axis < bounds.dimensions(); ++axis)
+      if (low[axis] < high[axis])  // A flat shape has no ends along z.
+        found.begin[axis] = cell(low[axis] - margin, axis),
+        found.end[axis] = cell(high[axis] + margin + 1, axis);
+    return found;
+  };
+  if constexpr (std::same_as<Shape, sphere>)
+    return between(body.centre - body.radius * point{1, 1, 1}, body.centre + body.radius * point{1, 1, 1});
+  else if constexpr (std::same_as<Shape, ellipsoid>)
+    return between(body.centre - body.semi_axes, body.centre + body.semi_axes);
+  else if constexpr (std::same_as<Shape, cuboid>)
+    return between(body.low, body.high);
+  else
+    return bounds.whole();
+}
+
+}  // namespace detail
 }  // namespace meniscus

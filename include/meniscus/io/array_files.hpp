@@ -19,14 +19,13 @@ struct number_format {
   bool is_known() const { return bytes == 4 || bytes == 8 || (kind != real && (bytes == 1 || bytes == 2)); }
 
   double decode(const char* first) const {
-    std::uint64_t bits = 0;
-    for (int i = 0; i < bytes; ++i)
-      bits = bits << 8U | static_cast<unsigned char>(first[is_big_endian ? i : bytes - 1 - i]);
-    if (kind == real)
-      return bytes == 4 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
-                        : std::bit_cast<double>(bits);
-    const unsigned spare = 64 - 8 * bytes;
-    return kind == natural ? double(bits) : double(static_cast<std::int64_t>(bits << spare) >> spare);
+    const auto as = [&]<class Number>(Number) { return double(stored_number<Number>(first, is_big_endian)); };
+    if (kind == real) return bytes == 4 ? as(float{}) : as(double{});
+    const auto whole = [&]<class Signed>(Signed) {
+      return kind == integer ? as(Signed{}) : as(std::make_unsigned_t<Signed>{});
+    };
+    if (bytes <= 2) return bytes == 1 ? whole(std::int8_t{}) : whole(std::int16_t{});
+    return bytes == 4 ? whole(std::int32_t{}) : whole(std::int64_t{});
   }
 };
 
@@ -81,8 +80,9 @@ inline std::vector<double> numbers_in(std::string_view text) {
 inline scan npy_in(const std::filesystem::path& path) {
   const std::string head = input_file(path).head(1U << 16U);
   if (!head.starts_with("\x93NUMPY") || head.size() < 12) refuse("it does not start as such a file does");
-  const std::size_t start = head[6] == 1 ? 10 : 12,
-                    length = little_endian(std::string_view(head).substr(8, start - 8));
+  const std::size_t start = head[6] == 1 ? 10 : 12, length = head[6] == 1
+                                                                 ? stored_number<std::uint16_t>(&head[8])
+                                                                 : stored_number<std::uint32_t>(&head[8]);
   if (length > head.size() - start) refuse("its header is cut off");
   const std::string_view header = std::string_view(head).substr(start, length);
   // The header is a Python dictionary. This is what follows a key, from behind `open` up to one of `close`.

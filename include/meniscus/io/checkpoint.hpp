@@ -1,11 +1,9 @@
 #pragma once
-/// Checkpoints, from which a run goes on with the same bits on any number of ranks. Needs the component
+/// Checkpoints, from which a run goes on bitwise identically on any number of ranks. Needs the component
 /// `meniscus::hdf5`. docs/checkpoints.md gives the format.
 
-#include <meniscus/io/checkpoint_reader.hpp>
-#include <meniscus/io/checkpoint_writer.hpp>
+#include <filesystem>
 #include <meniscus/simulation/any_simulation.hpp>
-#include <meniscus/simulation/divergence.hpp>
 
 namespace meniscus {
 
@@ -25,20 +23,7 @@ class write_checkpoint {
   }
 
   /// The first rank's `records` are kept.
-  void operator()(const any_simulation& flow, const checkpoint_records& records = {}) const {
-    detail::rank_state& state = detail::state_of(flow);
-    detail::on_first_rank(flow.ranks(), [&] {
-      if (records.contains("")) detail::refuse("a record of the checkpoint has no name; give it one");
-    });
-    detail::require_physical(state);
-    detail::checkpoint_header header = detail::checkpoint_header::of(state);
-    header.title = title_, header.records = records;
-    header.records.erase(detail::contact_line_record);
-    if (std::vector lines = state.contact_lines(); !lines.empty())
-      header.records[detail::contact_line_record] = std::move(lines);
-    header.remainder = state.order().places().back() + 1;
-    detail::checkpoint_writer(state, file_).write(header);
-  }
+  void operator()(const any_simulation& flow, const checkpoint_records& records = {}) const;
 
  private:
   std::filesystem::path file_;
@@ -54,35 +39,11 @@ struct restart_options {
 /// Gives `flow` the state, the step, the body force and all other given fields of `file`, and returns the
 /// file's records. `flow` must have the conditions and the time course that the run had when it wrote the
 /// file, on any ranks and threads. A file that is refused leaves `flow` as it was.
-inline checkpoint_records read_checkpoint(any_simulation& flow, const std::filesystem::path& file,
-                                          const restart_options& choices = {}) {
-  detail::rank_state& state = detail::state_of(flow);
-  detail::checkpoint_reader reader(state, file);
-  const auto compare = [&] {
-    const std::string changes =
-        detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state)));
-    if (changes.empty() && reader.header().model != state.model->about().policies)
-      state.settings.warn(
-          fmt::format("{} was written with the policies {}; the run goes on with their successors, {}",
-                      reader.source(), reader.header().model, state.model->about().policies));
-    if (changes.empty()) return;
-    if (!choices.allow_changes)
-      detail::refuse("{} has other parameters: {}; set them as they were, or allow changes", reader.source(),
-                     changes);
-    state.settings.warn(fmt::format("the run goes on from {} with changes: {}", reader.source(), changes));
-  };
-  try {
-    state.enforce_course_at(reader.header().step);
-    detail::collectively(flow.ranks(), compare);
-  } catch (...) {
-    state.enforce_course_at(state.steps);
-    throw;
-  }
-  reader.restore();
-  checkpoint_records records = reader.header().records;
-  state.restore_contact_lines(records[detail::contact_line_record]);
-  records.erase(detail::contact_line_record);
-  return records;
-}
+checkpoint_records read_checkpoint(any_simulation& flow, const std::filesystem::path& file,
+                                   const restart_options& choices = {});
 
 }  // namespace meniscus
+
+#ifndef MENISCUS_WITH_RUNTIME
+#include <meniscus/io/impl/checkpoint.hpp>
+#endif

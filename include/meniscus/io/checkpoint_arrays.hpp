@@ -4,7 +4,7 @@
 #include <atomic>
 #include <meniscus/fields/fields.hpp>
 #include <meniscus/io/hdf5.hpp>
-#include <meniscus/simulation/rank_state.hpp>
+#include <meniscus/simulation/rank/inputs.hpp>
 
 namespace meniscus::detail {
 
@@ -36,7 +36,7 @@ struct stored_array {
 /// domain.
 inline std::vector<stored_array> arrays_of(const scheme& model) {
   std::vector<stored_array> arrays(1);
-  for (const field_info& info : model.graph().fields)
+  for (const field_info& info : model.code().graph.fields)
     if (info.lasts != lifetime::transient && info.name != fields::wall_normal<3>::name &&
         info.name != fields::wall_affinity<2>::name && info.name != fields::inverse_radius::name)
       arrays.push_back({&info});
@@ -79,26 +79,24 @@ class checksum {
 };
 
 /// Shows this rank's rows of an array as they are stored: a field is zero in solid cells.
-inline void show_rows(rank_state& state, const stored_array& array, const row_reader& read) {
-  const region& part = state.cells.part;
+inline void show_rows(const grid& cells, executor& engine, const stored_array& array, row_reader read) {
+  const region& part = cells.part;
   if (array.info == nullptr) {
     std::vector<double> row;
-    return for_each_cell(
-        {part.begin, {part.begin[0] + 1, part.end[1], part.end[2]}}, [&](const cell_index& first) {
-          row.assign(&state.cells.labels[first], &state.cells.labels[first] + part.extent(0));
-          read(first, 0, row);
-        });
+    return for_each_cell({part.begin, {part.begin[0] + 1, part.end[1], part.end[2]}},
+                         [&](const cell_index& first) {
+                           row.assign(&cells.labels[first], &cells.labels[first] + part.extent(0));
+                           read(first, 0, row);
+                         });
   }
-  state.running().view(array.info->name,
-                       [&](const cell_index& first, int component, std::span<const double> values) {
-                         const label* const labels = &state.cells.labels[first];
-                         if (std::all_of(labels, labels + values.size(), std::logical_not{}))
-                           return read(first, component, values);
-                         std::vector<double> row(values.size());
-                         for (std::size_t x = 0; x < row.size(); ++x)
-                           row[x] = labels[x] == fluid_label ? values[x] : 0;
-                         read(first, component, row);
-                       });
+  engine.view(array.info->name, [&](const cell_index& first, int component, std::span<const double> values) {
+    const label* const labels = &cells.labels[first];
+    if (std::all_of(labels, labels + values.size(), std::logical_not{}))
+      return read(first, component, values);
+    std::vector<double> row(values.size());
+    for (std::size_t x = 0; x < row.size(); ++x) row[x] = labels[x] == fluid_label ? values[x] : 0;
+    read(first, component, row);
+  });
 }
 
 /// Reads this rank's rows of a dataset, a few at a time.

@@ -3,7 +3,6 @@
 
 #include <meniscus/io/checkpoint_upgrade.hpp>
 #include <meniscus/io/hdf5.hpp>
-#include <meniscus/simulation/rank_state.hpp>
 
 namespace meniscus::detail {
 
@@ -28,24 +27,24 @@ struct checkpoint_header {
   std::set<std::string> iterated;  ///< The coefficients that a run has found by iteration. Not in the file.
   std::set<std::string> stated;    ///< Those that the user has set. Not in the file.
 
-  /// All but the title, the remainder and the records.
-  static checkpoint_header of(const rank_state& state) {
-    const scheme::facts& about = state.model->about();
-    const domain& geometry = state.cells.geometry;
+  /// All but the title, the step, the remainder and the records.
+  static checkpoint_header of(const rank_inputs& run) {
+    const scheme::facts& about = run.model->about();
+    const domain& geometry = run.cells.geometry;
     checkpoint_header header;
     header.model = about.policies, header.lattice = about.lattice;
     header.precision = about.value_bytes == 4 ? "single" : "double";
     header.size.assign(geometry.bounds().size().begin(), geometry.bounds().size().begin() + about.dimensions);
-    header.phases = about.phases, header.step = state.steps;
-    for (const auto& entry : state.settings.coefficients) header.stated.insert(entry.first);
-    header.coefficients = state.used, header.iterated = state.iterated;
-    header.note("density", state.fluids.density);
-    header.note("viscosity", state.fluids.viscosity);
-    header.note("tension", state.fluids.tension);
-    header.note("interface width", state.fluids.interface_width);
-    header.note("mobility", state.fluids.mobility);
-    header.note("gravity", state.settings.gravity);
-    header.note("reference density", state.settings.reference_density);
+    header.phases = about.phases;
+    for (const auto& entry : run.settings.coefficients) header.stated.insert(entry.first);
+    header.coefficients = run.used, header.iterated = run.iterated;
+    header.note("density", run.fluids.density);
+    header.note("viscosity", run.fluids.viscosity);
+    header.note("tension", run.fluids.tension);
+    header.note("interface width", run.fluids.interface_width);
+    header.note("mobility", run.fluids.mobility);
+    header.note("gravity", run.settings.gravity);
+    header.note("reference density", run.settings.reference_density);
     std::vector<std::string_view> kinds;
     for (int side = 0; side < 2 * about.dimensions; ++side) {
       const surface& kind = geometry.at(face(side));
@@ -93,7 +92,7 @@ struct checkpoint_header {
         refuse("{}{} has {} {}, but this run has {}; set the run up as it was", source,
                title.empty() ? "" : " (" + title + ")", what, stored, wanted);
     };
-    if (version > 1 || !is_successor(model, run.model)) require("another model:", model, run.model);
+    if (!is_successor(version, model, run.model)) require("another model:", model, run.model);
     require("the size", joined_by(" x ", size), joined_by(" x ", run.size));
     require("the lattice", lattice, run.lattice);
     require("the number of phases", phases, run.phases);

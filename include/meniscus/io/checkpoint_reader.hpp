@@ -10,10 +10,10 @@ namespace meniscus::detail {
 class checkpoint_reader {
  public:
   /// Refuses a file that is damaged or does not suit the simulation, and leaves the simulation alone.
-  checkpoint_reader(rank_state& state, const std::filesystem::path& path)
-      : state_(state),
-        ranks_(*state.cells.ranks),
-        bounds_(state.cells.geometry.bounds()),
+  checkpoint_reader(const rank_inputs& run, const std::filesystem::path& path)
+      : run_(run),
+        ranks_(*run.cells.ranks),
+        bounds_(run.cells.geometry.bounds()),
         source_(fmt::format("the checkpoint \"{}\"", path.string())) {
     collectively(ranks_, [&] { reading([&] { open(path); }); });
     for (const entry& each : entries_) verify(each);
@@ -23,9 +23,9 @@ class checkpoint_reader {
   const checkpoint_header& header() const { return header_; }
   const std::string& source() const { return source_; }
 
-  void restore() {
-    executor& engine = state_.resume(static_cast<int>(header_.remainder) - 1, header_.step);
-    for (const stored_array& array : arrays_of(*state_.model))
+  /// Sets all state and given fields of `engine`.
+  void restore(executor& engine) {
+    for (const stored_array& array : arrays_of(*run_.model))
       if (array.is_given())
         engine.forget(array.info->name);
       else if (array.info != nullptr && is_zero_if_absent(array.info->name))
@@ -35,7 +35,7 @@ class checkpoint_reader {
       const field_info& info = *each.array.info;
       dataset_rows rows = rows_of(each);
       std::optional<dataset_rows> flow;
-      if (info.name == "phase populations" && needs_fractions(header_.model, state_.model->about().policies))
+      if (info.name == "phase populations" && needs_fractions(header_.model, run_.model->about().policies))
         flow = rows_of(*std::ranges::find_if(entries_, [](const entry& other) {
           return other.array.info != nullptr && other.array.info->name == fields::flow_populations;
         }));
@@ -76,14 +76,14 @@ class checkpoint_reader {
     require_hdf5(path);
     file_ = hdf5::handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
     header_ = checkpoint_header::read(file_, source_);
-    header_.require_same_problem(checkpoint_header::of(state_), source_);
-    if (const std::optional<phase> wanted = state_.settings.remainder;
+    header_.require_same_problem(checkpoint_header::of(run_), source_);
+    if (const std::optional<phase> wanted = run_.settings.remainder;
         wanted && wanted->number != header_.remainder)
       refuse("{} has phase {} as its remainder, but this run asks for phase {}; leave that option out",
              source_, header_.remainder, wanted->number);
 
     std::vector<std::string> unread = hdf5::members_of(hdf5::handle(H5Gopen2(file_, "state", H5P_DEFAULT)));
-    for (const stored_array& array : arrays_of(*state_.model))
+    for (const stored_array& array : arrays_of(*run_.model))
       if (array.info == nullptr || std::erase(unread, array.info->name) > 0)
         open_array({array.info, header_.version == 1 && array.info != nullptr && array.info->directions > 0});
       else if (!array.is_given() && !is_zero_if_absent(array.info->name))
@@ -117,12 +117,12 @@ class checkpoint_reader {
   }
 
   dataset_rows rows_of(const entry& each) const {
-    return {each.dataset, state_.cells.part, each.array.components()};
+    return {each.dataset, run_.cells.part, each.array.components()};
   }
 
   template <std::invocable<const cell_index&, std::span<const double>> Visit>
   void for_each_row(const entry& each, const Visit& visit) const {
-    const region& part = state_.cells.part;
+    const region& part = run_.cells.part;
     dataset_rows rows = rows_of(each);
     for_each_cell({part.begin, {part.begin[0] + 1, part.end[1], part.end[2]}},
                   [&](const cell_index& first) { visit(first, rows[first]); });
@@ -144,15 +144,15 @@ class checkpoint_reader {
     };
     for_each_row(entries_[0], [&](cell_index cell, std::span<const double> row) {
       for (const double stored : row) {
-        if (stored != state_.cells.labels[cell])
+        if (stored != run_.cells.labels[cell])
           refuse("{} has another geometry: cell {} is {} there, but {} in this run; set the run up as it was",
-                 source_, bounds_.name_of(cell), name(stored), name(state_.cells.labels[cell]));
+                 source_, bounds_.name_of(cell), name(stored), name(run_.cells.labels[cell]));
         ++cell[0];
       }
     });
   }
 
-  rank_state& state_;
+  const rank_inputs& run_;
   const communicator& ranks_;
   const box& bounds_;
   std::string source_;

@@ -1,8 +1,8 @@
 #pragma once
-/// How the state in a checkpoint of format version 1 becomes that of today's models.
+/// How the state in an older checkpoint becomes that of today's models.
 ///
-/// Version 1 holds whole populations, of which a cell now stores the sum and either the moving ones or their
-/// low moments. And the recommended aliases have taken other policies since.
+/// Format version 1 holds whole populations, of which a cell now stores the sum and either the moving ones or
+/// their low moments. And a file may name policies that have other ones in their place now.
 
 #include <meniscus/io/checkpoint_arrays.hpp>
 #include <numeric>
@@ -10,18 +10,21 @@
 
 namespace meniscus::detail {
 
-/// Whether the policies `now` are those of `then`, or those that have taken their place in a recommended
-/// alias.
-inline bool is_successor(const std::string& then, const std::string& now) {
-  static const std::set<std::pair<std::string, std::string>> successors{
-      {"bgk", "deviatoric"},
-      {"bgk", "regularised"},
-      {"bgk", "trt"},
-      {"deviatoric", "trt"},
-      {"by_tensions", "curvature"},
-      {"arithmetic", "sharp"},
-      {"dynamic", "sharp"},
-      {"cahn_hilliard", "compensated_cahn_hilliard"}};
+/// Whether a checkpoint of this format `version`, written with the policies `then`, can go on with those
+/// `now`.
+inline bool is_successor(std::int64_t version, const std::string& then, const std::string& now) {
+  using pairs = std::set<std::pair<std::string, std::string>>;
+  // `by_tensions` stood for one of these two surface forces, and stored nothing of its own.
+  static const pairs in_any_version{{"by_tensions", "potential"}, {"by_tensions", "continuum"}};
+  // What the recommended aliases have in place of the policies that they had with format version 1.
+  static const pairs in_version_1{{"bgk", "deviatoric"},
+                                  {"bgk", "regularised"},
+                                  {"bgk", "trt"},
+                                  {"deviatoric", "trt"},
+                                  {"by_tensions", "curvature"},
+                                  {"arithmetic", "sharp"},
+                                  {"dynamic", "sharp"},
+                                  {"cahn_hilliard", "compensated_cahn_hilliard"}};
   const auto next_word = [](std::string_view& text) {
     const std::string word(text.substr(0, std::max<std::size_t>(text.find_first_of("(), "), 1)));
     text.remove_prefix(word.size());
@@ -29,7 +32,8 @@ inline bool is_successor(const std::string& then, const std::string& now) {
   };
   for (std::string_view old = then, recent = now; !old.empty() || !recent.empty();)
     if (const std::pair words{next_word(old), next_word(recent)};
-        words.first != words.second && !successors.contains(words))
+        words.first != words.second && !in_any_version.contains(words) &&
+        !(version == 1 && in_version_1.contains(words)))
       return false;
   return true;
 }

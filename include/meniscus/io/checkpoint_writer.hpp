@@ -45,15 +45,16 @@ class row_buffer {
 
 class checkpoint_writer {
  public:
-  checkpoint_writer(rank_state& state, std::filesystem::path path)
-      : state_(state),
-        ranks_(*state.cells.ranks),
-        bounds_(state.cells.geometry.bounds()),
+  checkpoint_writer(const rank_inputs& run, executor& engine, std::filesystem::path path)
+      : run_(run),
+        engine_(engine),
+        ranks_(*run.cells.ranks),
+        bounds_(run.cells.geometry.bounds()),
         path_(std::move(path)),
         draft_(path_.string() + ".part") {}
 
   void write(const checkpoint_header& header) {
-    for (const stored_array& array : arrays_of(*state_.model))
+    for (const stored_array& array : arrays_of(*run_.model))
       if (const checksum::total found = sum_of(array); found.any != 0 || !array.is_given())
         entries_.push_back({array, found.sum});
     try {
@@ -96,14 +97,15 @@ class checkpoint_writer {
     return bounds_.whole().offset(cell) * array.components();
   }
   int value_bytes(const stored_array& array) const {
-    return array.info == nullptr ? 1 : state_.model->about().value_bytes;
+    return array.info == nullptr ? 1 : run_.model->about().value_bytes;
   }
 
   checksum::total sum_of(const stored_array& array) const {
     checksum sum;
-    show_rows(state_, array, [&](const cell_index& first, int component, std::span<const double> row) {
-      sum.add(row, place_of(first, array) + component, array.components());
-    });
+    show_rows(run_.cells, engine_, array,
+              [&](const cell_index& first, int component, std::span<const double> row) {
+                sum.add(row, place_of(first, array) + component, array.components());
+              });
     return sum.over(ranks_);
   }
 
@@ -176,7 +178,7 @@ class checkpoint_writer {
       if (writes)
         with_type_of(array, [&]<class Stored>(Stored) { fill_gap<Stored>(*file, origins[k], array); });
       else
-        show_rows(state_, array, [](const cell_index&, int, std::span<const double>) {});
+        show_rows(run_.cells, engine_, array, [](const cell_index&, int, std::span<const double>) {});
     }
     const std::error_code why = writes ? file->finish() : std::error_code{};
     file.reset();
@@ -231,12 +233,13 @@ class checkpoint_writer {
   void fill_gap(shared_file& file, std::uint64_t origin, const stored_array& array) const {
     std::map<std::thread::id, row_buffer<Stored>> buffers;
     std::mutex guard;
-    show_rows(state_, array, [&](const cell_index& first, int component, std::span<const double> row) {
-      std::unique_lock held(guard);
-      row_buffer<Stored>& own = buffers[std::this_thread::get_id()];
-      held.unlock();
-      own.add(file, origin, place_of(first, array), component, array.components(), row);
-    });
+    show_rows(run_.cells, engine_, array,
+              [&](const cell_index& first, int component, std::span<const double> row) {
+                std::unique_lock held(guard);
+                row_buffer<Stored>& own = buffers[std::this_thread::get_id()];
+                held.unlock();
+                own.add(file, origin, place_of(first, array), component, array.components(), row);
+              });
     for (auto& [thread, own] : buffers) own.flush(file, origin);
   }
 
@@ -247,7 +250,8 @@ class checkpoint_writer {
     sync_folder_of(path_);
   }
 
-  rank_state& state_;
+  const rank_inputs& run_;
+  executor& engine_;
   const communicator& ranks_;
   const box& bounds_;
   std::filesystem::path path_, draft_;

@@ -1,8 +1,8 @@
 #pragma once
-/// Tells the format of a geometry file by its content, whatever its name.
+/// Tells the format of a geometry file by its content, whatever its name. libmagic would have to be linked
+/// into every program that reads a raw file, and it knows neither binary STL nor a list of numbers.
 
 #include <algorithm>
-#include <bit>
 #include <cctype>
 #include <cmath>
 #include <meniscus/io/input_file.hpp>
@@ -26,14 +26,11 @@ inline file_kind kind_by_signature(std::string_view start) {
     if (start.starts_with(signature)) return {file_kind::tiff, "a TIFF picture"};
   if (start.starts_with("\x93NUMPY")) return {file_kind::npy, "a NumPy array"};
   for (const std::string_view key : {"ObjectType", "NDims", "DimSize"})
-    if (without_encoding(start.substr(0, 16)).starts_with(key))
-      return {file_kind::meta_image, "a MetaImage header"};
+    if (as_utf8(start.substr(0, 16)).starts_with(key)) return {file_kind::meta_image, "a MetaImage header"};
   for (const auto& [signature, name] : {std::pair{"\xFF\xD8\xFF"sv, "a JPEG picture"},
                                         {"GIF8"sv, "a GIF picture"},
-
                                         {"\x89HDF"sv, "an HDF5 file"},
                                         {"NRRD0"sv, "an NRRD image"},
-
                                         {"MATLAB "sv, "a MATLAB file"},
                                         {"# vtk DataFile"sv, "a VTK file"},
                                         {"ISO-10303"sv, "a STEP file"},
@@ -64,7 +61,7 @@ inline bool begins_as_numbers(std::string_view start) {
 /// The kind of a file of `size` bytes that begins with `start`.
 inline file_kind kind_of(std::string_view start, std::uint64_t size) {
   if (const file_kind known = kind_by_signature(start); known.format != file_kind::unknown) return known;
-  std::string text = without_encoding(start);
+  std::string text = as_utf8(start);
   if (begins_as_numbers(text)) return {file_kind::text_voxels, "a text file of numbers"};
   text.erase(0, text.find_first_not_of(" \t\r\n"));
   for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
@@ -74,13 +71,15 @@ inline file_kind kind_of(std::string_view start, std::uint64_t size) {
   // programs leave the count at zero; a first triangle with three different corners then tells it from
   // voxels.
   constexpr std::uint64_t header = 84, record = 50, most_padding = 4096;
+  constexpr double smallest = 1e-30,
+                   largest = 1e12;  // Of a coordinate in any unit. Voxels read as floats leave this range.
   if (start.size() < header + record) return {};
-  const std::uint64_t count = little_endian(start.substr(header - 4, 4)), body = size - header;
+  const std::uint64_t count = stored_number<std::uint32_t>(&start[header - 4]), body = size - header;
   const auto corner = [&](std::size_t k) { return start.substr(header + 12 * (k + 1), 12); };
   bool plausible = corner(0) != corner(1) && corner(1) != corner(2) && corner(2) != corner(0);
   for (std::size_t at = header + 12; at < header + 48; at += 4) {
-    const double value = std::abs(std::bit_cast<float>(little_endian(start.substr(at, 4))));
-    plausible = plausible && is_finite(value) && value < 1e12 && (value == 0 || value > 1e-30);
+    const double value = std::abs(stored_number<float>(&start[at]));
+    plausible = plausible && is_finite(value) && value < largest && (value == 0 || value > smallest);
   }
   const bool counted = count >= 4 && count * record <= body && body - count * record < most_padding;
   if ((counted && count * record == body) || (plausible && (counted || (count == 0 && body % record == 0))))

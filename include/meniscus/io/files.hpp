@@ -18,13 +18,13 @@ namespace detail {
 
 inline std::error_code last_failure() { return {errno, std::generic_category()}; }
 
-[[noreturn]] inline void cannot(std::string_view verb, const std::filesystem::path& path,
-                                std::error_code why) {
+[[noreturn, gnu::cold]] inline void cannot(std::string_view verb, const std::filesystem::path& path,
+                                           std::error_code why) {
   throw file_error(fmt::format("cannot {} \"{}\": {}; check the path, its permissions and the free space",
                                verb, path.string(), why.message()));
 }
 
-inline void make_folder(const std::filesystem::path& folder) {
+[[gnu::noinline]] inline void make_folder(const std::filesystem::path& folder) {
   std::error_code why;
   if (!folder.empty()) std::filesystem::create_directories(folder, why);
   if (why) cannot("create the folder", folder, why);
@@ -43,9 +43,9 @@ inline void sync_folder_of(const std::filesystem::path& file) {
 }
 
 /// Writes `pieces` to a file opened in `mode`, and closes it.
-inline std::error_code put(const std::filesystem::path& path, const char* mode,
-                           const std::vector<std::string_view>& pieces,
-                           durability wanted = durability::cached) {
+[[gnu::noinline]] inline std::error_code put(const std::filesystem::path& path, const char* mode,
+                                             const std::vector<std::string_view>& pieces,
+                                             durability wanted = durability::cached) {
   std::FILE* const file = std::fopen(path.c_str(), mode);
   if (file == nullptr) return last_failure();
   std::error_code why;
@@ -60,8 +60,9 @@ inline std::error_code put(const std::filesystem::path& path, const char* mode,
 }
 
 /// Writes beside `path` and renames, so that a kill or a full disk leaves the old file or the new one.
-inline void replace_file(const std::filesystem::path& path, const std::vector<std::string_view>& pieces,
-                         durability wanted = durability::cached) {
+[[gnu::noinline]] inline void replace_file(const std::filesystem::path& path,
+                                           const std::vector<std::string_view>& pieces,
+                                           durability wanted = durability::cached) {
   make_folder(path.parent_path());
   const std::filesystem::path draft = path.string() + ".part";
   std::error_code why = put(draft, "wb", pieces, wanted);
@@ -74,7 +75,7 @@ inline void replace_file(const std::filesystem::path& path, const std::vector<st
 }
 
 /// The content of a file; empty if there is none.
-inline std::string content_of(const std::filesystem::path& path) {
+[[gnu::noinline]] inline std::string content_of(const std::filesystem::path& path) {
   std::error_code why;
   if (!std::filesystem::exists(path, why)) return {};
   const std::uintmax_t size = std::filesystem::file_size(path, why);

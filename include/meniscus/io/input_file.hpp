@@ -1,6 +1,8 @@
 #pragma once
 /// Reading the bytes of a geometry file.
 
+#include <boost/endian/conversion.hpp>
+#include <boost/locale/encoding_utf.hpp>
 #include <cerrno>
 #include <cstdint>
 #include <filesystem>
@@ -50,12 +52,13 @@ class input_file {
   std::ifstream stream_;
 };
 
-/// The unsigned number whose lowest byte comes first.
-inline std::uint32_t little_endian(std::string_view bytes) {
-  std::uint32_t value = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i)
-    value |= std::uint32_t{static_cast<unsigned char>(bytes[i])} << 8 * i;
-  return value;
+/// The number that a file stores from `first` on, with its lowest byte first unless `is_big_endian`.
+template <class Number>
+requires std::is_arithmetic_v<Number> Number stored_number(const char* first, bool is_big_endian = false) {
+  using boost::endian::endian_load, boost::endian::order;
+  const auto* const bytes = reinterpret_cast<const unsigned char*>(first);
+  return is_big_endian ? endian_load<Number, sizeof(Number), order::big>(bytes)
+                       : endian_load<Number, sizeof(Number), order::little>(bytes);
 }
 
 inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
@@ -64,15 +67,14 @@ inline bool is_utf16(std::string_view bytes) {
   return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
 }
 
-/// A text of ASCII keywords and numbers, without its byte-order mark. UTF-16 gives one byte for each letter.
-inline std::string without_encoding(std::string_view bytes) {
-  if (bytes.starts_with(byte_order_mark)) return std::string(bytes.substr(byte_order_mark.size()));
-  if (!is_utf16(bytes)) return std::string(bytes);
-  const std::size_t low = bytes[0] == '\xFF' ? 0 : 1;
-  std::string text;
-  for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
-    text += bytes[i + 1 - low] == 0 ? bytes[i + low] : '?';
-  return text;
+/// A text in UTF-8 without a byte-order mark. It may come in UTF-16, as Windows saves it, with that mark.
+inline std::string as_utf8(std::string_view bytes) {
+  if (!is_utf16(bytes))
+    return std::string(bytes.substr(bytes.starts_with(byte_order_mark) ? byte_order_mark.size() : 0));
+  std::u16string units;
+  for (std::size_t at = 2; at + 1 < bytes.size(); at += 2)
+    units += stored_number<std::uint16_t>(&bytes[at], bytes[0] == '\xFE');
+  return boost::locale::conv::utf_to_utf<char>(units);
 }
 
 /// The start of a word from a file, fit for a message.

@@ -1,7 +1,6 @@
 #pragma once
 /// The triangles in the bytes of an STL file, text or binary.
 
-#include <bit>
 #include <meniscus/core/decimal.hpp>
 #include <meniscus/geometry/triangles.hpp>
 #include <meniscus/io/file_kind.hpp>
@@ -126,7 +125,8 @@ inline std::size_t binary_stl_count(std::string_view bytes) {
   if (bytes.size() < stl_header)
     refuse("it has {} bytes, less than the header of a binary STL; it is cut off", bytes.size());
   const std::string_view body = bytes.substr(stl_header);
-  const std::size_t stated = little_endian(bytes.substr(stl_header - 4, 4)), held = body.size() / stl_record;
+  const std::size_t stated = stored_number<std::uint32_t>(&bytes[stl_header - 4]),
+                    held = body.size() / stl_record;
   const auto is_filler = [](std::string_view rest) {
     const auto is_text = [](char letter) { return letter > 0 && letter < 127; };
     rest = rest.substr(0, rest.find_last_not_of(rest.back()) + 1);
@@ -144,10 +144,10 @@ inline std::size_t binary_stl_count(std::string_view bytes) {
 inline std::vector<triangle> parse_stl(std::string_view bytes) {
   constexpr std::size_t header = stl_header, record = stl_record;
   if (bytes.size() < header ||
-      little_endian(bytes.substr(header - 4, 4)) != (bytes.size() - header) / record) {
+      stored_number<std::uint32_t>(&bytes[header - 4]) != (bytes.size() - header) / record) {
     if (const file_kind kind = kind_by_signature(bytes); kind.format != file_kind::unknown)
       refuse("it is {}; export the solid as STL", kind.name);
-    const std::string narrow = is_utf16(bytes) ? without_encoding(bytes) : "";
+    const std::string narrow = is_utf16(bytes) ? as_utf8(bytes) : "";
     const std::string_view text = is_utf16(bytes) ? narrow : bytes;
     if (text.substr(0, header + record).find('\0') == std::string_view::npos) {
       if (text_stl parser(text); parser.begins_as_one()) return parser.triangles();
@@ -159,8 +159,7 @@ inline std::vector<triangle> parse_stl(std::string_view bytes) {
   std::vector<triangle> triangles(count);
   for (std::size_t i = 0; i < count; ++i)
     for (int k = 0; k < 9; ++k)
-      triangles[i][k / 3][k % 3] =
-          std::bit_cast<float>(little_endian(bytes.substr(header + i * record + 4 * std::size_t(3 + k), 4)));
+      triangles[i][k / 3][k % 3] = stored_number<float>(&bytes[header + i * record + 4 * std::size_t(3 + k)]);
   return triangles;
 }
 

@@ -33,7 +33,7 @@ inline std::uint16_t voxel_label(std::string_view word, std::size_t line) {
 }
 
 inline voxel_array parse_text_voxels(std::string_view bytes, const box& size) {
-  const std::string text = without_encoding(bytes);
+  const std::string text = as_utf8(bytes);
   std::size_t words = 0, letters = 0, rows = 0, last_line = 0;
   std::vector<std::string_view> first_row;
   for_each_word(text, [&](std::string_view word, std::size_t line) {

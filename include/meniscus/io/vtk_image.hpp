@@ -29,7 +29,7 @@ struct vtk_grid {
   }
 };
 
-inline std::string vtk_opening(std::string_view type, bool compressed = false) {
+[[gnu::cold]] inline std::string vtk_opening(std::string_view type, bool compressed = false) {
   return fmt::format(
       "<?xml version=\"1.0\"?>\n"
       "<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}Endian\" header_type=\"UInt64\"{}>\n",
@@ -44,9 +44,9 @@ inline std::string bytes_of(const std::vector<std::uint64_t>& numbers) {
 /// Is called with the numbers of an array and of one of its blocks, once that block is no longer needed.
 using vtk_release = std::function<void(std::size_t array, std::size_t block)>;
 
-inline void write_vti(const std::filesystem::path& path, const vtk_grid& grid, const region& part,
-                      std::span<const vtk_array> arrays, const vtk_compressor& compress,
-                      const vtk_release& release) {
+[[gnu::cold]] inline void write_vti(const std::filesystem::path& path, const vtk_grid& grid,
+                                    const region& part, std::span<const vtk_array> arrays,
+                                    const vtk_compressor& compress, const vtk_release& release) {
   std::string head = vtk_opening("ImageData", static_cast<bool>(compress)) +
                      fmt::format("  <ImageData {}>\n    <Piece Extent=\"{}\">\n      <CellData>\n",
                                  grid.attributes(part), grid.extent(part));

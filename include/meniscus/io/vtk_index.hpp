@@ -12,7 +12,7 @@ namespace meniscus::detail {
 class vtk_index {
  public:
   /// Reads the entries of `path`. The step of each is the number that ends the name of its file.
-  explicit vtk_index(std::filesystem::path path) : path_(std::move(path)) {
+  [[gnu::cold]] explicit vtk_index(std::filesystem::path path) : path_(std::move(path)) {
     const std::string text = content_of(path_);
     for (const std::string_view line : lines_of(text)) {
       const std::size_t mark = line.rfind('_');
@@ -30,11 +30,11 @@ class vtk_index {
     return listed;
   }
 
-  void add(std::int64_t step, double time, std::string_view escaped_file) {
+  [[gnu::cold]] void add(std::int64_t step, double time, std::string_view escaped_file) {
     entries_[step] = fmt::format("    <DataSet timestep=\"{:.15g}\" file=\"{}\"/>\n", time, escaped_file);
   }
 
-  void save() const {
+  [[gnu::cold]] void save() const {
     std::string text = vtk_opening("Collection") + "  <Collection>\n";
     for (const auto& entry : entries_) text += entry.second;
     replace_file(path_, {text, "  </Collection>\n</VTKFile>\n"});

@@ -169,7 +169,8 @@ void for_each_inside(const dual_grid& grid, const region& cubes, const field<>& 
     if (count == 0) return;
     if (count == cube.corners()) return visit(cube, cube_content{1, {0.5, 0.5, 0.5}, {}});
     for (int i = 0; i < cube.corners(); ++i) {
-      const double c = level[i] > 0.005 ? std::min(level[i], 0.995) : 0.005;
+      constexpr double tail = 0.005;  // Beyond it a fraction holds ripples, and no longer gives a distance.
+      const double c = level[i] > tail ? std::min(level[i], 1 - tail) : tail;
       level[i] = std::log(c / (1 - c));
     }
     marching.cut(level);

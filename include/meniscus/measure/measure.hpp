@@ -1,6 +1,6 @@
 #pragma once
 /// All measurements. Each reads a `flow_view`, in lattice units. With several ranks all must call it, and all
-/// get the same bits, however the box is shared out.
+/// get bitwise identical results, however the box is shared out.
 
 #include <meniscus/measure/contour.hpp>
 #include <meniscus/measure/drop_tracks.hpp>

@@ -32,6 +32,13 @@ struct require_role {
   using type = Policy;
 };
 
+/// Adds `name` to a list that is separated by commas, and `inner` behind it in brackets unless that is empty.
+[[gnu::cold, gnu::noinline]] inline void append_name(std::string& list, std::string_view name,
+                                                     const std::string& inner) {
+  list.append(list.empty() ? "" : ", ").append(name);
+  if (!inner.empty()) list.append("(").append(inner).append(")");
+}
+
 template <class... Policies>
 std::string names_of();
 
@@ -44,19 +51,25 @@ struct policies_within<Whole<Parts...>> {
   static std::string names() { return names_of<Parts...>(); }
 };
 
+template <class Policy>
+void append_name_of([[maybe_unused]] std::string& list) {
+  if constexpr (requires { std::string(Policy::name); })
+    append_name(list, std::string(Policy::name), policies_within<Policy>::names());
+}
+
 /// Such as "density_based(bgk, guo), isotropic". A policy without a `name` is left out.
 template <class... Policies>
 std::string names_of() {
   std::string list;
-  [[maybe_unused]] const auto add = [&]<class Policy>(std::type_identity<Policy>) {
-    if constexpr (requires { std::string(Policy::name); }) {
-      list.append(list.empty() ? "" : ", ").append(Policy::name);
-      if (const std::string inner = policies_within<Policy>::names(); !inner.empty())
-        list += '(' + inner + ')';
-    }
-  };
-  (add(std::type_identity<Policies>{}), ...);
+  (append_name_of<Policies>(list), ...);
   return list;
+}
+
+/// A `Result` that is made from all entries of some Hana tuples.
+template <class Result, class... Lists>
+Result from_lists(const Lists&... lists) {
+  return boost::hana::unpack(boost::hana::flatten(boost::hana::make_basic_tuple(lists...)),
+                             [](const auto&... entries) { return Result(entries...); });
 }
 
 }  // namespace detail
@@ -101,7 +114,7 @@ struct model {
   static std::string policies() { return detail::names_of<Flow, Transport, Energy, Stencil, Extras...>(); }
 
   /// Checks the inputs, and gives the `pipeline` of all stages.
-  static auto build(model_inputs& inputs) {
+  [[gnu::cold]] static auto build(model_inputs& inputs) {
     static_assert(equation<Flow, setting_type> && equation<Transport, setting_type> &&
                       (equation<Extras, setting_type> && ...),
                   "a flow, a transport and each extra need a static `build<Setting>(inputs, energy)` that "
@@ -109,17 +122,15 @@ struct model {
     if constexpr (!requires { Flow::takes_effects; }) detail::require_no_effects<setting_type>();
     const Energy energy(inputs);
     // Braces fix the order, so that every compiler refuses the same input first.
-    const boost::hana::tuple<set_of<Flow>, set_of<Transport>, set_of<Extras>...> sets{
+    const boost::hana::basic_tuple<set_of<Flow>, set_of<Transport>, set_of<Extras>...> sets{
         Flow::template build<setting_type>(inputs, energy),
         Transport::template build<setting_type>(inputs, energy),
         Extras::template build<setting_type>(inputs, energy)...};
     return boost::hana::unpack(sets, [](const auto&... set) {
-      const auto all = [](const auto&... lists) {
-        return boost::hana::flatten(boost::hana::make_tuple(lists...));
-      };
-      return pipeline<dimensions, decltype(all(set.stepping...)), decltype(all(set.starting...)),
-                      decltype(all(set.linking...))>(all(set.stepping...), all(set.starting...),
-                                                     all(set.linking...));
+      using boost::mp11::mp_append;
+      using result = pipeline<dimensions, mp_append<decltype(set.stepping)...>,
+                              mp_append<decltype(set.starting)...>, mp_append<decltype(set.linking)...>>;
+      return detail::from_lists<result>(set.stepping..., set.starting..., set.linking...);
     });
   }
 

@@ -1,5 +1,5 @@
 #pragma once
-/// `yuan2022` with three cures. The diffusive flux is in the first moment, which solves the paper's own
+/// `yuan2022` with three corrections. The diffusive flux is in the first moment, which solves the paper's own
 /// equation and allows a mobility at which interfaces keep their tension. Gradients are compensated, so that
 /// a density jump can move. The density has a floor.
 

@@ -1,8 +1,7 @@
 #pragma once
 /// Compiles a model into its fused kernel.
 
-#include <atomic>
-#include <meniscus/engine/scalar_executor.hpp>
+#include <meniscus/engine/scalar_cell.hpp>
 #include <meniscus/engine/sweep/compiled_stage.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/models/model.hpp>
@@ -18,63 +17,52 @@ struct reference : Model {
 
 namespace detail {
 
-/// All the code that the models of one precision share. The runtime compiles it once. The layout of the
+/// The executor that all models of one precision share. The runtime compiles it once. The layout of the
 /// state depends on `VectorBytes`, so a runtime that was compiled for another processor fails to link.
 template <std::floating_point T, std::size_t VectorBytes = sizeof(batch<T>)>
 struct shared_code {
   static std::unique_ptr<executor> fused(const grid& cells, const stage_graph& graph,
-                                         std::vector<compiled_stage<T>> stages, int halo);
-  static void retune(executor& engine, const std::vector<compiled_stage<T>>& stages);
+                                         std::span<const compiled_stage<T>> kernels, built_stages&& stages,
+                                         int halo);
 };
 
-/// Warns once in a program, however many simulations it makes.
-inline void warn_of_unoptimised_kernel(const warning_handler& warn) {
-  if (static std::atomic<bool> has_warned = false; !has_warned.exchange(true))
-    warn(
-        "the kernel was compiled without optimisation, and runs some two hundred times slower than it can; "
-        "compile with -O3 -march=native, or in CMake set CMAKE_BUILD_TYPE to Release");
+/// The same for all `reference` models.
+template <std::same_as<double> T>
+struct shared_reference_code {
+  static std::unique_ptr<executor> plain(const grid& cells, const stage_graph& graph,
+                                         std::span<const plain_stage> passes, built_stages&& stages);
+};
+
+/// The values of a cell in all fields that last so long.
+constexpr int count_values(const stage_graph& graph, lifetime lasts) {
+  int values = 0;
+  for (const field_info& info : graph.fields) values += info.lasts == lasts ? info.components : 0;
+  return values;
 }
 
 template <any_model Model>
-class scheme_with final : public scheme {
-  using stage_list = decltype(Model::build(std::declval<model_inputs&>()));
-
- public:
-  scheme_with()
-      : scheme({Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
-                count(lifetime::streamed), count(lifetime::kept), stage_list::halo, Model::policies(),
-                stage_list::graph.record(), Model::stable_range}) {}
-
-  const stage_graph& graph() const override { return stage_list::graph; }
-  void check(model_inputs& inputs) const override {
-    build(inputs);
-#ifndef __OPTIMIZE__
-    if constexpr (!requires { Model::is_reference; }) warn_of_unoptimised_kernel(inputs.warn);
+struct code_of {
+  using T = typename Model::real;
+  using stages = decltype(Model::build(std::declval<model_inputs&>()));
+  static constexpr bool is_reference = requires { Model::is_reference; };
+#ifdef __OPTIMIZE__
+  static constexpr bool is_unoptimised = false;
+#else
+  static constexpr bool is_unoptimised = !is_reference;
 #endif
-  }
-  std::unique_ptr<executor> make(model_inputs& inputs, const grid& cells) const override {
-    using T = typename Model::real;
-    if constexpr (requires { Model::is_reference; })
-      return std::make_unique<scalar_executor<stage_list>>(cells, build(inputs));
-    else
-      return shared_code<T>::fused(cells, stage_list::graph, compile<T>(build(inputs)), stage_list::halo);
-  }
-  void retune(executor& engine, model_inputs& inputs) const override {
-    using T = typename Model::real;
-    if constexpr (requires { Model::is_reference; })
-      static_cast<scalar_executor<stage_list>&>(engine).retune(build(inputs));
-    else
-      shared_code<T>::retune(engine, compile<T>(build(inputs)));
+
+  [[gnu::cold]] static built_stages build(model_inputs& inputs) {
+    const auto built = std::make_shared<const stages>(Model::build(inputs));
+    return {built, built->addresses()};
   }
 
- private:
-  [[gnu::noinline, gnu::cold]] static stage_list build(model_inputs& inputs) { return Model::build(inputs); }
-
-  static constexpr int count(lifetime lasts) {
-    int values = 0;
-    for (const field_info& info : stage_list::graph.fields)
-      values += info.lasts == lasts ? info.components : 0;
-    return values;
+  [[gnu::cold]] static std::unique_ptr<executor> make_executor(const grid& cells, built_stages&& built) {
+    if constexpr (is_reference)
+      return shared_reference_code<double>::plain(cells, stages::graph, plain_stages<stages>,
+                                                  std::move(built));
+    else
+      return shared_code<T>::fused(cells, stages::graph, compiled_stages<T, stages>, std::move(built),
+                                   stages::halo);
   }
 };
 
@@ -82,7 +70,14 @@ class scheme_with final : public scheme {
 
 template <any_model Model>
 std::shared_ptr<const scheme> scheme_of() {
-  return std::make_shared<const detail::scheme_with<Model>>();
+  using code = detail::code_of<Model>;
+  constexpr const detail::stage_graph& graph = code::stages::graph;
+  constexpr int populations = detail::count_values(graph, lifetime::streamed),
+                kept = detail::count_values(graph, lifetime::kept), stored = graph.record();
+  return std::make_shared<const scheme>(
+      scheme::facts{Model::lattice_type::name, Model::dimensions, Model::phases, sizeof(typename Model::real),
+                    populations, kept, code::stages::halo, Model::policies(), stored, Model::stable_range},
+      detail::model_code{graph, code::build, code::make_executor, code::is_unoptimised});
 }
 
 }  // namespace meniscus

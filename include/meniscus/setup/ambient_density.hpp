@@ -15,8 +15,8 @@
 namespace meniscus::detail {
 
 /// The density of the fluid round the bubbles or drops: of the phase that fills most of the highest layer.
-inline double ambient_density(const grid& cells, const mixture& fluids, const point& gravity,
-                              const std::vector<field<>>& fractions) {
+[[gnu::noinline]] inline double ambient_density(const grid& cells, const mixture& fluids,
+                                                const point& gravity, const std::vector<field<>>& fractions) {
   int axis = 0;
   for (int a = 1; a < cells.dimensions(); ++a)
     if (!cells.geometry.is_periodic(a) &&
@@ -38,24 +38,32 @@ inline double ambient_density(const grid& cells, const mixture& fluids, const po
   return fluids.density[std::max_element(volumes.begin(), volumes.end()) - volumes.begin()];
 }
 
-/// The steps between two updates of `bubble_over_core`.
+/// The steps between two updates of `bubble_over_core`. An update reads the fractions, the density and the
+/// velocity, at the cost of a few steps, and in this time a bubble moves by only a few cells.
 inline constexpr int ambient_interval = 200;
 
 /// The speed of the light fluid along gravity, over its mean weighted by 1/ρ. All ranks must call.
-inline double bubble_over_core(const grid& cells, const mixture& fluids, const point& gravity,
-                               const field<>& density, const field<point>& velocity) {
+[[gnu::noinline]] inline double bubble_over_core(const grid& cells, const mixture& fluids,
+                                                 const point& gravity, const field<>& density,
+                                                 const field<point>& velocity) {
   const auto [lightest, heaviest] = std::ranges::minmax(fluids.density);
+  // Cells with a smaller share of the light fluid count as liquid. Its ripples would otherwise add up over a
+  // large box.
+  constexpr double least_share = 0.02;
+  // In Hill's vortex the centre moves 2.5 times as fast as the bubble. A ratio well beyond that is noise, as
+  // at a start.
+  constexpr double least_ratio = 0.25;
   std::array<exact_sum, 4> own;
   for_each_cell(cells.part, [&, least = lightest, most = heaviest](const cell_index& cell) {
     const double light = (most - density[cell]) / (most - least);
-    if (cells.labels[cell] != fluid_label || light < 0.02) return;
+    if (cells.labels[cell] != fluid_label || light < least_share) return;
     const double volume = cells.geometry.girth(cell[0] + 0.5), speed = dot(gravity, velocity[cell]);
     const double compliance = volume * (1 / density[cell] - 1 / most);
     own[0] += volume * light * speed, own[1] += volume * light;
     own[2] += compliance * speed, own[3] += compliance;
   });
   const auto [moved, volume, yielded, compliance] = sum_over(*cells.ranks, own);
-  return moved * yielded > 0 ? std::clamp(moved * compliance / (volume * yielded), 0.25, 1.0) : 1;
+  return moved * yielded > 0 ? std::clamp(moved * compliance / (volume * yielded), least_ratio, 1.0) : 1;
 }
 
 }  // namespace meniscus::detail

@@ -29,8 +29,8 @@ inline bool has_head(const std::array<face_condition, 6>& faces, const point& gr
 
 /// The `fields::face_head` in the first two components; empty if no face has one. With `harmonic`, the
 /// density of a link is the harmonic mean of its ends. All ranks must call.
-inline field<point> hydrostatic_heads(const grid& cells, const model_inputs& inputs, const field<>& density,
-                                      bool harmonic) {
+[[gnu::noinline]] inline field<point> hydrostatic_heads(const grid& cells, const model_inputs& inputs,
+                                                        const field<>& density, bool harmonic) {
   field<point> heads;
   const double reference = inputs.reference_density.value_or(0);
   for (int side = 0; side < 2 * cells.dimensions(); ++side)

@@ -135,10 +135,11 @@ class link_survey {
       }
     const point link = generate<3>([&](int axis) { return double(velocity[axis]); });
     const point start = geometry_->bounds().position(solid) + link;
+    constexpr double tolerance = 1e-9;  // Of the bisection for the place where the surface cuts the link.
     double fraction = 0.5;
     const auto distance = skin.interpolated ? geometry_->distance_to(beyond) : nullptr;
     if (distance && distance(start) >= 0 && distance(start - link) < 0)
-      for (double step = 0.25; step > 1e-9; step /= 2)
+      for (double step = 0.25; step > tolerance; step /= 2)
         fraction += distance(start - fraction * link) < 0 ? -step : step;
     return {.beyond = beyond,
             .speed = dot(link, skin.velocity_at(start - fraction * link)),

@@ -46,7 +46,7 @@ class poisson_grid {
   std::array<array, 3> link;  ///< From each cell to the next along an axis.
   array anchor;
 
-  array zeros() const { return array(part.grown(1, dimensions)); }
+  [[gnu::noinline]] array zeros() const { return array(part.grown(1, dimensions)); }
 
   /// Fills the layer round the part from other ranks and across periodic faces.
   void share(array& values) const {
@@ -73,7 +73,8 @@ class poisson_grid {
   template <std::invocable<const cell_index&, std::ptrdiff_t, int> Visit>
   void for_each_row(const Visit& visit) const {
     const int length = part.extent(0), rows = length == 0 ? 0 : part.extent(1) * part.extent(2);
-    [[maybe_unused]] const int threads = part.cells() > 50'000 ? cells_->threads : 1;
+    constexpr std::size_t fewest_cells = 50'000;  // On fewer, waking the threads takes longer than the loop.
+    [[maybe_unused]] const int threads = part.cells() > fewest_cells ? cells_->threads : 1;
     MENISCUS_OMP(omp parallel for num_threads(threads))
     for (int row = 0; row < rows; ++row) {
       const cell_index first = part.begin + cell_index{0, row % part.extent(1), row / part.extent(1)};

@@ -29,6 +29,7 @@ class poisson_solver {
   /// The x with A x = `source`, to a millionth in the energy norm. Without an anchor its level is arbitrary.
   array solve(array source) {
     constexpr int most_rounds = 200;
+    constexpr double tolerance_squared = 1e-12;
     level& top = levels_.front();
     top.source = std::move(source);
     array solution = top.cells.zeros(), direction = top.cells.zeros();
@@ -40,7 +41,7 @@ class poisson_solver {
       cycle(0);
       const double now = dot(top.source, top.guess), turn = round == 0 ? 0 : now / last;
       if (round == 0) first = now;
-      if (!(now > 1e-12 * first)) break;
+      if (!(now > tolerance_squared * first)) break;
       top.cells.for_each([=](std::ptrdiff_t i) { p[i] = z[i] + turn * p[i]; });
       top.cells.subtract_product({}, direction, top.defect);
       const double curvature = -dot(direction, top.defect), step = now / curvature;

@@ -38,10 +38,11 @@ namespace meniscus::detail {
 [[gnu::cold]] inline void require_memory(const scheme::facts& model, const box& bounds, const region& part,
                                          const communicator& ranks, double porosity) {
   constexpr double gib = 1 << 30;
+  constexpr double copies = 1.1;  // The rows along the edges of tiles are stored twice.
   const double row = part.extent(0) + double(line_bytes) / model.value_bytes;
   const double bytes =
       row * part.extent(1) * part.extent(2) *
-      ((1.1 * porosity * model.stored + model.phases + model.dimensions) * model.value_bytes + 1);
+      ((copies * porosity * model.stored + model.phases + model.dimensions) * model.value_bytes + 1);
   if (const auto shortage = find_memory_shortage(bytes, ranks))
     refuse(
         "a box of {} cells needs {:.3g} GiB{}, but {} {:.3g} GiB; use a smaller box, single precision or "
@@ -94,9 +95,9 @@ inline constexpr double highest_mach = 0.3;
                                                const model_traits& traits, const warning_handler& warn) {
   const mixture_extremes found(fluids);
   const auto outside = [&](const std::string& what, double value, std::string_view side, double limit,
-                           std::string_view cure) {
+                           std::string_view remedy) {
     warn(fmt::format("{} is {:.3g}, {} this model's stable range, which ends at {}; {}", what, value, side,
-                     limit, cure));
+                     limit, remedy));
   };
   constexpr std::string_view most_stable =
       "the run may diverge, and allen_cahn with its own collision, collision::deviatoric, has the widest "

@@ -34,8 +34,8 @@ class pressure_problem {
 
   /// Adds the component `force(cell)` along `axis`. A link takes the mean of F/ρ at its ends or, if the force
   /// acts `on_links`, the mean of F times that of 1/ρ.
-  template <std::invocable<const cell_index&> Force>
-  void add_force(int axis, const Force& force, bool on_links = false) {
+  [[gnu::noinline]] void add_force(int axis, function_ref<double(const cell_index&)> force,
+                                   bool on_links = false) {
     field<> f = finest_.zeros();
     for_each_fluid_cell([&](const cell_index& cell) { f[cell] = force(cell); });
     finest_.share(f);
@@ -53,7 +53,7 @@ class pressure_problem {
 
   /// P over the rank's part and one more layer. Unless a face sets the pressure, its mean weighted by 1/ρ is
   /// zero, so it is near zero in a light fluid. Call it once.
-  field<> solve() {
+  [[gnu::noinline]] field<> solve() {
     field<> pressure = poisson_solver(cells_, std::move(finest_)).solve(std::move(source_));
     finest_ = poisson_grid(cells_, 0);  // For its shape; made only now, to keep the peak of memory down.
     std::array<exact_sum, 2> own;
@@ -123,8 +123,9 @@ class pressure_problem {
 };
 
 /// The potential flow that the inlets with a speed set up at once. Empty if there is none.
-inline field<point> impulsive_flow(const grid& cells, const std::array<face_condition, 6>& faces,
-                                   const field<>& density) {
+[[gnu::noinline]] inline field<point> impulsive_flow(const grid& cells,
+                                                     const std::array<face_condition, 6>& faces,
+                                                     const field<>& density) {
   const auto is_pumped = [](const face_condition& side) { return side.is_open && !side.pressure; };
   if (std::ranges::none_of(faces, is_pumped)) return {};
   pressure_problem impulse(cells, density, [&](face side, const cell_index&) {

@@ -168,9 +168,10 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
   const double dx = flow.cell_size, nu = found.least_viscosity;
 
   std::string faults;
-  const auto check = [&](std::string_view group, double value, double limit, const auto& cure) {
+  const auto check = [&](std::string_view group, double value, double limit, const auto& remedy) {
     if (detail::exceeds(value, limit))
-      faults += fmt::format("; the {} is {:.4g}, above {:.4g}: {}", group, value, limit, cure(limit / value));
+      faults +=
+          fmt::format("; the {} is {:.4g}, above {:.4g}: {}", group, value, limit, remedy(limit / value));
   };
   check("ratio of kinematic viscosities", found.most_viscosity / nu,
         limits.max_viscosity / limits.min_viscosity, [&](double share) {

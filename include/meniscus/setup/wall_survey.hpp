@@ -10,8 +10,8 @@
 namespace meniscus::detail {
 
 /// Calls `visit(label, name, surface)` for each solid and each face.
-template <std::invocable<label, const std::string&, const surface&> Visit>
-void for_each_surface(const domain& geometry, const Visit& visit) {
+[[gnu::noinline]] inline void for_each_surface(
+    const domain& geometry, function_ref<void(label, const std::string&, const surface&)> visit) {
   for (int which = 1; which <= geometry.solids(); ++which)
     visit(label(which), fmt::format("solid {}", which), geometry.at(label(which)));
   for (int side = 0; side < 2 * geometry.bounds().dimensions(); ++side)
@@ -106,6 +106,7 @@ class wall_survey {
       const label which = cells_.labels[cell + step];
       if (!is_wall_[which]) return;
       const point away = generate<3>([&](int a) { return -double(step[a]); });
+      // The weights of the lattice: each further axis of a step counts a quarter.
       found.normal += std::pow(0.25, dot(away, away) - 1) * away;
       several = several || (found.nearest != fluid_label && which != found.nearest);
       if (found.nearest == fluid_label || norm(away) < norm(nearest)) found.nearest = which, nearest = away;
@@ -113,7 +114,8 @@ class wall_survey {
     if (found.nearest == fluid_label) return found;
     if (const point smooth = several ? point{} : slope(found.nearest, cell); norm(smooth) > 0.5)
       found.normal = smooth;
-    if (norm(found.normal) < 1e-3) found.normal = nearest;
+    constexpr double cancelled = 1e-3;  // Far below the least weight, 1/16.
+    if (norm(found.normal) < cancelled) found.normal = nearest;
     found.normal = found.normal / norm(found.normal);
     found.solid = generate<3>([&](int axis) {
       const int beyond = cell[axis] - int(nearest[axis]);

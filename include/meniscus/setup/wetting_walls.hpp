@@ -15,7 +15,8 @@ namespace meniscus::detail {
 /// All ranks must make the same calls. Pairs of phases are in the user's order.
 class wetting_walls {
  public:
-  /// The steps between two calls of `follow_contact_lines`.
+  /// The steps between two calls of `follow_contact_lines`. At a speed of 0.1, a contact line moves by δ in
+  /// that time.
   static constexpr int interval = 5;
 
   explicit wetting_walls(const grid& cells) : cells_(cells), contacts_(wall_survey(cells).contacts()) {
@@ -78,7 +79,7 @@ class wetting_walls {
     for (std::size_t cell = 0, k = 0; cell < contacts_.size(); ++cell)
       for (int i = 0; i < phases_; ++i)
         for (int j = i + 1; j < phases_; ++j, ++k) {
-          const auto present = [&](int place) { return std::max(c[cell * phases_ + place], 0.0) + 1e-3; };
+          const auto present = [&](int place) { return std::max(c[cell * phases_ + place], 0.0) + trace; };
           const double depth = width_ * std::clamp(std::log(present(i) / present(j)) / 4, -1.0, 1.0);
           line& own = lines_[k];
           if (!is_first) own.strain = std::clamp(own.strain + (depth - own.depth) / give, -1.0, 1.0);
@@ -113,7 +114,8 @@ class wetting_walls {
   }
 
  private:
-  static constexpr double give = 0.5;  ///< δ, in cells.
+  static constexpr double trace = 1e-3;  ///< Added to each fraction, so that its logarithm is finite.
+  static constexpr double give = 0.5;    ///< δ, in cells.
 
   struct line {
     double strain = 0;

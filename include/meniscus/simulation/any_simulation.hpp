@@ -2,7 +2,6 @@
 /// The user's object, for a model that is picked while the program runs. `simulation<Model>` is one of these.
 
 #include <meniscus/core/collective.hpp>
-#include <meniscus/fields/fields.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/models/any_scheme.hpp>
@@ -11,7 +10,6 @@
 #include <meniscus/simulation/conditions.hpp>
 #include <meniscus/simulation/field_buffer.hpp>
 #include <meniscus/simulation/options.hpp>
-#include <meniscus/simulation/starting_state.hpp>
 #include <meniscus/simulation/steadiness.hpp>
 
 namespace meniscus {
@@ -20,6 +18,28 @@ class any_simulation;
 namespace detail {
 class rank_state;
 inline rank_state& state_of(const any_simulation& flow);
+
+/// A reference to an observer without its type, so that the loop of a run is compiled only once.
+struct any_observer {
+  template <observer_of<any_simulation> Observer>
+  explicit any_observer(Observer& observer)
+      : object(const_cast<std::remove_const_t<Observer>*>(&observer)),
+        next_due([](void* own, std::int64_t step) -> std::int64_t {
+          return static_cast<Observer*>(own)->next_due(step);
+        }),
+        observe([](void* own, any_simulation& flow, const run_progress& run) {
+          return static_cast<Observer*>(own)->observe(flow, run);
+        }),
+        reads_fields(!blind_observer<Observer>) {}
+
+  void* object;
+  std::int64_t (*next_due)(void* object, std::int64_t step);
+  bool (*observe)(void* object, any_simulation& flow, const run_progress& run);
+  bool reads_fields;
+  /// The step at which it is shown the flow next; -1 once it has seen the present step.
+  mutable std::int64_t due = 0;
+};
+
 }  // namespace detail
 
 /// Something that gives a value for each cell: a function of the position, a `field` that covers this rank's
@@ -46,9 +66,10 @@ class any_simulation : public flow_view {
     detail::validate_shape(body);
     std::optional<double> radius;
     if constexpr (std::same_as<Shape, sphere>) radius = body.radius;
-    // Ten widths from its surface, the profile is zero to the last bit.
+    constexpr double reach =
+        10;  // So many interface widths from the surface, the profile is zero to the last bit.
     fill_within(
-        detail::cells_round(body, bounds(), 10 * fluids().interface_width), fluid,
+        detail::cells_round(body, bounds(), reach * fluids().interface_width), fluid,
         [&](const point& position) -> double { return body.distance(position); }, radius);
   }
 
@@ -105,19 +126,21 @@ class any_simulation : public flow_view {
 
   /// Throws a `divergence_error` at most `check_interval` steps after the fields leave the physical range.
   void step(std::int64_t count = 1);
+  /// A check reads three fields, each at about the cost of a step, so it adds under a hundredth to a run.
   static constexpr std::int64_t check_interval = 400;
 
   /// Takes `count` more steps, unless an observer ends the run. An observer never sees a diverged state.
   template <observer_of<any_simulation>... Observers>
   void run(std::int64_t count, Observers&&... observers) {
-    loop(count, true, observers...);
+    loop(count, true, {detail::any_observer(observers)...});
   }
 
   /// Tells whether the flow became steady.
   template <observer_of<any_simulation>... Observers>
   bool run(const until_steady& goal, Observers&&... observers) {
     detail::steadiness steady(goal);
-    loop(goal.most_steps, goal.most_steps < until_steady{}.most_steps, steady, observers...);
+    loop(goal.most_steps, goal.most_steps < until_steady{}.most_steps,
+         {detail::any_observer(steady), detail::any_observer(observers)...});
     return steady.reached();
   }
 
@@ -170,7 +193,7 @@ class any_simulation : public flow_view {
  private:
   friend detail::rank_state& detail::state_of(const any_simulation& flow);
 
-  void fill_within(const region& reach, phase fluid, const std::function<double(const point&)>& distance,
+  void fill_within(const region& reach, phase fluid, detail::function_ref<double(const point&)> distance,
                    std::optional<double> radius);
   void set_fraction_from(phase fluid, const detail::cell_source<double>& source);
   void set_velocity_from(const detail::cell_source<point>& source);
@@ -185,33 +208,7 @@ class any_simulation : public flow_view {
   /// The check before an observer, which is likely to read the fractions too.
   void check_for_observer();
 
-  template <class... Observers>
-  void loop(std::int64_t count, bool known_end, Observers&... observers) {
-    if (count < 0 || count > until_steady{}.most_steps)
-      detail::refuse("the number of steps is {}; it must be 0 to {}", count, until_steady{}.most_steps);
-    const std::int64_t first = steps_done(), last = first + count;
-    run_progress progress{first, known_end ? std::optional(last) : std::nullopt};
-    std::array<std::int64_t, sizeof...(Observers)> due;
-    due.fill(first);
-    [[maybe_unused]] const auto show = [&]<class Observer>(Observer& observer, std::int64_t& next) {
-      const std::int64_t now = steps_done();
-      if (next != now && !(progress.ends && next > now)) return;
-      if constexpr (!detail::blind_observer<Observer>) check_for_observer();
-      const bool goes_on = observer.observe(*this, progress);
-      progress.ends = detail::maximum_over(ranks(), goes_on ? 0 : 1) > 0 || progress.ends;
-      next = -1;  // Seen at this step.
-    };
-    while (true) {
-      progress.ends = steps_done() == last;
-      [[maybe_unused]] std::size_t k = 0;
-      // Twice, so that those before the one that ends the run see its last step too.
-      for (int pass = 0; pass < 2; ++pass, k = 0) (show(observers, due[k++]), ...);
-      if (progress.ends) return check();
-      std::int64_t next = last;
-      ((due[k] = observers.next_due(steps_done()), next = std::min(next, due[k++])), ...);
-      step(next - steps_done());
-    }
-  }
+  void loop(std::int64_t count, bool knows_end, std::initializer_list<detail::any_observer> observers);
 
   std::unique_ptr<detail::rank_state> state_;
   std::int64_t checked_ = -1, timed_steps_ = 0;

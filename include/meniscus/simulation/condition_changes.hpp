@@ -15,7 +15,7 @@ struct condition_changes {
   bool angles = false;
 
   /// Refuses a change that would need another simulation.
-  condition_changes(const conditions& was, const conditions& now)
+  [[gnu::cold]] condition_changes(const conditions& was, const conditions& now)
       : fluids(was.tension != now.tension || was.viscosity != now.viscosity),
         gravity(was.gravity != now.gravity) {
     if (was.solids.size() != now.solids.size())

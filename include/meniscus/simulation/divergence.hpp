@@ -2,16 +2,127 @@
 /// Looks at a run for what makes its results wrong: fields outside the physical range, a high Mach number,
 /// and drops that the lattice does not resolve.
 
-#include <meniscus/simulation/rank_state.hpp>
+#include <meniscus/simulation/rank/fields.hpp>
+#include <mutex>
 
 namespace meniscus::detail {
 
+/// Throws on all ranks unless every fluid cell of the field lies strictly between `low` and `high`. `also`
+/// sees each row that does, from several threads.
+[[gnu::noinline]] inline void require_range(const grid& cells, const rank_fields& state,
+                                            std::string_view name, double low, double high,
+                                            row_reader also = {}) {
+  struct fault {
+    std::size_t place = std::numeric_limits<std::size_t>::max();
+    int component = 0;
+    cell_index cell = {};
+    double value = 0;
+    bool operator<(const fault& other) const {
+      return std::pair{place, component} < std::pair{other.place, other.component};
+    }
+  };
+  const box& bounds = cells.geometry.bounds();
+  fault first;
+  std::mutex guard;
+  state.view(name, [&](const cell_index& start, int component, std::span<const double> values) {
+    const label* const labels = &cells.labels[start];
+    const auto is_bad = [&](int x) {
+      return (int{is_finite(values[x])} & int{values[x] > low} & int{values[x] < high}) <
+             int{labels[x] == fluid_label};
+    };
+    int bad = 0;
+    for (int x = 0; x < std::ssize(values); ++x) bad += is_bad(x);
+    if (bad == 0) return also ? also(start, component, values) : void();
+    int x = 0;
+    while (!is_bad(x)) ++x;
+    const cell_index cell = start + cell_index{x};
+    const std::lock_guard lock(guard);
+    first = std::min(first, fault{bounds.whole().offset(cell), component, cell, values[x]});
+  });
+  for (const fault& other : cells.ranks->gather(std::vector{first})) first = std::min(first, other);
+  if (first.place == fault{}.place) return;
+
+  const std::string what =
+      name == fields::fractions<2>::name
+          ? fmt::format("the fraction of phase {}", state.order().places()[first.component] + 1)
+      : name == fields::velocity<3>::name ? fmt::format("the velocity along {}", "xyz"[first.component])
+                                          : fmt::format("the {}", name);
+  throw divergence_error(
+      fmt::format("the run has diverged by step {}: in cell {}, {} is {:.4g}; lower the speeds or the "
+                  "tension, or raise the viscosity or the interface width",
+                  state.steps, bounds.name_of(first.cell), what, first.value));
+}
+
+/// The size of a phase, from the cells in which it is more than a trace.
+struct phase_extent {
+  /// A smaller fraction is a trace, such as what dissolves round a drop.
+  static constexpr double trace_fraction = 0.1;
+  /// A phase that nowhere reaches this fraction has not formed a drop.
+  static constexpr double core_fraction = 0.7;
+
+  double volume = 0;
+  double mixed = 0;  ///< Σ c (1 - c), which is W/4 times the area of the interfaces.
+  double largest = 0;
+  double absent = 0;  ///< The other fluid cells.
+
+  void add(const phase_extent& other) {
+    volume += other.volume, mixed += other.mixed, absent += other.absent;
+    largest = std::max(largest, other.largest);
+  }
+};
+
+/// A ball has the radius d V / A in d dimensions. The estimate is too large by about W/4 where that matters.
+inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
+                                const std::vector<phase_extent>& own) {
+  const std::vector<phase_extent> all = run.cells.ranks->gather(own);
+  const double width = run.fluids.interface_width;
+  for (std::size_t place = 0; place < own.size(); ++place) {
+    phase_extent whole;
+    for (std::size_t k = place; k < all.size(); k += own.size()) whole.add(all[k]);
+    // A section through the axis is a disc of the same radius, so an axisymmetric run counts as planar.
+    const double radius = run.cells.dimensions() * whole.volume / (4 / width * std::max(whole.mixed, 1e-9));
+    // A mixture that has yet to separate has no cells without the phase.
+    const bool is_drop = whole.largest > phase_extent::core_fraction && whole.absent > whole.volume;
+    // A true radius of W is estimated as 1.25 W.
+    if (is_drop && radius < 1.25 * width)
+      run.warn_of_small_drop(phase{state.order().places()[place] + 1}, state.steps);
+  }
+}
+
 /// Throws a `divergence_error` if a fraction, the density or the velocity is far from anything physical.
 /// Warns, once in a run, of a high Mach number and of drops that are not resolved.
-void require_physical(rank_state& state);
+[[gnu::noinline]] inline void require_physical(rank_inputs& run, const rank_fields& state) {
+  const grid& cells = run.cells;
+  std::mutex guard;
+  std::vector<phase_extent> extents(run.fluids.phases());
+  require_range(cells, state, fields::fractions<2>::name, -1, 2,
+                [&](const cell_index& start, int place, std::span<const double> values) {
+                  const label* const labels = &cells.labels[start];
+                  phase_extent row;
+                  for (std::size_t x = 0; x < values.size(); ++x)
+                    if (const double c = values[x]; labels[x] == fluid_label)
+                      row.add(c > phase_extent::trace_fraction ? phase_extent{c, c * (1 - c), c}
+                                                               : phase_extent{.absent = 1});
+                  const std::lock_guard lock(guard);
+                  extents[place].add(row);
+                });
+  require_range(cells, state, fields::density::name, 0, std::numeric_limits<double>::max());
+  double fastest = 0;
+  require_range(cells, state, fields::velocity<3>::name, -1, 1,
+                [&](const cell_index& start, int /*axis*/, std::span<const double> values) {
+                  const label* const labels = &cells.labels[start];
+                  double most = 0;
+                  for (std::size_t x = 0; x < values.size(); ++x)
+                    most = std::max(most, labels[x] == fluid_label ? std::abs(values[x]) : 0);
+                  const std::lock_guard lock(guard);
+                  fastest = std::max(fastest, most);
+                });
+  warn_of_small_drops(run, state, extents);
+  if (const double mach = std::numbers::sqrt3 * maximum_over(*cells.ranks, fastest); mach > highest_mach)
+    run.warn_once("Mach",
+                  fmt::format("the flow has reached Mach {:.2f} by step {}; errors of compressibility grow "
+                              "above Mach {}, so drive it less hard or take a shorter time step",
+                              mach, state.steps, highest_mach));
+}
 
 }  // namespace meniscus::detail
-
-#ifndef MENISCUS_WITH_RUNTIME
-#include <meniscus/simulation/impl/divergence.hpp>
-#endif

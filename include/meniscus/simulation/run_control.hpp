@@ -1,5 +1,5 @@
 #pragma once
-/// When a run ends, and who looks at it on the way.
+/// When a run ends, and the observers that it calls on the way.
 
 #include <unistd.h>
 
@@ -63,14 +63,14 @@ class progress_bar {
   /// Writes to `stream`, if it is a terminal.
   explicit progress_bar(std::FILE* stream) : stream_(stream) {}
 
-  static std::int64_t next_due(std::int64_t step) { return (step / 200 + 1) * 200; }
+  static std::int64_t next_due(std::int64_t step) { return (step / interval + 1) * interval; }
 
   bool observe(const flow_view& flow, const run_progress& run) {
     const auto now = clock::now();
     const std::int64_t step = flow.steps_done();
     if (step == run.first) began_ = shown_ = now;
     if (step == run.first || flow.ranks().rank() > 0 || isatty(fileno(stream_)) == 0) return true;
-    if (!run.ends && now - shown_ < std::chrono::milliseconds(200)) return true;
+    if (!run.ends && now - shown_ < refresh) return true;
     shown_ = now;
     const double each = std::chrono::duration<double>(now - began_).count() / double(step - run.first);
     const auto left = run.last ? static_cast<std::int64_t>(each * double(*run.last - step)) : 0;
@@ -86,6 +86,9 @@ class progress_bar {
 
  private:
   using clock = std::chrono::steady_clock;
+  static constexpr std::int64_t interval =
+      200;  ///< Steps between two readings of the clock, which then cost nothing.
+  static constexpr std::chrono::milliseconds refresh{200};  ///< A line that changed faster could not be read.
   std::FILE* stream_ = stderr;
   clock::time_point began_, shown_;
 };

@@ -3,45 +3,8 @@
 
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/mixture.hpp>
-#include <meniscus/geometry/domain.hpp>
-#include <meniscus/geometry/shapes.hpp>
 
 namespace meniscus::detail {
-
-/// A number in [-1, 1) that depends on its three keys alone.
-constexpr double noise_at(std::uint64_t seed, std::uint64_t stream, std::uint64_t place) {
-  std::uint64_t bits = 0;
-  for (const std::uint64_t key : {seed, stream, place}) {  // The finaliser of SplitMix64, once for each key.
-    bits += key + 0x9e3779b97f4a7c15ULL;
-    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9ULL;
-    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebULL;
-    bits ^= bits >> 31U;
-  }
-  return static_cast<double>(bits >> 11U) * 0x1p-52 - 1;
-}
-
-/// A region that holds all cells within `margin` of a shape: the whole box, unless the shape has known
-/// bounds.
-template <shape Shape>
-region cells_round(const Shape& body, const box& bounds, double margin) {
-  const auto between = [&](const point& low, const point& high) {
-    const auto cell = [&](double x, int axis) { return int(std::clamp(x, 0.0, double(bounds.size(axis)))); };
-    region found = bounds.whole();
-    for (int axis = 0; axis < bounds.dimensions(); ++axis)
-      if (low[axis] < high[axis])  // A flat shape has no ends along z.
-        found.begin[axis] = cell(low[axis] - margin, axis),
-        found.end[axis] = cell(high[axis] + margin + 1, axis);
-    return found;
-  };
-  if constexpr (std::same_as<Shape, sphere>)
-    return between(body.centre - body.radius * point{1, 1, 1}, body.centre + body.radius * point{1, 1, 1});
-  else if constexpr (std::same_as<Shape, ellipsoid>)
-    return between(body.centre - body.semi_axes, body.centre + body.semi_axes);
-  else if constexpr (std::same_as<Shape, cuboid>)
-    return between(body.low, body.high);
-  else
-    return bounds.whole();
-}
 
 /// The direction in which the distance to a shape grows; zero where it has none.
 template <std::invocable<const point&> Distance>
@@ -94,10 +57,14 @@ struct starting_state {
     const seam last = seams.empty() ? seam{} : seams[cell];
     const double cosine = dot(normal, point{last.normal[0], last.normal[1], last.normal[2]});
     const double inner = fractions[last.place][cell];
+    constexpr double trace = 1e-12;  // Keeps the divisions below away from 0/0.
+    constexpr double float_error =
+        1e-6;  // Normals are stored in single precision, and equal ones must count as parallel.
     double kept_inner = 1 - share, kept_others = 1 - share;
-    if (cosine != 0 && inner > 1e-12 && inner < 1 - 1e-12) {
+    if (cosine != 0 && inner > trace && inner < 1 - trace) {
       const double aligned = cosine > 0 ? std::min(share, inner) : std::max(0.0, share + inner - 1);
-      const double taken = std::lerp(share * inner, aligned, std::min(std::pow(cosine, 4) * (1 + 1e-6), 1.0));
+      const double taken =
+          std::lerp(share * inner, aligned, std::min(std::pow(cosine, 4) * (1 + float_error), 1.0));
       kept_inner = 1 - taken / inner, kept_others = 1 - (share - taken) / (1 - inner);
     }
     for (int i = 0; i < std::ssize(fractions); ++i)

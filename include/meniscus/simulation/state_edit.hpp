@@ -21,14 +21,15 @@ class state_edit {
 
   /// `start(fields)` must start the engine from these. The state that a starting stage makes from one of the
   /// given fields `renewed` starts afresh. All ranks must call.
-  template <std::invocable<starting_state> Start>
-  void apply(executor& engine, const region& part, starting_state fields,
-             const std::set<std::string>& renewed, const Start& start) {
+  [[gnu::noinline]] void apply(executor& engine, const region& part, starting_state fields,
+                               const std::set<std::string>& renewed,
+                               function_ref<void(starting_state)> start) {
     // Stresses belong to the fluid that bore them, so they are not kept where another takes its place.
     field<std::uint8_t> is_replaced(part);
     for (std::size_t i = 0; i < fields.fractions.size(); ++i)
       for_each_cell(part, [&](const cell_index& cell) {
-        if (std::abs(fields.fractions[i][cell] - old_fields.fractions[i][cell]) > 0.01) is_replaced[cell] = 1;
+        if (std::abs(fields.fractions[i][cell] - old_fields.fractions[i][cell]) > replaced_fraction)
+          is_replaced[cell] = 1;
       });
 
     std::vector<values> states;
@@ -53,12 +54,16 @@ class state_edit {
   }
 
  private:
+  /// Another fluid has taken a cell if a fraction changes by more than this. Smaller changes, such as noise,
+  /// keep its stresses.
+  static constexpr double replaced_fraction = 0.01;
+
   struct values {
     const field_info* info;
     std::vector<field<>> components;
   };
 
-  static void add(executor& engine, std::vector<values>& states, double factor) {
+  [[gnu::noinline]] static void add(executor& engine, std::vector<values>& states, double factor) {
     for (values& own : states)
       engine.view(own.info->name, [&](const cell_index& first, int component, std::span<const double> row) {
         double* const sums = &own.components[component][first];
@@ -66,7 +71,8 @@ class state_edit {
       });
   }
 
-  static bool is_renewed(const stage_graph& graph, int field, const std::set<std::string>& renewed) {
+  [[gnu::noinline]] static bool is_renewed(const stage_graph& graph, int field,
+                                           const std::set<std::string>& renewed) {
     return std::ranges::any_of(graph.stages, [&](const stage_info& stage) {
       return stage.role == stage_role::starting &&
              std::ranges::any_of(stage.writes, [&](const field_use& use) { return use.field == field; }) &&

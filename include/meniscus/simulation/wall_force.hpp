@@ -2,31 +2,31 @@
 /// The force on a wall, from the momentum that populations exchange with it (Ladd 1994).
 
 #include <meniscus/fields/fields.hpp>
-#include <meniscus/simulation/rank_state.hpp>
+#include <meniscus/simulation/rank/fields.hpp>
 #include <mutex>
 
 namespace meniscus::detail {
 
-inline point wall_force(rank_state& state, label which) {
-  const grid& cells = state.cells;
+inline point wall_force(const rank_inputs& run, const rank_fields& state, label which) {
+  const grid& cells = run.cells;
   const bool is_face = which >= label_of(face::x_min);
   if (which == fluid_label || (!is_face && which > cells.geometry.solids()))
     refuse("there is no solid {}; the domain has {}", int{which}, cells.geometry.solids());
   if (!std::holds_alternative<wall>(cells.geometry.at(which)))
     refuse("the face {} is no wall, so no force acts on it", name_of(face(which - label_of(face::x_min))));
 
-  executor& engine = state.running();
+  executor& engine = state.engine();
   const field_info& lattice = engine.graph().fields[engine.graph().find(fields::flow_populations)];
-  const field<> density = state.read<double>(engine, fields::density::name), pressure = state.pressure();
+  const field<> density = state.read<double>(fields::density::name), pressure = state.pressure();
   // The pressure of each cell that its populations do not carry to the wall.
   field<> unseen = pressure;
   if (engine.has(fields::flow_pressure::name)) {
-    const field<> sums = state.read<double>(engine, fields::flow_populations);
+    const field<> sums = state.read<double>(fields::flow_populations);
     for_each_cell(cells.part, [&](const cell_index& cell) {
-      unseen[cell] -= state.traits.momentum_scale(density[cell]) * sums[cell] / 3;
+      unseen[cell] -= run.traits.momentum_scale(density[cell]) * sums[cell] / 3;
     });
-  } else if (!state.traits.leave_without_pressure) {
-    const field<> carried = state.read<double>(engine, fields::pressure::name);
+  } else if (!run.traits.leave_without_pressure) {
+    const field<> carried = state.read<double>(fields::pressure::name);
     for_each_cell(cells.part, [&](const cell_index& cell) { unseen[cell] -= carried[cell]; });
   }
 
@@ -34,7 +34,7 @@ inline point wall_force(rank_state& state, label which) {
   std::mutex guard;
   engine.view_links(
       fields::flow_populations, which, [&](const cell_index& cell, int i, double amount, bool is_gain) {
-        const double momentum = state.traits.momentum_scale(density[cell]) * amount;
+        const double momentum = run.traits.momentum_scale(density[cell]) * amount;
         const double push = is_gain ? momentum : 2 * momentum + 6 * lattice.weight[i] * unseen[cell];
         const double area = cells.geometry.girth(cell[0] + 0.5 - 0.5 * lattice.velocity[i][0]);
         const std::lock_guard lock(guard);

@@ -3,6 +3,7 @@
 /// of threads and ranks, on random states in awkward boxes.
 
 #include <doctest/doctest.h>
+#include <meniscus/core/noise.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/measure/totals.hpp>
 #include <meniscus/simulation/any_simulation.hpp>

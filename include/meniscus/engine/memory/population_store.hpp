@@ -20,7 +20,8 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class population_store {
  public:
-  population_store(const grid& cells, const tiling& tiles, const wall_map<T>& walls, const model_shape& model)
+  [[gnu::cold]] population_store(const grid& cells, const tiling& tiles, const wall_map<T>& walls,
+                                 const model_shape& model)
       : cells_(cells),
         tiles_(tiles),
         walls_(walls),

@@ -18,7 +18,8 @@ struct storage {
 
   const grid& cells;
   const stage_graph& graph;
-  std::vector<compiled_stage<T>> stages;
+  std::span<const compiled_stage<T>> kernels;  ///< By stage.
+  built_stages stages;
   model_shape model;
   int pitch, margin;  ///< Of the rings.
 
@@ -30,10 +31,12 @@ struct storage {
   pages<T> zeros;                              ///< A row of any given field that is not set.
   std::vector<std::vector<tile_links>> links;  ///< By share, and then by band and column.
 
-  storage(const grid& share, const stage_graph& fields, std::vector<compiled_stage<T>> code, int halo)
+  [[gnu::cold]] storage(const grid& share, const stage_graph& fields, std::span<const compiled_stage<T>> code,
+                        built_stages built, int halo)
       : cells(share),
         graph(fields),
-        stages(std::move(code)),
+        kernels(code),
+        stages(std::move(built)),
         model(model_shape::of(graph, halo)),
         pitch(ring_pitch(model.dimensions, model.depth, sizeof(T))),
         margin(ring_margin(model.depth, sizeof(T))),
@@ -47,7 +50,7 @@ struct storage {
     list_links();
   }
 
-  void list_links() {
+  [[gnu::noinline]] void list_links() {
     for (std::vector<tile_links>& share : links) share.clear();
     for (int own = 0; own < tiles.shares(); ++own)
       for (const region& band : tiles.bands(own))
@@ -55,7 +58,7 @@ struct storage {
           link_table table(cells, graph, slots, tiles.tile(band, column), !state.has_ghost_columns());
           links[own].push_back({std::move(table.copies)});
           for (mended_links& list : table.mended)
-            links[own].back().menders.emplace_back(std::move(list), graph, stages);
+            links[own].back().menders.emplace_back(std::move(list), graph, kernels);
         }
   }
 

@@ -26,8 +26,7 @@ class halo_plan {
 
   /// `widen(part)` is a rank's part with its halo. Beyond a wall or an open face, the image is the nearest
   /// cell inside.
-  template <std::invocable<const region&> Widen>
-  halo_plan(const grid& cells, const Widen& widen) {
+  [[gnu::cold]] halo_plan(const grid& cells, function_ref<region(const region&)> widen) {
     const int own = cells.ranks->rank();
     for (int rank = 0; rank < cells.blocks.ranks(); ++rank) {
       const region part = cells.blocks.part(rank), wide = widen(part);
@@ -66,7 +65,8 @@ class halo_plan {
     bool inside, mirrored = false;
   };
 
-  static std::vector<run> runs(const grid& cells, int axis, const region& part, const region& wide) {
+  [[gnu::cold]] static std::vector<run> runs(const grid& cells, int axis, const region& part,
+                                             const region& wide) {
     std::vector<run> result;
     for (int i = wide.begin[axis]; i < wide.end[axis]; ++i) {
       if (i == part.begin[axis]) {

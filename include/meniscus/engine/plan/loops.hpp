@@ -11,7 +11,7 @@ inline constexpr int longest_loop = 12;
 using loop = short_list<int, longest_loop>;
 using loop_list = short_list<loop, most_stages>;
 
-constexpr bool lists(const short_list<field_use, 16>& uses, int field) {
+constexpr bool lists(const field_uses& uses, int field) {
   return std::any_of(uses.begin(), uses.end(), [&](const field_use& use) { return use.field == field; });
 }
 
@@ -21,7 +21,7 @@ constexpr bool feeds(const stage_info& from, const stage_info& to) {
 }
 
 /// The stages of a loop that read other cells, and those that feed them. Beside a wall they run beforehand.
-constexpr loop wall_stages(const stage_graph& graph, const loop& own) {
+[[gnu::cold]] constexpr loop wall_stages(const stage_graph& graph, const loop& own) {
   std::array<bool, longest_loop> needed{};
   for (int k = own.size(); k-- > 0;) {
     needed[k] = graph.stages[own[k]].radius() > 0;
@@ -36,7 +36,7 @@ constexpr loop wall_stages(const stage_graph& graph, const loop& own) {
 
 /// The loops of a time step, in order. A stage that writes state runs as soon as it can, which frees the
 /// registers of all that it reads.
-constexpr loop_list shared_loops(const stage_graph& graph, const plan& sweep) {
+[[gnu::cold]] constexpr loop_list shared_loops(const stage_graph& graph, const plan& sweep) {
   std::array<bool, most_stages> done{};
   const auto updates = [&](int stage) { return graph.touches_state(graph.stages[stage].writes); };
   const auto is_ready = [&](int stage) {

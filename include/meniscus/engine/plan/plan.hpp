@@ -49,11 +49,15 @@ struct field_use {
   int field = 0, radius = 0;
 };
 
+/// A stage may read this many fields, and write as many.
+inline constexpr int most_uses = 16;
+using field_uses = short_list<field_use, most_uses>;
+
 enum class stage_role { stepping, starting, linking };
 
 struct stage_info {
   stage_role role = stage_role::stepping;
-  short_list<field_use, 16> reads, writes;
+  field_uses reads, writes;
   bool starts_loop = false;
   bool reads_sums_only = false;  ///< Of the populations that it lists.
 
@@ -93,7 +97,7 @@ struct stage_graph {
     return false;
   }
 
-  constexpr bool touches_state(const short_list<field_use, 16>& uses) const {
+  constexpr bool touches_state(const field_uses& uses) const {
     return std::any_of(uses.begin(), uses.end(),
                        [&](const field_use& use) { return fields[use.field].is_state(); });
   }
@@ -138,7 +142,7 @@ class planner {
   }
 
   /// Adds the stages of `role` that write state. They come last, since the others read the old state.
-  constexpr void update_state(stage_role role) {
+  [[gnu::noinline]] constexpr void update_state(stage_role role) {
     const auto updates = [&](const stage_info& s) {
       return s.role == role && graph_.touches_state(s.writes);
     };
@@ -160,7 +164,7 @@ class planner {
         if (graph_.stages[i].role == stage_role::linking) add(i);
   }
 
-  constexpr plan finish() const {
+  [[gnu::noinline]] constexpr plan finish() const {
     plan result = result_;
     std::array<int, most_fields> ahead{}, behind{};  // The first and the last row that the readers need.
     for (int field = 0; field < most_fields; ++field) behind[field] = shown_[field] ? 0 : most_stages;

@@ -10,7 +10,9 @@ namespace meniscus::detail {
 /// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
 /// pointer serves for all components of a field.
 constexpr int widest_tile(int dimensions, int value_bytes) {
-  return (dimensions == 3 ? 1024 : 4096) / value_bytes;
+  constexpr int row_bytes_3d = 1024,
+                row_bytes_2d = 4096;  // A ring holds planes in 3D, so its rows must be shorter.
+  return (dimensions == 3 ? row_bytes_3d : row_bytes_2d) / value_bytes;
 }
 
 /// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
@@ -23,12 +25,14 @@ constexpr int ring_pitch(int dimensions, int depth, int value_bytes) {
          line_bytes / value_bytes;
 }
 
-/// Where a stage finds a field.
+/// Where a stage finds a field. All members are zero by default, which keeps the symbols of the kernels
+/// short.
 struct field_place {
-  int number = 0;      ///< In the `stage_graph`.
-  int first = 0;       ///< Of its stored values, in the state of a cell.
-  int held = -1;       ///< Among the values that its loop holds in registers; -1 if it is only in memory.
-  int components = 0;  ///< Of a held field that this stage writes; otherwise 0.
+  int number = 0;        ///< In the `stage_graph`.
+  int first = 0;         ///< Of its stored values, in the state of a cell.
+  bool is_held = false;  ///< Whether its loop holds it in registers; otherwise it is only in memory.
+  int held = 0;          ///< Its place among the values in those registers.
+  int components = 0;    ///< Of a held field that this stage writes; otherwise 0.
   readers stored_for = readers::none;
   bool is_packed = false;  ///< Of a given field; see `given_array`.
 };
@@ -50,7 +54,7 @@ struct row_layout {
   int count, radius;
   bool is_starting;
   int held, before, after;  ///< The values that its loop holds: in all, before this stage, and after it.
-  vec<field_place, 32> fields;
+  vec<field_place, 2 * most_uses> fields;
 
   constexpr bool is_read_by_links() const {
     return std::any_of(fields.begin(), fields.end(),
@@ -92,11 +96,12 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
       if (graph.fields[use.field].lasts != lifetime::transient) continue;
       const int components = graph.fields[use.field].components;
       for (int k = 0; k < info.reads.size(); ++k)
-        if (info.reads[k].field == use.field) result.fields[k].held = result.held;
+        if (info.reads[k].field == use.field)
+          result.fields[k].is_held = true, result.fields[k].held = result.held;
       for (int k = 0; k < info.writes.size(); ++k)
         if (info.writes[k].field == use.field)
-          result.fields[info.reads.size() + k] = {use.field, 0, result.held, components,
-                                                  readers_of(use.field)};
+          result.fields[info.reads.size() + k] = {use.field,   0,          true,
+                                                  result.held, components, readers_of(use.field)};
       result.held += components;
     }
     if (member == stage) result.after = result.held;
@@ -104,19 +109,26 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
   return result;
 }
 
-/// The place of a field among all that a stage lists, and the widest radius at which it does so.
+/// The fields that a stage lists, in the order of `row_layout::fields`.
 template <class S>
-constexpr std::pair<int, int> find_use(std::string_view name) {
-  std::pair found{-1, 0};
-  int place = 0;
-  const auto visit = [&]<class Use>(Use) {
-    if (Use::field::name == name) found = {place, std::max(found.second, Use::radius)};
-    ++place;
-  };
-  if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{});
-  for_each_use<typename S::reads>(visit);
-  for_each_use<typename writes_of<S>::type>(visit);
+using uses_of = joined<typename reads_of<S>::type, typename writes_of<S>::type>;
+
+/// The last place of a field in a list, or -1, and the widest radius at which the list has it.
+struct found_use {
+  int place = -1, radius = 0;
+};
+
+template <class... Uses>
+constexpr found_use find_use(std::string_view name, field_list<Uses...> /*list*/) {
+  const std::array<std::string_view, sizeof...(Uses)> names{use_of<Uses>::field::name...};
+  const std::array<int, sizeof...(Uses)> radii{use_of<Uses>::radius...};
+  found_use found;
+  for (int k = 0; k < int{sizeof...(Uses)}; ++k)
+    if (names[k] == name) found = {k, std::max(found.radius, radii[k])};
   return found;
 }
+
+template <class S, field_tag F>
+inline constexpr found_use use_in = find_use(F::name, uses_of<S>{});
 
 }  // namespace meniscus::detail

@@ -1,48 +1,27 @@
 #pragma once
-/// The row loops of a model, without their types: the sweep makes one call for each row and loop.
+/// The kernels of a model as a table of function pointers, which is all that the sweep knows of the model's
+/// types.
 
-#include <memory>
 #include <meniscus/engine/sweep/row_kernel.hpp>
-#include <vector>
 
 namespace meniscus::detail {
 
-/// A function, and the stages that it runs.
-template <class Job>
-class kernel {
- public:
-  kernel() = default;
-  template <std::copy_constructible Body>
-  kernel(void (*run)(const void*, const Job&), const Body& body)
-      : run_(run),
-        body_(
-            static_cast<const void*>(new Body(body)),
-            +[](const void* held) { delete static_cast<const Body*>(held); }) {}
+/// Runs some stages on one row of cells.
+template <std::floating_point T>
+using row_kernel = void (*)(stage_addresses, const row_job<T>&);
+/// Runs a link stage on the cut links of one row.
+template <std::floating_point T>
+using link_kernel = void (*)(stage_addresses, const link_job<T>&);
 
-  explicit kernel(void (*run)(const void*, const Job&)) : run_(run) {}
-
-  explicit operator bool() const { return run_ != nullptr; }
-  void operator()(const Job& job) const { run_(body_.get(), job); }
-
- private:
-  void (*run_)(const void*, const Job&) = nullptr;
-  std::shared_ptr<const void> body_;
-};
-
-/// Those that the stage has no use for are empty.
+/// The kernels of one stage. Those that it has no use for are null.
 template <std::floating_point T>
 struct compiled_stage {
-  kernel<row_job<T>> shared;  ///< The loop of a time step that starts with this stage.
-  kernel<row_job<T>> alone;
-  kernel<row_job<T>> beside_wall;
-  kernel<link_job<T>> links;
-  std::vector<kernel<row_job<T>>> gathers;  ///< One for each state field that the stage writes in a step.
+  row_kernel<T> shared = nullptr;  ///< The loop of a time step that starts with this stage.
+  row_kernel<T> alone = nullptr;   ///< This stage by itself, to start a run or to show a field.
+  row_kernel<T> beside_wall = nullptr;
+  link_kernel<T> links = nullptr;
+  short_list<row_kernel<T>, most_uses> gathers = {};  ///< One for each state field that it writes in a step.
 };
-
-template <std::floating_point T, line_set Lines = line_set{}, class... Placed>
-kernel<row_job<T>> loop_of(const Placed&... members) {
-  return {&run_row<T, Lines, Placed...>, boost::hana::basic_tuple<Placed...>(members...)};
-}
 
 /// Adds the lines of the state that hold `field`, or just the sums of its sets, unless `found` has them.
 template <std::floating_point T>
@@ -101,11 +80,12 @@ struct step_of {
     return own;
   }
 
+  /// The kernel of the loop `Which`.
   template <std::floating_point T, int Which, int... Member>
-  static kernel<row_job<T>> compile(const Pipeline& stages,
-                                    std::integer_sequence<int, Member...> /*members*/) {
-    return loop_of<T, share_of_lines<T>(Which)>(
-        place<layout(Which, Member)>(stages.template at<loops[Which][Member]>())...);
+  static constexpr row_kernel<T> kernel(std::integer_sequence<int, Member...> /*members*/) {
+    return &run_row<T, share_of_lines<T>(Which),
+                    placed<typename Pipeline::template stage_type<loops[Which][Member]>, loops[Which][Member],
+                           layout(Which, Member), T>...>;
   }
 };
 
@@ -115,39 +95,55 @@ constexpr row_layout layout_alone(const stage_graph& graph, const model_shape& m
   return layout_of(graph, model, stage, alone, [](int /*field*/) { return readers::loops; });
 }
 
-template <std::floating_point T, class Pipeline>
-[[gnu::noinline, gnu::cold]] std::vector<compiled_stage<T>> compile(const Pipeline& stages) {
-  using step = step_of<Pipeline>;
-  constexpr const stage_graph& graph = Pipeline::graph;
-  std::vector<compiled_stage<T>> result(graph.stages.size());
-  stages.for_each_stage([&]<int Number, class S>(constant<Number>, const S& body) {
-    constexpr stage_info info = graph.stages[Number];
-    constexpr row_layout layout = layout_of(graph, step::model, Number);
-    compiled_stage<T>& code = result[Number];
-    if constexpr (link_stage<S>) {
-      code.links = {&run_links<S, layout, T>, body};
-    } else if constexpr (info.role == stage_role::starting || !graph.touches_state(info.writes)) {
-      code.alone = loop_of<T>(place<layout_alone(graph, step::model, Number)>(body));
-    } else {
-      for_each_use<typename S::writes>([&]<class Use>(Use) {
-        using F = typename Use::field;
-        constexpr int field = Pipeline::graph.find(F::name);
-        // In three dimensions a whole plane passes between the reading of a row and its gathering.
-        constexpr line_set lines =
-            Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : line_set{};
-        if constexpr (F::lasts != lifetime::transient)
-          code.gathers.emplace_back(
-              &gather_row<F, step::model, field_place{field, Pipeline::graph.first_value(field)}, lines, T>);
-      });
-    }
-    if constexpr (layout.radius > 0)
-      code.beside_wall = {&run_beside_wall<placed<S, layout>, T>, place<layout>(body)};
-  });
-  unroll<step::loops.size()>([&]<int Which>(constant<Which>) {
-    result[step::loops[Which][0]].shared = step::template compile<T, Which>(
-        stages, std::make_integer_sequence<int, step::loops[Which].size()>{});
-  });
-  return result;
+template <std::floating_point T, class Pipeline, field_tag F>
+constexpr void add_gather([[maybe_unused]] compiled_stage<T>& code) {
+  if constexpr (F::lasts != lifetime::transient) {
+    constexpr int field = Pipeline::graph.find(F::name);
+    // In three dimensions a whole plane passes between the reading of a row and its gathering.
+    constexpr line_set lines = Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : line_set{};
+    code.gathers.push_back(&gather_row<F, step_of<Pipeline>::model,
+                                       field_place{field, Pipeline::graph.first_value(field)}, lines, T>);
+  }
 }
+
+template <std::floating_point T, class Pipeline, field_tag... Written>
+constexpr void add_gathers(compiled_stage<T>& code, field_list<Written...> /*writes*/) {
+  (add_gather<T, Pipeline, Written>(code), ...);
+}
+
+/// All kernels of the stage with this `Number` but its `shared` one.
+template <std::floating_point T, class Pipeline, int Number>
+constexpr compiled_stage<T> compile_stage() {
+  using S = typename Pipeline::template stage_type<Number>;
+  constexpr const stage_graph& graph = Pipeline::graph;
+  constexpr model_shape model = step_of<Pipeline>::model;
+  constexpr row_layout layout = layout_of(graph, model, Number);
+  compiled_stage<T> code;
+  if constexpr (link_stage<S>)
+    code.links = &run_links<S, Number, layout, T>;
+  else if constexpr (layout.is_starting || !graph.touches_state(graph.stages[Number].writes))
+    code.alone = &run_row<T, line_set{}, placed<S, Number, layout_alone(graph, model, Number), T>>;
+  else
+    add_gathers<T, Pipeline>(code, typename S::writes{});
+  if constexpr (layout.radius > 0) code.beside_wall = &run_beside_wall<placed<S, Number, layout, T>, T>;
+  return code;
+}
+
+template <std::floating_point T, class Pipeline, int... Number, int... Loop>
+constexpr auto compile_stages(std::integer_sequence<int, Number...> /*stages*/,
+                              std::integer_sequence<int, Loop...> /*loops*/) {
+  using step = step_of<Pipeline>;
+  std::array<compiled_stage<T>, sizeof...(Number)> table{compile_stage<T, Pipeline, Number>()...};
+  ((table[step::loops[Loop][0]].shared =
+        step::template kernel<T, Loop>(std::make_integer_sequence<int, step::loops[Loop].size()>{})),
+   ...);
+  return table;
+}
+
+/// The kernels of each stage of a model.
+template <std::floating_point T, class Pipeline>
+inline constexpr auto compiled_stages =
+    compile_stages<T, Pipeline>(std::make_integer_sequence<int, Pipeline::graph.stages.size()>{},
+                                std::make_integer_sequence<int, step_of<Pipeline>::loops.size()>{});
 
 }  // namespace meniscus::detail

@@ -10,7 +10,7 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class rings {
  public:
-  rings(const storage<T>& store, const plan& sweep, bool streams)
+  [[gnu::cold]] rings(const storage<T>& store, const plan& sweep, bool streams)
       : store_(store), rows_(store.graph.fields.size() + 1), layers_(rows_.size()) {
     const stage_graph& graph = store.graph;
     const int reach = store.model.depth, plane_rows = store.tiles.widest() + 2 * reach;

@@ -2,7 +2,6 @@
 /// The cell that a stage sees in the fused sweep: a batch of cells of a row, or for a link stage a single
 /// one.
 
-#include <boost/hana/size.hpp>
 #include <meniscus/engine/sweep/row_place.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
@@ -11,45 +10,53 @@ namespace meniscus::detail {
 /// How near a cell is to a solid: this for a solid cell, one less for each cell of distance, at least zero.
 inline constexpr int solid_closeness = 3;
 
+template <class S, field_tag F>
+constexpr int listed_place() {
+  static_assert(use_in<S, F>.place >= 0,
+                "a stage uses a field that it lists neither in `reads` nor in `writes`");
+  return std::max(use_in<S, F>.place, 0);
+}
+
+/// The rows of the field `F`, which has this `number`. A state field has rows in the rings only if it
+/// `Streams`.
+template <field_tag F, int Radius, bool Streams, model_shape Model, std::floating_point T>
+row_pointers<T> rows_of(const row_place<T>& at, int number) {
+  if constexpr (F::lasts == lifetime::transient)
+    return layer_rows_of<Radius>(at, number);
+  else if constexpr (F::lasts == lifetime::given)
+    return given_rows_of<std::min(F::components, most_groups)>(at, number);
+  else if constexpr (Streams)
+    return ring_rows_of<F, Model>(at, number);
+  else
+    return {};
+}
+
+template <class S, row_layout Layout, std::floating_point T, class... Uses, int... K>
+vec<row_pointers<T>, std::max(Layout.count, 1)> locate_each([[maybe_unused]] const row_place<T>& at,
+                                                            field_list<Uses...> /*uses*/,
+                                                            std::integer_sequence<int, K...> /*places*/) {
+  [[maybe_unused]] constexpr int first_written = boost::mp11::mp_size<typename reads_of<S>::type>::value;
+  return {{rows_of < typename use_of<Uses>::field, use_in<S, typename use_of<Uses>::field>.radius,
+           !Layout.is_starting &&
+               (K >= first_written || (link_stage<S> && use_of<Uses>::field::lasts == lifetime::streamed)),
+           Layout.model > (at, Layout.fields[K].number)...}};
+}
+
+/// The rows of all fields that the stage `S` lists.
+template <class S, row_layout Layout, std::floating_point T>
+auto locate(const row_place<T>& at) {
+  return locate_each<S, Layout>(at, uses_of<S>{}, std::make_integer_sequence<int, Layout.count>{});
+}
+
 template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall>
 class row_cell {
  public:
   using value_type = V;
 
-  /// For each field that the stage lists: cell 0 in each layer round the row, in each ring of a state field
-  /// that it writes, or of each component of a given field. They are worked out once a row.
-  using row_pointers = vec<vec<T*, most_groups>, std::max(Layout.count, 1)>;
+  /// For each field that the stage lists. They are worked out once a row.
+  using all_rows = vec<row_pointers<T>, std::max(Layout.count, 1)>;
 
-  static row_pointers locate(const row_place<T>& at) {
-    row_pointers found;
-    int k = 0;
-    const auto visit = [&]<class Use>(Use, auto is_written) {
-      using F = typename Use::field;
-      const field_rows<T>& rows = at.fields[Layout.fields[k].number];
-      if constexpr (F::lasts == lifetime::transient) {
-        constexpr int radius = find_use<S>(F::name).second;
-        unroll<2 * radius + 1>([&](int j) {
-          found[k][j] =
-              opaque(rows.layers[at.layer + j - radius] + ((at.y - at.tile_y) * rows.row - at.tile_x));
-        });
-      } else if constexpr (F::lasts == lifetime::given) {
-        unroll<std::min(F::components, most_groups)>(
-            [&](int j) { found[k][j] = opaque(rows.layers[at.layer * rows.layer + at.y * rows.row + j]); });
-      } else if constexpr (is_written && !Layout.is_starting) {
-        found[k] = ring_rows_of<F, Layout.model>(at, Layout.fields[k].number);
-      }
-      ++k;
-    };
-    if constexpr (link_stage<S>) visit(use_of<typename S::streamed>{}, std::true_type{});
-    for_each_use<typename S::reads>([&]<class Use>(Use use) {
-      visit(use, std::bool_constant < link_stage<S> && Use::field::lasts == lifetime::streamed > {});
-    });
-    for_each_use<typename writes_of<S>::type>([&](auto use) { visit(use, std::true_type{}); });
-    return found;
-  }
-
-  row_cell(const row_place<T>& at, const row_pointers& rows, std::ptrdiff_t x)
-      : at_(at), rows_(rows), x_(x) {}
+  row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x) : at_(at), rows_(rows), x_(x) {}
 
   /// The fields that the stages of a loop pass on to each other.
   mutable vec<V, std::max(Layout.held, 1)> held;
@@ -61,7 +68,7 @@ class row_cell {
 
   template <field_tag F>
   V get(F /*field*/, int component) const {
-    if constexpr (place<F>.held >= 0)
+    if constexpr (place<F>.is_held)
       return held[place<F>.held + component];
     else
       return load_value<V>(address<F, 0>({}, component));
@@ -74,10 +81,10 @@ class row_cell {
 
   template <field_tag F>
   void set(F /*field*/, int component, const V& leaf) const {
-    if constexpr (place<F>.held >= 0) held[place<F>.held + component] = leaf;
+    if constexpr (place<F>.is_held) held[place<F>.held + component] = leaf;
     if constexpr (F::lasts == lifetime::kept && !Layout.is_starting)
       store_batch(leaf, waiting<F>(resting, component));
-    else if constexpr (place<F>.held < 0 || place<F>.stored_for == readers::loops)
+    else if constexpr (!place<F>.is_held || place<F>.stored_for == readers::loops)
       store_batch(leaf, address<F, 0>({}, component));
   }
 
@@ -191,18 +198,12 @@ class row_cell {
   static constexpr int dimensions = Layout.model.dimensions, resting = group_of({}, dimensions);
   static constexpr std::ptrdiff_t pitch = ring_pitch(dimensions, Layout.model.depth, sizeof(T));
 
-  template <field_tag F, int Radius = 0>
-  static constexpr field_place place = [] {
-    constexpr auto use = find_use<S>(F::name);
-    static_assert(use.first >= 0, "a stage uses a field that it lists neither in `reads` nor in `writes`");
-    static_assert(use.second >= Radius, "a stage reads a field further away than its `reads` say");
-    return Layout.fields[use.first];
-  }();
-
   template <field_tag F>
-  static constexpr int index = find_use<S>(F::name).first;
+  static constexpr int index = use_in<S, F>.place;
   template <field_tag F>
-  static constexpr int widest_radius = find_use<S>(F::name).second;
+  static constexpr int widest_radius = use_in<S, F>.radius;
+  template <field_tag F>
+  static constexpr field_place place = Layout.fields[listed_place<S, F>()];
 
   /// From the row of this cell to the one `step` away, in a given field or the closeness.
   std::ptrdiff_t rows_to(int field, const cell_index& step) const {
@@ -223,7 +224,8 @@ class row_cell {
 
   template <field_tag F, int Radius>
   T* address(const cell_index& step, int component) const {
-    constexpr field_place own = place<F, Radius>;
+    constexpr field_place own = place<F>;
+    static_assert(widest_radius<F> >= Radius, "a stage reads a field further away than its `reads` say");
     if constexpr (F::lasts == lifetime::transient)
       return rows_[index<F>][widest_radius<F> + step[dimensions - 1]] + x_ +
              (((dimensions == 3 ? step[1] * F::components : 0) + component) * pitch + step[0]);
@@ -239,24 +241,27 @@ class row_cell {
 
   template <field_tag F, int Radius>
   auto read(const cell_index& step) const {
-    typename F::template type<V> values;
-    if constexpr (F::lasts == lifetime::streamed)
-      unroll<F::sets>([&](int set) { values[set] = populations(F{}, set).all(); });
-    else
-      for_each_leaf(values, [&](V& leaf, int component) {
-        if constexpr (place<F>.held >= 0)
-          leaf = held[place<F>.held + component];
-        else
-          leaf = load_value<V>(address<F, Radius>(step, component));
-      });
-    return values;
+    using values = typename F::template type<V>;
+    if constexpr (F::lasts == lifetime::streamed) {
+      return generate<F::sets>([&](int set) { return populations(F{}, set).all(); });
+    } else if constexpr (place<F>.is_held) {
+      return from_leaves<values>(held.values + place<F>.held);
+    } else if constexpr (F::lasts == lifetime::given) {
+      values result;
+      for_each_leaf(
+          result, [&](V& leaf, int component) { leaf = load_value<V>(address<F, Radius>(step, component)); });
+      return result;
+    } else {
+      constexpr std::ptrdiff_t stride = F::lasts == lifetime::transient ? pitch : batch<T>::size;
+      return load_strided<values, stride>(address<F, Radius>(step, 0));
+    }
   }
 
   /// Calls `visit(place in held, place in memory, readers)` for each value that the stage writes.
   template <std::invocable<int, T*, readers> Visit>
   void for_each_result(const Visit& visit) const {
-    constexpr int first = decltype(boost::hana::size(typename S::reads{}))::value;
-    unroll<decltype(boost::hana::size(typename S::writes{}))::value>([&](auto k) {
+    constexpr int first = boost::mp11::mp_size<typename S::reads>::value;
+    unroll<boost::mp11::mp_size<typename S::writes>::value>([&](auto k) {
       constexpr field_place own = Layout.fields[first + k];
       unroll<own.components>([&](int component) {
         visit(own.held + component, rows_[first + k][0] + x_ + component * pitch, own.stored_for);
@@ -279,7 +284,7 @@ class row_cell {
   }
 
   row_place<T> at_;
-  const row_pointers& rows_;
+  const all_rows& rows_;
   std::ptrdiff_t x_;
 };
 

@@ -2,7 +2,6 @@
 /// One `loop` of stages over one row of cells, a batch at a time. Every cell of a sweep passes through this
 /// one compiled copy of its loop, which is what makes results independent of threads and ranks.
 
-#include <boost/hana/basic_tuple.hpp>
 #include <limits>
 #include <meniscus/engine/sweep/row_cell.hpp>
 
@@ -47,31 +46,32 @@ struct row_job {
   bool has_links;  ///< Whether link stages run on this row afterwards.
 };
 
-/// A stage, and where it finds its fields.
-template <stage S, row_layout Layout>
+/// The address of each stage of a model, in the order of `stage_graph::stages`.
+using stage_addresses = const void* const*;
+
+/// The stage `S` at work on one row. It has this `Number` in its model, and finds its fields by `Layout`.
+template <stage S, int Number, row_layout Layout, std::floating_point T>
 struct placed {
   static constexpr row_layout layout = Layout;
-  template <std::floating_point T, bool BesideWall>
+  template <bool BesideWall>
   using cell = row_cell<S, Layout, T, batch<T>, BesideWall>;
-  S body;
-};
 
-template <row_layout Layout, stage S>
-placed<S, Layout> place(const S& body) {
-  return {body};
-}
+  placed(stage_addresses stages, const row_place<T>& at)
+      : body(*static_cast<const S*>(stages[Number])), rows(locate<S, Layout>(at)) {}
+
+  S body;  ///< A local copy, which the stores of a loop cannot alias.
+  vec<row_pointers<T>, std::max(Layout.count, 1)> rows;
+};
 
 /// Runs before the stage's loop, which then takes these results for the cells that have a solid in reach.
 template <class Placed, std::floating_point T>
-[[gnu::noinline, gnu::flatten]] void run_beside_wall(const void* erased, const row_job<T>& job) {
-  using cell_type = typename Placed::template cell<T, true>;
-  const Placed own = *static_cast<const Placed*>(erased);
-  const auto rows = cell_type::locate(job.at);
+[[gnu::noinline, gnu::flatten]] void run_beside_wall(stage_addresses stages, const row_job<T>& job) {
+  const Placed own(stages, job.at);
   for (const stretch& cells : job.cells) {
     const row_place<T> at = within_stretch(job.at, cells, Placed::layout.model.record);
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      const cell_type cell(at, rows, x);
+      const typename Placed::template cell<true> cell(at, own.rows, x);
       own.body(cell);
     }
   }
@@ -111,12 +111,45 @@ class prefetcher {
   vec<const T*, prefetched_reaches> rows_{};
 };
 
-template <std::floating_point T, line_set Lines, class First, class... Others>
-[[gnu::noinline, gnu::flatten]] void run_row(const void* erased, const row_job<T>& job) {
-  // Local copies, which the stores cannot alias.
-  const auto members = *static_cast<const boost::hana::basic_tuple<First, Others...>*>(erased);
-  const auto rows = boost::hana::make_basic_tuple(First::template cell<T, false>::locate(job.at),
-                                                  Others::template cell<T, false>::locate(job.at)...);
+template <int Count, value V, int N>
+void copy_first(const vec<V, N>& from, vec<V, N>& to) {
+  unroll<Count>([&](int k) { to[k] = from[k]; });
+}
+
+/// What the stages of a loop share while they work on one batch of cells.
+template <std::floating_point T>
+struct batch_job {
+  const row_place<T>& at;
+  std::ptrdiff_t x;
+  bool sees_wall, has_links;
+  T* saved;  ///< Room for the results that `run_beside_wall` has left.
+};
+
+/// One stage of a loop on one batch. `held` are the fields that the stages pass on to each other.
+template <class Placed, std::floating_point T, int Held>
+void run_stage(const Placed& own, const batch_job<T>& job, vec<batch<T>, Held>& held) {
+  // Copies in and out stay in registers, where a pointer to `held` would not.
+  const typename Placed::template cell<false> cell(job.at, own.rows, job.x);
+  copy_first<Placed::layout.before>(held, cell.held);
+  if constexpr (Placed::layout.radius == 0) {
+    own.body(cell);
+  } else if (job.sees_wall && cell.is_wholly_beside_wall()) [[unlikely]] {
+    cell.load_results();
+  } else {
+    if (job.sees_wall) [[unlikely]]
+      cell.save_results(job.saved);
+    own.body(cell);
+    if (job.sees_wall) [[unlikely]]
+      cell.restore_results(job.saved);
+  }
+  if constexpr (Placed::layout.is_read_by_links())
+    if (job.has_links) [[unlikely]]
+      cell.store_for_links();
+  copy_first<Placed::layout.after>(cell.held, held);
+}
+
+template <line_set Lines, std::floating_point T, class First, class... Others>
+void run_stages(const row_job<T>& job, const First& first, const Others&... others) {
   const prefetcher<Lines, T> ask_for(job.at);
   const bool has_links = job.has_links;
   stretch_cursor beside_wall{job.beside_wall};
@@ -130,35 +163,21 @@ template <std::floating_point T, line_set Lines, class First, class... Others>
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
-      const auto run = [&]<class Placed>(const Placed& own, const auto& own_rows) {
-        // Copies in and out stay in registers, where a pointer to `held` would not.
-        const typename Placed::template cell<T, false> cell(at, own_rows, x);
-        unroll<Placed::layout.before>([&](auto k) { cell.held[k] = held[k]; });
-        if constexpr (Placed::layout.radius == 0) {
-          own.body(cell);
-        } else if (sees_wall && cell.is_wholly_beside_wall()) [[unlikely]] {
-          cell.load_results();
-        } else {
-          if (sees_wall) [[unlikely]]
-            cell.save_results(saved);
-          own.body(cell);
-          if (sees_wall) [[unlikely]]
-            cell.restore_results(saved);
-        }
-        if constexpr (Placed::layout.is_read_by_links())
-          if (has_links) [[unlikely]]
-            cell.store_for_links();
-        unroll<Placed::layout.after>([&](auto k) { held[k] = cell.held[k]; });
-      };
-      unroll<1 + sizeof...(Others)>(
-          [&](auto k) { run(boost::hana::at_c<k>(members), boost::hana::at_c<k>(rows)); });
+      const batch_job<T> here{at, x, sees_wall, has_links, saved};
+      run_stage(first, here, held), (run_stage(others, here, held), ...);
     }
   }
 }
 
+/// One loop over a row. Each of `Placed` is a `placed` stage.
+template <std::floating_point T, line_set Lines, class... Placed>
+[[gnu::noinline, gnu::flatten]] void run_row(stage_addresses stages, const row_job<T>& job) {
+  run_stages<Lines>(job, Placed(stages, job.at)...);
+}
+
 /// Streams a state field into a row: reads what has arrived from the rings, and stores it.
 template <field_tag F, model_shape Model, field_place Place, line_set Lines, std::floating_point T>
-[[gnu::noinline, gnu::flatten]] void gather_row(const void* /*no stage*/, const row_job<T>& job) {
+[[gnu::noinline, gnu::flatten]] void gather_row(stage_addresses /*stages*/, const row_job<T>& job) {
   constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
                            width = batch<T>::size;
   const row_place<T> at = job.at;
@@ -206,12 +225,12 @@ struct link_job {
   link_flow* flows;
 };
 
-template <link_stage S, row_layout Layout, std::floating_point T>
-[[gnu::noinline]] void run_links(const void* erased, const link_job<T>& job) {
+template <link_stage S, int Number, row_layout Layout, std::floating_point T>
+[[gnu::noinline]] void run_links(stage_addresses stages, const link_job<T>& job) {
   using L = typename S::streamed::lattice_type;
   using cell_type = row_cell<S, Layout, T, double, false>;
-  const S& body = *static_cast<const S*>(erased);
-  const auto rows = cell_type::locate(job.at);
+  const S& body = *static_cast<const S*>(stages[Number]);
+  const auto rows = locate<S, Layout>(job.at);
   const cell_type origin(job.at, rows, 0);
   vec<T*, L::size> slots;
   for (int i = 0; i < L::size; ++i)

@@ -39,9 +39,34 @@ T* opaque(T* pointer) {
   return pointer;
 }
 
+/// The addresses from which a stage finds the values of one field in and around its row.
+template <std::floating_point T>
+using row_pointers = vec<T*, most_groups>;
+
+/// Cell 0 of a transient field, in each layer from `Radius` below the row to `Radius` above it.
+template <int Radius, std::floating_point T>
+row_pointers<T> layer_rows_of(const row_place<T>& at, int field) {
+  const field_rows<T>& rows = at.fields[field];
+  row_pointers<T> found{};
+  unroll<2 * Radius + 1>([&](int j) {
+    found[j] = opaque(rows.layers[at.layer + j - Radius] + ((at.y - at.tile_y) * rows.row - at.tile_x));
+  });
+  return found;
+}
+
+/// Cell 0 of each of the first `Components` of a given field.
+template <int Components, std::floating_point T>
+row_pointers<T> given_rows_of(const row_place<T>& at, int field) {
+  const field_rows<T>& rows = at.fields[field];
+  row_pointers<T> found{};
+  unroll<Components>(
+      [&](int j) { found[j] = opaque(rows.layers[at.layer * rows.layer + at.y * rows.row + j]); });
+  return found;
+}
+
 /// Cell 0 of a state field in the ring of each group.
 template <field_tag F, model_shape Model, std::floating_point T>
-vec<T*, most_groups> ring_rows_of(const row_place<T>& at, int field) {
+row_pointers<T> ring_rows_of(const row_place<T>& at, int field) {
   return generate<most_groups>([&](auto group) {
     constexpr std::ptrdiff_t components = components_in<F>(group, Model.dimensions);
     if constexpr (components == 0)
@@ -72,6 +97,16 @@ V load_value(const T* source) {
     };
     return V(typename V::register_type(reinterpret_cast<const unaligned*>(source)->values));
   }
+}
+
+/// The value of a field whose components lie `Stride` apart, from `source` on.
+template <class Value, std::ptrdiff_t Stride, std::floating_point T>
+Value load_strided(const T* source) {
+  Value values;
+  for_each_leaf(values, [=](element_t<Value>& leaf, int component) {
+    leaf = load_value<element_t<Value>>(source + component * Stride);
+  });
+  return values;
 }
 
 /// A batch from one byte for each of its cells.

@@ -57,7 +57,7 @@ constexpr int components_in(int group, int dimensions) {
 /// The rings of all state fields, as places in one buffer that each thread has for itself.
 class slot_finder {
  public:
-  slot_finder(const stage_graph& graph, int most_plane_rows, int pitch, int margin)
+  [[gnu::cold]] slot_finder(const stage_graph& graph, int most_plane_rows, int pitch, int margin)
       : graph_(graph), pitch_(pitch), starts_(graph.fields.size()), slots_(graph.fields.size()) {
     for (int field = 0; field < graph.fields.size(); ++field) {
       const field_info& info = graph.fields[field];

@@ -12,7 +12,7 @@ namespace meniscus::detail {
 class tiling {
  public:
   /// A sweep reads the state up to `depth` cells beyond a tile.
-  tiling(const grid& cells, int depth, int value_bytes) : depth_(depth), bands_(cells.threads) {
+  [[gnu::cold]] tiling(const grid& cells, int depth, int value_bytes) : depth_(depth), bands_(cells.threads) {
     const cell_index size = cells.size();
     const int march = cells.dimensions() - 1, line = line_bytes / value_bytes;
     const int columns = pieces(size[0], widest_tile(cells.dimensions(), value_bytes));
@@ -53,6 +53,8 @@ class tiling {
   bool is_shared(int y, int z) const { return is_shared_[1][y] || is_shared_[2][z]; }
 
  private:
+  /// In 3D. The rings of so many rows fit the second-level cache, and the two rows of overlap add only a
+  /// sixteenth.
   static constexpr int strip_rows = 32;
 
   static int pieces(int length, int longest) { return (length + longest - 1) / longest; }

@@ -14,9 +14,9 @@ template <std::floating_point T>
 class wavefront {
  public:
   /// Sees each row of a tile once all stages have run on it. `count` is its number in the sweep of the tile.
-  using row_visitor = std::function<void(const wavefront&, const region& tile, int y, int z, int count)>;
+  using row_visitor = function_ref<void(const wavefront&, const region& tile, int y, int z, int count)>;
 
-  wavefront(storage<T>& store, const plan& sweep, bool streams, int share)
+  [[gnu::cold]] wavefront(storage<T>& store, const plan& sweep, bool streams, int share)
       : store_(store),
         plan_(sweep),
         share_(share),
@@ -34,13 +34,15 @@ class wavefront {
     if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
   }
 
-  void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
-    kind_ = kind, parity_ = parity;
+  [[gnu::noinline]] void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
+    kind_ = kind, parity_ = parity, stages_ = store_.stages.addresses.data();
     const std::vector<region>& bands = store_.tiles.bands(share_);
     const int columns = store_.tiles.columns();
     for (int band = 0; band < std::ssize(bands); ++band)
       for (int k = 0; k < columns; ++k) {
-        const int column = parity == 0 ? k : columns - 1 - k;  // Away from where the rows move.
+        // Rows shift in memory in each step. Visit the tiles in the opposite direction, so that no unread
+        // data is overwritten.
+        const int column = parity == 0 ? k : columns - 1 - k;
         enter(store_.tiles.tile(bands[band], column));
         sweep_tile(store_.links[share_][band * columns + column], visit);
       }
@@ -52,7 +54,10 @@ class wavefront {
 
  private:
   static constexpr int width = batch<T>::size;
-  using row_code = const kernel<row_job<T>>*;
+  /// With `{}` in its place, g++ would clear a whole `row_job` before it fills it.
+  static constexpr std::span<const stretch> no_cells = {};
+  /// The list of copies at walls is fetched eight cache lines ahead, which hides the latency of the memory.
+  static constexpr int copies_ahead = 8 * line_bytes / sizeof(link_copy);
 
   /// A value of a row that is a copy of another. Both are counted from cell 0 of its field's first component.
   struct row_image {
@@ -69,8 +74,8 @@ class wavefront {
 
   /// One loop of stages.
   struct pass {
-    row_code code = nullptr;
-    std::vector<row_code> beside_wall;
+    row_kernel<T> code = nullptr;
+    std::vector<row_kernel<T>> beside_wall;
     int reach = 0, radius = 0;
     std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
     // For the present tile:
@@ -79,24 +84,24 @@ class wavefront {
     std::vector<row_image> images;
   };
 
-  void add_pass(const loop& members, bool is_fused) {
+  [[gnu::cold]] void add_pass(const loop& members, bool is_fused) {
     const stage_graph& graph = store_.graph;
     pass& next = passes_.emplace_back();
-    next.code = is_fused ? &store_.stages[members[0]].shared : &store_.stages[members[0]].alone;
+    next.code = is_fused ? store_.kernels[members[0]].shared : store_.kernels[members[0]].alone;
     next.reach = plan_.reach[members[0]];
     for (const int stage : wall_stages(graph, members)) {
-      const compiled_stage<T>& code = store_.stages[stage];
-      next.beside_wall.push_back(code.beside_wall ? &code.beside_wall : &code.alone);
+      const compiled_stage<T>& code = store_.kernels[stage];
+      next.beside_wall.push_back(code.beside_wall ? code.beside_wall : code.alone);
       next.radius = std::max(next.radius, graph.stages[stage].radius());
     }
     for (const int stage : members) {
       for (const field_use& use : graph.stages[stage].writes)
         if (plan_.radius[use.field] > 0) next.spread.push_back(use.field);
-      for (const auto& gather : store_.stages[stage].gathers) gathers_.push_back(&gather);
+      for (const row_kernel<T> code : store_.kernels[stage].gathers) gathers_.push_back(code);
     }
   }
 
-  void list_wrapped() {
+  [[gnu::cold]] void list_wrapped() {
     const int length = store_.cells.size()[0];
     for (int field = 0; field < store_.graph.fields.size(); ++field) {
       const field_info& info = store_.graph.fields[field];
@@ -142,7 +147,9 @@ class wavefront {
     return y >= rows.begin[1] && y < rows.end[1] && z >= rows.begin[2] && z < rows.end[2];
   }
 
-  void sweep_tile(typename storage<T>::tile_links& links, const row_visitor& visit) {
+  /// The cost of a row decides the rate of a narrow box, so all that a row needs is inlined here.
+  [[gnu::noinline, gnu::flatten]] void sweep_tile(typename storage<T>::tile_links& links,
+                                                  const row_visitor& visit) {
     const region swept = tile_.grown(overlap_, store_.cells.dimensions());
     const int lead = plan_.halo, groups = groups_in(store_.cells.dimensions());
     std::array<int, most_groups> length{};
@@ -168,9 +175,9 @@ class wavefront {
           row[each.at] = row[each.image];
         }
         for (link_mender<T>& mender : links.menders)
-          mender.mend(count, place(y, z), store_.walls.stretches(y, z).data(), slots);
+          mender.mend(stages_, count, place(y, z), store_.walls.stretches(y, z).data(), slots);
         for (const link_copy& copy : links.copies[count]) {
-          prefetch(&copy + 64);
+          prefetch(&copy + copies_ahead);
           slots[copy.to] = slots[copy.from];
         }
         // The row of each ring that is filled next is the oldest, and so the one that is gathered now.
@@ -192,12 +199,13 @@ class wavefront {
 
   void run(const pass& next, int y, int z, bool has_links) {
     if (y >= faces_[1].begin() && y < faces_[1].end() && z >= faces_[2].begin() && z < faces_[2].end()) {
-      row_job<T> job{place(y, z), store_.walls.stretches(y, z), {}, next.limits, has_links};
-      if (next.radius > 0) job.beside_wall = store_.walls.stretches(y, z, next.radius);
+      const row_job<T> job{place(y, z), store_.walls.stretches(y, z),
+                           next.radius > 0 ? store_.walls.stretches(y, z, next.radius) : no_cells,
+                           next.limits, has_links};
       if (!job.beside_wall.empty())
-        for (const row_code code : next.beside_wall)
-          (*code)({job.at, job.beside_wall, {}, next.limits, false});
-      (*next.code)(job);
+        for (const row_kernel<T> code : next.beside_wall)
+          code(stages_, {job.at, job.beside_wall, no_cells, next.limits, false});
+      next.code(stages_, job);
       for (const row_image& each : next.images) {
         T* const values = rings_.row(each.field, job.at);
         values[each.at] = each.sign * values[each.image];
@@ -207,7 +215,7 @@ class wavefront {
   }
 
   /// Fills the rows behind symmetry faces that are due when a pass comes to the row (y, z).
-  void mirror_rows(const pass& next, int y, int z) const {
+  [[gnu::noinline]] void mirror_rows(const pass& next, int y, int z) const {
     for (const face_images::ghost& k : faces_[2].due(z))
       for (const face_images::ghost& j : faces_[1].due(y))
         for (const int field : next.spread) {
@@ -226,11 +234,8 @@ class wavefront {
   }
 
   void gather(int y, int z) {
-    row_job<T> job{place(y, z),
-                   store_.walls.stretches(y, z),
-                   {},
-                   {tile_.begin[0], round_up(tile_.end[0], width)},
-                   false};
+    const stretch limits{tile_.begin[0], round_up(tile_.end[0], width)};
+    row_job<T> job{place(y, z), store_.walls.stretches(y, z), no_cells, limits, false};
     const T* const before = job.at.state;
     job.at.state = store_.state.row(1 - parity_, y, z);
     const T* const next_row = store_.state.row(1 - parity_, y + 1, z);
@@ -239,12 +244,12 @@ class wavefront {
       carry(before, job.at.state,
             {store_.walls.stored_before(job.limits.begin, y, z),
              store_.walls.stored_before(job.limits.end, y, z)});
-    for (const row_code code : gathers_) (*code)(job);
+    for (const row_kernel<T> code : gathers_) code(stages_, job);
   }
 
   /// Takes the state that no stage writes along to the new place of a row. `cells` counts those that are
   /// stored.
-  void carry(const T* from, T* to, stretch cells) const {
+  [[gnu::noinline]] void carry(const T* from, T* to, stretch cells) const {
     for (int done = 0; done < cells.end - cells.begin; done += width) {
       const std::ptrdiff_t x = parity_ == 0 ? cells.begin + done : cells.end - width - done;
       for (const int field : unchanged_) {
@@ -260,11 +265,12 @@ class wavefront {
   rings<T> rings_;
   std::array<face_images, 3> faces_;
   std::vector<pass> passes_;
-  std::vector<row_code> gathers_;
+  std::vector<row_kernel<T>> gathers_;
   std::vector<int> unchanged_;
 
   sweep_kind kind_ = sweep_kind::single;
   int parity_ = 0;
+  stage_addresses stages_ = nullptr;
   region tile_;
   std::array<int, most_groups> ring_row_{};
   std::array<const T*, prefetched_reaches> ahead_{};

@@ -10,15 +10,15 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class link_mender {
  public:
-  link_mender(mended_links list, const stage_graph& graph, const std::vector<compiled_stage<T>>& stages)
+  link_mender(mended_links list, const stage_graph& graph, std::span<const compiled_stage<T>> kernels)
       : list_(std::move(list)),
         sets_(graph.fields[list_.field].sets()),
         returned_(list_.links.size() * sets_),
         gains_(returned_.size()),
         flows_(returned_.size()) {
     for (int stage = 0; stage < graph.stages.size(); ++stage)
-      if (stages[stage].links && graph.stages[stage].reads[0].field == list_.field)
-        code_.push_back(&stages[stage].links);
+      if (kernels[stage].links && graph.stages[stage].reads[0].field == list_.field)
+        code_.push_back(kernels[stage].links);
   }
 
   int field() const { return list_.field; }
@@ -32,13 +32,13 @@ class link_mender {
   bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 
   /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
-  void mend(int row, const row_place<T>& at, const stretch* cells, T* rings) {
+  void mend(stage_addresses stages, int row, const row_place<T>& at, const stretch* cells, T* rings) {
     const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
     for (int set = 0; set < sets_ && count > 0; ++set) {
       const std::size_t k = place(set, first);
-      for (const auto* code : code_)
-        (*code)({at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set, &returned_[k],
-                 &gains_[k], &flows_[k]});
+      for (const link_kernel<T> code : code_)
+        code(stages, {at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set,
+                      &returned_[k], &gains_[k], &flows_[k]});
     }
     for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];
   }
@@ -66,7 +66,7 @@ class link_mender {
   std::vector<T> returned_;
   std::vector<double> gains_;
   std::vector<link_flow> flows_;
-  std::vector<const kernel<link_job<T>>*> code_;
+  std::vector<link_kernel<T>> code_;
 };
 
 }  // namespace meniscus::detail

@@ -11,7 +11,7 @@ template <std::floating_point T>
 class wall_map {
  public:
   /// Covers the rank's part and `depth` more layers. Cells are counted from the corner of the part.
-  wall_map(const grid& cells, int depth)
+  [[gnu::noinline]] wall_map(const grid& cells, int depth)
       : cells_(region{{}, cells.size()}.grown(depth, cells.dimensions())), closeness_(closeness_of(cells)) {
     const int low = cells_.begin[0], high = cells_.end[0];
     std::optional<row_stretches> last;

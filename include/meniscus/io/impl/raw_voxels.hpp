@@ -81,9 +81,10 @@ MENISCUS_INLINE field<std::uint16_t> raw_voxels::read(const region& part) const 
   for_each_cell(part, [&](const cell_index& cell) {
     const std::size_t column = cell[0] - part.begin[0];
     if (column == 0) file.read(size_.whole().offset(cell) * width(), row);
-    const std::uint32_t value = detail::little_endian({&row[column * width()], width()});
-    values[cell] = static_cast<std::uint16_t>(
-        format_ == voxel_format::uint16_big_endian ? value << 8U | value >> 8U : value);
+    const char* const first = &row[column * width()];
+    values[cell] = format_ == voxel_format::uint8 ? detail::stored_number<std::uint8_t>(first)
+                                                  : detail::stored_number<std::uint16_t>(
+                                                        first, format_ == voxel_format::uint16_big_endian);
   });
   return values;
 }

@@ -60,7 +60,7 @@ MENISCUS_INLINE vtk_frame& vtk_frame::add(const std::string& name, const field<l
   return add_as<label, 1>(name, "UInt8", values, 1);
 }
 
-MENISCUS_INLINE vtk_frame& vtk_frame::add_flow(const scales& units) {
+[[gnu::cold]] MENISCUS_INLINE vtk_frame& vtk_frame::add_flow(const scales& units) {
   // The velocity is held twice while it is added. That is the peak of memory, so it is read first.
   const auto before = std::ssize(arrays_);
   add("velocity", flow_->velocity(), units.velocity());
@@ -81,7 +81,7 @@ MENISCUS_INLINE void vtk_frame::check(const std::string& name, const region& cov
   detail::require_finite(fmt::format("scale of the array \"{}\"", name), scale);
 }
 
-[[gnu::cold]] MENISCUS_INLINE write_vtk::write_vtk(std::filesystem::path folder, vtk_options options)
+MENISCUS_INLINE write_vtk::write_vtk(std::filesystem::path folder, vtk_options options)
     : folder_(std::move(folder)), options_(std::move(options)), escaped_(detail::xml_escaped(options_.name)) {
   detail::require_stem(options_.name);
   options_.units.validate();
@@ -98,7 +98,8 @@ MENISCUS_INLINE void write_vtk::write(const vtk_frame& frame) const {
   save(frame, [](std::size_t, std::size_t) {});
 }
 
-MENISCUS_INLINE void write_vtk::save(const vtk_frame& frame, const detail::vtk_release& release) const {
+[[gnu::cold]] MENISCUS_INLINE void write_vtk::save(const vtk_frame& frame,
+                                                   const detail::vtk_release& release) const {
   const flow_view& flow = *frame.flow_;
   const communicator& ranks = flow.ranks();
   const std::int64_t step = flow.steps_done();

@@ -8,8 +8,8 @@
 namespace meniscus::detail {
 
 /// Fills in what follows from the two fitted caps.
-inline void intersect_caps(const fitted_sphere& upper, const fitted_sphere& lower,
-                           measure::lens_shape& shape) {
+[[gnu::noinline]] inline void intersect_caps(const fitted_sphere& upper, const fitted_sphere& lower,
+                                             measure::lens_shape& shape) {
   // In this combination the squares cancel, which leaves the plane in which the caps meet.
   const point origin = upper.origin, rising = lower.a * upper.b - upper.a * lower.gradient(origin);
   const point up = rising / norm(rising);

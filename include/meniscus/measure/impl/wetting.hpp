@@ -97,7 +97,9 @@ MENISCUS_INLINE cap_shape cap(const flow_view& flow, phase fluid, const substrat
     points = detail::clear_of(others, std::min(margin, result.height / 4), std::move(points));
   }
   const std::optional<detail::fitted_sphere> fit = detail::fit_sphere(body, points);
-  if (!fit || fit->residual > 0.15 * fit->spread)
+  constexpr double most_misfit =
+      0.15;  // Of the points from the sphere, over their spread. Beyond it the drop is no cap.
+  if (!fit || fit->residual > most_misfit * fit->spread)
     detail::cannot_measure(
         "there is no contact angle: the interface of phase {} is too small, or not one round cap",
         fluid.number);

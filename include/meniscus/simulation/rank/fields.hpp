@@ -1,0 +1,191 @@
+#pragma once
+/// The fields of one rank: the executor that holds them, and the ways to read and to set them.
+
+#include <meniscus/simulation/field_buffer.hpp>
+#include <meniscus/simulation/rank/inputs.hpp>
+
+namespace meniscus::detail {
+
+/// All ranks must make the same calls in the same order. What is read is zero in solid cells.
+class rank_fields {
+ public:
+  explicit rank_fields(const rank_inputs& inputs) : inputs_(inputs), cells_(inputs.cells) {}
+
+  std::int64_t steps = 0;
+
+  /// There is no executor until the first start, which settles the order of the phases.
+  bool has_engine() const { return engine_ != nullptr; }
+  executor& engine() const { return *engine_; }
+  const phase_order& order() const { return *order_; }
+
+  /// Replaces the executor by a new one without a state, for the phases in this `order`.
+  [[gnu::cold]] void make_engine(const phase_order& order) {
+    engine_.reset(), order_.reset();
+    collectively(*cells_.ranks,
+                 [&] { engine_ = inputs_.model->code().make_executor(cells_, inputs_.stages(order)); });
+    order_ = order;
+    if (cells_.geometry.is_axisymmetric())
+      engine_->set(fields::inverse_radius::name,
+                   [](const cell_index& first, int /*component*/, std::span<double> row) {
+                     for (int x = 0; x < std::ssize(row); ++x) row[x] = 1 / (first[0] + x + 0.5);
+                   });
+  }
+
+  /// Whether a field is read from the state, or as a start from the given fields would find it.
+  enum class moment { now, at_start };
+
+  /// One component of a field, or all of a vector.
+  template <class Value>
+  [[gnu::noinline]] field<Value> read(std::string_view name, int wanted = 0,
+                                      moment when = moment::now) const {
+    field<Value> result(cells_.part);
+    const auto store = [&](const cell_index& first, int component, std::span<const double> values) {
+      const label* const labels = &cells_.labels[first];
+      Value* const row = &result[first];
+      if constexpr (std::same_as<Value, point>) {
+        for (std::size_t x = 0; x < values.size(); ++x)
+          row[x][component] = labels[x] == fluid_label ? values[x] : 0;
+      } else if (component == wanted) {
+        copy_fluid(labels, values, row);
+      }
+    };
+    when == moment::now ? engine_->view(name, store) : engine_->preview(name, store);
+    return result;
+  }
+
+  /// Sets a field of one number or one vector a cell.
+  template <class Value>
+  [[gnu::noinline]] void give(std::string_view name, const field<Value>& values) {
+    engine_->set(name, [&](const cell_index& first, [[maybe_unused]] int component, std::span<double> row) {
+      for (std::size_t x = 0; x < row.size(); ++x)
+        if constexpr (std::same_as<Value, point>)
+          row[x] = (&values[first])[x][component];
+        else
+          row[x] = (&values[first])[x];
+    });
+  }
+
+  /// The fraction of one phase. One sweep reads those of all phases, and they are kept until the state
+  /// changes, because nearly every measurement and writer asks for them.
+  [[gnu::noinline]] const field<>& fraction(phase fluid) {
+    if (fractions_.empty()) {
+      std::vector<field<>> all(inputs_.fluids.phases());
+      for (field<>& each : all) each = field<>(cells_.part);
+      engine_->view(fields::fractions<2>::name,
+                    [&](const cell_index& first, int place, std::span<const double> values) {
+                      copy_fluid(&cells_.labels[first], values, &all[place][first]);
+                    });
+      fractions_ = std::move(all);
+    }
+    return fractions_[order_->model_place(fluid.index())];
+  }
+
+  /// Call before the state of the executor changes.
+  [[gnu::noinline]] void forget_fractions() { fractions_.clear(); }
+
+  /// Like `executor::view`, but fractions that are kept are shown without a sweep.
+  void view(std::string_view name, row_reader show) const {
+    if (name != fields::fractions<2>::name || fractions_.empty()) return engine_->view(name, show);
+    for_each_row(cells_.part, cells_.threads, [&](const cell_index& first, int length) {
+      for (int place = 0; place < inputs_.fluids.phases(); ++place)
+        show(first, place, {&fractions_[place][first], std::size_t(length)});
+    });
+  }
+
+  /// One component of any field. A population is counted over all sets, and rebuilt from what is stored.
+  field<> named(std::string_view name, int component) const {
+    const int known = engine_->graph().find(name);
+    if (known < 0) return read<double>(name);  // The executor refuses it.
+    const field_info& info = engine_->graph().fields[known];
+    if (component < 0 || component >= info.components)
+      refuse("the field \"{}\" has {} component(s), so none is number {}", name, info.components, component);
+    return info.lasts == lifetime::streamed ? population(info, component) : read<double>(name, component);
+  }
+
+  /// The physical pressure. Where the engine shifts the pressure of the open faces, it is shifted back.
+  [[gnu::noinline]] field<> pressure() const {
+    field<> values = read<double>(fields::pressure::name);
+    remove_pressure_shift(values.values());
+    return values;
+  }
+
+  /// Reads several fields in one sweep.
+  void read_into(std::span<const field_buffer> buffers) const {
+    const stage_graph& graph = engine_->graph();
+    if (buffers.size() > most_fields)
+      refuse("{} fields are to be read; one call takes {} at most", buffers.size(), most_fields);
+    std::array<std::string_view, most_fields> names;
+    std::array<std::size_t, most_fields> strides{};
+    collectively(*cells_.ranks, [&] {
+      for (std::size_t k = 0; k < buffers.size(); ++k) {
+        const int field = graph.find(names[k] = buffers[k].name);
+        if (field < 0) refuse("this model has no field named \"{}\"", names[k]);
+        strides[k] = graph.fields[field].components;
+        if (buffers[k].values.size() != strides[k] * cells_.part.cells())
+          refuse("the buffer for \"{}\" holds {} values; the {} cells of this rank need {} each", names[k],
+                 buffers[k].values.size(), cells_.part.cells(), strides[k]);
+      }
+    });
+    const auto store = [&](int which, const cell_index& first, int component, std::span<const double> row) {
+      const int place = names[which] == fields::fractions<2>::name ? order_->places()[component] : component;
+      const std::size_t stride = strides[which];
+      double* const values = &buffers[which].values[stride * cells_.part.offset(first) + place];
+      const label* const labels = &cells_.labels[first];
+      for (std::size_t x = 0; x < row.size(); ++x) values[stride * x] = labels[x] == fluid_label ? row[x] : 0;
+    };
+    engine_->view_together({names.data(), buffers.size()}, store);
+    for (const auto& [name, values] : buffers)
+      if (name == fields::pressure::name) remove_pressure_shift(values);
+  }
+
+ private:
+  /// Copies a row, with zero in its solid cells.
+  static void copy_fluid(const label* labels, std::span<const double> values, double* row) {
+    for (std::size_t x = 0; x < values.size(); ++x) {
+      const double value = values[x];  // Loaded whatever the label, so that the loop needs no branch.
+      row[x] = labels[x] == fluid_label ? value : 0;
+    }
+  }
+
+  [[gnu::noinline]] field<> population(const field_info& info, int component) const {
+    const int size = info.values / info.sets(), first = component / info.directions * size;
+    field<> result(cells_.part);
+    std::vector<double> unit(size), populations(info.directions);
+    for (int k = 0; k < size; unit[k++] = 0) {
+      unit[k] = 1;
+      info.unpack(unit.data(), populations.data());
+      const double share = populations[component % info.directions];
+      if (share == 0) continue;
+      const field<> values = read<double>(info.name, first + k);
+      for (std::size_t i = 0; i < result.values().size(); ++i)
+        result.values()[i] += share * values.values()[i];
+    }
+    return result;
+  }
+
+  /// Lowers the model's pressure, given over this rank's cells, until its mean at the open faces is the
+  /// stated one.
+  [[gnu::noinline]] void remove_pressure_shift(std::span<double> pressure) const {
+    if (!cells_.holds_volume) return;
+    const field<> head = read<double>(fields::face_head::name);
+    const std::array<face_condition, 6> faces = face_conditions(cells_.geometry, *order_);
+    std::array<exact_sum, 2> own;
+    for (int side = 0; side < 6; ++side)
+      if (const std::optional<double> stated = faces[side].pressure)
+        for_each_cell_at(cells_, face(side), [&](const cell_index& cell) {
+          own[0] += pressure[cells_.part.offset(cell)] - head[cell] - *stated, own[1] += 1.0;
+        });
+    const auto [excess, count] = sum_over(*cells_.ranks, own);
+    for_each_cell(cells_.part, [&, shift = excess / std::max(count, 1.0)](const cell_index& cell) {
+      if (inputs_.is_fluid(cell)) pressure[cells_.part.offset(cell)] -= shift;
+    });
+  }
+
+  const rank_inputs& inputs_;
+  const grid& cells_;
+  std::unique_ptr<executor> engine_;
+  std::optional<phase_order> order_;
+  std::vector<field<>> fractions_;  ///< Of the present state, in the model's order; or empty.
+};
+
+}  // namespace meniscus::detail

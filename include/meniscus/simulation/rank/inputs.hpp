@@ -1,0 +1,203 @@
+#pragma once
+/// The inputs of a run on one rank: checked, completed by the model, and with the geometry turned into cells.
+
+#include <atomic>
+#include <meniscus/core/row_loops.hpp>
+#include <meniscus/engine/parallel/threads.hpp>
+#include <meniscus/setup/link_survey.hpp>
+#include <meniscus/setup/run_checks.hpp>
+#include <meniscus/simulation/options.hpp>
+#include <set>
+
+namespace meniscus::detail {
+
+/// All ranks must make the same calls in the same order.
+class rank_inputs {
+ public:
+  /// Refuses inputs that the model cannot use, before it takes memory for the cells.
+  [[gnu::cold]] rank_inputs(std::shared_ptr<const scheme> compiled, const domain& geometry,
+                            const mixture& given, options chosen)
+      : model(std::move(compiled)),
+        settings(checked(std::move(chosen), geometry)),
+        stated(given),
+        fluids(given),
+        cells(share_of(geometry, settings)) {
+    if (!model) refuse("the scheme is empty; make one with scheme_of<Model>()");
+    stated.validate();
+    geometry.validate();
+    require_match(model->about(), geometry, stated);
+    if (settings.remainder) stated.require(*settings.remainder);
+    collectively(*cells.ranks, [&] {  // A warning handler may throw, and only the first rank has one.
+      complete(settings.warn);
+      warn_of_unoptimised_kernel();
+      warn_of_risky_fluids(fluids, stable_range(), traits, settings.warn);
+      check_wall_speeds(geometry, stable_range(), settings.warn);
+    });
+    label_cells();
+    check_geometry();
+    survey_links(settings.warn);
+  }
+  rank_inputs(const rank_inputs&) = delete;
+  rank_inputs& operator=(const rank_inputs&) = delete;
+
+  std::shared_ptr<const scheme> model;
+  options settings;
+  mixture stated;  ///< The fluids as the user has given them.
+  mixture fluids;  ///< With the mobility and the tensions that the model has settled on.
+  grid cells;
+  model_traits traits;             ///< In the user's order of the phases.
+  coefficient_map used;            ///< The model's native coefficients.
+  std::set<std::string> iterated;  ///< Those of `used` that were found by iteration.
+
+  bool is_fluid(const cell_index& cell) const { return cells.labels[cell] == fluid_label; }
+  const lattice_limits& stable_range() const { return model->about().stable_range(fluids); }
+
+  /// The labels of this rank's own cells, without the halo.
+  [[gnu::noinline]] field<label> labels() const {
+    field<label> own(cells.part);
+    for_each_row(cells.part, [&](const cell_index& first, int length) {
+      std::copy_n(&cells.labels[first], length, &own[first]);
+    });
+    return own;
+  }
+
+  /// What the model's policies are built from, with the phases in this `order`. Without `warn` they are
+  /// silent.
+  [[gnu::cold]] model_inputs for_model(const phase_order& order,
+                                       const warning_handler& warn = ignore_warning) const {
+    return {.fluids = order.of(stated),
+            .native = coefficients(settings.coefficients, order.places()),
+            .gravity = settings.gravity,
+            .reference_density = settings.reference_density,
+            .faces = face_conditions(cells.geometry, order),
+            .wets = check_contact_angles(cells.geometry, fluids),
+            .warn = warn,
+            .scalars = conditions_of_scalars(cells.geometry)};
+  }
+
+  /// The model's stages for these inputs.
+  [[gnu::cold]] built_stages stages(const phase_order& order) const {
+    model_inputs inputs = for_model(order);
+    return model->code().build(inputs);
+  }
+
+  /// Lets the model check the inputs, and takes what it derives from them.
+  [[gnu::cold]] void complete(const warning_handler& warn) {
+    fluids.tension = stated.tension;  // The contact angles are checked against these.
+    model_inputs inputs = for_model({stated.phases(), stated.phases() - 1}, warn);
+    model->code().build(inputs);
+    inputs.native.refuse_unused();
+    for (const auto& [name, where] : inputs.scalars)
+      if (std::ranges::count(inputs.traits.scalars, name) == 0)
+        refuse("a wall or an inlet sets \"{}\", but the model has no such scalar; add it with with_extra",
+               name);
+    iterated = inputs.native.iterated(), used = inputs.native.used();
+    fluids = std::move(inputs.fluids), traits = std::move(inputs.traits);
+    const auto [lightest, heaviest] = std::ranges::minmax(fluids.density);
+    cells.holds_volume = traits.balances_pressure && heaviest > high_density_ratio * lightest &&
+                         std::ranges::any_of(inputs.faces, [](const face_condition& side) {
+                           return side.pressure.has_value();
+                         });
+  }
+
+  /// Finds the speed of the surface at the end of each cut link.
+  void survey_links(const warning_handler& warn) {
+    link_survey survey(cells);
+    check_fastest("the speed at an inlet", survey.fastest_inlet(), warn);
+    cells.survey = std::move(survey);
+  }
+
+  /// Refuses or warns of the largest of the ranks' speeds.
+  [[gnu::noinline]] void check_fastest(std::string_view what, double speed,
+                                       const warning_handler& warn) const {
+    const double fastest = maximum_over(*cells.ranks, speed);
+    collectively(*cells.ranks, [&] { check_speed(what, fastest, stable_range(), warn); });
+  }
+
+  /// Whether no warning of this `kind` has been given in this run. From now on one has.
+  bool is_first_warning(const std::string& kind) { return warned_.insert(kind).second; }
+
+  /// Gives only the first warning of each `kind`.
+  [[gnu::cold]] void warn_once(const std::string& kind, const std::string& text) {
+    if (is_first_warning(kind)) collectively(*cells.ranks, [&] { settings.warn(text); });
+  }
+
+  [[gnu::cold]] void warn_of_small_drop(phase fluid, std::int64_t step) {
+    warn_once(fmt::format("drop {}", fluid.number),
+              fmt::format("a drop of phase {} is not resolved at step {}: its radius is below the interface "
+                          "width, {}, so its pressure and its speed are wrong; use more cells",
+                          fluid.number, step, fluids.interface_width));
+  }
+
+ private:
+  static void ignore_warning(const std::string& /*text*/) {}
+
+  [[gnu::cold]] static options checked(options chosen, const domain& geometry) {
+    constexpr int most_threads = 1024;
+    if (chosen.threads < 0 || chosen.threads > most_threads)
+      refuse("threads is {}; it must be 1 to {}, or 0 to leave it to OpenMP", chosen.threads, most_threads);
+    if (chosen.threads == 0) chosen.threads = default_threads();
+    require_gravity(chosen.gravity, geometry);
+    if (chosen.reference_density) require_not_negative("reference density", *chosen.reference_density);
+    if (!chosen.ranks) chosen.ranks = std::make_shared<const communicator>();
+    if (!chosen.warn || chosen.ranks->rank() > 0) chosen.warn = ignore_warning;
+    return chosen;
+  }
+
+  [[gnu::cold]] static grid share_of(const domain& geometry, const options& chosen) {
+    const partition blocks(geometry.bounds(), chosen.ranks->size(), chosen.split);
+    return {geometry, chosen.ranks, blocks, blocks.part(chosen.ranks->rank()), chosen.threads};
+  }
+
+  /// Warns once in a program, however many simulations it makes.
+  [[gnu::cold]] void warn_of_unoptimised_kernel() const {
+    if (static std::atomic<bool> has_warned = false;
+        model->code().is_unoptimised && !has_warned.exchange(true))
+      settings.warn(
+          "the kernel was compiled without optimisation, and runs some two hundred times slower than it can; "
+          "compile with -O3 -march=native, or in CMake set CMAKE_BUILD_TYPE to Release");
+  }
+
+  /// Among solids the memory that is needed depends on the porosity, so it is checked again once that is
+  /// known.
+  [[gnu::cold]] void label_cells() {
+    const domain& geometry = cells.geometry;
+    require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks,
+                   geometry.solids() > 0 ? 0 : 1);
+    if (geometry.solids() > 0 && cells.ranks->size() > 1) balance_ranks();
+    collectively(*cells.ranks, [&] {
+      cells.labels = geometry.labels(cells.part.grown(model->about().halo + 1, cells.dimensions()));
+    });
+    const std::span<const label> all = cells.labels.values();
+    if (geometry.solids() > 0)
+      require_memory(model->about(), geometry.bounds(), cells.part, *cells.ranks,
+                     double(std::ranges::count(all, fluid_label)) / double(all.size()));
+  }
+
+  /// Moves the cuts between the ranks, so that each has about as many fluid cells.
+  [[gnu::cold]] void balance_ranks() {
+    field<label> own;
+    collectively(*cells.ranks, [&] { own = cells.geometry.labels(cells.part); });
+    for (int axis = 0; axis < cells.dimensions(); ++axis) {
+      std::vector<std::int64_t> counts(cells.geometry.bounds().size(axis));
+      std::ranges::copy(fluid_in_layers(own, cells.part, axis), counts.begin() + cells.part.begin[axis]);
+      cells.blocks.balance(axis, counts_over(*cells.ranks, counts));
+    }
+    cells.part = cells.blocks.part(cells.ranks->rank());
+  }
+
+  [[gnu::cold]] void check_geometry() const {
+    const field<label> own = labels();
+    if (cells.geometry.solids() > 0) {
+      require_fluid(cells.geometry, own, *cells.ranks);
+      // This sends its messages between the ranks before the warning handler can throw.
+      collectively(*cells.ranks,
+                   [&] { warn_of_unseen_solids(cells.geometry, own, *cells.ranks, settings.warn); });
+    }
+    require_way_out(cells.geometry, own, *cells.ranks);
+  }
+
+  std::set<std::string> warned_;
+};
+
+}  // namespace meniscus::detail

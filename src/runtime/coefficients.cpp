@@ -1,0 +1,2 @@
+// What every model calls for its coefficients, compiled once for meniscus::runtime.
+#include <meniscus/core/impl/coefficients.hpp>
