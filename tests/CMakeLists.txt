@@ -15,11 +15,11 @@ target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   MENISCUS_MPIEXEC="${MPIEXEC_EXECUTABLE}"
   MENISCUS_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}"
   MENISCUS_BUILD_DIR="${PROJECT_BINARY_DIR}")
-# The kernels that tests spend their time in are compiled apart, with full optimisation.
-target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O1>)
+# The kernels and the runtime, in which tests spend their time, are compiled apart with full optimisation.
+target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O0>)
 
 meniscus_add_precompiled_headers(test_headers test_main <doctest/doctest.h> <meniscus/compiled.hpp> <support/model_contract.hpp>)
-set(areas_with_own_flags fast_math unoptimised)
+set(areas_with_own_flags fast_math long unoptimised)
 
 add_custom_target(tests)
 add_dependencies(tests common_models)
@@ -38,15 +38,22 @@ foreach(source IN LISTS sources)
     if(NOT area STREQUAL long)
       add_dependencies(tests test_${area})
     endif()
-    add_test(NAME ${area} COMMAND test_${area})
+    add_test(NAME ${area} COMMAND test_${area} --test-suite-exclude=sleeping)
     # Tests run side by side, so a thread that waits must give up its core.
     set_tests_properties(${area} PROPERTIES TIMEOUT 3600 ENVIRONMENT "OMP_WAIT_POLICY=passive;RC_PARAMS=seed=1")
   endif()
   target_sources(test_${area} PRIVATE ${source})
 endforeach()
 
+# Ranks that wait for each other crawl beside a busy program, so they run alone. One case only sleeps, and need not.
+add_test(NAME ranks/sleeping COMMAND test_ranks --test-suite=sleeping)
+set_tests_properties(ranks PROPERTIES RUN_SERIAL ON)
+
 # Header-only, so that the library itself is compiled with that flag.
 target_compile_options(test_fast_math PRIVATE -ffast-math -UMENISCUS_WITH_RUNTIME)
+# An option of a source file comes after those of its target, and wins.
+file(GLOB optimised CONFIGURE_DEPENDS fast_math/*.cpp long/*.cpp)
+set_property(SOURCE ${optimised} PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 set_property(SOURCE unoptimised/warning.cpp PROPERTY COMPILE_OPTIONS -O0)
 set_property(TEST checkpoint APPEND PROPERTY ENVIRONMENT
              "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/checkpoint/leaks.txt'")

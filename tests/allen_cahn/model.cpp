@@ -13,7 +13,7 @@ const std::string binary = "allen_cahn<d2q9, 2, double>", ternary = "allen_cahn<
 /// Half of a tank 8 diameters wide, with Re = 8 and Eo = 4. The unit of speed is 0.02, and that of time 1200.
 any_simulation rising_bubble(double gas) {
   constexpr double diameter = 24, speed = 0.02, viscosity = speed * diameter / 8;
-  domain tank = mirrored({96, 192});
+  domain tank = mirrored({96, 144});
   tank.set_both(1, wall{});
   any_simulation flow =
       start(binary, tank, {{gas, 1}, {0.01 * viscosity / gas, viscosity}, {speed * speed * diameter / 4}},

@@ -114,8 +114,8 @@ TEST_CASE("an inlet delivers its flow rate, and a drop leaves through the outlet
     const double volume = measure::volume(flow, phase{1});
     double fastest = 0, departed = 0;
     // Where fractions add up to the density, a pressure gradient alone shifts them a little.
-    empty.step(10'000);
-    flow.run(10'000, every(20, [&] {
+    empty.step(16'000);
+    flow.run(16'000, every(20, [&] {
                fastest = std::max(fastest, measure::max_speed(flow));
                departed += 20 * measure::flux(flow, {0, 95.5}, phase{1});
              }));

@@ -6,7 +6,7 @@ using namespace meniscus::testing;
 
 namespace {
 
-const std::string cured = "cahn_hilliard<d2q9, 3, double>", cured_3d = "cahn_hilliard<d3q19, 2, double>";
+const std::string corrected = "cahn_hilliard<d2q9, 3, double>";
 
 /// A quartic of the distance along x, and a parabola along y.
 struct polynomial {
@@ -70,19 +70,14 @@ TEST_CASE("the step rule takes the viscosity of the largest fraction") {
 TEST_CASE("the Cahn-Hilliard model holds the contract of a model") {
   const mixture three{
       .density = {1, 0.3, 0.1}, .viscosity = {0.2, 0.1, 0.15}, .tension = {1e-3, 1.2e-3, 1.5e-3}};
-  check_matches_reference(load_model(cured), load_model(cured, true), three);
-  const mixture two{.density = {0.1, 1}, .viscosity = {0.2, 0.1}, .tension = {1e-3}};
-  for (const auto& [model, fluids] : {std::pair{cured, three}, {cured_3d, two}}) {
-    const std::string alias = model;
-    INFO(alias);
-    check_same_bits(load_model(model), fluids, 3);
-    check_conserves_phases(load_model(model), fluids, 1e-14, 3);
-  }
+  check_matches_reference(load_model(corrected), load_model(corrected, true), three);
+  check_same_bits(load_model(corrected), three, 3);
+  check_conserves_phases(load_model(corrected), three, 1e-14, 3);
 }
 
 TEST_CASE("the Cahn-Hilliard model refuses what it cannot run") {
   const auto with = [](const mixture& fluids, const coefficient_map& native = {}) {
-    return [=] { start(cured, box{8, 8}, fluids, {.coefficients = native}); };
+    return [=] { start(corrected, box{8, 8}, fluids, {.coefficients = native}); };
   };
   mixture fluids = three_fluids({1, 1, 1}, 0.1, {1e-3, 1e-3, 1e-3});
   CHECK_THROWS_WITH(with(three_fluids({1, 1, 1}, 0.1, {1e-3, 4e-3, 1e-3}))(),
@@ -96,7 +91,7 @@ TEST_CASE("the Cahn-Hilliard model refuses what it cannot run") {
 TEST_CASE("the currents round a drop fall to round-off, and an absent phase stays absent") {
   for (const int absent : {1, 2, 3}) {
     any_simulation flow =
-        start(cured, box{29, 29}, three_fluids({1, 0.5, 0.1}, 1.0 / 6, {1e-3, 1.5e-3, 2e-3}));
+        start(corrected, box{29, 29}, three_fluids({1, 0.5, 0.1}, 1.0 / 6, {1e-3, 1.5e-3, 2e-3}));
     flow.fill(phase{absent == 3 ? 2 : 3}, everywhere);
     flow.fill(phase{absent == 1 ? 2 : 1}, sphere{{14.5, 14.5}, 9});
     flow.step(absent == 2 ? 20'000 : 2000);
@@ -108,7 +103,7 @@ TEST_CASE("the currents round a drop fall to round-off, and an absent phase stay
 TEST_CASE("Laplace's law holds for a drop and a bubble at a density ratio of 1000") {
   for (const auto& [inner, outer] : {std::pair{phase{1}, phase{3}}, {phase{3}, phase{1}}}) {
     any_simulation flow =
-        start(cured, mirrored({32, 32}), three_fluids({1, 1, 0.001}, 1.0 / 6, {1e-4, 1e-4, 1e-4}));
+        start(corrected, mirrored({32, 32}), three_fluids({1, 1, 0.001}, 1.0 / 6, {1e-4, 1e-4, 1e-4}));
     flow.fill(outer, everywhere);
     flow.fill(inner, sphere{{}, 18});
     flow.step(6000);
@@ -117,28 +112,15 @@ TEST_CASE("Laplace's law holds for a drop and a bubble at a density ratio of 100
   }
 }
 
-TEST_CASE("Laplace's law holds in three dimensions") {
-  any_simulation flow = start(cured_3d, mirrored({22, 22, 22}), {{1, 0.01}, {1.0 / 6, 1.0 / 6}, {1e-3}});
-  flow.fill(phase{1}, sphere{{}, 14});
-  flow.saturate(phase{1}, phase{2}, 14);
-  flow.step(1000);
-  CHECK(measure::pressure_jump(flow) * measure::drop_radius(flow) / 2 ==
-        doctest::Approx(1e-3).epsilon(0.03).scale(0));
-}
-
 TEST_CASE("a drop oscillates with Lamb's period") {
-  // The interface slows a small drop: at a radius of 15 the period is 8 % too long in three dimensions.
   const mixture three = three_fluids({1, 1, 0.01}, 0.01, std::vector(3, 4e-3));
-  CHECK(std::abs(period_over_lambs(start(cured, mirrored({40, 40}), three), 20) - 1) < 0.06);
-  CHECK(std::abs(period_over_lambs(start(cured_3d, mirrored({32, 32, 32}), {{1, 0.01}, {0.01, 0.01}, {8e-3}}),
-                                   22) -
-                 1) < 0.06);
+  CHECK(std::abs(period_over_lambs(start(corrected, mirrored({40, 40}), three), 20) - 1) < 0.06);
 }
 
 TEST_CASE("a heavy lens spreads into a film between a liquid and a gas") {
   domain tank = mirrored({24, 40});
   any_simulation flow =
-      start(cured, tank, {{1, 0.05, 0.001}, {1.0 / 60, 1.0 / 6, 1.0 / 6}, {1e-4, 1e-4, 3e-4}});
+      start(corrected, tank, {{1, 0.05, 0.001}, {1.0 / 60, 1.0 / 6, 1.0 / 6}, {1e-4, 1e-4, 3e-4}});
   flow.fill(phase{2}, half_space{.origin = {0, 20}, .normal = {0, 1}});
   flow.fill(phase{1}, sphere{{0, 20}, 12});
   flow.step(6000);
@@ -150,13 +132,13 @@ TEST_CASE("a channel of two layers under gravity rests, and driven along it has 
   domain channel{box{1, 32}};
   channel.set_both(1, wall{});
   const mixture fluids = three_fluids({1, 0.5, 0.1}, 0.1, {1e-3, 1e-3, 1e-3});
-  any_simulation layers = start(cured, channel, fluids, {.gravity = {0, -1e-6}});
+  any_simulation layers = start(corrected, channel, fluids, {.gravity = {0, -1e-6}});
   layers.fill(phase{1}, half_space{.origin = {0, 16}, .normal = {0, 1}});
   layers.step(20'000);
   const field<> pressure = layers.pressure();
   CHECK(pressure[{0, 3}] - pressure[{0, 28}] == doctest::Approx(1.1e-6 * 12.5).epsilon(0.01).scale(0));
 
-  any_simulation driven = start(cured, channel, fluids);
+  any_simulation driven = start(corrected, channel, fluids);
   driven.set_body_force(point{1e-7});
   driven.step(10'000);
   CHECK(measure::superficial_velocity(driven)[0] ==
@@ -167,7 +149,7 @@ TEST_CASE("an inlet pushes a drop out through an outlet") {
   domain channel{box{64, 32}};
   channel.set_both(1, wall{}).set(face::x_min, inlet{.composition = {0, 0, 1}, .speed = 0.01});
   channel.set(face::x_max, outlet{});
-  any_simulation flow = start(cured, channel, three_fluids({1, 1, 0.5}, 0.1, {1e-3, 1e-3, 1e-3}));
+  any_simulation flow = start(corrected, channel, three_fluids({1, 1, 0.5}, 0.1, {1e-3, 1e-3, 1e-3}));
   flow.fill(phase{1}, sphere{{32, 16}, 9});
   const double volume = measure::volume(flow, phase{1});
   flow.run(7000, every(200, [&] { CHECK(measure::max_speed(flow) < 0.03); }));

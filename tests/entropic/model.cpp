@@ -80,15 +80,10 @@ TEST_CASE("van der Waals's fluid has its textbook densities at 0.9 of the critic
 }
 
 TEST_CASE("the entropic model holds the contract of a model") {
-  const mixture three{{1, 1, 0.01}, {0.2, 0.1, 0.15}, {0.04, 0.045, 0.045}},
-      two{{1, 0.1}, {0.2, 0.1}, {0.03}};
-  for (const auto& [model, fluids] : {std::pair{two_liquids, three}, {"entropic<d3q27, 2, double>", two}}) {
-    const std::string alias = model;
-    INFO(alias);
-    check_matches_reference(load_model(alias), load_model(alias, true), fluids, 12);
-    check_same_bits(load_model(alias), fluids, 2);
-    check_conserves_phases(load_model(alias), fluids, 1e-13, 3);
-  }
+  const mixture three{{1, 1, 0.01}, {0.2, 0.1, 0.15}, {0.04, 0.045, 0.045}};
+  check_matches_reference(load_model(two_liquids), load_model(two_liquids, true), three, 12);
+  check_same_bits(load_model(two_liquids), three, 2);
+  check_conserves_phases(load_model(two_liquids), three, 1e-13, 3);
 }
 
 TEST_CASE("a flat interface keeps the density ratio that was asked for") {

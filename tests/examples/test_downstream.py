@@ -1,7 +1,4 @@
-"""examples/downstream finds an installed Meniscus, and builds and runs with clang++ against a fetched one.
-
-test_drivers.py builds against the installed package, with g++.
-"""
+"""examples/downstream finds an installed Meniscus. tests/long/ builds and runs it against a fetched one."""
 
 import shutil
 
@@ -18,24 +15,3 @@ class Downstream(ProjectTest):
         self.configure(self.install())
         self.assertIn("prefix/include", self.compile_command("main.cpp"))
         self.assertRegex(self.compile_command("main.cpp"), "-O3 .*-march=native")
-
-    def test_fetched(self):
-        """From a repository of the files as they are now, committed or not."""
-        if not shutil.which("clang++"):
-            self.skipTest("clang++ is not installed")
-        origin = self.folder / "origin"
-        for folder in ("include", "cmake", "src"):
-            shutil.copytree(ROOT / folder, origin / folder)
-        for file in ("CMakeLists.txt", "LICENSE"):
-            shutil.copy(ROOT / file, origin)
-        git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
-        for words in (["init"], ["add", "."], ["commit", "-m", "All"]):
-            self.call(*git, "-C", origin, *words)
-        self.configure("-DCMAKE_CXX_COMPILER=clang++", f"-DMENISCUS_GIT_URL={origin}", "-DCMAKE_CXX_FLAGS_RELEASE=-O1",
-                       "-DMENISCUS_ARCH=")
-        self.assertNotIn("-march", self.compile_command("main.cpp"))
-        self.call("cmake", "--build", "build")
-        # The program's last line gives the momentum of the fluid, and the impulse of the force that it applied.
-        momentum, impulse = (float(word) for word in self.call("build/downstream").stdout.split()[-3::2])
-        self.assertGreater(impulse, 0)
-        self.assert_close(momentum, impulse, 0.01)

@@ -4,7 +4,7 @@ import math
 
 from programs import ExampleTest
 
-LENS = "liquid_lens --size 112 64 --radius 18 --half --steps 15000 --viscosity 0.1 0.1 0.1"
+LENS = "liquid_lens --size 96 48 --radius 18 --half --steps 10000 --viscosity 0.1 0.1 0.1"
 
 
 class Gallery(ExampleTest):

@@ -41,7 +41,7 @@ class Manual(unittest.TestCase):
         program = next(blocks(self.pages[0]))
         self.assertIn("int main(", program)
         self.assertLess(program.count("\n"), 31)
-        flags = (BUILD / "flags.txt").read_text().splitlines()
+        flags = (BUILD / "flags.txt").read_text().splitlines() + ["-DMENISCUS_WITH_RUNTIME", "-DMENISCUS_WITH_COMMON_MODELS"]
         command = [os.environ.get("MENISCUS_CXX", "g++"), *flags, "-w", "-fsyntax-only", "-x", "c++", "-"]
         done = subprocess.run(command, input=program + unit(self.pages), capture_output=True, text=True)
         causes = re.findall(r".*(?:error|required from here).*", done.stderr)

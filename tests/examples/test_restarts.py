@@ -122,11 +122,12 @@ class Restarts(ExampleTest):
         self.assertLess(self.results(f"{other} --allow-changes")["measured"]["mass_drift"], 1e-12)
 
     def test_only_the_first_rank_runs_make(self) -> None:
-        self.results(f"{DROP} --steps 0")
+        command = f"{DROP} --steps 0 --model cahn-hilliard"  # No common model, so the cache asks make for it.
+        self.results(command)
         (self.folder / "make").write_text('#!/bin/sh\necho >> "$0.log"\n')
         (self.folder / "make").chmod(0o755)
         with mock.patch.dict(os.environ, PATH=f"{self.folder}:{os.environ['PATH']}"):
-            self.finish(self.launch(f"{DROP} --steps 0", ranks=3), 0)
+            self.finish(self.launch(command, ranks=3), 0)
         self.assertEqual((self.folder / "make.log").read_text(), "\n")
 
     def test_ranks_report_bad_input_once(self):

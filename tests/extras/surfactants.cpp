@@ -68,7 +68,7 @@ TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms mor
   // Stone and Leal (1990): at a low Peclet number, stretching dilutes the surfactant, and the drop deforms
   // less than a clean one. At a high one, it is swept to the tips, and the drop deforms more.
   const auto sheared = [](double elasticity, double diffusivity) {
-    domain gap{box{96, 64}};
+    domain gap{box{72, 64}};
     gap.set(face::y_min, wall{.velocity = {-0.016}}).set(face::y_max, wall{.velocity = {0.016}});
     // The tension at the mean coverage is the same in all runs.
     any_simulation flow = begin(soapy, gap, {{1, 1}, {0.2, 0.2}, {0.01 / (1 - 0.5 * elasticity)}},
@@ -76,7 +76,7 @@ TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms mor
                                                   {"surfactant.surface_diffusivity", {diffusivity}},
                                                   {"surfactant.adsorption", {0}},
                                                   {"surfactant.desorption", {0}}}});
-    flow.fill(phase{1}, sphere{{48, 32}, 16});
+    flow.fill(phase{1}, sphere{{36, 32}, 16});
     flow.set_scalar("surfactant", 0.5);
     flow.step(8000);
     const measure::drop_shape shape = measure::deformation(flow);

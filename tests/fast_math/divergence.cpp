@@ -2,7 +2,9 @@
 #include <doctest/doctest.h>
 
 #include <catalogue/cache.hpp>
+#include <meniscus/engine/executor.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
+#include <meniscus/simulation/rank_state.hpp>
 
 using namespace meniscus;
 using doctest::Contains;

@@ -10,12 +10,12 @@ namespace meniscus::testing {
 inline constexpr phase one{1}, two{2}, three{3};
 
 /// Equal to any number within an absolute distance.
-struct close_to {
+struct not_far_from {
   double expected, distance;
-  friend bool operator==(double found, const close_to& range) {
+  friend bool operator==(double found, const not_far_from& range) {
     return std::abs(found - range.expected) <= range.distance;
   }
-  friend std::ostream& operator<<(std::ostream& out, const close_to& range) {
+  friend std::ostream& operator<<(std::ostream& out, const not_far_from& range) {
     return out << range.expected << " +- " << range.distance;
   }
 };

@@ -66,17 +66,17 @@ TEST_CASE("totals of a layered flow") {
   flow.mix.density = {3, 1};
   flow.velocity_at = [](const point&) { return point{3e-3, 4e-3}; };
   flow.free_energy_at = [](const point& at) { return at[0]; };
-  CHECK(measure::volume(flow, one) == close_to{320, 1e-10});
-  CHECK(measure::mass(flow, one) == close_to{960, 1e-10});
-  CHECK(measure::mass(flow) == close_to{1280, 1e-10});
-  CHECK(measure::kinetic_energy(flow) == close_to{640 * 25e-6, 1e-15});
+  CHECK(measure::volume(flow, one) == not_far_from{320, 1e-10});
+  CHECK(measure::mass(flow, one) == not_far_from{960, 1e-10});
+  CHECK(measure::mass(flow) == not_far_from{1280, 1e-10});
+  CHECK(measure::kinetic_energy(flow) == not_far_from{640 * 25e-6, 1e-15});
   CHECK(measure::free_energy(flow) == 3200);
-  CHECK(measure::max_speed(flow) == close_to{5e-3, 1e-17});
-  CHECK(measure::saturation(flow, two) == close_to{0.5, 1e-14});
+  CHECK(measure::max_speed(flow) == not_far_from{5e-3, 1e-17});
+  CHECK(measure::saturation(flow, two) == not_far_from{0.5, 1e-14});
   CHECK(norm(measure::flow_direction(flow) - point{0.6, 0.8}) < 1e-15);
-  CHECK(measure::interface_area(flow, two, one) == close_to{10, 1e-12});
-  CHECK(measure::extent(flow)[1] == close_to{32, 1e-12});
-  CHECK(measure::flux(flow, {0, 3.2}, one) == close_to{32 * 3e-3, 1e-14});
+  CHECK(measure::interface_area(flow, two, one) == not_far_from{10, 1e-12});
+  CHECK(measure::extent(flow)[1] == not_far_from{32, 1e-12});
+  CHECK(measure::flux(flow, {0, 3.2}, one) == not_far_from{32 * 3e-3, 1e-14});
   CHECK(measure::flux(flow, {1, 0}) == 0);
   CHECK_THROWS_AS(measure::drop_radius(flow), measurement_error);
   CHECK_THROWS_AS(measure::deformation(flow), measurement_error);
@@ -97,20 +97,20 @@ TEST_CASE("a round drop has its radius, centre and velocity wherever it lies in 
     analytic_flow flow = periodic_drop(bounds, centre, radius, 2 + 3 * unit(random));
     flow.velocity_at = [=](const point& at) { return (1 + offset(bounds, at, centre)[0]) * bounds.up(); };
     CHECK(measure::drop_count(flow) == 1);
-    CHECK(measure::drop_radius(flow) == close_to{radius, 0.025});
+    CHECK(measure::drop_radius(flow) == not_far_from{radius, 0.025});
     CHECK(norm(measure::centre_of_mass(flow) - centre) < 0.002);
-    CHECK(measure::rise_velocity(flow) == close_to{1, 0.002});
-    CHECK(measure::circularity(flow) == close_to{1, 0.1 / (radius * radius)});
+    CHECK(measure::rise_velocity(flow) == not_far_from{1, 0.002});
+    CHECK(measure::circularity(flow) == not_far_from{1, 0.1 / (radius * radius)});
     CHECK(measure::deformation(flow).deformation < 0.001);
-    CHECK(measure::extent(flow)[0] == close_to{2 * radius, 0.06});
+    CHECK(measure::extent(flow)[0] == not_far_from{2 * radius, 0.06});
     CHECK(measure::interface_area(flow, one, two) / (2 * pi * radius * (d == 2 ? 1 : 2 * radius)) ==
-          close_to{1, 0.005});
+          not_far_from{1, 0.005});
     const auto curves = d == 2 ? measure::contour(flow) : measure::contour(flow, one, plane{2, centre[2]});
     REQUIRE(curves.size() == 1);
     CHECK((curves[0].front() == curves[0].back()));
     double area = 0;
     for (std::size_t i = 1; i < curves[0].size(); ++i) area += cross(curves[0][i - 1], curves[0][i])[2] / 2;
-    CHECK(std::sqrt(area / pi) == close_to{radius, 0.025});
+    CHECK(std::sqrt(area / pi) == not_far_from{radius, 0.025});
   }
 }
 
@@ -118,37 +118,37 @@ TEST_CASE("the radius converges at second order") {
   const auto error = [](int radius) {
     return 1 - measure::drop_radius(periodic_drop({3 * radius, 3 * radius}, {0.3, 7.1}, radius)) / radius;
   };
-  CHECK(std::log2(error(16) / error(32)) == close_to{2, 0.2});
+  CHECK(std::log2(error(16) / error(32)) == not_far_from{2, 0.2});
 }
 
 TEST_CASE("an ellipse has its deformation, inclination and circularity") {
   for (const double angle : {-60.0, 0.0, 38.0}) {
     const measure::drop_shape flat =
         measure::deformation(tilted_drop({64, 56}, {60.2, 3.3}, {20, 12}, angle));
-    CHECK(flat.deformation == close_to{0.25, 0.001});
-    CHECK(flat.inclination == close_to{angle, 0.05});
+    CHECK(flat.deformation == not_far_from{0.25, 0.001});
+    CHECK(flat.inclination == not_far_from{angle, 0.05});
   }
   const measure::drop_shape round =
       measure::deformation(tilted_drop({40, 30, 36}, {2, 29.9, 18}, {14, 8, 10}, 30));
-  CHECK(round.deformation == close_to{1.0 / 6, 0.001});
-  CHECK(round.inclination == close_to{30, 0.05});
+  CHECK(round.deformation == not_far_from{1.0 / 6, 0.001});
+  CHECK(round.inclination == not_far_from{30, 0.05});
   CHECK(fmt::format("{}", round).starts_with("deformation 0.16"));
   const double perimeter = 4 * 20 * std::comp_ellint_2(0.8);
   CHECK(measure::circularity(tilted_drop({64, 56}, {30, 30}, {20, 12}, 20)) ==
-        close_to{2 * pi * std::sqrt(240) / perimeter, 5e-4});
+        not_far_from{2 * pi * std::sqrt(240) / perimeter, 5e-4});
 }
 
 TEST_CASE("symmetry faces complete a drop, and a cylinder through the box is a disc") {
   domain eighth = box{18, 18, 18};
   for (int axis = 0; axis < 3; ++axis) eighth.set_both(axis, symmetry{});
   const analytic_flow flow(eighth, {round_drop({0, 18, 0}, 12)});
-  CHECK(measure::drop_radius(flow) == close_to{12, 0.025});
-  CHECK(measure::sphericity(flow) == close_to{1, 5e-4});
+  CHECK(measure::drop_radius(flow) == not_far_from{12, 0.025});
+  CHECK(measure::sphericity(flow) == not_far_from{1, 5e-4});
   CHECK((measure::centre_of_mass(flow) == point{0, 18, 0}));
   CHECK(measure::deformation(flow).deformation < 0.001);
-  CHECK(measure::extent(flow)[1] == close_to{24, 0.06});
+  CHECK(measure::extent(flow)[1] == not_far_from{24, 0.06});
   const analytic_flow slab(box{32, 1, 32}, {round_drop({16, 0.5, 16}, 10)});
-  CHECK(measure::drop_radius(slab) == close_to{10, 0.025});
+  CHECK(measure::drop_radius(slab) == not_far_from{10, 0.025});
 }
 
 TEST_CASE("of several drops the largest is measured, and of none an error") {
@@ -157,8 +157,8 @@ TEST_CASE("of several drops the largest is measured, and of none an error") {
                            }});
   CHECK(measure::drop_count(flow) == 2);
   CHECK(measure::contour(flow).size() == 2);
-  CHECK(measure::drop_radius(flow) == close_to{14, 0.02});
-  CHECK(measure::centre_of_mass(flow)[0] == close_to{(12 * 36 + 50 * 196) / 232.0, 0.03});
+  CHECK(measure::drop_radius(flow) == not_far_from{14, 0.02});
+  CHECK(measure::centre_of_mass(flow)[0] == not_far_from{(12 * 36 + 50 * 196) / 232.0, 0.03});
   CHECK_THROWS_WITH_AS(measure::drop_radius(flow, two), doctest::Contains("across the box"),
                        measurement_error);
   CHECK_THROWS_AS(measure::triple_junctions(flow), measurement_error);
@@ -187,13 +187,13 @@ TEST_CASE("a lens has its angles, heights and triple points") {
   const auto check = [](const domain& where, const point& centre, double radius, double upper, double lower) {
     CAPTURE(upper);
     const measure::lens_shape found = measure::lens(lens_flow(where, centre, radius, upper, lower));
-    CHECK(found.upper_angle == close_to{upper, 0.3});
-    CHECK(found.lower_angle == close_to{lower, 0.3});
-    CHECK(found.fitted_diameter == close_to{2 * radius, 0.2});
-    CHECK(found.diameter == close_to{2 * radius, 0.6});
+    CHECK(found.upper_angle == not_far_from{upper, 0.3});
+    CHECK(found.lower_angle == not_far_from{lower, 0.3});
+    CHECK(found.fitted_diameter == not_far_from{2 * radius, 0.2});
+    CHECK(found.diameter == not_far_from{2 * radius, 0.6});
     CHECK(found.contour_diameter < found.diameter - 1);
-    CHECK(found.upper_height == close_to{radius * std::tan(upper * degree / 2), 0.1});
-    CHECK(found.lower_height == close_to{radius * std::tan(lower * degree / 2), 0.1});
+    CHECK(found.upper_height == not_far_from{radius * std::tan(upper * degree / 2), 0.1});
+    CHECK(found.lower_height == not_far_from{radius * std::tan(lower * degree / 2), 0.1});
   };
   const domain flat = with_floor(box{100, 96});
   check(flat, {50, 48}, 30, 60, 60);
@@ -208,8 +208,8 @@ TEST_CASE("a lens has its angles, heights and triple points") {
   CHECK(norm(tips[0].position - point{20, 48}) < 0.3);
   CHECK(norm(tips[1].position - point{60, 48}) < 0.3);
   CHECK(fmt::format("{}", tips).starts_with("[phases 1, 2 and 3 meet at ("));
-  CHECK(measure::interface_area(flow, one, two) == close_to{2 * pi / 3 * 30 / std::sin(pi / 3), 0.6});
-  CHECK(measure::interface_area(flow, two, three) == close_to{40, 0.6});
+  CHECK(measure::interface_area(flow, one, two) == not_far_from{2 * pi / 3 * 30 / std::sin(pi / 3), 0.6});
+  CHECK(measure::interface_area(flow, two, three) == not_far_from{40, 0.6});
 
   const analytic_flow apart(flat, {round_drop({50, 70}, 10), round_drop({50, 20}, 10)});
   CHECK(measure::triple_junctions(apart).empty());
@@ -241,17 +241,17 @@ TEST_CASE("contact angles on flat walls") {
                                return tanh_profile(std::hypot(x, at[1] + radius * std::cos(theta)) - radius);
                              }});
     const measure::cap_shape found = measure::cap(flow, one, face::y_min);
-    CHECK(found.angle == close_to{angle, 0.2});
-    CHECK(found.height == close_to{radius * (1 - std::cos(theta)), 0.05});
-    CHECK(found.base == close_to{2 * radius * std::sin(theta), 0.1});
-    CHECK(measure::contact_angle(flow, two, face::y_min) == close_to{180 - angle, 0.2});
-    if (angle == 90) CHECK(measure::circularity(flow) == close_to{pi * std::sqrt(2) / (pi + 2), 0.001});
+    CHECK(found.angle == not_far_from{angle, 0.2});
+    CHECK(found.height == not_far_from{radius * (1 - std::cos(theta)), 0.05});
+    CHECK(found.base == not_far_from{2 * radius * std::sin(theta), 0.1});
+    CHECK(measure::contact_angle(flow, two, face::y_min) == not_far_from{180 - angle, 0.2});
+    if (angle == 90) CHECK(measure::circularity(flow) == not_far_from{pi * std::sqrt(2) / (pi + 2), 0.001});
   }
   const analytic_flow both(with_floor(box{44, 44, 50}), {[](const point& at) {
                              return round_drop({22, 22, -9}, 18)(at) + round_drop({22, 22, 44}, 12)(at);
                            }});
-  CHECK(measure::contact_angle(both, one, face::z_min) == close_to{60, 0.2});
-  CHECK(measure::contact_angle(both, one, face::z_max) == close_to{120, 0.2});
+  CHECK(measure::contact_angle(both, one, face::z_min) == not_far_from{60, 0.2});
+  CHECK(measure::contact_angle(both, one, face::z_max) == not_far_from{120, 0.2});
 }
 
 TEST_CASE("contact angles on a cylinder, on a sphere and in a channel") {
@@ -262,15 +262,15 @@ TEST_CASE("contact angles on a cylinder, on a sphere and in a channel") {
       const label ball = where.add(sphere{centre, 14});
       const double apart = std::sqrt(14 * 14 + 15 * 15 - 2 * 14 * 15 * std::cos(angle * degree));
       const analytic_flow flow(where, {round_drop(centre + apart * bounds.up(), 15)});
-      CHECK(measure::contact_angle(flow, one, ball) == close_to{angle, 0.2});
+      CHECK(measure::contact_angle(flow, one, ball) == not_far_from{angle, 0.2});
       CHECK(measure::contact_angle(flow, one, sphere{centre, 14}) == measure::contact_angle(flow, one, ball));
     }
   const domain channel = with_floor(box{60, 30}).set_both(0, outlet{});
   const analytic_flow hollow(channel, {[](const point& at) { return 1 - round_drop({50, 15}, 30)(at); }});
-  CHECK(measure::contact_angle(hollow, one, face::y_min) == close_to{60, 0.2});
-  CHECK(measure::cap(hollow, one, face::y_max).curvature == close_to{-1.0 / 30, 1e-4});
+  CHECK(measure::contact_angle(hollow, one, face::y_min) == not_far_from{60, 0.2});
+  CHECK(measure::cap(hollow, one, face::y_max).curvature == not_far_from{-1.0 / 30, 1e-4});
   const analytic_flow plug(channel, {[](const point& at) { return tanh_profile(at[0] - 20.2); }});
-  CHECK(measure::contact_angle(plug, one, face::y_min) == close_to{90, 1e-6});
+  CHECK(measure::contact_angle(plug, one, face::y_min) == not_far_from{90, 1e-6});
   const analytic_flow slug(channel,
                            {[](const point& at) { return tanh_profile(std::abs(at[0] - 30) - 11); }});
   CHECK_THROWS_AS(measure::contact_angle(slug, one, face::y_min), measurement_error);
@@ -279,8 +279,8 @@ TEST_CASE("contact angles on a cylinder, on a sphere and in a channel") {
 TEST_CASE("each pair of three phases has its own contact angle") {
   const auto first = round_drop({30, -10}, 20);
   const analytic_flow flow(with_floor(box{110, 40}), {first, round_drop({80, 7}, 14)});
-  CHECK(measure::contact_angle(flow, one, face::y_min, three) == close_to{60, 0.2});
-  CHECK(measure::contact_angle(flow, three, face::y_min, two) == close_to{60, 0.2});
+  CHECK(measure::contact_angle(flow, one, face::y_min, three) == not_far_from{60, 0.2});
+  CHECK(measure::contact_angle(flow, three, face::y_min, two) == not_far_from{60, 0.2});
   CHECK_THROWS_AS(measure::contact_angle(flow, one, face::y_min, two), measurement_error);
 }
 
@@ -292,8 +292,8 @@ TEST_CASE("each drop has its volume, also across a periodic face and for any cut
       }});
   const std::vector<double> volumes = measure::drop_volumes(flow);
   REQUIRE(volumes.size() == 2);
-  CHECK(std::sqrt(volumes[0] / pi) == close_to{14, 0.025});
-  CHECK(std::sqrt(volumes[1] / pi) == close_to{8, 0.025});
+  CHECK(std::sqrt(volumes[0] / pi) == not_far_from{14, 0.025});
+  CHECK(std::sqrt(volumes[1] / pi) == not_far_from{8, 0.025});
   check_same_when_cut(flow, {3, 2, 1},
                       [](const flow_view& part) { return fmt::format("{}", measure::drop_volumes(part)); });
   const analytic_flow none(bounds, {[](const point&) { return 0.0; }});
@@ -323,9 +323,9 @@ TEST_CASE("a profile that is no exact tanh still gives the radius") {
   const analytic_flow lifted(box{48, 48}, {[](const point& at) {
                                return round_drop({24.3, 24}, 14)(at) + 0.02;
                              }});
-  CHECK(measure::drop_radius(lifted) == close_to{14 + 2 * std::atanh(0.04), 0.025});
+  CHECK(measure::drop_radius(lifted) == not_far_from{14 + 2 * std::atanh(0.04), 0.025});
   const analytic_flow sharp(box{48, 48}, {round_drop({24.3, 24}, 14, 1e-6)});
-  CHECK(measure::drop_radius(sharp) == close_to{14, 0.1});
+  CHECK(measure::drop_radius(sharp) == not_far_from{14, 0.1});
 }
 
 TEST_CASE("the halves of a compound drop on a wall have their own angles") {
@@ -336,17 +336,17 @@ TEST_CASE("the halves of a compound drop on a wall have their own angles") {
   const analytic_flow flow(with_floor(box{120, 40}),
                            {[=](const point& at) { return body(at) * tanh_profile(at[0] - 60); },
                             [=](const point& at) { return body(at) * tanh_profile(60 - at[0]); }});
-  CHECK(measure::contact_angle(flow, one, face::y_min, three) == close_to{60, 0.2});
-  CHECK(measure::contact_angle(flow, two, face::y_min, three) == close_to{120, 0.2});
-  CHECK(measure::contact_angle(flow, one, face::y_min, two) == close_to{90, 0.2});
+  CHECK(measure::contact_angle(flow, one, face::y_min, three) == not_far_from{60, 0.2});
+  CHECK(measure::contact_angle(flow, two, face::y_min, three) == not_far_from{120, 0.2});
+  CHECK(measure::contact_angle(flow, one, face::y_min, two) == not_far_from{90, 0.2});
 }
 
 TEST_CASE("a lens in a box one cell deep is that of two dimensions") {
   const measure::lens_shape found =
       measure::lens(lens_flow(with_floor(box{80, 1, 64}), {40, 0.5, 32}, 24, 70, 50));
-  CHECK(found.upper_angle == close_to{70, 0.3});
-  CHECK(found.lower_angle == close_to{50, 0.3});
-  CHECK(found.fitted_diameter == close_to{48, 0.2});
+  CHECK(found.upper_angle == not_far_from{70, 0.3});
+  CHECK(found.lower_angle == not_far_from{50, 0.3});
+  CHECK(found.fitted_diameter == not_far_from{48, 0.2});
 }
 
 TEST_CASE("measurements have the same bits however the box is cut") {

@@ -35,9 +35,9 @@ TEST_CASE("a pressure jump ignores the dip inside the interface, and solids") {
   flow.pressure_at = [=](const point& at) {
     return 7 + drop(at) - 80 * std::pow(drop(at) * (1 - drop(at)), 2);
   };
-  CHECK(measure::pressure_jump(flow) == close_to{1, 1e-4});
-  CHECK(measure::pressure_jump(flow, two, one) == close_to{-1, 1e-4});
-  CHECK(measure::capillary_pressure(flow, one, two) == close_to{1, 0.005});
+  CHECK(measure::pressure_jump(flow) == not_far_from{1, 1e-4});
+  CHECK(measure::pressure_jump(flow, two, one) == not_far_from{-1, 1e-4});
+  CHECK(measure::capillary_pressure(flow, one, two) == not_far_from{1, 0.005});
 }
 
 TEST_CASE("a duct with solid corners has its pressure drop and porosity") {
@@ -48,10 +48,10 @@ TEST_CASE("a duct with solid corners has its pressure drop and porosity") {
   flow.pressure_at = [](const point& at) { return 0.3 + 0.001 * (1 - at[0] / 20); };
   flow.velocity_at = [](const point&) { return point{0.01}; };
   CHECK(measure::porosity(flow) == 0.91);
-  CHECK(measure::pressure_drop(flow, 0) == close_to{0.001, 1e-15});
-  CHECK(measure::mean_pressure(flow, {0, 5.2}) == close_to{0.3 + 0.00074, 1e-15});
-  for (const double x : {0.0, 7.3, 20.0}) CHECK(measure::flux(flow, {0, x}) == close_to{0.91, 1e-14});
-  CHECK(measure::permeability(flow, 0) == close_to{0.1 * 0.0091 / 5e-5, 1e-9});
+  CHECK(measure::pressure_drop(flow, 0) == not_far_from{0.001, 1e-15});
+  CHECK(measure::mean_pressure(flow, {0, 5.2}) == not_far_from{0.3 + 0.00074, 1e-15});
+  for (const double x : {0.0, 7.3, 20.0}) CHECK(measure::flux(flow, {0, x}) == not_far_from{0.91, 1e-14});
+  CHECK(measure::permeability(flow, 0) == not_far_from{0.1 * 0.0091 / 5e-5, 1e-9});
   CHECK_THROWS_AS(measure::pressure_drop(flow, 1), measurement_error);
   CHECK_THROWS_AS(measure::flux(flow, {0, 21}), input_error);
   CHECK_THROWS_AS(measure::permeability(flow, 3), input_error);
@@ -62,9 +62,9 @@ TEST_CASE("Poiseuille flow has permeability H^2 / 12 and a linear vorticity, up 
   analytic_flow flow(where, {[](const point&) { return 1.0; }});
   flow.mix.density = {2, 1};
   flow.velocity_at = [](const point& at) { return point{1e-6 / (2 * 0.2) * at[1] * (32 - at[1])}; };
-  CHECK(measure::permeability(flow, 0, {.force = 1e-6}) == close_to{1024.0 / 12, 0.05});
+  CHECK(measure::permeability(flow, 0, {.force = 1e-6}) == not_far_from{1024.0 / 12, 0.05});
   const field<point> curl = measure::vorticity(flow);
-  for (int y = 0; y < 32; ++y) CHECK(curl[{0, y, 0}][2] == close_to{1e-6 / 0.2 * (y + 0.5 - 16), 1e-16});
+  for (int y = 0; y < 32; ++y) CHECK(curl[{0, y, 0}][2] == not_far_from{1e-6 / 0.2 * (y + 0.5 - 16), 1e-16});
 }
 
 TEST_CASE("rigid rotation has twice its spin as vorticity, beside a spinning solid and open faces") {

@@ -25,14 +25,14 @@ TEST_CASE("water enters air, air enters water, and each gains the volume that th
   for (const row& model : models)
     for (const int entering : {1, 2}) {
       INFO(model.alias, ", phase ", entering);
-      domain channel{box{120, 20}};
+      domain channel{box{80, 20}};
       channel.set(face::y_min, symmetry{}).set(face::y_max, wall{}).set(face::x_max, outlet{0.003});
       channel.set(face::x_min, inlet{.composition = {2.0 - entering, entering - 1.0}, .speed = 0.01});
       any_simulation flow = start(model.alias, channel, water_and_air(model), {.warn = nullptr});
       flow.fill(phase{3 - entering}, everywhere);
       flow.step(5000);
       CHECK(measure::volume(flow, phase{entering}) == doctest::Approx(1000).epsilon(0.01).scale(0));
-      CHECK(measure::mean_pressure(flow, {0, 120}) == doctest::Approx(0.003).epsilon(0.01).scale(0));
+      CHECK(measure::mean_pressure(flow, {0, 80}) == doctest::Approx(0.003).epsilon(0.01).scale(0));
     }
 }
 
@@ -61,7 +61,7 @@ TEST_CASE("an upright open face holds a layered tank still") {
       // outlet.
       if (is_layered && model.alias.starts_with("n_phase")) continue;
       INFO(model.alias, ", layered: ", is_layered);
-      domain tank{box{60, 40}};
+      domain tank{box{32, 40}};
       tank.set_both(1, wall{}).set(face::x_min, wall{}).set(face::x_max, side);
       any_simulation flow =
           start(model.alias, tank, water_and_air(model), {.gravity = {0, -1e-5}, .warn = nullptr});

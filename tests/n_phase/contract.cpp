@@ -79,25 +79,25 @@ TEST_CASE("the N-phase model refuses what it cannot reach") {
                         const domain& geometry = box{8, 8}) {
     return refusal([&] { any_simulation(load_model(alias), geometry, fluids, settings); });
   };
-  const char *cured = "n_phase<d2q9, 3, double>", *published = "yuan2022<d2q9, 3, double>";
+  const char *corrected = "n_phase<d2q9, 3, double>", *published = "yuan2022<d2q9, 3, double>";
   mixture fluids = three;
   fluids.density[0] = 50;
-  CHECK(build(cured, fluids) == "");
+  CHECK(build(corrected, fluids) == "");
   CHECK(build(published, fluids) == Contains("ratio is 50, beyond the 30"));
   fluids.density[0] = 1000;
-  CHECK(build(cured, fluids) == Contains("Allen-Cahn"));
+  CHECK(build(corrected, fluids) == Contains("Allen-Cahn"));
   fluids = three, fluids.mobility = 1;
-  CHECK(build(cured, fluids) == "");
+  CHECK(build(corrected, fluids) == "");
   CHECK(build(published, fluids) == Contains("past the stability limit"));
   fluids.mobility = 100;
-  CHECK(build(cured, fluids) == Contains("past the stability limit"));
-  CHECK(build(cured, three, {.coefficients = {{"tau_phase", {0.5}}}}) == Contains("tau_phase is 0.5"));
+  CHECK(build(corrected, fluids) == Contains("past the stability limit"));
+  CHECK(build(corrected, three, {.coefficients = {{"tau_phase", {0.5}}}}) == Contains("tau_phase is 0.5"));
 
   domain geometry = box{8, 8};
   geometry.set_both(1, wall{.extrapolated = true});
-  CHECK(build(cured, three, {}, geometry) == "");
+  CHECK(build(corrected, three, {}, geometry) == "");
   fluids = three, fluids.density = {1, 1, 1};
   CHECK(build("free_energy<d2q9, 3, double>", fluids, {}, geometry) == Contains("only bounces back"));
   geometry.add(sphere{{4, 4}, 2}, {.extrapolated = true});
-  CHECK(build(cured, three, {}, geometry) == Contains("only a face can be"));
+  CHECK(build(corrected, three, {}, geometry) == Contains("only a face can be"));
 }

@@ -10,7 +10,7 @@ using namespace meniscus::testing;
 
 namespace {
 
-constexpr const char *cured = "n_phase<d2q9, 3, double>", *published = "yuan2022<d2q9, 3, double>";
+constexpr const char *corrected = "n_phase<d2q9, 3, double>", *published = "yuan2022<d2q9, 3, double>";
 
 any_simulation start(const char* alias, const domain& geometry, const mixture& fluids,
                      options settings = {}) {
@@ -44,7 +44,7 @@ double relative_error(double value, double expected) { return std::abs(value / e
 
 TEST_CASE("a drop and a bubble obey Laplace's law with the default settings") {
   for (const mixture& fluids : {pair_with(1, 1), pair_with(100, 1), pair_with(1, 100)}) {
-    any_simulation flow = start(cured, mirrored({28, 28}), fluids);
+    any_simulation flow = start(corrected, mirrored({28, 28}), fluids);
     flow.fill(phase{1}, sphere{{}, 14});
     flow.step(20'000);
     CHECK(relative_error(measure::pressure_jump(flow, phase{1}, phase{3}),
@@ -119,7 +119,7 @@ TEST_CASE("a heavy drop that moves with its surroundings comes round unchanged")
   domain geometry = box{64, 24};
   geometry.set_both(1, symmetry{});
   for (const double ratio : {1.0, 4.0, 50.0}) {
-    any_simulation flow = start(cured, geometry, pair_with(ratio, 1));
+    any_simulation flow = start(corrected, geometry, pair_with(ratio, 1));
     flow.fill(phase{1}, sphere{{32, 0}, 14});
     flow.set_velocity(point{0.02});
     flow.step(3200);
@@ -143,7 +143,7 @@ TEST_CASE("an absent phase stays exactly zero, and leaves the run as it is witho
     flow.step(2000);
     return flow;
   };
-  const any_simulation without = run(cured, three, phase{2}),
+  const any_simulation without = run(corrected, three, phase{2}),
                        with = run("n_phase<d2q9, 4, double>", four, phase{3});
   CHECK(largest_gap(with.fraction(phase{2}), field<>(with.part())) == 0);
   CHECK(largest_gap(with.fraction(phase{1}), without.fraction(phase{1})) < 1e-12);
@@ -155,7 +155,7 @@ TEST_CASE("a lens takes Neumann's angles") {
   domain tank = box{44, 60};
   tank.set_both(0, symmetry{}).set_both(1, wall{});
   any_simulation flow = start(
-      cured, tank, {.density = {2, 1, 1.5}, .viscosity = {0.1, 0.1, 0.1}, .tension = {0.03, 0.04, 0.03}});
+      corrected, tank, {.density = {2, 1, 1.5}, .viscosity = {0.1, 0.1, 0.1}, .tension = {0.03, 0.04, 0.03}});
   flow.fill(phase{2}, half_space{{0, 28}, {0, -1}});
   flow.fill(phase{1}, sphere{{0, 28}, 18});
   flow.step(10'000);
@@ -170,7 +170,7 @@ TEST_CASE("a drop meets a wall at its contact angle") {
     tank.set(face::y_min, wall{.contact_angle = {angle, angle, 90}});
     mixture fluids = pair_with(3, 1);
     fluids.tension = {0.03, 0.03, 0.03};
-    any_simulation flow = start(cured, tank, fluids);
+    any_simulation flow = start(corrected, tank, fluids);
     flow.fill(phase{1}, sphere{{}, 16});
     flow.step(25'000);
     CHECK(std::abs(measure::contact_angle(flow, phase{1}, face::y_min) - angle) < 3);
@@ -184,7 +184,7 @@ TEST_CASE("two layers in shear carry the stress of their viscosities, under both
     gap.set(face::x_min, wall{.extrapolated = extrapolated});
     gap.set(face::x_max, wall{.velocity = {0, 0.01}, .extrapolated = extrapolated});
     any_simulation flow = start(
-        cured, gap, {.density = {4, 1, 1}, .viscosity = {0.05, 0.1, 0.1}, .tension = {0.01, 0.01, 0.01}});
+        corrected, gap, {.density = {4, 1, 1}, .viscosity = {0.05, 0.1, 0.1}, .tension = {0.01, 0.01, 0.01}});
     flow.fill(phase{1}, half_space{{32}, {1}});
     const double volume = measure::volume(flow, phase{1});
     flow.step(80'000);
@@ -200,7 +200,8 @@ TEST_CASE("two layers in shear carry the stress of their viscosities, under both
 TEST_CASE("layers at rest carry their weight") {
   domain tank = box{1, 64};
   tank.set_both(1, wall{});
-  any_simulation flow = start(cured, tank, pair_with(10, 1), {.gravity = {0, -1e-5}, .reference_density = 1});
+  any_simulation flow =
+      start(corrected, tank, pair_with(10, 1), {.gravity = {0, -1e-5}, .reference_density = 1});
   flow.fill(phase{1}, half_space{{0, 32}, {0, 1}});
   flow.step(40'000);
   const field<> pressure = flow.pressure();
@@ -211,7 +212,7 @@ TEST_CASE("a heavy drop leaves through an outlet") {
   domain channel = box{64, 20};
   channel.set(face::y_min, symmetry{}).set(face::y_max, wall{});
   channel.set(face::x_min, inlet{.composition = {0, 0, 1}, .speed = 0.01}).set(face::x_max, outlet{});
-  any_simulation flow = start(cured, channel, pair_with(10, 1));
+  any_simulation flow = start(corrected, channel, pair_with(10, 1));
   flow.fill(phase{1}, sphere{{32, 0}, 10});
   flow.set_velocity(point{0.01});
   const double volume = measure::volume(flow, phase{1});

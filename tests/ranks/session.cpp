@@ -21,7 +21,7 @@ TEST_CASE("role: exit" * doctest::skip()) {
   ranks->gather(std::vector{1});
 }
 
-TEST_CASE("a rank that exits alone ends the job with its own status") {
+TEST_CASE("a rank that exits alone ends the job with its own status" * doctest::test_suite("sleeping")) {
   for (const std::string others : {"wait for it", "are busy elsewhere", "exit too"}) {
     const outcome done = launch(2, "role: exit", others);
     INFO("the others ", others, "\n", done.output);

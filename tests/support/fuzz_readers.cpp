@@ -92,7 +92,7 @@ void scans(std::string_view bytes) {
 }
 
 void toml(std::string_view bytes) {
-  const apps::source values = examples::read_toml(saved(bytes).string());
+  const apps::source values = apps::read_toml(saved(bytes).string());
   for (const auto& entry : values.table("units").values) values.table("units").word(entry.first);
   for (const auto& entry : values.values) values.numbers(entry.first);
 }

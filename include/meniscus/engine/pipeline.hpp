@@ -186,7 +186,7 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
   template <int I>
   using stage_type = boost::mp11::mp_at_c<stage_types, I>;
 
-  pipeline(const Stepping&... stepping, const Starting&... starting, const Linking&... linking)
+  explicit pipeline(const Stepping&... stepping, const Starting&... starting, const Linking&... linking)
       : stages_(stepping..., starting..., linking...) {}
 
   /// The address of each stage, in that order.

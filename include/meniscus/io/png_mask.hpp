@@ -32,9 +32,8 @@ class png_mask_reader {
   /// The grey value of each pixel as the file stores it, with the first row at y = 0. A colour counts by its
   /// luma.
   voxel_array values() {
-    return labels(false, [this](const png_byte* pixel) {
-      return (luma(pixel) / 10000 * brightest_ + full / 2) / full;
-    });
+    return labels(
+        false, [this](const png_byte* rgba) { return (luma(rgba) / 10000 * brightest_ + full / 2) / full; });
   }
 
  private:
@@ -61,10 +60,10 @@ class png_mask_reader {
                 down = interlaced ? PNG_PASS_ROW_OFFSET(pass) : 1;
       for (int y = size.size(1) - 1 - top; y >= 0 && left < size.size(0); y -= down) {
         guarded([&] { png_read_row(png_, row.data(), nullptr); });
-        const png_byte* pixel = row.data();
-        for (int x = left; x < size.size(0); x += across, pixel += pixel_bytes)
+        const png_byte* rgba = row.data();
+        for (int x = left; x < size.size(0); x += across, rgba += pixel_bytes)
           found[size.whole().offset({x, is_upright ? y : size.size(1) - 1 - y, 0})] =
-              static_cast<std::uint16_t>(label_of(pixel));
+              static_cast<std::uint16_t>(label_of(rgba));
       }
     }
     return {size, found};
@@ -72,16 +71,16 @@ class png_mask_reader {
 
   static constexpr int pixel_bytes = 8;  ///< Red, green, blue and alpha in 16 bits, high byte first.
 
-  static std::uint64_t channel(const png_byte* pixel, std::size_t k) {
-    return std::uint64_t{pixel[2 * k]} * 256 + pixel[2 * k + 1];
+  static std::uint64_t channel(const png_byte* rgba, std::size_t k) {
+    return std::uint64_t{rgba[2 * k]} * 256 + rgba[2 * k + 1];
   }
   /// With the weights of Rec. 709, times 10000.
-  static std::uint64_t luma(const png_byte* pixel) {
-    return 2126 * channel(pixel, 0) + 7152 * channel(pixel, 1) + 722 * channel(pixel, 2);
+  static std::uint64_t luma(const png_byte* rgba) {
+    return 2126 * channel(rgba, 0) + 7152 * channel(rgba, 1) + 722 * channel(rgba, 2);
   }
   /// Whether the darkness, 1 - luma, times alpha exceeds one half.
-  static bool is_dark(const png_byte* pixel) {
-    return 2 * (10000 * full - luma(pixel)) * channel(pixel, 3) > 10000 * full * full;
+  static bool is_dark(const png_byte* rgba) {
+    return 2 * (10000 * full - luma(rgba)) * channel(rgba, 3) > 10000 * full * full;
   }
 
   void read_header() {

@@ -2,6 +2,7 @@
 /// What is refused, and what gets a warning, before a simulation takes any memory.
 
 #include <meniscus/core/memory.hpp>
+#include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/memory/pages.hpp>
 #include <meniscus/geometry/checks.hpp>
 #include <meniscus/lattice/lattices.hpp>

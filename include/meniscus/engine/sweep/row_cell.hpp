@@ -277,10 +277,15 @@ class row_cell {
 
   template <class Value>
   Value unless_solid(const cell_index& step, const Value& fluid, const Value& solid) const {
+    return choose(closeness(step) < V(solid_closeness), fluid, solid);
+  }
+
+  template <class Mask, class Value>
+  static Value choose(const Mask& is_fluid, const Value& fluid, const Value& solid) {
     if constexpr (value<Value>)
-      return math::select(closeness(step) < V(solid_closeness), fluid, solid);
+      return math::select(is_fluid, fluid, solid);
     else
-      return generate<Value::size()>([&](int i) { return unless_solid(step, fluid[i], solid[i]); });
+      return generate<Value::size()>([&](int i) { return choose(is_fluid, fluid[i], solid[i]); });
   }
 
   row_place<T> at_;
