@@ -89,7 +89,7 @@ TEST_CASE("at 0 degrees a drop spreads into a film, and at 180 it leaves the wal
     for (const double angle : {0.0, 180.0}) {
       INFO(alias, " at ", angle);
       any_simulation flow = half_drop_on(alias, {.contact_angle = {angle}}, 20, 14);
-      flow.step(40000);
+      flow.step(60000);
       const std::vector along =
           measure::interpolate(flow, flow.fraction(phase{1}), measure::line({0, 0}, {40, 0}, 41));
       const auto wet = std::ranges::count_if(along, [](double c) { return c > 0.5; });

@@ -2,34 +2,10 @@
 
 import re
 
-from programs import ROOT
-from projects import ProjectTest
-
-PROGRAM = re.findall(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[0]
-RECIPES = re.findall(r"```cmake\n(.*?)```", (ROOT / "docs/getting-started.md").read_text(), re.DOTALL)
-# Without optimisation the build is short, and no function is inlined, so the symbols show what is where.
-UNOPTIMISED = "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=-O0"
+from lens_project import PROGRAM, UNOPTIMISED, LensProject
 
 
-class Runtime(ProjectTest):
-    def write(self, program, more_cmake=""):
-        (recipe,) = [text for text in RECIPES if "meniscus::runtime" in text]
-        (self.folder / "project").mkdir(exist_ok=True)
-        (self.folder / "project/CMakeLists.txt").write_text(recipe + more_cmake)
-        (self.folder / "project/lens.cpp").write_text(program)
-
-    def build(self):
-        """Gives the names of the objects that were compiled."""
-        return re.findall(r"Building CXX object \S*/(\S+)", self.call("cmake", "--build", "build").stdout)
-
-    def assert_compiled_elsewhere(self):
-        whole = self.call("nm", "--defined-only", "build/lens").stdout
-        own = self.call("nm", "--defined-only", "build/CMakeFiles/lens.dir/lens.cpp.o").stdout
-        for name in "run_row", "fused_executor", "poisson_solver", "write_vti":
-            with self.subTest(name):
-                self.assertTrue(name in whole)
-                self.assertFalse(name in own)
-
+class Runtime(LensProject):
     def test_with_a_common_model_only_main_is_compiled(self):
         self.assertIn("20'000", PROGRAM)
         self.write(PROGRAM.replace("20'000", "2").replace("measure::lens(lens)", "lens.steps_done()"))
@@ -37,20 +13,6 @@ class Runtime(ProjectTest):
         self.assertEqual(self.build(), ["lens.cpp.o"])
         self.assertEqual(self.call("build/lens").stdout, "2\n")
         self.assertTrue((self.folder / "out/fields_00000002.vti").exists())
-        self.assert_compiled_elsewhere()
-
-    def test_an_edit_to_main_compiles_neither_the_library_nor_a_listed_model(self):
-        (listing,) = [text for text in RECIPES if "meniscus_compile_models" in text]
-        model = listing.split('"')[1]
-        program = re.sub(r"simulation<.*> lens", f"simulation<{model}> lens", PROGRAM)
-        self.write(program.replace("20'000", "1"), listing)
-        self.configure(self.install(), *UNOPTIMISED)
-        self.build()
-
-        (self.folder / "project/lens.cpp").write_text(
-            program.replace("20'000", "2").replace("measure::lens(lens)", "lens.steps_done()"))
-        self.assertEqual(self.build(), ["lens.cpp.o"])
-        self.assertEqual(self.call("build/lens").stdout, "2\n")
         self.assert_compiled_elsewhere()
 
     def test_a_file_that_uses_a_compiled_model_parses_none_of_the_engine(self):

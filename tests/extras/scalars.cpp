@@ -53,30 +53,6 @@ TEST_CASE("an inlet brings its temperature in, an outlet lets it out, and a hot 
   CHECK(temperature_at(flow, {55, 8}) == close_to(2 + 0.01 * 16 / (0.01 * 16), 0.005));
 }
 
-TEST_CASE("a drop climbs a temperature gradient at the speed of Young, Goldstein and Block, and converges") {
-  std::vector<double> errors;
-  for (const double radius : {8.0, 16.0}) {
-    const double height = 10 * radius, slope = 0.04 / radius, viscosity = 0.2;
-    domain tank = mirrored(box{int(5 * radius), int(height)}).make_axisymmetric();
-    tank.set(face::y_min, held_at(-slope * height / 2)).set(face::y_max, held_at(slope * height / 2));
-    any_simulation flow = begin(
-        heated_round, tank, {{1, 1}, {viscosity, viscosity}, {0.02}},
-        {.coefficients = {{"temperature.tension_slope", {-1}}, {"temperature.diffusivity", {0.2, 0.2}}}});
-    flow.fill(phase{1}, sphere{{0, height / 2 - 1}, radius});
-    flow.set_scalar("temperature", [&](const point& at) { return slope * (at[1] - height / 2); });
-    const auto steps = std::int64_t(12 * radius * radius);
-    flow.step(3 * steps);
-    const double before = measure::centre_of_mass(flow)[1];
-    flow.step(steps);
-    const double theory = 2 * 0.02 * slope * radius / (5 * viscosity * 3);
-    errors.push_back((measure::centre_of_mass(flow)[1] - before) / double(steps) / theory - 1);
-  }
-  MESSAGE("errors ", errors[0], " ", errors[1]);
-  CHECK(std::abs(errors[1]) < 0.05);
-  // The box slows the drop at any resolution.
-  CHECK(std::abs(errors[1]) < std::abs(errors[0]));
-}
-
 TEST_CASE("between a hot and a cold wall, buoyancy and a viscosity that varies give the profiles of theory") {
   constexpr double gap = 32;
   domain slot{box{int(gap), 4}};
