@@ -28,10 +28,13 @@ void table::write(const std::filesystem::path& stem, const std::vector<std::size
   std::string text = fmt::format("{}\n", fmt::join(columns, ","));
   for (const std::vector<double>& row : rows) text += fmt::format("{}\n", fmt::join(row, ","));
   meniscus::detail::replace_file(csv, {text});
-  // The table is the result, so a run goes on without its plot.
+  if (rows.empty()) return void(std::filesystem::remove(svg));
+  // The table is the result, so a run goes on without its plot. gnuplot would warn of the ranges of one
+  // point.
   try {
     if (meniscus::catalogue::succeeds(
-            {"gnuplot", "--default-settings", "-e", gnuplot_script(columns[0], plotted)}, {csv, draft}))
+            {"gnuplot", "--default-settings", "-e", gnuplot_script(columns[0], plotted)},
+            {csv, draft, "/dev/null"}))
       return std::filesystem::rename(draft, svg);
     meniscus::print_warning(fmt::format("gnuplot has failed, so {} is not drawn", svg));
   } catch (const meniscus::error& cause) {

@@ -16,7 +16,7 @@ namespace meniscus::catalogue {
 
 /// The files that take the place of a program's standard streams; an empty name leaves the stream as it is.
 struct redirection {
-  std::string input = {}, output = {};
+  std::string input = {}, output = {}, errors = {};
 };
 
 /// Whether the program `words[0]`, which is looked up on the PATH, ends with status 0.
@@ -28,9 +28,9 @@ inline bool succeeds(std::vector<std::string> words, const redirection& files = 
   posix_spawn_file_actions_init(&actions);
   if (!files.input.empty())
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, files.input.c_str(), O_RDONLY, 0);
-  if (!files.output.empty())
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, files.output.c_str(),
-                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
+  for (const auto& [stream, file] : {std::pair{STDOUT_FILENO, &files.output}, {STDERR_FILENO, &files.errors}})
+    if (!file->empty())
+      posix_spawn_file_actions_addopen(&actions, stream, file->c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
   pid_t child = 0;
   const int failure = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);

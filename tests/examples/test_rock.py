@@ -32,7 +32,9 @@ class Rock(ExampleTest):
         solid = np.pad(np.zeros((48, 2)), [(1, 1), (0, 0)], constant_values=1)
         job = f"{self.save(solid)} --relative-permeability 0.3 0.6 --viscosity 0.1 0.3 --angle 170"
         job += " --checkpoint-every 1500"
-        self.results(job)
+        done = self.start(job)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotRegex(done.stderr, "gnuplot|range")  # Also while the table has no row, or one.
         whole = self.table("relative_permeability")
         for row, wanted in zip(whole, (0.3, 0.6), strict=True):
             s, ratio = row["saturation"], 1 / 3
