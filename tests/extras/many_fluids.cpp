@@ -1,5 +1,5 @@
 // The Allen-Cahn model with four fluids, at densities from 1 to 1000.
-#include <extras/common.hpp>
+#include "common.hpp"
 
 using namespace meniscus;
 using namespace meniscus::testing;
