@@ -2,8 +2,8 @@
 /// The pores that no path joins to the two ends of a sample.
 
 #include <meniscus/core/collective.hpp>
-#include <meniscus/core/components.hpp>
 #include <meniscus/geometry/domain.hpp>
+#include <meniscus/geometry/domain_bodies.hpp>
 #include <meniscus/geometry/scan.hpp>
 
 namespace meniscus {
@@ -26,19 +26,16 @@ struct isolated_pores {
     };
     region slab = bounds.whole();
     slab.begin[bounds.vertical()] = cut(ranks.rank()), slab.end[bounds.vertical()] = cut(ranks.rank() + 1);
-    field<label> is_fluid;
-    detail::collectively(ranks, [&] { is_fluid = sample.labels(slab); });
-    for (label& which : is_fluid.values()) which = which == fluid_label ? 1 : 0;
-    const detail::components pores = detail::connected_components(
-        is_fluid, bounds, generate<3>([&](int a) { return sample.is_periodic(a); }), ranks);
+    field<label> labels;
+    detail::collectively(ranks, [&] { labels = sample.labels(slab); });
+    const detail::bodies pores = detail::bodies_of_pores(sample, labels, ranks);
     count = int(std::ranges::count_if(pores.spans, [&](const vec<bool, 3>& spans) { return !spans[axis]; }));
-    through = pores.count - count;
-    porosity = double(detail::counts_over(ranks, {std::ranges::count(is_fluid.values(), 1)})[0]) /
+    through = pores.count() - count;
+    porosity = double(detail::counts_over(ranks, {std::ranges::count(labels.values(), fluid_label)})[0]) /
                double(bounds.cells());
-    for_each_cell(slab, [&](const cell_index& cell) {
-      if (pores.id[cell] != 0 && !pores.spans[pores.id[cell] - 1][axis])
-        cells.push_back(bounds.whole().offset(cell));
-    });
+    for (const detail::cell_run& run : pores.runs)
+      for (int x = 0; x < run.length && !pores.spans[run.body - 1][axis]; ++x)
+        cells.push_back(bounds.whole().offset(run.first) + x);
     cells = ranks.gather(cells);
   }
 

@@ -1,7 +1,7 @@
 #pragma once
 /// Finds which side of each triangle is outside, also where a file has triangles or whole bodies reversed.
 
-#include <meniscus/core/components.hpp>
+#include <meniscus/core/disjoint_sets.hpp>
 #include <meniscus/geometry/mesh_repair.hpp>
 #include <meniscus/geometry/triangle_tree.hpp>
 #include <vector>

@@ -1,6 +1,7 @@
 #pragma once
 /// Follows each drop of a phase through time, by the cells that it shares with the drops of the last look.
 
+#include <meniscus/core/bodies.hpp>
 #include <meniscus/simulation/flow_view.hpp>
 
 namespace meniscus::measure {
@@ -25,7 +26,8 @@ class drop_tracker {
 
  private:
   phase fluid_;
-  field<int> numbers_;  ///< Of the drop in each cell at the last look; 0 for none.
+  detail::bodies last_drops_;
+  std::vector<int> numbers_;  ///< Of each of those.
   int last_number_ = 0;
 };
 

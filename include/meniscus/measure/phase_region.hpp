@@ -1,7 +1,7 @@
 #pragma once
 /// The region that a phase or one of its drops fills, made whole across periodic and symmetry faces.
 
-#include <meniscus/core/components.hpp>
+#include <meniscus/geometry/domain_bodies.hpp>
 #include <meniscus/measure/dual_grid.hpp>
 
 namespace meniscus::detail {
@@ -13,35 +13,28 @@ inline field<> fraction_of(const flow_view& flow, phase fluid) {
 }
 
 /// The connected regions in which `share` exceeds 1/2.
-inline components drops_of(const flow_view& flow, const field<>& share) {
-  field<std::uint8_t> mask(flow.part());
-  for_each_row(mask.part(), flow.threads(), [&](const cell_index& first, int length) {
-    std::transform(&share[first], &share[first] + length, &mask[first],
-                   [](double value) { return value > 0.5; });
-  });
-  const auto periodic_axes = generate<3>([&](int axis) { return flow.geometry().is_periodic(axis); });
-  return connected_components(mask, flow.bounds(), periodic_axes, flow.ranks());
+inline bodies drops_of(const flow_view& flow, const field<>& share) {
+  return bodies_of_phase(flow.geometry(), share, flow.part(), flow.ranks(), flow.threads());
+}
+
+/// The number of the drop in each cell, with a halo.
+inline field<> numbers_with_halo(const flow_view& flow, const bodies& drops) {
+  field<> numbers(flow.part());
+  for (const cell_run& run : drops.runs) std::fill_n(&numbers[run.first], run.length, run.body);
+  return flow.with_halo(numbers);
 }
 
 /// `share` without all drops but the one that has the most cells for which `counts` holds.
 template <std::predicate<const cell_index&> Counts>
 field<> largest_drop(const flow_view& flow, field<> share, Counts&& counts) {
-  const components drops = drops_of(flow, share);
-  if (drops.count == 0) return share;
-  std::vector<std::int64_t> cells(drops.count + 1);
-  for_each_row(flow.part(), [&](const cell_index& first, int length) {
-    const int* const id = &drops.id[first];
-    for (int x = 0; x < length; ++x)
-      if (id[x] != 0 && counts(first + cell_index{x})) ++cells[id[x]];
-  });
+  const bodies drops = drops_of(flow, share);
+  std::vector<std::int64_t> cells(drops.count() + 1);
+  for (const cell_run& run : drops.runs)
+    for (int x = 0; x < run.length; ++x) cells[run.body] += counts(run.first + cell_index{x}) ? 1 : 0;
   cells = counts_over(flow.ranks(), cells);
   const auto largest = std::max_element(cells.begin(), cells.end()) - cells.begin();
-  if (drops.count == 1 && largest == 1) return share;
-  for_each_row(flow.part(), flow.threads(), [&](const cell_index& first, int length) {
-    const int* const id = &drops.id[first];
-    for (int x = 0; x < length; ++x)
-      if (id[x] != 0 && id[x] != largest) (&share[first])[x] = 0;
-  });
+  for (const cell_run& run : drops.runs)
+    if (run.body != largest) std::fill_n(&share[run.first], run.length, 0);
   return share;
 }
 

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <array>
-#include <meniscus/core/components.hpp>
 #include <meniscus/core/runtime.hpp>
 #include <meniscus/geometry/checks.hpp>
+#include <meniscus/geometry/domain_bodies.hpp>
 
 namespace meniscus::detail {
 
@@ -38,11 +38,7 @@ MENISCUS_INLINE void require_path(const domain& geometry, const field<label>& ce
     detail::refuse("axis is {}; a box of {} cells has the axes 0 (x) to {} ({})", axis, bounds.name(),
                    bounds.vertical(), "xyz"[bounds.vertical()]);
   require_fluid(geometry, cells, ranks);
-  field<std::uint8_t> fluid(cells.part());
-  std::transform(cells.values().begin(), cells.values().end(), fluid.values().begin(),
-                 [](label which) { return which == fluid_label; });
-  const auto periodic_axes = generate<3>([&](int along) { return geometry.is_periodic(along); });
-  const detail::components pores = detail::connected_components(fluid, bounds, periodic_axes, ranks);
+  const detail::bodies pores = detail::bodies_of_pores(geometry, cells, ranks);
   const auto is_open = [&](int along) {
     return std::any_of(pores.spans.begin(), pores.spans.end(),
                        [&](const auto& spans) { return spans[along]; });
@@ -50,11 +46,11 @@ MENISCUS_INLINE void require_path(const domain& geometry, const field<label>& ce
   if (is_open(axis)) return;
 
   std::string advice = "check the solid labels and the order of the sizes";
-  if (periodic_axes[axis]) advice += ", and that the pores of the two periodic faces meet";
+  if (geometry.is_periodic(axis)) advice += ", and that the pores of the two periodic faces meet";
   for (int along = 0; along < bounds.dimensions(); ++along)
     if (is_open(along)) advice += fmt::format(" (there is a path along {})", "xyz"[along]);
   detail::refuse("no path leads through the fluid along {}, in any of its {} separate region(s); {}",
-                 "xyz"[axis], pores.count, advice);
+                 "xyz"[axis], pores.count(), advice);
 }
 
 [[gnu::cold]] MENISCUS_INLINE void warn_of_unseen_solids(const domain& geometry, const field<label>& cells,

@@ -4,19 +4,16 @@
 #include <meniscus/core/runtime.hpp>
 #include <meniscus/measure/drop_tracks.hpp>
 #include <meniscus/measure/phase_region.hpp>
-#include <set>
 
 namespace meniscus::detail {
 
 /// N sums for each drop over all ranks. `terms(drop, cube, content)` gives those of a cube for each unit of
 /// volume; a cube that several drops touch counts for the first. The last sum is the volume.
 template <int N, class Terms>
-std::vector<std::array<double, N + 1>> sum_each_drop(const flow_view& flow, const components& drops,
+std::vector<std::array<double, N + 1>> sum_each_drop(const flow_view& flow, const bodies& drops,
                                                      const field<>& share, const Terms& terms) {
-  field<> id(flow.part());
-  for_each_cell(id.part(), [&](const cell_index& cell) { id[cell] = drops.id[cell]; });
-  id = flow.with_halo(id);
-  std::vector<std::array<exact_sum, N + 1>> own(drops.count);
+  const field<> id = numbers_with_halo(flow, drops);
+  std::vector<std::array<exact_sum, N + 1>> own(drops.count());
   const dual_grid grid(flow);
   for_each_inside(grid, share, [&](const dual_cube& cube, const cube_content& inside) {
     int drop = 0;
@@ -33,7 +30,7 @@ std::vector<std::array<double, N + 1>> sum_each_drop(const flow_view& flow, cons
 }
 
 /// The volume, the centre and the velocity of each drop.
-inline std::vector<measure::tracked_drop> measure_each_drop(const flow_view& flow, const components& drops,
+inline std::vector<measure::tracked_drop> measure_each_drop(const flow_view& flow, const bodies& drops,
                                                             const field<>& fraction) {
   const domain& where = flow.geometry();
   const field<> share = flow.with_halo(fraction);
@@ -81,29 +78,25 @@ namespace meniscus::measure {
 
 MENISCUS_INLINE std::vector<tracked_drop> drop_tracker::update(const flow_view& flow) {
   const field<> fraction = detail::fraction_of(flow, fluid_);
-  detail::components drops = detail::drops_of(flow, fraction);
+  detail::bodies drops = detail::drops_of(flow, fraction);
   std::vector<tracked_drop> found = detail::measure_each_drop(flow, drops, fraction);
 
-  using overlap = std::array<int, 2>;  // The number of an old drop, and the place of a new one.
-  std::set<overlap> overlaps;
-  if (numbers_.part() == flow.part())
-    for_each_cell(flow.part(), [&](const cell_index& cell) {
-      if (numbers_[cell] != 0 && drops.id[cell] != 0) overlaps.insert({numbers_[cell], drops.id[cell] - 1});
-    });
-  for (const overlap& each : flow.ranks().gather(std::vector(overlaps.begin(), overlaps.end())))
-    overlaps.insert(each);
   std::map<int, int> children;
-  for (const auto& [parent, place] : overlaps) found[place].parents.push_back(parent), ++children[parent];
-
+  for (const detail::descent& each : detail::descents(last_drops_, drops, flow.ranks())) {
+    const int parent = numbers_[each.parent - 1];
+    found[each.child - 1].parents.push_back(parent), ++children[parent];
+  }
   for (tracked_drop& drop : found) {
+    std::ranges::sort(drop.parents);
     drop.has_merged = drop.parents.size() > 1;
     drop.has_split = std::ranges::any_of(drop.parents, [&](int parent) { return children[parent] > 1; });
     const bool goes_on = drop.parents.size() == 1 && !drop.has_split;
     drop.number = goes_on ? drop.parents[0] : ++last_number_;
     if (goes_on) drop.parents.clear();
   }
-  numbers_ = std::move(drops.id);
-  for (int& id : numbers_.values()) id = id == 0 ? 0 : found[id - 1].number;
+  last_drops_ = std::move(drops);
+  numbers_.resize(found.size());
+  std::ranges::transform(found, numbers_.begin(), &tracked_drop::number);
   std::ranges::sort(found, {}, &tracked_drop::number);
   return found;
 }

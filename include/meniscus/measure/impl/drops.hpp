@@ -64,12 +64,12 @@ inline double principal_angle(const phase_region& body, const dual_grid& grid, c
 namespace meniscus::measure {
 
 MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid) {
-  return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count;
+  return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count();
 }
 
 MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors) {
-  const detail::components drops = detail::drops_of(flow, detail::fraction_of(flow, fluid));
-  std::vector<int> copies(drops.count, 1);
+  const detail::bodies drops = detail::drops_of(flow, detail::fraction_of(flow, fluid));
+  std::vector<int> copies(drops.count(), 1);
   for (const face side : mirrors)
     if (!flow.geometry().is<symmetry>(side))
       detail::refuse("the face {} is given as a mirror, but is no symmetry face", name_of(side));
@@ -78,29 +78,21 @@ MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid, const std::ve
       continue;
     if (axis == 0 && flow.geometry().is_axisymmetric()) continue;  // A ring is one with its image.
     // A drop that touches a mirror is one with its image.
-    std::vector<std::int64_t> contacts(drops.count + 1);
-    for (const face side : mirrors) {
-      if (axis_of(side) != axis) continue;
-      region layer = flow.bounds().whole();
-      layer.begin[axis] = is_high(side) ? layer.end[axis] - 1 : 0;
-      layer.end[axis] = layer.begin[axis] + 1;
-      for_each_cell(overlap(layer, flow.part()), [&](const cell_index& cell) { ++contacts[drops.id[cell]]; });
-    }
-    contacts = detail::counts_over(flow.ranks(), contacts);
-    for (int drop = 0; drop < drops.count; ++drop) copies[drop] *= contacts[drop + 1] > 0 ? 1 : 2;
+    for (int drop = 1; drop <= drops.count(); ++drop)
+      if (std::ranges::none_of(mirrors,
+                               [&](face side) { return axis_of(side) == axis && drops.touches(drop, side); }))
+        copies[drop - 1] *= 2;
   }
   return std::accumulate(copies.begin(), copies.end(), 0);
 }
 
 MENISCUS_INLINE std::vector<double> drop_volumes(const flow_view& flow, phase fluid) {
   const field<> share = detail::fraction_of(flow, fluid);
-  const detail::components drops = detail::drops_of(flow, share);
-  field<> id(flow.part());
-  for_each_cell(id.part(), [&](const cell_index& cell) { id[cell] = drops.id[cell]; });
-  id = flow.with_halo(id);
+  const detail::bodies drops = detail::drops_of(flow, share);
+  const field<> id = detail::numbers_with_halo(flow, drops);
   // Whole numbers add up in any order, and take less room than an exact sum for each of many drops.
   constexpr double quantum = 0x1p-24;
-  std::vector<std::int64_t> quanta(drops.count);
+  std::vector<std::int64_t> quanta(drops.count());
   const detail::dual_grid grid(flow);
   const auto share_out = [&](const detail::dual_cube& cube, const detail::cube_content& inside) {
     std::array<int, 8> owners{};

@@ -73,21 +73,14 @@ MENISCUS_INLINE trapped_phase trapped(const flow_view& flow, phase fluid, int ax
                                       std::optional<face> against_face) {
   detail::require_axis(flow.bounds(), axis);
   const field<> fraction = detail::fraction_of(flow, fluid);
-  const detail::components regions = detail::drops_of(flow, fraction);
-  std::vector<std::int64_t> contacts(regions.count + 1);
-  for_each_cell(against_face ? flow.part() : region{}, [&](const cell_index& cell) {
-    const int across = axis_of(*against_face);
-    if (cell[across] == (is_high(*against_face) ? flow.bounds().size(across) - 1 : 0))
-      ++contacts[regions.id[cell]];
-  });
-  contacts = detail::counts_over(flow.ranks(), contacts);
-  const auto is_trapped = [&](int id) {
-    return id != 0 && !regions.spans[id - 1][axis] && contacts[id] == 0;
+  const detail::bodies regions = detail::drops_of(flow, fraction);
+  const auto is_trapped = [&](int body) {
+    return !regions.spans[body - 1][axis] && !(against_face && regions.touches(body, *against_face));
   };
-  trapped_phase found{0, detail::sum_cells(flow, [&](const cell_index& cell) {
-                        return is_trapped(regions.id[cell]) ? 1 : 0;
+  trapped_phase found{0, detail::sum_cells(flow, [&, numbers = regions.numbers()](const cell_index& cell) {
+                        return numbers[cell] != 0 && is_trapped(numbers[cell]) ? 1 : 0;
                       })};
-  for (int id = 1; id <= regions.count; ++id) found.clusters += is_trapped(id) ? 1 : 0;
+  for (int body = 1; body <= regions.count(); ++body) found.clusters += is_trapped(body) ? 1 : 0;
   found.saturation /= total(flow, detail::fluid_mask(flow));
   return found;
 }
