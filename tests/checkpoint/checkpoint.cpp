@@ -66,12 +66,14 @@ any_simulation with_earlier(const std::string& type, const model_case& model) {
           {.gravity = -1e-6 * today.bounds().up(), .warn = nullptr}};
 }
 
-/// The composition that wrote the model's fixture of version 1.
-any_simulation as_in_version_1(const model_case& model) {
-  if (model.name == "allen_cahn")
+/// The composition that wrote the model's fixture of this version.
+any_simulation as_in_version(int version, const model_case& model) {
+  if (version == 2 && model.name == "allen_cahn") return with_earlier("always_sharpened<3>", model);
+  if (version == 1 && model.name == "allen_cahn")
     return with_earlier("earlier_allen_cahn<3, testing::deviatoric_with_populations>", model);
-  if (model.name == "free_energy") return with_earlier("earlier_free_energy<d2q9, 3>", model);
-  if (model.name == "free_energy_3d") return with_earlier("earlier_free_energy<d3q19, 2>", model);
+  if (version == 1 && model.name == "free_energy") return with_earlier("earlier_free_energy<d2q9, 3>", model);
+  if (version == 1 && model.name == "free_energy_3d")
+    return with_earlier("earlier_free_energy<d3q19, 2>", model);
   return empty_displacement(model, {}, fixture_size);
 }
 
@@ -248,15 +250,14 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 3, and this release reads up to version 2"));
+        Contains("has format version 4, and this release reads up to version 3"));
 }
 
 TEST_CASE("the checkpoints of every format version open whole, and run on") {
   for (int version = 1; version <= detail::checkpoint_version; ++version)
     for (const model_case& model : model_cases()) {
       INFO(model.alias, ", version ", version);
-      any_simulation flow =
-          version == 1 ? as_in_version_1(model) : empty_displacement(model, {}, fixture_size);
+      any_simulation flow = as_in_version(version, model);
       const std::vector<double> stored = read_checkpoint(flow, fixture_of(model, version)).at("totals");
       CHECK(flow.steps_done() == 7);
       flow.step(fixture_steps);
@@ -297,7 +298,7 @@ TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other p
   for (const model_case& model : model_cases()) {
     INFO(model.alias);
     std::string said;
-    any_simulation old = as_in_version_1(model),
+    any_simulation old = as_in_version(1, model),
                    flow = empty_displacement(model, {.warn = [&](const std::string&text) { said += text; }},
                                              fixture_size);
     read_checkpoint(old, fixture_of(model, 1)), read_checkpoint(flow, fixture_of(model, 1));

@@ -26,4 +26,7 @@ using earlier_allen_cahn =
           transport::allen_cahn<transport::phase_lattice<d2q9>, collision::bgk>,
           energy::double_well<Phases, energy::spreading::allowed>, stencil::isotropic>;
 
+template <int Phases>
+using always_sharpened = typename models::allen_cahn<d2q9, Phases>::template with<sharpening::at_rest>;
+
 }  // namespace meniscus::testing

@@ -74,12 +74,12 @@ TEST_CASE("a Carreau-Yasuda fluid has the channel flow of its law, in the free-e
                          10 * gap, rate) < 0.02);
 }
 
-TEST_CASE("the eddy viscosity is Smagorinsky's, and holds the crown of a splash at a density ratio of 1000") {
+TEST_CASE("the eddy viscosity is Smagorinsky's, and slows a splash at a density ratio of 1000") {
   const auto rate = [](double stress) { return (std::sqrt(0.0025 + 4 * 36 * stress) - 0.05) / (2 * 36); };
   CHECK(error_in_channel(sticky, {{"smagorinsky", {6}}}, 10 * gap, rate) < 0.01);
 
-  // Re = 200,000 and We = 1000. Later, the crown sheds drops that are too small for the model.
-  const auto splash = [](double constant) {
+  // Re = 200,000 and We = 1000.
+  const auto energy_of_splash = [](double constant) {
     domain tank = mirrored(box{100, 70});
     tank.set(face::y_min, wall{});
     any_simulation flow = begin(sticky, tank, {{1, 0.001}, {1e-5, 1.5e-4}, {1e-4}},
@@ -90,7 +90,7 @@ TEST_CASE("the eddy viscosity is Smagorinsky's, and holds the crown of a splash 
       return (0.5 - 0.5 * std::tanh(drop.distance(at) / 2 - 2)) * point{0, -0.05};
     });
     flow.step(1500);
+    return measure::kinetic_energy(flow);
   };
-  CHECK_THROWS(splash(0));
-  CHECK_NOTHROW(splash(0.15));
+  CHECK(energy_of_splash(0.15) < energy_of_splash(0));
 }

@@ -43,6 +43,108 @@ TEST_CASE("a solute leaves a moving drop until it has its partition coefficient,
   CHECK(measure::total(flow, flow.named("temperature amount")) == close_to(amount, 1e-12));
 }
 
+TEST_CASE(
+    "a uniform potential stays uniform round a rising bubble, at any capacity, partition and reference") {
+  const mixture air_in_water{{0.001, 1}, {0.1, 0.02}, {0.005}};
+  for (const auto& [capacity, partition] : {std::pair{1.0, 1.0}, {3500.0, 1.0}, {1.0, 0.03}, {0.01, 50.0}})
+    for (const bool is_round : {false, true}) {
+      domain tank =
+          mirrored(box{24, 56}).set(face::y_max, outlet{}).set(face::x_max, held_at(300 * partition));
+      tank.set(face::y_min, inlet{.composition = {0, 1}, .speed = 0.002});
+      if (is_round) tank.make_axisymmetric();
+      any_simulation flow = begin(is_round ? heated_round : heated, tank, air_in_water,
+                                  {.gravity = {0, -4e-5},
+                                   .coefficients = {{"temperature.capacity", {1, capacity}},
+                                                    {"temperature.partition", {1, partition}}}});
+      const auto value_at_300 = [&, k = partition] {
+        field<> values = flow.fraction(phase{1});
+        for (double& c : values.values()) c = 300 * std::lerp(k, 1.0, std::clamp(c, 0.0, 1.0));
+        return values;
+      };
+      flow.fill(phase{1}, sphere{{0, 18}, 10});
+      flow.set_scalar("temperature", value_at_300());
+      flow.step(800);
+      field<> error = flow.scalar("temperature");
+      std::ranges::transform(error.values(), value_at_300().values(), error.values().begin(),
+                             [](double found, double right) { return found / right - 1; });
+      CHECK(largest_magnitude(error) < 1e-4);
+    }
+}
+
+TEST_CASE("a hot bubble cools in water without leaving the range of its temperatures, and no heat is lost") {
+  any_simulation flow = begin(
+      heated, mirrored(box{28, 72}).set_both(1, wall{}), {{0.001, 1}, {0.1, 0.02}, {0.005}},
+      {.gravity = {0, -4e-5},
+       .coefficients = {{"temperature.capacity", {1, 3500}}, {"temperature.diffusivity", {0.15, 0.001}}}});
+  flow.fill(phase{1}, sphere{{0, 18}, 12});
+  flow.set_scalar("temperature", [](const point& at) {
+    return 325 - 25 * std::tanh(norm(at - point{0, 18}) / 2 - 4);
+  });
+  const double heat = measure::total(flow, flow.named("temperature amount"));
+  for (int look = 0; look < 10; ++look) {
+    flow.step(150);
+    const field<> temperature = flow.scalar("temperature");
+    CHECK(std::ranges::min(temperature.values()) > 299.5);
+    CHECK(std::ranges::max(temperature.values()) < 350);
+  }
+  CHECK(largest_magnitude(flow.scalar("temperature")) < 325);
+  CHECK(measure::total(flow, flow.named("temperature amount")) == close_to(heat, 1e-12));
+}
+
+TEST_CASE("a wall heats a phase as theory says, whatever the capacity and the partition of either phase") {
+  for (const double ratio : {3500.0, 0.03})
+    for (const std::string property : {"temperature.capacity", "temperature.partition"}) {
+      any_simulation flow =
+          begin(heated, domain{box{64, 1}}.set(face::x_min, held_at(1)).set(face::x_max, wall{}), alike,
+                {.coefficients = {{property, {1, ratio}}, {"temperature.diffusivity", {0.05, 0.05}}}});
+      flow.step(2000);
+      CHECK(measure::total(flow, flow.scalar("temperature")) ==
+            close_to(2 * std::sqrt(0.05 * 2000 / std::numbers::pi), 0.01));
+    }
+}
+
+TEST_CASE("a scalar that is set in each step diffuses at its own rate") {
+  constexpr double k = 2 * std::numbers::pi / 48;
+  for (const double diffusivity : {0.02, 0.5}) {
+    any_simulation flow = begin(heated, box{48, 1}, alike,
+                                {.coefficients = {{"temperature.diffusivity", {diffusivity, diffusivity}}}});
+    flow.set_scalar("temperature", [&](const point& at) { return std::sin(k * at[0]); });
+    const double first = largest_magnitude(flow.scalar("temperature"));
+    flow.run(300, every(1, [&] { flow.set_scalar("temperature", flow.scalar("temperature")); }));
+    CHECK(std::log(first / largest_magnitude(flow.scalar("temperature"))) ==
+          close_to(k * k * diffusivity * 300, 0.03));
+  }
+}
+
+TEST_CASE("checkpoints with a gas and a scalar open with their fields, and go on") {
+  for (const int version : {2, 3}) {
+    INFO("version ", version);
+    domain channel = mirrored(box{40, 14}).set(face::y_max, held_at(310)).set(face::x_max, outlet{0.002});
+    channel.set(face::x_min, inlet{.composition = {0, 1}, .speed = 0.01, .values = {{"temperature", 300}}});
+    any_simulation flow =
+        begin(heated, channel, {{0.001, 1}, {0.1, 0.1}, {0.005}},
+              {.gravity = {-1e-6},
+               .coefficients = {{"temperature.capacity", {1, 4}}, {"temperature.reference", {300}}},
+               .warn = nullptr});
+    // The file's records hold the fields that the run which wrote it has shown.
+    const checkpoint_records shown = read_checkpoint(
+        flow, fmt::format(MENISCUS_TEST_DIR "/checkpoint/version_{}/gas_and_scalar.h5", version));
+    const auto distance = [&](const field<>& values, const char* name) {
+      field<> difference = values;
+      std::ranges::transform(values.values(), shown.at(name), difference.values().begin(), std::minus{});
+      return largest_magnitude(difference);
+    };
+    CHECK(distance(flow.fraction(phase{1}), "fraction") < 1e-12);
+    CHECK(distance(flow.scalar("temperature"), "temperature") < 1e-10);
+    CHECK(distance(flow.pressure(), "pressure") < 0.01 * 0.005 / 8);  // Of Laplace's pressure.
+    const double volume = measure::drop_volumes(flow)[0];
+    flow.step(20);
+    CHECK(distance(flow.scalar("temperature"), "temperature 20 steps later") < 0.01 * (310 - 300));
+    flow.step(300);
+    CHECK(measure::drop_volumes(flow)[0] == close_to(volume, 0.03));
+  }
+}
+
 TEST_CASE("an inlet brings its temperature in, an outlet lets it out, and a hot solid adds its flux") {
   domain channel{box{60, 16}};
   channel.set_both(1, symmetry{}).set(face::x_max, outlet{});

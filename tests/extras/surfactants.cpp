@@ -64,6 +64,17 @@ TEST_CASE("adsorption reaches Langmuir's isotherm, conserves the surfactant, and
   }
 }
 
+TEST_CASE("a coated drop at rest has the tension of the coverage that was set, also near saturation") {
+  for (const double coverage : {0.9, 0.95}) {
+    any_simulation flow = begin(soapy_round, mirrored(box{36, 36}).make_axisymmetric(), alike);
+    flow.fill(phase{1}, sphere{{}, 24});
+    flow.set_scalar("surfactant", coverage);
+    flow.step(3000);
+    CHECK(measure::pressure_jump(flow) * measure::drop_radius(flow) / 2 ==
+          close_to(0.01 * (1 + 0.2 * std::log(1 - coverage)), 0.03));
+  }
+}
+
 TEST_CASE("in shear, surfactant gathers at the tips of a drop, which deforms more than at an even coverage") {
   // Stone and Leal (1990): at a low Peclet number, stretching dilutes the surfactant, and the drop deforms
   // less than a clean one. At a high one, it is swept to the tips, and the drop deforms more.

@@ -61,6 +61,16 @@ TEST_CASE("two layers over a floor that is heated in stripes have the flow of Pe
   }
 }
 
+TEST_CASE("a disc at 99 % of Langmuir's saturation has the tension of that coverage") {
+  any_simulation flow =
+      begin(with_extras("allen_cahn<d2q9>", {"insoluble_surfactant<>"}), mirrored(box{40, 40}), alike);
+  flow.fill(phase{1}, sphere{{}, 20});
+  flow.set_scalar("surfactant", 0.99);
+  flow.step(10000);
+  CHECK(measure::pressure_jump(flow) * measure::drop_radius(flow) ==
+        close_to(0.01 * (1 + 0.2 * std::log(0.01)), 0.03));
+}
+
 TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a rigid ball") {
   constexpr double radius = 16, tube = 64, viscosity = 0.3, gravity = 1e-5, ratio = radius / tube;
   const auto speed = [&](double coverage) {

@@ -92,7 +92,8 @@ TEST_CASE_TEMPLATE("each mixing rule holds the contract", M, mixing::arithmetic,
   check_mixing<M, 3>();
 }
 
-TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_rest, sharpening::comoving) {
+TEST_CASE_TEMPLATE("each sharpening term holds the contract", S, sharpening::at_rest, sharpening::comoving,
+                   sharpening::near_interfaces) {
   check_sharpening<S, d2q9>();
   check_sharpening<S, d3q7>();
 }

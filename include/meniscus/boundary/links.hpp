@@ -34,20 +34,23 @@ concept population_physics = std::copy_constructible<P> && requires {
 /// cell, and is free of shear stress. An inlet reflects it specularly, so that the fluid flows as if a mirror
 /// image of the box stood before it. The populations of a phase cross such a face with the velocity of the
 /// cell, and do not diffuse.
+///
+/// The flow itself leaves through an outlet a little faster or slower than its last cell moves. Where a gas
+/// makes a jet there, that difference would keep a speck of it alive. So with `follows_flow`, a phase leaves
+/// with the very volume that the flow lets out.
 template <field_tag Field, population_physics Physics>
 class links {
   using L = typename Field::lattice_type;
   using velocity = fields::velocity<L::dimensions>;
 
-  static constexpr bool is_flow = Field::name == fields::flow_populations;
-
  public:
   using streamed = Field;
   using reads = joined<field_list<velocity, fields::face_head>, typename Physics::reads>;
+  static constexpr bool is_flow = Field::name == fields::flow_populations;
   static constexpr bool mirrors_at_inlets = is_flow;
 
-  links(const model_inputs& inputs, const Physics& physics)
-      : faces_(inputs.faces), gravity_(inputs.gravity), physics_(physics) {
+  links(const model_inputs& inputs, const Physics& physics, bool follows_flow = false)
+      : faces_(inputs.faces), gravity_(inputs.gravity), physics_(physics), follows_flow_(follows_flow) {
     for (int side = 0; side < 6; ++side)
       if (faces_[side].extrapolated_to)
         detail::refuse(
@@ -78,16 +81,35 @@ class links {
         cut.returned[k] = static_cast<T>(left + weight(link) * flux);
         gained +=
             link.area / link.volume * (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;
-        if (is_flow && cut.flows != nullptr)
-          cut.flows[k] = {link.direction <= 2 * L::dimensions ? link.speed : 0};
       }
     }
     cut.collided(0) -= static_cast<T>(gained);
+    if (follows_flow_) match_at_outlets(cut, carried);
   }
 
  private:
   static double weight(const cut_link& link) {
     return 2 * L::weight[link.direction] / L::sound_speed_squared;
+  }
+
+  /// A flow passes on the volume that its links let in at each outlet, and a phase takes that volume.
+  template <std::floating_point T>
+  void match_at_outlets(const cut_links<T>& cut, double carried) const {
+    for (std::size_t straight = 0; straight < cut.links.size(); ++straight) {
+      const cut_link& across = cut.links[straight];
+      const int side = across.beyond - label_of(face::x_min);
+      if (across.direction > 2 * L::dimensions || side < 0 || !faces_[side].is_outlet()) continue;
+      double gain = 0;
+      for (std::size_t k = 0; k < cut.links.size(); ++k)
+        if (const cut_link& link = cut.links[k]; link.beyond == across.beyond)
+          gain += link.area / across.area * (cut.returned[k] - cut.collided(opposite(link.direction)));
+      double& volume = cut.passed[side];
+      if constexpr (is_flow)
+        volume = gain / carried;
+      else  // What flows back in would otherwise feed an overshoot of the fraction.
+        cut.returned[straight] +=
+            static_cast<T>((volume > 0 ? std::clamp(carried, 0.0, 1.0) : carried) * volume - gain);
+    }
   }
 
   template <class Cell>
@@ -136,16 +158,8 @@ class links {
       for (std::size_t j = 0; j < cut.links.size() && !open.composition.empty() && !link.is_reflected; ++j)
         if (cut.links[j].beyond == link.beyond && L::velocity[cut.links[j].direction] == twin)
           shear = (stress(k) - stress(j)) / 2;
-      const auto at = [&](double pressure) {
-        return 2 * L::weight[link.direction] * physics_.level(cell, pressure);
-      };
-      const double pressure = *open.pressure + head(cell, link, axis),
-                   returned = at(pressure) + inertia(link) + shear - left;
-      if (is_flow && cut.flows != nullptr) {
-        const double slope = at(1) - at(0);
-        cut.flows[k] = {(returned - left) / carried, slope / carried, slope};
-      }
-      return returned;
+      const double level = physics_.level(cell, *open.pressure + head(cell, link, axis));
+      return 2 * L::weight[link.direction] * level + inertia(link) + shear - left;
     } else {
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
       return left +
@@ -156,6 +170,7 @@ class links {
   std::array<face_condition, 6> faces_;
   point gravity_;
   Physics physics_;
+  bool follows_flow_;
 };
 
 }  // namespace meniscus::boundary

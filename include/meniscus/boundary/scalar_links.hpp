@@ -1,13 +1,13 @@
 #pragma once
 /// The populations of a scalar that return from a wall or an open face:
 ///
-///     a set value (anti-bounce-back):    f(e) = -f*(-e) + 2 w l,
+///     a set value (anti-bounce-back):    f(e) = -f*(-e) + 2 w l (1 - e·u / cs²),
 ///     a set flux J:                      f(e) = f*(-e) + 2 w J (e·n)² / cs²,
 ///     an open face:                      f(e) = f*(-e) + 2 w q e·u / cs².
 ///
 /// f* is the population after the collision, e a lattice velocity of weight w that points into the fluid, and
-/// n the normal. l is the level of the equilibrium for the set value, u the velocity, and q the amount that
-/// the fluid carries: that of the cell, or at an inlet that of what enters. Any other wall insulates.
+/// n the normal. l is the amount that the cell would hold at the set value, u its velocity, and q the amount
+/// that the fluid carries: that of the cell, or at an inlet that of what enters. Any other wall insulates.
 
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>
@@ -15,7 +15,8 @@
 
 namespace meniscus::boundary {
 
-/// `Physics` has `reads`, `carried(cell, set)`, `entering(set, value, composition)` and `level(value)`.
+/// `Physics` has `reads`, `carried(cell, set)`, `holding(cell, value)`, which is l, and `entering(cell, set,
+/// value, composition)`.
 template <field_tag Field, class Physics>
 class scalar_links {
   using L = typename Field::lattice_type;
@@ -41,21 +42,32 @@ class scalar_links {
       const double inflow = side >= 0 && faces_[side].is_open
                                 ? through_face(cell, cut.set, link, faces_[side], given)
                                 : given.flux;
-      const bool is_held = given.value && (side < 0 || !faces_[side].is_open);
-      cut.returned[k] = static_cast<T>(is_held ? weight * physics_.level(*given.value) - left
-                                               : left + weight / L::sound_speed_squared * inflow);
+      double returned = left + weight / L::sound_speed_squared * inflow;
+      if (given.value && (side < 0 || !faces_[side].is_open))
+        returned =
+            weight * physics_.holding(cell, *given.value) * (1 - along(cell, link) / L::sound_speed_squared) -
+            left;
+      cut.returned[k] = static_cast<T>(returned);
     }
   }
 
  private:
+  /// e·u.
+  template <class Cell>
+  static double along(const Cell& cell, const cut_link& link) {
+    return dot(cell[velocity{}],
+               generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+  }
+
   template <class Cell>
   double through_face(const Cell& cell, int set, const cut_link& link, const face_condition& open,
                       const scalar_condition& given) const {
     const int axis = (link.beyond - label_of(face::x_min)) / 2;
     const double speed =
         open.pressure ? cell[velocity{}][axis] * L::velocity[link.direction][axis] : link.speed;
-    return speed * (given.value && speed > 0 ? physics_.entering(set, *given.value, open.composition)
-                                             : physics_.carried(cell, set));
+    const bool enters = speed > 0 && !open.composition.empty();
+    return speed * (enters ? physics_.entering(cell, set, given.value, open.composition)
+                           : physics_.carried(cell, set));
   }
 
   std::array<face_condition, 6> faces_;

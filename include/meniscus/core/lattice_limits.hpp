@@ -57,6 +57,10 @@ struct mixture_extremes {
 /// Whether `value` is above `limit` by more than rounding.
 constexpr bool exceeds(double value, double limit) { return value - limit > 1e-9 * limit; }
 
+inline bool has_gas(const mixture& fluids) {
+  return exceeds(std::ranges::max(fluids.density) / std::ranges::min(fluids.density), high_density_ratio);
+}
+
 }  // namespace detail
 
 /// The limits within which no run of a model has diverged in a seeded sweep, with and without solids.
@@ -66,9 +70,7 @@ struct stable_ranges {
 
   const lattice_limits& operator()(const mixture& fluids) const {
     fluids.validate();
-    return detail::exceeds(detail::mixture_extremes(fluids).density_ratio, detail::high_density_ratio)
-               ? unlike
-               : alike;
+    return detail::has_gas(fluids) ? unlike : alike;
   }
 };
 

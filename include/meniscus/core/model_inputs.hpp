@@ -18,6 +18,8 @@ struct face_condition {
   bool is_periodic = false;
   /// The velocity of a wall that is `extrapolated`.
   std::optional<point> extrapolated_to = std::nullopt;
+
+  bool is_outlet() const { return is_open && composition.empty(); }
 };
 
 /// What a wall or an inlet does to a scalar.
@@ -28,6 +30,15 @@ struct scalar_condition {
 /// By the label of a solid or a face.
 using scalar_conditions = std::map<int, scalar_condition>;
 
+/// Where a flow stores its pressure.
+struct pressure_store {
+  std::string_view field;       ///< Kept or streamed.
+  std::vector<double> pattern;  ///< What a unit of pressure adds to each of its stored values.
+  /// The pattern is to be divided by the density. Such a flow is accurate only while the pressure that it
+  /// stores is near zero in a gas.
+  bool is_over_density = false;
+};
+
 /// What a simulation needs to know of its model. Policies fill it in while they are built.
 struct model_traits {
   /// The place of the phase that must come last unless the user says otherwise.
@@ -37,6 +48,13 @@ struct model_traits {
   /// Unless the user sets a pressure, the flow starts from the one that balances gravity, the body force and
   /// `fields::surface_force`.
   bool balances_pressure = false;
+  /// A flow that gives this has the volume of each body of gas held for it.
+  std::optional<pressure_store> stores_pressure = std::nullopt;
+  /// That is done only if the box has an open face. A published scheme is thus left as it is in a closed box.
+  bool leaves_enclosed_gas = false;
+  /// A part of each drop goes into the fluid round it, as in every Cahn-Hilliard model.
+  bool phases_dissolve = true;
+  bool weight_varies = false;  ///< An extra changes the weight of the fluid.
   /// The momentum of a cell of this density, over the first moment of the flow's populations.
   std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };
   /// The flow's populations leave a cell less its pressure.
@@ -45,6 +63,9 @@ struct model_traits {
   bool has_force_on_links = false;
   /// The names of the fields that `set_scalar` sets and that VTK files hold.
   std::vector<std::string> scalars = {};
+  /// The scalars whose populations "NAME populations" have two sets: the amount, and the capacity that holds
+  /// it.
+  std::vector<std::string> scalars_with_capacity = {};
   /// Only the last phase can be present.
   bool has_one_fluid = false;
   /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being

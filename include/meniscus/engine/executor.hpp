@@ -25,8 +25,6 @@ struct grid {
   /// it just bounces back.
   std::function<std::optional<cut_link>(const cell_index& cell, const cell_index& velocity, label beyond)>
       survey = {};
-  /// In each step, shifts the pressure of the open faces so that as much volume leaves the box as enters it.
-  bool holds_volume = false;
 
   int dimensions() const { return geometry.bounds().dimensions(); }
   cell_index size() const { return part.end - part.begin; }
@@ -61,6 +59,18 @@ struct built_stages {
   std::vector<const void*> addresses;  ///< Of each stage, in the order of `stage_graph::stages`.
 };
 
+/// Where the state first grew beyond all bounds.
+struct runaway {
+  std::int64_t age;  ///< The steps since then.
+  double size;       ///< Of the largest value at that time.
+  cell_index cell;   ///< Which held that value.
+
+  /// Whether this one is nearer to the cause.
+  bool precedes(const runaway& other) const {
+    return std::pair{age, size} > std::pair{other.age, other.size};
+  }
+};
+
 /// Fields go by their names. Populations are set and shown as their `stored` values. All ranks must make the
 /// same calls in the same order.
 class executor {
@@ -78,6 +88,9 @@ class executor {
   /// Sets a given field in some cells of this rank. `values` holds the components of each cell in turn.
   virtual void set_cells(std::string_view name, std::span<const cell_index> cells,
                          std::span<const double> values) = 0;
+  /// Adds `pattern[k]` times the amount of each cell to the stored value k of a kept or streamed field.
+  /// `amounts` covers at least the rank's part.
+  virtual void add(std::string_view name, std::span<const double> pattern, const field<>& amounts) = 0;
   /// Call when `grid::survey` has changed. Unless `anew`, the same links need mending as before.
   virtual void survey_links(bool anew) = 0;
   /// Makes a given field zero again, and frees its memory.
@@ -95,6 +108,9 @@ class executor {
   /// Shows what the first set of some populations will exchange with the wall `which` in the next step, and
   /// changes nothing. `read` is called from several threads.
   virtual void view_links(std::string_view name, label which, link_reader read) = 0;
+
+  /// The first on this rank since the state was last set, if the executor watches for them.
+  virtual std::optional<runaway> first_runaway() const { return std::nullopt; }
 
   bool has(std::string_view name) const { return graph().find(name) >= 0; }
 

@@ -13,7 +13,8 @@ class fused_executor final : public executor {
                                std::span<const compiled_stage<T>> kernels, built_stages stages, int halo)
       : store_(cells, graph, kernels, std::move(stages), halo),
         fill_halo_(cells, store_.model.depth),
-        row_(cells.size()[0]) {}
+        row_(cells.size()[0]),
+        watches_(shares()) {}
 
   void retune(built_stages stages) override { store_.stages = std::move(stages); }
 
@@ -24,7 +25,7 @@ class fused_executor final : public executor {
     const field_info& info = store_.graph.fields[field];
     if (info.lasts == lifetime::transient)
       refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
-    if (info.is_state()) touch_state();
+    if (info.is_state()) touch_state(), watches_.assign(shares(), {});
     collectively(*store_.cells.ranks, [&] { write_rows(field, write); });
     if (info.is_state())
       fill_ghosts();
@@ -42,6 +43,19 @@ class fused_executor final : public executor {
     fill_halo_(given, info);
   }
 
+  void add(std::string_view name, std::span<const double> pattern, const field<>& amounts) override {
+    const int first = store_.graph.first_value(number_of(name));
+    for_each_share([&](int share) {
+      for (const region& band : store_.tiles.bands(share))
+        population_store<T>::for_each_row(band, [&](int y, int z) {
+          const double* const row = &amounts[store_.cells.part.begin + cell_index{0, y, z}];
+          for (int k = 0; k < std::ssize(pattern); ++k)
+            if (pattern[k] != 0) store_.state.add_to_row(parity_, y, z, first + k, pattern[k], row);
+        });
+    });
+    fill_ghosts();
+  }
+
   void survey_links(bool anew) override { anew ? store_.list_links() : store_.survey_listed_links(); }
 
   void forget(std::string_view name) override {
@@ -51,7 +65,7 @@ class fused_executor final : public executor {
   }
 
   void start() override {
-    touch_state();
+    touch_state(), watches_.assign(shares(), {});
     sweep_once(plan_to_update(store_.graph, stage_role::starting), {});
     fill_ghosts();
   }
@@ -63,7 +77,9 @@ class fused_executor final : public executor {
     in_team(shares(), [&](team& threads) {
       for (std::int64_t done = 0; done < count && threads.is_well(); ++done) {
         const int now = static_cast<int>((parity_ + done) % 2), next = 1 - now;
-        threads.share_out([&](int share) { stepping_[share]->sweep(sweep_kind::step, now, {}); });
+        threads.share_out([&](int share) {
+          stepping_[share]->sweep(sweep_kind::step, now, {}, watches_[share].begin_step());
+        });
         if (balances) threads.on_first([&] { balance_links(next); });
         if (store_.state.has_local_ghosts())
           threads.share_out([&](int share) { store_.state.copy_ghosts(next, share, shares()); });
@@ -73,13 +89,20 @@ class fused_executor final : public executor {
     parity_ = static_cast<int>((parity_ + count) % 2);
   }
 
+  std::optional<runaway> first_runaway() const override {
+    std::optional<runaway> first;
+    for (const runaway_watch<T>& each : watches_)
+      if (const std::optional<runaway> own = each.found(); own && (!first || own->precedes(*first)))
+        first = own;
+    return first;
+  }
+
   void view(std::string_view name, row_reader read) override { show(number_of(name), false, read); }
 
   void view_together(std::span<const std::string_view> names, rows_reader read) override {
     short_list<int, most_fields> fields;
     for (const std::string_view name : names) fields.push_back(number_of(name));
-    if (viewing_.empty() || !std::ranges::equal(fields, viewed_))
-      viewing_ = fronts_of(plan_to_show(fields, false), false), viewed_ = fields;
+    const front_list& fronts = fronts_to_view(fields);
     const auto show_all = [&](const wavefront<T>& front, const region& tile, int y, int z, int /*count*/) {
       for (int which = 0; which < fields.size(); ++which)
         show_row(front, fields[which], tile, y, z,
@@ -87,7 +110,7 @@ class fused_executor final : public executor {
                    read(which, first, component, row);
                  });
     };
-    for_each_share([&](int share) { viewing_[share]->sweep(sweep_kind::single, parity_, show_all); });
+    for_each_share([&](int share) { fronts[share]->sweep(sweep_kind::single, parity_, show_all); });
   }
 
   void preview(std::string_view name, row_reader read) override { show(number_of(name), true, read); }
@@ -140,6 +163,14 @@ class fused_executor final : public executor {
     for (int share = 0; share < shares(); ++share)
       fronts.push_back(std::make_unique<wavefront<T>>(store_, sweep, streams, share));
     return fronts;
+  }
+
+  /// Keeps the last two: those of the user's program, and those of the simulation itself.
+  const front_list& fronts_to_view(const short_list<int, most_fields>& fields) {
+    for (const auto& [viewed, fronts] : viewing_)
+      if (std::ranges::equal(fields, viewed)) return fronts;
+    if (viewing_.size() == 2) viewing_.erase(viewing_.begin());
+    return viewing_.emplace_back(fields, fronts_of(plan_to_show(fields, false), false)).second;
   }
 
   void prepare_steps() {
@@ -284,8 +315,10 @@ class fused_executor final : public executor {
   storage<T> store_;
   halo_filler<T> fill_halo_;
   std::vector<double> row_;
-  front_list stepping_, viewing_;
-  short_list<int, most_fields> viewed_;  ///< The fields of `viewing_`.
+  std::vector<runaway_watch<T>> watches_;  ///< By share.
+  front_list stepping_;
+  /// The sweeps of `view_together`, by their fields.
+  std::vector<std::pair<short_list<int, most_fields>, front_list>> viewing_;
   int parity_ = 0;
   bool is_touched_ = false;
 };

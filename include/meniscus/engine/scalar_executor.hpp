@@ -44,6 +44,13 @@ class scalar_executor final : public executor {
       std::copy_n(&values[k * components], components, fields_.at(field, cells[k]));
   }
 
+  void add(std::string_view name, std::span<const double> pattern, const field<>& amounts) override {
+    for_each_fluid_cell([&, field = number_of(name)](const cell_index& cell) {
+      for (std::size_t k = 0; k < pattern.size(); ++k)
+        fields_.at(field, cell)[k] += pattern[k] * amounts[cell];
+    });
+  }
+
   void survey_links(bool /*anew*/) override {}  // Each step surveys its links.
 
   void forget(std::string_view name) override {
@@ -122,9 +129,9 @@ class scalar_executor final : public executor {
     for (auto& [which, links] : mended_) {
       if (graph().fields[which.first].exchanges_with_solids) continue;
       link_balance balance;
-      for (const auto& [where, each] : links) balance.add(each.link, each.gain, each.flow);
+      for (const auto& [where, each] : links) balance.add(each.link, each.gain);
       balance.settle(fields_.cells);
-      for (auto& [where, each] : links) each.gain += balance.correction(each.link, each.gain, each.flow);
+      for (auto& [where, each] : links) each.gain += balance.correction(each.link, each.gain);
     }
   }
 
@@ -173,24 +180,24 @@ class scalar_executor final : public executor {
         slots[i] = fields_.collided_at(field, cell) + set * info.directions + opposite(i);
       for (const cut_link& link : links)
         arrived.push_back(before[opposite(link.direction)]), returned.push_back(*slots[link.direction]);
-      std::vector<link_flow> flows(links.size());
       passes_[stage].mend(stages_.addresses[stage], fields_, cell,
-                          {links, set, arrived.data(), returned.data(), slots.data(), 0, flows.data()});
+                          {links, set, arrived.data(), returned.data(), slots.data(), 0,
+                           passed_[fields_.cells.part.offset(cell)]});
       for (std::size_t k = 0; k < links.size(); ++k)
         mended_[{field, set}][{fields_.cells.part.offset(cell), links[k].direction}] = {
-            links[k], returned[k] - *slots[links[k].direction], flows[k]};
+            links[k], returned[k] - *slots[links[k].direction]};
     }
   }
 
   struct mended_link {
     cut_link link;
     double gain = 0;
-    link_flow flow;
   };
 
   plain_fields fields_;
   std::span<const plain_stage> passes_;
   built_stages stages_;
+  std::map<std::size_t, std::array<double, 6>> passed_;  ///< See `cut_links`; by the place of the cell.
   /// By field and set, and then by the place of the cell and the direction that comes back.
   std::map<std::pair<int, int>, std::map<std::pair<std::size_t, int>, mended_link>> mended_;
 };

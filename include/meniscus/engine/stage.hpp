@@ -25,6 +25,7 @@
 /// It fuses stages into one loop over a row where it can; `static constexpr bool starts_loop = true` splits a
 /// loop whose values do not fit the registers.
 
+#include <array>
 #include <boost/mp11/list.hpp>
 #include <meniscus/engine/field_kinds.hpp>
 #include <meniscus/geometry/domain.hpp>
@@ -66,13 +67,6 @@ struct cut_link {
   double area = 1, volume = 1;
 };
 
-/// How the flow through a link into an open face depends on the pressure P at that face.
-struct link_flow {
-  double volume = 0;        ///< What the link lets into the box in this step.
-  double volume_slope = 0;  ///< d(volume)/dP.
-  double slope = 0;         ///< d(returned population)/dP.
-};
-
 /// The cut links of one cell and one set of populations, just after the collision.
 template <std::floating_point T>
 struct cut_links {
@@ -82,8 +76,9 @@ struct cut_links {
   T* returned;       ///< For each link, what comes back in the next step: the stage sets it.
   T* const* slots;
   std::ptrdiff_t x;
-  /// For each link. The link stage of a flow sets these, so that the engine can hold the volume in the box.
-  link_flow* flows = nullptr;
+  /// A number for each face of the box, which the link stages of this cell pass on to each other in the order
+  /// of the equations.
+  std::array<double, 6>& passed;
 
   /// The population of `direction` after the collision. Only the resting one may be changed.
   T& collided(int direction) const { return slots[opposite(direction)][x]; }

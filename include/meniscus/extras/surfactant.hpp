@@ -1,14 +1,18 @@
 #pragma once
 /// A surfactant on the surface of one phase, which may dissolve in the others (after Jain 2024):
 ///
-///     ∂ψ/∂t + ∇·(ψ u) = ∇·D_s (∇ψ - (4/W) (1 - 2c) ψ n) + δ j,    ψ = δ Γ,    δ = (4/W) c (1 - c),
+///     ∂ψ/∂t + ∇·(ψ u) = ∇·D_s (∇ψ - (4/W) (1 - 2c) ψ n) + δ j,    ψ = δ Γ,
 ///     ∂b/∂t + ∇·(b u) = ∇·D (∇b + (4/W) c b n) - δ j,             b = (1 - c) C,
-///     j = k_a C (Γ∞ - Γ) - k_d Γ.
+///     j = k_a C (Γ∞ - Γ) - k_d Γ,    δ = (4/W) c (1 - c) [1 + (4/W)² (1 - 6 c (1 - c)) / 12].
 ///
 /// c is the fraction of that phase, n = ∇c / |∇c|, W the interface width and u the velocity. Γ is the amount
 /// for each area, Γ∞ its saturation, and C the concentration in the other phases. The terms in n hold ψ in
 /// the interface and keep b out of the phase. The sum of ψ and b is conserved to round-off.
+///
+/// δ is |∇c| for the lattice's own profile, whose shape ψ takes at rest. So Γ is the same right across the
+/// interface.
 
+#include <meniscus/collision/regularised.hpp>
 #include <meniscus/extras/scalar.hpp>
 #include <meniscus/transport/allen_cahn.hpp>
 
@@ -84,11 +88,15 @@ struct surfactant_transport {
     V fraction(const Cell& cell) const {
       return math::clamp(dot(broadcast<V, n>(is_coated), all_fractions(cell[transported{}])), V(0.0), V(1.0));
     }
+    /// δ / (1 - c).
+    template <value V>
+    V area_over_solvent(const V& c) const {
+      return sharpening_rate * c * (1.0 + math::pow<2>(sharpening_rate) / 12 * (1.0 - 6.0 * c * (1.0 - c)));
+    }
     template <value V>
     V area(const V& c) const {
-      return sharpening_rate * c * (1.0 - c);
+      return area_over_solvent(c) * (1.0 - c);
     }
-
     /// The `collision::target` of each set.
     template <class Cell, value V = value_of<Cell>>
     auto targets(const Cell& cell) const {
@@ -153,7 +161,7 @@ struct surfactant_transport {
       auto totals = cell[amounts{}];
       if constexpr (IsSoluble) {
         const V vacant = math::max(of.saturation - cell[adsorbed{}], V(0.0));
-        const V taken = of.adsorption * of.sharpening_rate * of.fraction(cell) * totals[1] * vacant -
+        const V taken = of.adsorption * of.area_over_solvent(of.fraction(cell)) * totals[1] * vacant -
                         of.desorption * totals[0];
         totals[0] += taken, totals[1] -= taken;
       }
@@ -176,10 +184,8 @@ struct surfactant_transport {
     }
   };
 
-  /// It lists the starting fields, so that setting them starts the populations afresh.
   struct start {
-    using reads = joined<joined<first_values, field_list<amounts, transported, slopes, velocity>>,
-                         typename space::reads>;
+    using reads = joined<field_list<amounts, transported, slopes, velocity>, typename space::reads>;
     using writes = field_list<h>;
     chemistry of;
     void operator()(auto& cell) const {
@@ -190,12 +196,15 @@ struct surfactant_transport {
   };
 
   struct at_links {
-    using reads = field_list<amounts>;
+    using reads = field_list<amounts, transported>;
     vec<double, n> is_coated;
     double carried(auto& cell, int set) const { return cell[amounts{}][set]; }
-    static double level(double value) { return value; }
-    double entering(int /*set*/, double value, const std::vector<double>& composition) const {
-      return value * (1 - dot(is_coated, to_vec<n>(composition)));
+    double holding(auto& cell, double value) const {
+      return value * (1 - dot(is_coated, all_fractions(cell[transported{}])));
+    }
+    double entering(auto& cell, int set, std::optional<double> value,
+                    const std::vector<double>& composition) const {
+      return value ? *value * (1 - dot(is_coated, to_vec<n>(composition))) : carried(cell, set);
     }
   };
 

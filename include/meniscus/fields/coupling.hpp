@@ -56,6 +56,12 @@ struct normals : list_field<Phases == 2 ? 1 : Phases, vector_field<D>> {
   };
 };
 
+/// |∇c_i| of each phase. Two phases share one.
+template <int Phases>
+struct steepness : list_field<Phases == 2 ? 1 : Phases> {
+  static constexpr std::string_view name = "lengths of the fraction gradients";
+};
+
 // Between `flow::pressure_evolution` and `transport::directional_cahn_hilliard`.
 
 /// The relaxation rate ω = 1/τ that gives the viscosity of the cell.

@@ -110,11 +110,6 @@ template <int D>
 struct body_force : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "body force";
 };
-/// Under gravity, the density of the fluid round the bubbles or drops, as setup/ambient_density.hpp scales
-/// it. It is the same in every cell.
-struct ambient_density : scalar_field<lifetime::given> {
-  static constexpr std::string_view name = "ambient density";
-};
 /// Beside an open face that gravity acts along: the hydrostatic pressure that the face adds to its own, and
 /// the density, less the reference density, of the fluid that stands behind the face at that height.
 struct face_head : list_field<2, scalar_field<lifetime::given>> {

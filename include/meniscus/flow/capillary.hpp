@@ -79,12 +79,13 @@ struct surface_forces : phase_field<Setting> {
   /// The flow adds this stage, whichever form writes the slopes.
   struct take_normals {
     using reads = field_list<slopes>;
-    using writes = field_list<normals>;
+    using writes = field_list<normals, fields::steepness<n>>;
 
     void operator()(auto& cell) const {
-      cell.set(normals{}, generate<terms>([all = all_differences(cell[slopes{}])](auto i) {
-                 return 1.0 / guarded_length(all[i]) * all[i];
-               }));
+      const auto all = all_differences(cell[slopes{}]);
+      const auto length = generate<terms>([&](auto i) { return guarded_length(all[i]); });
+      cell.set(fields::steepness<n>{}, length);
+      cell.set(normals{}, generate<terms>([&](auto i) { return 1.0 / length[i] * all[i]; }));
     }
   };
 

@@ -13,8 +13,12 @@
 /// The pressure then balances a constant curvature on every link, at any density ratio. Laplace's jump moves
 /// with its interface: P_before also gains Σ a_k ΔH_k, where ΔH_k is the change of H_k in the last step. Were
 /// the jump built by compressing the fluid, a moving bubble would feel a drag that grows with the tension.
+///
+/// Nothing else damps the stored pressure, so with a gas the links see P + β (ρ/3) Σ f. That is a bulk
+/// viscosity of β/3. It damps short sound waves, and vanishes in a flow that is steady or free of divergence.
 
 #include <meniscus/flow/curvature.hpp>
+#include <meniscus/flow/gas_choke.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
 
 namespace meniscus {
@@ -34,7 +38,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct stored : list_field<2> {
     static constexpr std::string_view name = "stored pressure";
   };
-  /// P and 1/ρ.
+  /// P with its viscous part, and 1/ρ.
   struct node : list_field<2> {
     static constexpr std::string_view name = "pressure and volume";
   };
@@ -83,26 +87,25 @@ struct linkwise_pressure : local_pressure<Setting> {
     using reads = field_list<stored, typename base::transported>;
     using writes = field_list<node>;
     mixing::density<base::n> density;
+    double stiffness;  ///< (1 + β) / 3.
 
     void operator()(auto& cell) const {
       const auto rho = density(base::fractions(cell));
       const auto [before, sum] = cell[stored{}].values;
-      cell.set(node{}, {before + 1.0 / 3 * rho * sum, 1.0 / rho});
+      cell.set(node{}, {before + stiffness * rho * sum, 1.0 / rho});
     }
   };
 
   /// A light fluid is very compressible on the lattice: a pressure change of ρ/3 would double its volume. So
-  /// its pressure is advected, and follows the ambient hydrostatic pressure, without compressing it. Both
-  /// terms are weighted by 1 - ρ/ρ_max, so the heaviest fluid has neither, and stays free of divergence in a
-  /// steady flow.
+  /// its pressure is advected, without compressing it. That term is weighted by 1 - ρ/ρ_max, so the heaviest
+  /// fluid stays free of divergence in a steady flow.
   struct take_differences {
-    using reads = joined<field_list<within<1, node>, velocity, fields::ambient_density>,
+    using reads = joined<field_list<within<1, node>, velocity, level>,
                          surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
     using writes = field_list<link_pressure_differences, next>;
     static constexpr bool starts_loop = true;
-    double heaviest;
-    vec<double, d> hydrostatic_gravity;  ///< Gravity along the axes that are not periodic.
-    double reference;
+    double least_volume;  ///< 1/ρ_max.
+    double damping;       ///< β/3.
     interface_band band;
 
     /// Sets `link_pressure_differences`, and returns the force that they stand for. `with_force(step, P -
@@ -145,9 +148,8 @@ struct linkwise_pressure : local_pressure<Setting> {
       using V = value_of<decltype(cell)>;
       const auto force = link_force(cell);
       const auto [pressure, volume] = cell[node{}].values;
-      const auto ambient =
-          (cell[fields::ambient_density{}] - reference) * broadcast<V, d>(hydrostatic_gravity);
-      V kept = pressure + (1.0 - 1.0 / (heaviest * volume)) * dot(cell[velocity{}], ambient + force);
+      const V advected = dot(cell[velocity{}], force);
+      V kept = pressure + advected - (least_volume * advected + damping * cell[level{}]) / volume;
       if constexpr (takes_surface_force) kept -= 2.0 * dot(cell[jumps{}], cell[steps{}]);
       cell.set(next{}, kept);
     }
@@ -168,15 +170,21 @@ struct linkwise_pressure : local_pressure<Setting> {
     }
   };
 
+  using speed_limit = gas_choke;
+
+  /// β. The shortest waves at a density jump would turn unstable near 0.4. Fluids of like densities need
+  /// none.
+  static double sound_damping(const mixture& fluids) { return has_gas(fluids) ? 0.25 : 0; }
+
   take_node first;
   take_differences second;
 
   explicit linkwise_pressure(model_inputs& inputs)
       : local_pressure<Setting>(inputs),
-        first{mixing::density<base::n>(inputs.fluids)},
-        second{*std::max_element(inputs.fluids.density.begin(), inputs.fluids.density.end()),
-               generate<d>([&](int a) { return inputs.faces[2 * a].is_periodic ? 0 : inputs.gravity[a]; }),
-               inputs.reference_density.value_or(0), interface_band(inputs.fluids.interface_width)} {
+        first{mixing::density<base::n>(inputs.fluids), (1 + sound_damping(inputs.fluids)) / 3},
+        second{1 / std::ranges::max(inputs.fluids.density), sound_damping(inputs.fluids) / 3,
+               interface_band(inputs.fluids.interface_width)} {
+    inputs.traits.stores_pressure = {last::name, {1}};
     inputs.traits.leave_without_pressure = true;
     inputs.traits.has_force_on_links = takes_surface_force;
   }

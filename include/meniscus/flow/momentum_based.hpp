@@ -12,6 +12,7 @@
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/stored_pressure.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/forced_start.hpp>
 #include <meniscus/flow/reducible_mixing.hpp>
@@ -209,6 +210,7 @@ struct momentum_based {
     const typename own::forces pull{generate<own::d>([&](int a) { return inputs.gravity[a]; }),
                                     inputs.reference_density.value_or(0)};
     inputs.traits.balances_pressure = true;
+    inputs.traits.stores_pressure = detail::pressure_in<typename own::g>(3, 0);
     const double ratio = detail::mixture_extremes(inputs.fluids).density_ratio;
     if (detail::exceeds(ratio, 10) && std::ranges::any_of(inputs.faces, &face_condition::is_open))
       inputs.warn(fmt::format(

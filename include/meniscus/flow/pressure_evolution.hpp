@@ -18,6 +18,7 @@
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/link_sources.hpp>
+#include <meniscus/equation/stored_pressure.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/density_rules.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
@@ -239,6 +240,7 @@ struct pressure_evolution {
     using take_rate = typename own::template take_rate<Mixing>;
     const detail::outer_force<own::d> outer(inputs);
     inputs.traits.balances_pressure = true;
+    inputs.traits.stores_pressure = detail::pressure_in<typename own::g>(1, 1);
     const auto density = Density::template build<Setting>(inputs);
     inputs.traits.momentum_scale = [](double /*density*/) { return 3.0; };
     return stage_set{

@@ -11,6 +11,7 @@
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/equation/phase_field.hpp>
 #include <meniscus/equation/raised.hpp>
+#include <meniscus/equation/stored_pressure.hpp>
 #include <meniscus/flow/mixing.hpp>
 
 namespace meniscus {
@@ -56,7 +57,18 @@ struct local_pressure : velocity_fields<Setting> {
   /// Whether the form's last stage passes its results to the collision in registers.
   static constexpr bool shares_loop_with_collision = false;
 
-  explicit local_pressure(model_inputs& /*inputs*/) {}
+  explicit local_pressure(model_inputs& inputs) {
+    inputs.traits.stores_pressure = pressure_in<f>(3, 3);
+    inputs.traits.stores_pressure->is_over_density = true;
+  }
+
+  /// May change the velocity, the acceleration and the relaxation rate of a cell, given the flux of its
+  /// populations and its 1/ρ.
+  struct speed_limit {
+    explicit speed_limit(const mixture& /*fluids*/) {}
+    void operator()(const auto& /*flux*/, auto& /*u*/, auto& /*acceleration*/, auto& /*omega*/,
+                    const auto& /*volume*/) const {}
+  };
 
   auto stepping() const { return stages(); }
   auto starting() const { return stages(); }

@@ -39,6 +39,10 @@ struct velocity_flow : velocity_fields<Setting> {
   struct rate : scalar_field<> {
     static constexpr std::string_view name = "relaxation rate";
   };
+  /// `rate`, unless the `speed_limit` of the pressure form has lowered it.
+  struct collision_rate : scalar_field<> {
+    static constexpr std::string_view name = "rate of the collision";
+  };
 
   /// ∇ρ/ρ.
   struct log_gradient : vector_field<d> {
@@ -115,7 +119,8 @@ struct velocity_flow : velocity_fields<Setting> {
   struct take_velocity {
     using reads =
         joined<joined<field_list<f>, fluid>, joined<typename form::force_reads, typename space::reads>>;
-    using writes = field_list<level, velocity, acceleration>;
+    using writes = field_list<level, velocity, acceleration, collision_rate>;
+    typename form::speed_limit limit;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -129,7 +134,11 @@ struct velocity_flow : velocity_fields<Setting> {
         pulled += space::hoop_acceleration(cell, m + V(0.5) * form::push(cell, pulled), to_viscous * stress,
                                            cell[rate{}]);
       cell.set(level{}, total);
-      cell.set(velocity{}, m + V(0.5) * form::push(cell, pulled));
+      auto u = m + V(0.5) * form::push(cell, pulled);
+      V omega = cell[rate{}];
+      limit(m, u, pulled, omega, cell[volume{}]);
+      cell.set(collision_rate{}, omega);
+      cell.set(velocity{}, u);
       cell.set(acceleration{}, pulled);
     }
   };
@@ -143,7 +152,7 @@ struct velocity_flow : velocity_fields<Setting> {
 
   template <collision::policy Collision, forcing::policy Forcing>
   struct collide {
-    using reads = joined<field_list<f, level, velocity, acceleration, rate>,
+    using reads = joined<field_list<f, level, velocity, acceleration, collision_rate>,
                          joined<typename form::collision_reads, typename space::reads>>;
     using writes = joined<field_list<f>, typename form::kept>;
     static constexpr bool starts_loop = !form::shares_loop_with_collision;
@@ -152,7 +161,7 @@ struct velocity_flow : velocity_fields<Setting> {
     void operator()(auto& cell) const {
       space::collide(cell, f{}, 0, [&](const auto& slots) {
         form::relax(cell, slots, collision, plain_target<Forcing>(cell),
-                    collision::viscous<value_of<decltype(cell)>>{cell[rate{}]});
+                    collision::viscous<value_of<decltype(cell)>>{cell[collision_rate{}]});
       });
     }
   };
@@ -246,6 +255,7 @@ struct velocity_based {
     static_assert(capillary::gives_pressures<Capillary> || !own::effects::tension::exist,
                   "only capillary::curvature takes a tension that varies: take the model allen_cahn");
     inputs.traits.balances_pressure = true;
+    inputs.traits.weight_varies = own::effects::weight::exist;
     if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
     const typename own::template take_fluid<Mixing> fluid(inputs);
@@ -255,13 +265,14 @@ struct velocity_based {
                       concat(pressure.stepping(), own::effects::template shear_stages<typename own::f>(
                                                       typename own::relaxation{}))),
                stages(typename detail::surface_forces<Setting>::take_normals{}, fluid,
-                      typename own::take_velocity{},
+                      typename own::take_velocity{typename own::form::speed_limit(inputs.fluids)},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
                       typename own::show_energy{typename own::wetted(inputs), energy})),
         concat(pressure.starting(),
                stages(typename own::start_velocity{}, typename own::template start<Forcing>{})),
-        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {fluid.density}))};
+        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {fluid.density},
+                                                                        detail::has_gas(inputs.fluids)))};
   }
 };
 

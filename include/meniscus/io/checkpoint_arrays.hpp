@@ -12,10 +12,12 @@ namespace meniscus::detail {
 struct stored_array {
   const field_info* info = nullptr;    ///< Null for the labels.
   bool has_whole_populations = false;  ///< In place of their stored values, as in format version 1.
+  bool has_first_set_only = false;     ///< Of two, as for a scalar up to format version 2.
 
   std::string path() const { return info != nullptr ? "state/" + std::string(info->name) : "solid"; }
   int components() const {
-    return info == nullptr ? 1 : has_whole_populations ? info->components : info->values;
+    if (info == nullptr) return 1;
+    return has_first_set_only ? info->values / 2 : has_whole_populations ? info->components : info->values;
   }
   bool is_given() const { return info != nullptr && info->lasts == lifetime::given; }
 

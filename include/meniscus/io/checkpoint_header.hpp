@@ -7,9 +7,13 @@
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 2;
+inline constexpr std::int64_t checkpoint_version = 3;
 /// The record that holds the state of pinned contact lines.
 inline constexpr const char* contact_line_record = "meniscus contact lines";
+/// The one that holds a `gas_record`.
+inline constexpr const char* gas_record_name = "meniscus gas";
+/// The one that holds the momentum which a periodic box should have.
+inline constexpr const char* momentum_record = "meniscus momentum";
 
 inline std::string joined_by(std::string_view gap, const auto& values) {
   std::string text;

@@ -4,6 +4,7 @@
 #include <meniscus/io/checkpoint_arrays.hpp>
 #include <meniscus/io/checkpoint_header.hpp>
 #include <meniscus/io/files.hpp>
+#include <meniscus/simulation/gas/gas_record.hpp>
 
 namespace meniscus::detail {
 
@@ -18,9 +19,14 @@ class checkpoint_reader {
     collectively(ranks_, [&] { reading([&] { open(path); }); });
     for (const entry& each : entries_) verify(each);
     collectively(ranks_, [&] { reading([&] { require_same_solids(); }); });
+    if (const auto stored = header_.records.find(gas_record_name); stored != header_.records.end())
+      if (gas_ = gas_record::from(stored->second, run.cells); !gas_)
+        refuse_damaged("its record of the gas makes no sense");
   }
 
   const checkpoint_header& header() const { return header_; }
+  /// Empty if the run held no gas.
+  const std::optional<gas_record>& gas() const { return gas_; }
   const std::string& source() const { return source_; }
 
   /// Sets all state and given fields of `engine`.
@@ -40,12 +46,14 @@ class checkpoint_reader {
           return other.array.info != nullptr && other.array.info->name == fields::flow_populations;
         }));
       std::vector<double> packed;
+      const int values = each.array.has_first_set_only ? each.array.components() : info.values;
       engine.set(info.name, [&](const cell_index& first, int component, std::span<double> row) {
         reading([&] {
           if (each.array.has_whole_populations && component == 0)
             packed = packed_row(info, rows[first], flow ? (*flow)[first] : std::span<const double>{});
           const std::span<const double> stored = each.array.has_whole_populations ? packed : rows[first];
-          for (std::size_t x = 0; x < row.size(); ++x) row[x] = stored[x * info.values + component];
+          for (std::size_t x = 0; x < row.size(); ++x)
+            row[x] = component < values ? stored[x * values + component] : 0;
         });
       });
     }
@@ -85,10 +93,20 @@ class checkpoint_reader {
     std::vector<std::string> unread = hdf5::members_of(hdf5::handle(H5Gopen2(file_, "state", H5P_DEFAULT)));
     for (const stored_array& array : arrays_of(*run_.model))
       if (array.info == nullptr || std::erase(unread, array.info->name) > 0)
-        open_array({array.info, header_.version == 1 && array.info != nullptr && array.info->directions > 0});
+        open_array(as_stored(array));
       else if (!array.is_given() && !is_zero_if_absent(array.info->name))
         refuse("{} is of another model: it lacks the field \"{}\"", source_, array.info->name);
+    std::erase_if(unread, is_retired);
     if (!unread.empty()) refuse("{} is of another model: this one has no field \"{}\"", source_, unread[0]);
+  }
+
+  /// The form that an array has in the format version of the file.
+  stored_array as_stored(stored_array array) const {
+    if (array.info == nullptr) return array;
+    array.has_whole_populations = header_.version == 1 && array.info->directions > 0;
+    for (const std::string& scalar : run_.traits.scalars_with_capacity)
+      array.has_first_set_only |= header_.version < 3 && array.info->name == scalar + " populations";
+    return array;
   }
 
   void require_hdf5(const std::filesystem::path& path) const {
@@ -159,6 +177,7 @@ class checkpoint_reader {
   hdf5::silence quiet_;
   hdf5::handle file_;
   checkpoint_header header_;
+  std::optional<gas_record> gas_;
   std::vector<entry> entries_;  ///< The labels first.
 };
 

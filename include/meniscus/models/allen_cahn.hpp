@@ -16,7 +16,7 @@ using allen_cahn =
     model<L, T,
           flow::velocity_based<collision::deviatoric, forcing::first_order, pressure_form::linkwise,
                                capillary::calibrated<capillary::curvature>, mixing::sharp>,
-          transport::allen_cahn<PhaseLattice, collision::regularised>,
+          transport::allen_cahn<PhaseLattice, collision::regularised, sharpening::near_interfaces>,
           std::conditional_t<Phases <= 3, energy::double_well<Phases, energy::spreading::allowed>,
                              energy::pairwise_wells<Phases>>,
           stencil::isotropic>;

@@ -3,6 +3,7 @@
 
 #include <meniscus/collision/collisions.hpp>
 #include <meniscus/energy/pairwise_wells.hpp>
+#include <meniscus/extras/unheld_gas.hpp>
 #include <meniscus/flow/momentum_based.hpp>
 #include <meniscus/flow/sharp_mixing.hpp>
 #include <meniscus/models/model.hpp>
@@ -15,6 +16,6 @@ template <flow_lattice L, int Phases = 3, std::floating_point T = double>
 using yuan2022 =
     model<L, T, flow::momentum_based<collision::bgk, mixing::linear_density>,
           transport::degenerate<collision::bgk, flux_form::second_moment, fraction_gradient::plain>,
-          energy::pairwise_wells<Phases>, stencil::isotropic>;
+          energy::pairwise_wells<Phases>, stencil::isotropic, extras::unheld_gas>;
 
 }  // namespace meniscus::models

@@ -56,6 +56,14 @@ void for_each_cell_at(const grid& cells, face side, const Visit& visit) {
   });
 }
 
+/// The volume that an inlet with a speed lets into a cell beside it in a step.
+inline double inflow_at(const grid& cells, face side, const cell_index& cell) {
+  cell_index inwards{};
+  inwards[axis_of(side)] = is_high(side) ? -1 : 1;
+  return cells.survey(cell, inwards, label_of(side)).value_or(cut_link{}).speed *
+         cells.geometry.girth(cell[0] + 0.5 - 0.5 * inwards[0]);
+}
+
 /// The `grid::survey` of a domain. All ranks build it together.
 class link_survey {
  public:

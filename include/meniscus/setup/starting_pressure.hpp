@@ -138,7 +138,7 @@ class pressure_problem {
     inwards[side / 2] = is_high(face(side)) ? -1 : 1;
     for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
       const double speed = cells.survey(cell, inwards, label_of(face(side))).value_or(cut_link{}).speed;
-      impulse.add_inflow(cell, speed * cells.geometry.girth(cell[0] + 0.5 - 0.5 * inwards[0]));
+      impulse.add_inflow(cell, inflow_at(cells, face(side), cell));
       velocity[cell][side / 2] += inwards[side / 2] * speed / 2;
     });
   }

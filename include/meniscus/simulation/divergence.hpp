@@ -2,14 +2,28 @@
 /// Looks at a run for what makes its results wrong: fields outside the physical range, a high Mach number,
 /// and drops that the lattice does not resolve.
 
+#include <meniscus/simulation/divergence_advice.hpp>
 #include <meniscus/simulation/rank/fields.hpp>
 #include <mutex>
 
 namespace meniscus::detail {
 
-/// Throws on all ranks unless every fluid cell of the field lies strictly between `low` and `high`. `also`
-/// sees each row that does, from several threads.
-[[gnu::noinline]] inline void require_range(const grid& cells, const rank_fields& state,
+/// Throws on all ranks if the executor of any has seen its state grow beyond all bounds.
+inline void require_no_runaway(const rank_inputs& run, const rank_fields& state) {
+  std::vector<runaway> found;
+  if (const std::optional<runaway> own = state.engine().first_runaway()) found.push_back(*own);
+  found = run.cells.ranks->gather(found);
+  if (found.empty()) return;
+  const runaway first = std::ranges::min(found, &runaway::precedes);
+  throw divergence_error(
+      fmt::format("the run has diverged by step {}: it began in cell {}, at about step {}; {}", state.steps,
+                  run.cells.geometry.bounds().name_of(first.cell), state.steps - first.age,
+                  advice_on_divergence(run, first.cell)));
+}
+
+/// Throws on all ranks unless every fluid cell of the field lies strictly between `low` and `high`, and names
+/// the cell that is furthest out. `also` sees each row that does, from several threads.
+[[gnu::noinline]] inline void require_range(const rank_inputs& run, const rank_fields& state,
                                             std::string_view name, double low, double high,
                                             row_reader also = {}) {
   struct fault {
@@ -17,10 +31,12 @@ namespace meniscus::detail {
     int component = 0;
     cell_index cell = {};
     double value = 0;
+    double excess = -1;  ///< Beyond the range.
     bool operator<(const fault& other) const {
-      return std::pair{place, component} < std::pair{other.place, other.component};
+      return std::tuple{-excess, place, component} < std::tuple{-other.excess, other.place, other.component};
     }
   };
+  const grid& cells = run.cells;
   const box& bounds = cells.geometry.bounds();
   fault first;
   std::mutex guard;
@@ -33,11 +49,14 @@ namespace meniscus::detail {
     int bad = 0;
     for (int x = 0; x < std::ssize(values); ++x) bad += is_bad(x);
     if (bad == 0) return also ? also(start, component, values) : void();
-    int x = 0;
-    while (!is_bad(x)) ++x;
-    const cell_index cell = start + cell_index{x};
     const std::lock_guard lock(guard);
-    first = std::min(first, fault{bounds.whole().offset(cell), component, cell, values[x]});
+    for (int x = 0; x < std::ssize(values); ++x) {
+      if (!is_bad(x)) continue;
+      const cell_index cell = start + cell_index{x};
+      const double excess = is_finite(values[x]) ? std::max(low - values[x], values[x] - high)
+                                                 : std::numeric_limits<double>::max();
+      first = std::min(first, fault{bounds.whole().offset(cell), component, cell, values[x], excess});
+    }
   });
   for (const fault& other : cells.ranks->gather(std::vector{first})) first = std::min(first, other);
   if (first.place == fault{}.place) return;
@@ -47,10 +66,9 @@ namespace meniscus::detail {
           ? fmt::format("the fraction of phase {}", state.order().places()[first.component] + 1)
       : name == fields::velocity<3>::name ? fmt::format("the velocity along {}", "xyz"[first.component])
                                           : fmt::format("the {}", name);
-  throw divergence_error(
-      fmt::format("the run has diverged by step {}: in cell {}, {} is {:.4g}; lower the speeds or the "
-                  "tension, or raise the viscosity or the interface width",
-                  state.steps, bounds.name_of(first.cell), what, first.value));
+  throw divergence_error(fmt::format("the run has diverged by step {}: in cell {}, {} is {:.4g}; {}",
+                                     state.steps, bounds.name_of(first.cell), what, first.value,
+                                     advice_on_divergence(run, first.cell)));
 }
 
 /// The size of a phase, from the cells in which it is more than a trace.
@@ -92,10 +110,11 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
 /// Throws a `divergence_error` if a fraction, the density or the velocity is far from anything physical.
 /// Warns, once in a run, of a high Mach number and of drops that are not resolved.
 [[gnu::noinline]] inline void require_physical(rank_inputs& run, const rank_fields& state) {
+  require_no_runaway(run, state);
   const grid& cells = run.cells;
   std::mutex guard;
   std::vector<phase_extent> extents(run.fluids.phases());
-  require_range(cells, state, fields::fractions<2>::name, -1, 2,
+  require_range(run, state, fields::fractions<2>::name, -1, 2,
                 [&](const cell_index& start, int place, std::span<const double> values) {
                   const label* const labels = &cells.labels[start];
                   phase_extent row;
@@ -106,9 +125,9 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
                   const std::lock_guard lock(guard);
                   extents[place].add(row);
                 });
-  require_range(cells, state, fields::density::name, 0, std::numeric_limits<double>::max());
+  require_range(run, state, fields::density::name, 0, std::numeric_limits<double>::max());
   double fastest = 0;
-  require_range(cells, state, fields::velocity<3>::name, -1, 1,
+  require_range(run, state, fields::velocity<3>::name, -1, 1,
                 [&](const cell_index& start, int /*axis*/, std::span<const double> values) {
                   const label* const labels = &cells.labels[start];
                   double most = 0;
@@ -118,7 +137,9 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
                   fastest = std::max(fastest, most);
                 });
   warn_of_small_drops(run, state, extents);
-  if (const double mach = std::numbers::sqrt3 * maximum_over(*cells.ranks, fastest); mach > highest_mach)
+  fastest = maximum_over(*cells.ranks, fastest);
+  run.fastest_seen = std::max(run.fastest_seen, fastest);
+  if (const double mach = std::numbers::sqrt3 * fastest; mach > highest_mach)
     run.warn_once("Mach",
                   fmt::format("the flow has reached Mach {:.2f} by step {}; errors of compressibility grow "
                               "above Mach {}, so drive it less hard or take a shorter time step",

@@ -9,12 +9,11 @@ namespace meniscus::detail {
   return {cells, [&](const region& part) { return part.grown(1, cells.dimensions()); }};
 }
 
-/// `values` covers the rank's part and one more layer, which this fills from its images. All ranks must call.
+/// Fills the cells of `values` that `blocks` lists from their images. All ranks must call.
 template <std::convertible_to<double> Value>
-void fill_field_halo(const grid& cells, field<Value>& values) {
+void fill_field_halo(const grid& cells, const halo_plan& blocks, field<Value>& values) {
   using block = halo_plan::block;
-  const halo_plan blocks = plan_of_one_layer(cells);
-  // A mirrored block is one cell thick, so no row runs backwards.
+  // A mirrored block must be one cell thick, so that no row runs backwards.
   const auto row = [&](const cell_index& first) { return &values[cells.part.begin + first]; };
   mailbox<double> mail;
   for (const auto& [rank, list] : blocks.sent)
@@ -37,6 +36,12 @@ void fill_field_halo(const grid& cells, field<Value>& values) {
       for (int x = 0; x < copy.target.extent(0); ++x) row(first)[x] = static_cast<Value>(*next++);
     });
   }
+}
+
+/// `values` covers the rank's part and one more layer.
+template <std::convertible_to<double> Value>
+void fill_field_halo(const grid& cells, field<Value>& values) {
+  fill_field_halo(cells, plan_of_one_layer(cells), values);
 }
 
 }  // namespace meniscus::detail

@@ -19,8 +19,10 @@ class rank_state {
   rank_inputs inputs;
   rank_fields fields{inputs};  ///< Read them through `running`, since edits may be pending.
   rank_walls walls{inputs, fields};
-  rank_start start{inputs, fields, walls};
-  rank_control control{inputs, fields, walls, start};
+  rank_gas gas{inputs, fields};
+  rank_momentum momentum{inputs, fields};
+  rank_start start{inputs, fields, walls, gas, momentum};
+  rank_control control{inputs, fields, walls, gas, start};
 
   rank_fields& running() { return start.running(); }
 
@@ -30,17 +32,18 @@ class rank_state {
     fields.forget_fractions();
     std::int64_t& steps = fields.steps;
     for (const std::int64_t last = steps + count; steps < last;) {
-      const bool has_hysteresis = walls.has_hysteresis(),
-                 has_gas = exceeds(mixture_extremes(inputs.fluids).density_ratio, high_density_ratio);
+      const bool has_hysteresis = walls.has_hysteresis();
       const auto next_multiple = [&](std::int64_t interval) { return (steps / interval + 1) * interval; };
-      std::int64_t next = last;
-      if (has_gas) next = std::min(next, next_multiple(ambient_interval));
+      std::int64_t next = std::min(last, next_multiple(rank_momentum::interval));
+      if (inputs.holds_gas) next = std::min(next, next_multiple(gas_interval));
       if (control.has_course()) next = std::min(next, next_multiple(control.interval()));
       if (has_hysteresis) next = std::min(next, next_multiple(wetting_walls::interval));
       engine.step(next - steps);
+      momentum.count(next - steps);
       steps = next;
       if (has_hysteresis && steps % wetting_walls::interval == 0) walls.follow_contact_lines();
-      if (has_gas && steps % ambient_interval == 0) renew_ambient_density(inputs, start);
+      if (steps % gas_interval == 0) gas.hold();
+      if (steps % rank_momentum::interval == 0) momentum.keep();
       if (control.has_course() && steps % control.interval() == 0) control.follow_course(steps);
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 /// The fields that the user has set, from which the next step will start.
 
+#include <map>
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/mixture.hpp>
 
@@ -29,6 +30,7 @@ struct starting_state {
   std::vector<field<>> fractions;
   field<point> velocity = {};
   field<> pressure = {};
+  std::map<std::string, field<>> scalars = {};  ///< By name; only in mid-run.
 
   field<seam> seams = {};  ///< Empty until a fill gives a normal.
 

@@ -8,6 +8,7 @@
 #include <meniscus/core/row_loops.hpp>
 #include <meniscus/engine/executor.hpp>
 #include <meniscus/fields/fields.hpp>
+#include <meniscus/simulation/scalar_edit.hpp>
 #include <meniscus/simulation/starting_state.hpp>
 #include <set>
 
@@ -23,6 +24,7 @@ class state_edit {
   /// given fields `renewed` starts afresh. All ranks must call.
   [[gnu::noinline]] void apply(executor& engine, const region& part, starting_state fields,
                                const std::set<std::string>& renewed,
+                               const std::vector<std::string>& scalars_with_capacity,
                                function_ref<void(starting_state)> start) {
     // Stresses belong to the fluid that bore them, so they are not kept where another takes its place.
     field<std::uint8_t> is_replaced(part);
@@ -32,21 +34,28 @@ class state_edit {
           is_replaced[cell] = 1;
       });
 
+    std::vector<scalar_edit> scalars;
+    for (const std::string& name : scalars_with_capacity) scalars.emplace_back(engine, part, name);
+    const auto is_scalar = [&](const field_info& info) {
+      return std::ranges::count(scalars, info.name, &scalar_edit::populations) > 0;
+    };
     std::vector<values> states;
     for (int k = 0; k < engine.graph().fields.size(); ++k)
       if (const field_info& info = engine.graph().fields[k];
-          info.is_state() && !is_renewed(engine.graph(), k, renewed))
+          info.is_state() && !is_scalar(info) && !is_renewed(engine.graph(), k, renewed))
         states.push_back({&info, std::vector(info.values, field<>(part))});
 
     add(engine, states, 1);
     start(std::move(old_fields));
     add(engine, states, -1);
+    for (scalar_edit& each : scalars) each.note_old_start();
     for (values& own : states)
       if (own.info->name == fields::flow_populations || own.info->lasts == lifetime::kept)
         for (field<>& component : own.components)
           for_each_cell(part, [&](const cell_index& cell) { component[cell] *= 1 - is_replaced[cell]; });
     start(std::move(fields));
     add(engine, states, 1);
+    for (scalar_edit& each : scalars) each.finish();
     for (const values& own : states)
       engine.set(own.info->name, [&](const cell_index& first, int component, std::span<double> row) {
         std::copy_n(&own.components[component][first], row.size(), row.begin());

@@ -10,6 +10,7 @@
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/collision/collision.hpp>
+#include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/equation/phase_field.hpp>
 #include <meniscus/forcing/he.hpp>
 #include <meniscus/transport/conserved.hpp>
@@ -49,6 +50,26 @@ struct at_rest {
   }
 };
 
+/// `at_rest`, but A fades in a nearly pure phase where the gradient is below that of an interface:
+///
+///     A → A clamp(2q/q₀ - 1 + 16 c (1 - c), 0, 1),    q = |∇c| / |A|,    q₀ = 0.7,
+///
+/// and A is zero where c lies outside [0, 1]. Sound leaves a phase slightly short of pure. Unchecked, A
+/// sweeps that deficit into a speck of another phase, however gentle its gradient. Here it diffuses where q
+/// is below 0.54, while the tail of an interface has q = 1. With a smaller q₀ specks last, and with a larger
+/// one shear tears tails off. Between c = 0.15 and 0.85 nothing fades.
+struct near_interfaces : at_rest {
+  static constexpr std::string_view name = "near_interfaces";
+
+  /// |A|. `mixing` is c (1 - c), `sharpening_rate` is 4/W, and `steepness` is |∇c|.
+  template <value V>
+  static V strength(const V& mixing, double sharpening_rate, const V& steepness) {
+    constexpr double q0 = 0.7;
+    const V plain = sharpening_rate * mixing;
+    return math::max(math::min(2 / q0 * steepness + (16.0 * mixing - 1.0) * plain, plain), V(0.0));
+  }
+};
+
 /// He's source Γ (e - u)·S, where Γ is the equilibrium of a fraction of 1.
 struct comoving {
   using role = sharpening::role;
@@ -74,6 +95,10 @@ struct sharpened_transport {
   using normals = fields::normals<d, n>;
   using velocity = fields::velocity<d>;
 
+  static constexpr bool fades = requires { Sharpening::strength(0.0, 0.0, 0.0); };
+  using target_reads = joined<field_list<transported, normals, velocity>, typename space::reads,
+                              std::conditional_t<fades, field_list<fields::steepness<n>>, field_list<>>>;
+
   struct h : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
   };
@@ -82,8 +107,13 @@ struct sharpened_transport {
   static void for_each_target(const auto& cell, double sharpening_rate, const auto& visit) {
     const auto c = all_fractions(cell[transported{}]);
     const auto normal = cell[normals{}];
-    auto s = generate<normals::components / d>(
-        [&](auto i) { return sharpening_rate * (c[i] - c[i] * c[i]) * normal[i]; });
+    auto s = generate<normals::components / d>([&](auto i) {
+      const auto mixing = c[i] - c[i] * c[i];
+      if constexpr (fades)
+        return Sharpening::strength(mixing, sharpening_rate, cell[fields::steepness<n>{}][i]) * normal[i];
+      else
+        return sharpening_rate * mixing * normal[i];
+    });
     if constexpr (n > 2) {
       const auto excess = 1.0 / dot(c, c) * sum(s);
       unroll<n - 1>([&](auto k) { s[k] -= c[k] * c[k] * excess; });
@@ -94,7 +124,7 @@ struct sharpened_transport {
 
   template <collision::policy Collision>
   struct collide {
-    using reads = joined<field_list<h, transported, normals, velocity>, typename space::reads>;
+    using reads = joined<field_list<h>, target_reads>;
     using writes = field_list<h>;
     static constexpr bool starts_loop = true;
     Collision collision;
@@ -108,7 +138,7 @@ struct sharpened_transport {
   };
 
   struct start {
-    using reads = joined<field_list<transported, normals, velocity>, typename space::reads>;
+    using reads = target_reads;
     using writes = field_list<h>;
     double sharpening_rate;
 
@@ -150,13 +180,14 @@ struct allen_cahn {
       detail::refuse("mobility is {}, above half the interface width, {}; 0.02 to 0.3 is usual", mobility,
                      width / 2);
     inputs.fluids.mobility = mobility;
+    inputs.traits.phases_dissolve = false;
     return stage_set{
         stages(detail::sum_fractions<typename own::h, typename own::transported, typename own::Flow>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
                                                          collision::rate_for<L>(mobility)}),
         stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::start{4 / width}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>>(
-            inputs, {}))};
+            inputs, {}, detail::has_gas(inputs.fluids)))};
   }
 };
 

@@ -20,18 +20,24 @@ struct rounding_slots : Slots {
   }
 };
 
-/// `collision.relax` for populations that add up to `total`. In single precision, plain rounding would err
-/// the same way in step after step, and a phase would drift.
+/// Calls `relax(slots)`, which streams populations that add up to `total`. In single precision, plain
+/// rounding would err the same way in step after step, and a phase would drift.
+template <lattice L, value V, collision::slots<V> Slots, class Relax>
+void conserving(const Slots& f, const V& total, const Relax& relax) {
+  if constexpr (std::same_as<V, batch<float>>) {
+    V rest = total;
+    relax(rounding_slots<L, V, Slots>{f, rest});
+    f.stream(0, rest);
+  } else {
+    relax(f);
+  }
+}
+
+/// `collision.relax`, in that way.
 template <lattice L, value V, collision::slots<V> Slots, collision::target<V> Target>
 void relax_conserved(const collision::policy auto& collision, const Slots& f, const V& total,
                      const Target& to, const collision::diffusive<V>& rate) {
-  if constexpr (std::same_as<V, batch<float>>) {
-    V rest = total;
-    collision.template relax<L>(rounding_slots<L, V, Slots>{f, rest}, total, to, rate);
-    f.stream(0, rest);
-  } else {
-    collision.template relax<L>(f, total, to, rate);
-  }
+  conserving<L>(f, total, [&](const auto& slots) { collision.template relax<L>(slots, total, to, rate); });
 }
 
 /// The same for one set of `field`, in the `coordinates` of the flow lattice `Flow`.
@@ -40,6 +46,20 @@ void collide_conserved(const collision::policy auto& collision, const auto& cell
                        const V& total, const Target& to, const V& omega) {
   coordinates<Flow>::collide(cell, field, set, [&](const auto& slots) {
     relax_conserved<typename F::lattice_type>(collision, slots, total, to, collision::diffusive<V>{omega});
+  });
+}
+
+/// Streams the moving populations `f[1]` and on of one set of `field`, and the resting one that makes their
+/// sum `total`.
+template <flow_lattice Flow, field_tag F, value V, int Size>
+void stream_conserved(const auto& cell, F field, int set, const V& total, const vec<V, Size>& f) {
+  using L = typename F::lattice_type;
+  coordinates<Flow>::collide(cell, field, set, [&](const auto& plain) {
+    conserving<L>(plain, total, [&](const auto& slots) {
+      V rest = total;
+      unroll<Size - 1>([&](auto k) { slots.stream(k + 1, f[k + 1]), rest -= f[k + 1]; });
+      slots.stream(0, rest);
+    });
   });
 }
 

@@ -96,6 +96,26 @@ class population_store {
         visit(x, values[state_place<T>(x - cells.skipped, record_)]);
   }
 
+  /// Adds `factor` times `amounts[x]` to one value of each stored cell of a row of the part. The end of
+  /// the row takes the same instructions as the rest, so no bit depends on where a rank's part ends.
+  void add_to_row(int parity, int y, int z, int value, double factor, const double* amounts) const {
+    T* const values = row(parity, y, z) + value * width;
+    for (const stretch& cells : walls_.stretches(y, z))
+      for (int x = std::max(cells.begin, 0), end = std::min(cells.end, cells_.size()[0]); x < end;
+           x += width) {
+        std::array<T, width> copies;  // NOLINT(*-member-init): filled if it is used
+        const T* terms = copies.data();
+        if (x + width > end)
+          std::fill(std::copy(amounts + x, amounts + end, copies.begin()), copies.end(), T{});
+        else if constexpr (std::same_as<T, double>)
+          terms = amounts + x;
+        else
+          std::copy_n(amounts + x, width, copies.begin());
+        T* const target = values + std::ptrdiff_t{x - cells.skipped} * record_;
+        store_batch(load_value<batch<T>>(target) + T(factor) * load_value<batch<T>>(terms), target);
+      }
+  }
+
   /// Makes the pages of a share's rows resident, near the thread that calls.
   void touch(int share) const {
     for (const region& band : tiles_.bands(share))

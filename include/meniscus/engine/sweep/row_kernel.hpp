@@ -221,8 +221,8 @@ struct link_job {
   const int* x;  ///< For each link; those of one cell follow each other.
   int set;
   T* returned;
-  double* gains;  ///< What is returned beyond what has left.
-  link_flow* flows;
+  double* gains;                  ///< What is returned beyond what has left.
+  std::array<double, 6>* passed;  ///< For each cell of the row, from the one before the tile on.
 };
 
 template <link_stage S, int Number, row_layout Layout, std::floating_point T>
@@ -247,7 +247,7 @@ template <link_stage S, int Number, row_layout Layout, std::floating_point T>
       job.returned[last] = slots[job.links[last].direction][x];
     }
     body(cell, cut_links<T>{job.links.subspan(first, last - first), job.set, arrived.values,
-                            job.returned + first, slots.values, x, job.flows + first});
+                            job.returned + first, slots.values, x, job.passed[x - job.at.tile_x + 1]});
     for (std::size_t k = first; k < last; ++k)
       job.gains[k] = double{job.returned[k]} - slots[job.links[k].direction][x];
   }

@@ -3,6 +3,7 @@
 
 #include <meniscus/engine/sweep/face_images.hpp>
 #include <meniscus/engine/sweep/rings.hpp>
+#include <meniscus/engine/sweep/runaway_watch.hpp>
 
 namespace meniscus::detail {
 
@@ -31,11 +32,13 @@ class wavefront {
       add_pass(members, streams);
     for (int field = 0; field < store.graph.fields.size() && streams; ++field)
       if (store.graph.fields[field].is_state() && sweep.writer[field] < 0) unchanged_.push_back(field);
+    if (streams) passed_.resize(widest_tile(store.cells.dimensions(), sizeof(T)) + 2);
     if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
   }
 
-  [[gnu::noinline]] void sweep(sweep_kind kind, int parity, const row_visitor& visit) {
-    kind_ = kind, parity_ = parity, stages_ = store_.stages.addresses.data();
+  [[gnu::noinline]] void sweep(sweep_kind kind, int parity, const row_visitor& visit,
+                               runaway_watch<T>* watch = nullptr) {
+    watch_ = watch, kind_ = kind, parity_ = parity, stages_ = store_.stages.addresses.data();
     const std::vector<region>& bands = store_.tiles.bands(share_);
     const int columns = store_.tiles.columns();
     for (int band = 0; band < std::ssize(bands); ++band)
@@ -175,7 +178,8 @@ class wavefront {
           row[each.at] = row[each.image];
         }
         for (link_mender<T>& mender : links.menders)
-          mender.mend(stages_, count, place(y, z), store_.walls.stretches(y, z).data(), slots);
+          mender.mend(stages_, count, place(y, z), store_.walls.stretches(y, z).data(), slots,
+                      passed_.data());
         for (const link_copy& copy : links.copies[count]) {
           prefetch(&copy + copies_ahead);
           slots[copy.to] = slots[copy.from];
@@ -245,6 +249,7 @@ class wavefront {
             {store_.walls.stored_before(job.limits.begin, y, z),
              store_.walls.stored_before(job.limits.end, y, z)});
     for (const row_kernel<T> code : gathers_) code(stages_, job);
+    if (watch_ != nullptr) watch_->look(store_, job, store_.cells.part.begin + cell_index{0, y, z});
   }
 
   /// Takes the state that no stage writes along to the new place of a row. `cells` counts those that are
@@ -271,10 +276,12 @@ class wavefront {
   sweep_kind kind_ = sweep_kind::single;
   int parity_ = 0;
   stage_addresses stages_ = nullptr;
+  runaway_watch<T>* watch_ = nullptr;
   region tile_;
   std::array<int, most_groups> ring_row_{};
   std::array<const T*, prefetched_reaches> ahead_{};
   std::vector<wrapped_slot> wrapped_;
+  std::vector<std::array<double, 6>> passed_;  ///< See `link_job`.
 };
 
 }  // namespace meniscus::detail

@@ -14,8 +14,7 @@ class link_mender {
       : list_(std::move(list)),
         sets_(graph.fields[list_.field].sets()),
         returned_(list_.links.size() * sets_),
-        gains_(returned_.size()),
-        flows_(returned_.size()) {
+        gains_(returned_.size()) {
     for (int stage = 0; stage < graph.stages.size(); ++stage)
       if (kernels[stage].links && graph.stages[stage].reads[0].field == list_.field)
         code_.push_back(kernels[stage].links);
@@ -32,20 +31,21 @@ class link_mender {
   bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 
   /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
-  void mend(stage_addresses stages, int row, const row_place<T>& at, const stretch* cells, T* rings) {
+  void mend(stage_addresses stages, int row, const row_place<T>& at, const stretch* cells, T* rings,
+            std::array<double, 6>* passed) {
     const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
     for (int set = 0; set < sets_ && count > 0; ++set) {
       const std::size_t k = place(set, first);
       for (const link_kernel<T> code : code_)
         code(stages, {at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set,
-                      &returned_[k], &gains_[k], &flows_[k]});
+                      &returned_[k], &gains_[k], passed});
     }
     for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];
   }
 
   void add_to(link_balance& balance, int set) const {
     for (std::size_t k = 0; k < list_.links.size(); ++k)
-      if (list_.is_own[k]) balance.add(list_.links[k], gains_[place(set, k)], flows_[place(set, k)]);
+      if (list_.is_own[k]) balance.add(list_.links[k], gains_[place(set, k)]);
   }
 
   /// Calls `visit(arrival, link, gain, correction)` for each population that has come back into the tile.
@@ -54,7 +54,7 @@ class link_mender {
     for (const mended_links::arrival& each : list_.arrivals) {
       const cut_link& link = list_.links[each.link];
       const std::size_t k = place(set, each.link);
-      visit(each, link, gains_[k], balance.correction(link, gains_[k], flows_[k]));
+      visit(each, link, gains_[k], balance.correction(link, gains_[k]));
     }
   }
 
@@ -65,7 +65,6 @@ class link_mender {
   int sets_;
   std::vector<T> returned_;
   std::vector<double> gains_;
-  std::vector<link_flow> flows_;
   std::vector<link_kernel<T>> code_;
 };
 

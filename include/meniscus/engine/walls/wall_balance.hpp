@@ -1,15 +1,10 @@
 #pragma once
-/// The two corrections of a step that need a sum over all cut links of the box.
+/// The correction of a step that needs a sum over all cut links of the box.
 ///
 /// Solids must not leak. Along a curved surface that moves or is interpolated, some links return more than
 /// they take and others less. That is the flux through the slivers between the cells and the true surface, so
 /// cancelling it cell by cell would drag on the flow. Only the net gain over all solids is removed, from each
 /// link in proportion to that link's own absolute gain.
-///
-/// The fluids must not be compressed. A gas of lattice density ρ has the bulk modulus ρ/3, and the pressure
-/// drop of a liquid would change its volume severalfold. Only differences of pressure matter in an
-/// incompressible flow, so the pressure of all open faces is shifted by the amount at which the net inflow is
-/// zero.
 
 #include <meniscus/core/collective.hpp>
 #include <meniscus/engine/executor.hpp>
@@ -20,37 +15,33 @@ namespace meniscus::detail {
 inline bool needs_balance(const grid& cells) {
   for (int which = 1; which <= cells.geometry.solids(); ++which)
     if (!std::get<wall>(cells.geometry.at(label(which))).is_plain()) return true;
-  return cells.holds_volume;
+  return false;
 }
 
 /// For one set of populations: `add` each link of this rank, `settle`, and then ask for the `correction`s.
 class link_balance {
  public:
   /// `gain` is what the link returns beyond what has left along it.
-  void add(const cut_link& link, double gain, const link_flow& flow) {
-    if (is_solid(link))
-      own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
-    else
-      own_[2] += link.area * flow.volume, own_[3] += link.area * flow.volume_slope;
+  void add(const cut_link& link, double gain) {
+    if (is_solid(link)) own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
   }
 
   /// All ranks must call.
   void settle(const grid& cells) {
-    const auto [net, turnover, inflow, slope] = sum_over(*cells.ranks, own_);
+    const auto [net, turnover] = sum_over(*cells.ranks, own_);
     share_ = turnover == 0 ? 0 : -net / turnover;
-    pressure_ = slope == 0 || !cells.holds_volume ? 0 : -inflow / slope;
   }
 
   /// What must be added to the population that the link returns.
-  double correction(const cut_link& link, double gain, const link_flow& flow) const {
-    return is_solid(link) ? share_ * std::abs(gain) : pressure_ * flow.slope;
+  double correction(const cut_link& link, double gain) const {
+    return is_solid(link) ? share_ * std::abs(gain) : 0;
   }
 
  private:
   static bool is_solid(const cut_link& link) { return link.beyond < label_of(face::x_min); }
 
-  std::array<exact_sum, 4> own_;
-  double share_ = 0, pressure_ = 0;
+  std::array<exact_sum, 2> own_;
+  double share_ = 0;
 };
 
 }  // namespace meniscus::detail

@@ -4,6 +4,7 @@
 #include <meniscus/core/runtime.hpp>
 #include <meniscus/io/checkpoint.hpp>
 #include <meniscus/io/checkpoint_reader.hpp>
+#include <meniscus/io/checkpoint_version_2.hpp>
 #include <meniscus/io/checkpoint_writer.hpp>
 #include <meniscus/simulation/divergence.hpp>
 #include <meniscus/simulation/rank_state.hpp>
@@ -19,9 +20,13 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
   detail::require_physical(state.inputs, state.running());
   detail::checkpoint_header header = detail::checkpoint_header::of(state.inputs);
   header.title = title_, header.step = flow.steps_done(), header.records = records;
-  header.records.erase(detail::contact_line_record);
-  if (std::vector lines = state.walls.contact_lines(); !lines.empty())
-    header.records[detail::contact_line_record] = std::move(lines);
+  const auto keep = [&](const char* name, std::vector<double> values) {
+    header.records.erase(name);
+    if (!values.empty()) header.records[name] = std::move(values);
+  };
+  keep(detail::contact_line_record, state.walls.contact_lines());
+  keep(detail::gas_record_name, state.gas.record());
+  keep(detail::momentum_record, state.momentum.record());
   header.remainder = state.fields.order().places().back() + 1;
   detail::checkpoint_writer(state.inputs, state.fields.engine(), file_).write(header);
 }
@@ -30,8 +35,9 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
                                                    const restart_options& choices) {
   detail::rank_state& state = detail::state_of(flow);
   detail::checkpoint_reader reader(state.inputs, file);
+  std::string changes;
   const auto compare = [&] {
-    const std::string changes =
+    changes =
         detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state.inputs)));
     if (changes.empty() && reader.header().model != flow.about().policies)
       state.inputs.settings.warn(
@@ -54,7 +60,20 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   reader.restore(state.start.resume(static_cast<int>(reader.header().remainder) - 1, reader.header().step));
   checkpoint_records records = reader.header().records;
   state.walls.restore_contact_lines(records[detail::contact_line_record]);
-  records.erase(detail::contact_line_record);
+  state.momentum.restore(changes.empty() ? records[detail::momentum_record] : std::vector<double>{});
+  for (const char* const name :
+       {detail::contact_line_record, detail::gas_record_name, detail::momentum_record})
+    records.erase(name);
+  detail::gas_record gas = reader.gas().value_or(detail::gas_record{});
+  if (reader.header().version < 3) {
+    for (const std::string& scalar : state.inputs.traits.scalars_with_capacity)
+      detail::add_capacity_to_scalar(state.inputs, state.fields, scalar);
+    if (state.inputs.holds_gas)
+      gas.pressure_level = detail::pressure_level_at_faces(state.inputs, state.fields);
+  }
+  state.gas.restore(gas);
+  // Other densities may make other phases the gas.
+  if (!reader.gas() || !changes.empty()) state.gas.adopt();
   return records;
 }
 

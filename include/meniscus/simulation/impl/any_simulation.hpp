@@ -146,12 +146,7 @@ MENISCUS_INLINE void any_simulation::require_scalar(std::string_view name) const
 MENISCUS_INLINE void any_simulation::set_scalar_from(std::string_view name,
                                                      const detail::cell_source<double>& source) {
   require_scalar(name);
-  field<> values = detail::sample<double>(state_->inputs, name, source);
-  // Scalars may share their populations, and then start afresh together.
-  for (const std::string& other : steps_done() > 0 ? scalar_names() : std::vector<std::string>{})
-    state_->fields.give("starting " + other, scalar(other));
-  state_->start.set_given("starting " + std::string(name), std::move(values));
-  state_->start.editable();
+  state_->start.set_scalar(std::string(name), detail::sample<double>(state_->inputs, name, source));
 }
 
 MENISCUS_INLINE std::vector<std::string> any_simulation::scalar_names() const {

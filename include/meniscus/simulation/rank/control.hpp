@@ -11,10 +11,12 @@ namespace meniscus::detail {
 /// order.
 class rank_control {
  public:
-  [[gnu::cold]] rank_control(rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_start& start)
+  [[gnu::cold]] rank_control(rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_gas& gas,
+                             rank_start& start)
       : inputs_(inputs),
         state_(state),
         walls_(walls),
+        gas_(gas),
         start_(start),
         stated_(conditions_of(inputs)),
         in_force_(stated_) {}
@@ -68,13 +70,13 @@ class rank_control {
   [[gnu::cold]] void enforce(const conditions& next) {
     const condition_changes changes(in_force_, next);
     if (!changes.any()) return;
+    const std::array face_pressures = gas_.face_pressures();
     try {
       change_inputs(next, changes);
     } catch (const error&) {
       change_inputs(in_force_, condition_changes(next, in_force_));
       throw;
     }
-    const bool had_gravity = in_force_.gravity != point{};
     in_force_ = next;
     if (!state_.has_engine()) return;
     state_.forget_fractions();
@@ -84,9 +86,9 @@ class rank_control {
       state_.engine().retune(inputs_.stages(state_.order()));
     if (changes.speeds || changes.links) state_.engine().survey_links(changes.links);
     if (changes.angles) walls_.give();
-    if (!changes.gravity || !start_.is_under_way()) return;
-    if (!had_gravity) renew_ambient_density(inputs_, start_);
-    renew_face_heads(inputs_, state_, start_);
+    if (!start_.is_under_way()) return;
+    if (changes.gravity) renew_face_heads(inputs_, state_, start_);
+    if (changes.faces && inputs_.holds_gas) start_.running(), gas_.follow_faces(face_pressures);
   }
 
   /// The part of `enforce` that checks, and leaves the executor alone.
@@ -123,6 +125,7 @@ class rank_control {
   rank_inputs& inputs_;
   rank_fields& state_;
   rank_walls& walls_;
+  rank_gas& gas_;
   rank_start& start_;
   conditions stated_, in_force_;
   time_course course_;

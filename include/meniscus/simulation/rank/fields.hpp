@@ -102,10 +102,10 @@ class rank_fields {
     return info.lasts == lifetime::streamed ? population(info, component) : read<double>(name, component);
   }
 
-  /// The physical pressure. Where the engine shifts the pressure of the open faces, it is shifted back.
+  /// The physical pressure.
   [[gnu::noinline]] field<> pressure() const {
     field<> values = read<double>(fields::pressure::name);
-    remove_pressure_shift(values.values());
+    add_pressure_level(values.values());
     return values;
   }
 
@@ -135,7 +135,7 @@ class rank_fields {
     };
     engine_->view_together({names.data(), buffers.size()}, store);
     for (const auto& [name, values] : buffers)
-      if (name == fields::pressure::name) remove_pressure_shift(values);
+      if (name == fields::pressure::name) add_pressure_level(values);
   }
 
  private:
@@ -163,21 +163,11 @@ class rank_fields {
     return result;
   }
 
-  /// Lowers the model's pressure, given over this rank's cells, until its mean at the open faces is the
-  /// stated one.
-  [[gnu::noinline]] void remove_pressure_shift(std::span<double> pressure) const {
-    if (!cells_.holds_volume) return;
-    const field<> head = read<double>(fields::face_head::name);
-    const std::array<face_condition, 6> faces = face_conditions(cells_.geometry, *order_);
-    std::array<exact_sum, 2> own;
-    for (int side = 0; side < 6; ++side)
-      if (const std::optional<double> stated = faces[side].pressure)
-        for_each_cell_at(cells_, face(side), [&](const cell_index& cell) {
-          own[0] += pressure[cells_.part.offset(cell)] - head[cell] - *stated, own[1] += 1.0;
-        });
-    const auto [excess, count] = sum_over(*cells_.ranks, own);
-    for_each_cell(cells_.part, [&, shift = excess / std::max(count, 1.0)](const cell_index& cell) {
-      if (inputs_.is_fluid(cell)) pressure[cells_.part.offset(cell)] -= shift;
+  /// Turns the pressure that the flow stores in this rank's cells into the physical one.
+  [[gnu::noinline]] void add_pressure_level(std::span<double> pressure) const {
+    if (inputs_.pressure_level == 0) return;
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      if (inputs_.is_fluid(cell)) pressure[cells_.part.offset(cell)] += inputs_.pressure_level;
     });
   }
 

@@ -48,6 +48,10 @@ class rank_inputs {
   model_traits traits;             ///< In the user's order of the phases.
   coefficient_map used;            ///< The model's native coefficients.
   std::set<std::string> iterated;  ///< Those of `used` that were found by iteration.
+  bool holds_gas = false;          ///< Each body of gas is to keep its volume.
+  /// The physical pressure, less the one that the flow stores.
+  double pressure_level = 0;
+  double fastest_seen = 0;  ///< The largest speed that has been set, or that a check of the run has found.
 
   bool is_fluid(const cell_index& cell) const { return cells.labels[cell] == fluid_label; }
   const lattice_limits& stable_range() const { return model->about().stable_range(fluids); }
@@ -65,11 +69,14 @@ class rank_inputs {
   /// silent.
   [[gnu::cold]] model_inputs for_model(const phase_order& order,
                                        const warning_handler& warn = ignore_warning) const {
+    std::array<face_condition, 6> faces = face_conditions(cells.geometry, order);
+    for (face_condition& side : faces)
+      if (side.pressure) *side.pressure -= pressure_level;
     return {.fluids = order.of(stated),
             .native = coefficients(settings.coefficients, order.places()),
             .gravity = settings.gravity,
             .reference_density = settings.reference_density,
-            .faces = face_conditions(cells.geometry, order),
+            .faces = std::move(faces),
             .wets = check_contact_angles(cells.geometry, fluids),
             .warn = warn,
             .scalars = conditions_of_scalars(cells.geometry)};
@@ -93,11 +100,8 @@ class rank_inputs {
                name);
     iterated = inputs.native.iterated(), used = inputs.native.used();
     fluids = std::move(inputs.fluids), traits = std::move(inputs.traits);
-    const auto [lightest, heaviest] = std::ranges::minmax(fluids.density);
-    cells.holds_volume = traits.balances_pressure && heaviest > high_density_ratio * lightest &&
-                         std::ranges::any_of(inputs.faces, [](const face_condition& side) {
-                           return side.pressure.has_value();
-                         });
+    holds_gas = traits.stores_pressure && has_gas(fluids) &&
+                (!traits.leaves_enclosed_gas || std::ranges::any_of(inputs.faces, &face_condition::is_open));
   }
 
   /// Finds the speed of the surface at the end of each cut link.
@@ -108,10 +112,10 @@ class rank_inputs {
   }
 
   /// Refuses or warns of the largest of the ranks' speeds.
-  [[gnu::noinline]] void check_fastest(std::string_view what, double speed,
-                                       const warning_handler& warn) const {
+  [[gnu::noinline]] void check_fastest(std::string_view what, double speed, const warning_handler& warn) {
     const double fastest = maximum_over(*cells.ranks, speed);
     collectively(*cells.ranks, [&] { check_speed(what, fastest, stable_range(), warn); });
+    fastest_seen = std::max(fastest_seen, fastest);
   }
 
   /// Whether no warning of this `kind` has been given in this run. From now on one has.

@@ -30,7 +30,7 @@ struct set_by_user {
   const field<point> heads =
       is_open ? hydrostatic_heads(cells, inputs, density, run.traits.leave_without_pressure) : field<point>{};
   if (!heads.empty()) state.give(fields::face_head::name, heads);
-  if (cells.holds_volume && !known.velocity)
+  if (run.holds_gas && !known.velocity)
     if (const field<point> velocity = impulsive_flow(cells, inputs.faces, density); !velocity.empty())
       state.give(fields::starting_velocity<3>::name, velocity);
   if (!balances && (known.pressure || heads.empty())) return;

@@ -2,7 +2,8 @@
 /// From the fields that the user sets to the state of a rank's executor, before the first step and in
 /// mid-run.
 
-#include <meniscus/setup/ambient_density.hpp>
+#include <meniscus/simulation/rank/gas.hpp>
+#include <meniscus/simulation/rank/momentum.hpp>
 #include <meniscus/simulation/rank/released_flow.hpp>
 #include <meniscus/simulation/rank/walls.hpp>
 #include <meniscus/simulation/state_edit.hpp>
@@ -14,8 +15,9 @@ namespace meniscus::detail {
 class rank_start {
  public:
   /// The box is at rest and full of the last phase.
-  rank_start(const rank_inputs& inputs, rank_fields& state, rank_walls& walls)
-      : inputs_(inputs), cells_(inputs.cells), state_(state), walls_(walls) {
+  rank_start(const rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_gas& gas,
+             rank_momentum& momentum)
+      : inputs_(inputs), cells_(inputs.cells), state_(state), walls_(walls), gas_(gas), momentum_(momentum) {
     collectively(*cells_.ranks, [&] {
       pending_ = {std::vector<field<>>(inputs.fluids.phases(), field<>(cells_.part))};
       pending_->fractions.back() = field<>(cells_.part, 1);
@@ -46,6 +48,7 @@ class rank_start {
   /// The pending state, made from the present one if there is none.
   [[gnu::noinline]] starting_state& editable() {
     if (pending_) return *pending_;
+    if (state_.steps > 0) gas_.look();
     state_.forget_fractions();
     const bool has_flow_pressure = state_.engine().has(fields::flow_pressure::name);
     starting_state now{
@@ -53,11 +56,12 @@ class rank_start {
         state_.read<point>(fields::velocity<3>::name),
         state_.read<double>(has_flow_pressure ? fields::flow_pressure::name : fields::pressure::name)};
     if (state_.steps == 0 && is_balanced_) now.pressure = {};
-    if (!is_under_way() && cells_.holds_volume && !has_velocity_) now.velocity = {};
+    if (!is_under_way() && inputs_.holds_gas && !has_velocity_) now.velocity = {};
     for (int place = 0; place < inputs_.fluids.phases(); ++place)
       now.fractions.push_back(
           state_.read<double>(fields::fractions<2>::name, state_.order().model_place(place)));
     if (state_.steps > 0) {
+      for (const std::string& name : inputs_.traits.scalars) now.scalars[name] = state_.read<double>(name);
       field<> offset = state_.pressure();
       std::ranges::transform(now.pressure.values(), offset.values(), offset.values().begin(), std::minus{});
       edit_ = std::make_unique<state_edit>(state_edit{now, std::move(offset)});
@@ -74,8 +78,15 @@ class rank_start {
     pending.pressure = std::move(pressure);
   }
 
+  void set_scalar(const std::string& name, field<> values) {
+    if (state_.steps > 0)
+      editable().scalars[name] = std::move(values);
+    else
+      set_given("starting " + name, std::move(values));
+  }
+
   void set_body_force(const field<point>& force) {
-    has_body_force_ = true;
+    has_body_force_ = true, momentum_.forget();
     if (state_.has_engine())
       state_.give(fields::body_force<3>::name, force);
     else
@@ -96,7 +107,7 @@ class rank_start {
           const double* const values = &force[components * cells_.part.offset(first) + axis];
           for (std::size_t x = 0; x < row.size(); ++x) row[x] = values[components * x];
         });
-    has_body_force_ = true;
+    has_body_force_ = true, momentum_.forget();
   }
 
   /// Sets a given field. Before the first step the state starts again, so that starting stages see the field.
@@ -164,23 +175,22 @@ class rank_start {
     starting_state given = *std::exchange(pending_, std::nullopt);
     if (const std::unique_ptr<state_edit> edit = std::move(edit_))
       edit->apply(state_.engine(), cells_.part, std::move(given), std::exchange(renewed_, {}),
+                  inputs_.traits.scalars_with_capacity,
                   [this](starting_state from) { start_from(std::move(from)); });
     else
       start_from(std::move(given));
+    gas_.adopt(), momentum_.forget();
   }
 
   [[gnu::cold]] void start_from(starting_state given) {
     executor& engine = state_.engine();
-    const point& gravity = inputs_.settings.gravity;
     engine.set(fields::starting_fractions<2>::name, [&](const cell_index& first, int component,
                                                         std::span<double> row) {
       std::copy_n(&given.fractions[state_.order().places()[component]][first], row.size(), row.begin());
     });
     if (!given.velocity.empty()) state_.give(fields::starting_velocity<3>::name, given.velocity);
     if (!given.pressure.empty()) state_.give(fields::starting_pressure::name, given.pressure);
-    if (state_.steps == 0 && gravity != point{} && engine.has(fields::ambient_density::name))
-      state_.give(fields::ambient_density::name,
-                  field<>(cells_.part, ambient_density(cells_, inputs_.fluids, gravity, given.fractions)));
+    for (const auto& [name, values] : given.scalars) state_.give("starting " + name, values);
     has_velocity_ = !given.velocity.empty();
     const set_by_user known{
         .pressure = !given.pressure.empty(), .velocity = has_velocity_, .body_force = has_body_force_};
@@ -197,6 +207,8 @@ class rank_start {
   const grid& cells_;
   rank_fields& state_;
   rank_walls& walls_;
+  rank_gas& gas_;
+  rank_momentum& momentum_;
 
   std::optional<starting_state> pending_;  ///< What the user has set since the last step or view.
   std::unique_ptr<state_edit> edit_;       ///< Beside `pending_`, in mid-run.
