@@ -1,5 +1,5 @@
 // The Allen-Cahn model with four fluids, at densities from 1 to 1000.
-#include "common.hpp"
+#include <extras/common.hpp>
 
 using namespace meniscus;
 using namespace meniscus::testing;
