@@ -99,4 +99,7 @@ TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a 
   CHECK(clean == close_to(mobile, 0.1));
   CHECK((some < clean && some > coated));
   CHECK(std::abs(coated / rigid - 1) < 0.1);
+  // The tension reaches its floor at a coverage of 0.85. Below that, Marangoni's stress holds all the
+  // surface.
+  CHECK(std::abs(speed(0.8) / rigid - 1) < 0.1);
 }
