@@ -94,12 +94,12 @@ TEST_CASE("surfactant slows a bubble from the speed of a clean one to that of a 
       stokes * (1 - 2.105 * ratio + 2.0865 * std::pow(ratio, 3) - 1.7068 * fifth) / (1 - 0.75857 * fifth);
   const double mobile =
       1.485 * stokes * (1 - 1.417 * ratio + 0.041 * std::pow(ratio, 3) + 1.08 * fifth) / (1 + 1.08 * fifth);
-  const double clean = speed(0), some = speed(0.05), coated = speed(0.9);
+  const double clean = speed(0), some = speed(0.05), coated = speed(0.8), crowded = speed(0.9);
   MESSAGE("over theory ", clean / mobile, " ", some / mobile, " ", coated / rigid);
   CHECK(clean == close_to(mobile, 0.1));
   CHECK((some < clean && some > coated));
   CHECK(std::abs(coated / rigid - 1) < 0.1);
-  // The tension reaches its floor at a coverage of 0.85. Below that, Marangoni's stress holds all the
-  // surface.
-  CHECK(std::abs(speed(0.8) / rigid - 1) < 0.1);
+  // From a coverage of 0.85 on, the tension lies on its floor and has no gradient, so the surface moves
+  // again.
+  CHECK((crowded > coated && crowded < clean));
 }
