@@ -10,8 +10,8 @@ namespace meniscus::detail {
 /// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
 /// pointer serves for all components of a field.
 constexpr int widest_tile(int dimensions, int value_bytes) {
-  constexpr int row_bytes_3d = 1024,
-                row_bytes_2d = 4096;  // A ring holds planes in 3D, so its rows must be shorter.
+  // A ring holds planes in 3D, so its rows must be shorter.
+  constexpr int row_bytes_3d = 1024, row_bytes_2d = 2048;
   return (dimensions == 3 ? row_bytes_3d : row_bytes_2d) / value_bytes;
 }
 
