@@ -10,16 +10,19 @@ namespace meniscus::detail {
 [[gnu::noinline]] inline std::vector<double> gas_inflows(const grid& cells, const gas_map& map, int bodies,
                                                          const std::vector<double>& is_gas) {
   body_sums<1> sums(bodies);
+  bool is_fed = false;
   for (int side = 0; side < 2 * cells.dimensions(); ++side) {
     const auto* const in = std::get_if<inlet>(&cells.geometry.at(face(side)));
     if (in == nullptr || in->pressure) continue;
     const double gas =
         std::inner_product(in->composition.begin(), in->composition.end(), is_gas.begin(), 0.0);
+    if (gas == 0) continue;
+    is_fed = true;
     for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
-      if (const int body = gas > 0 ? map.owner(cell) : 0)
-        sums.add(body, {gas * inflow_at(cells, face(side), cell)});
+      if (const int body = map.owner(cell)) sums.add(body, {gas * inflow_at(cells, face(side), cell)});
     });
   }
+  if (!is_fed) return std::vector<double>(bodies);
   std::vector<double> inflows;
   for (const auto& [inflow] : sums.over(*cells.ranks)) inflows.push_back(inflow);
   return inflows;

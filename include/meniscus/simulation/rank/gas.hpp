@@ -23,7 +23,8 @@ class rank_gas {
       is_gas_.push_back(is_gas ? 1 : 0);
       if (!is_gas) liquid_density_ = std::min(liquid_density_, density);
     }
-    for (int side = 0; side < 6; ++side) vents_ |= face_pressures()[side] ? 1U << side : 0;
+    const std::array pressures = face_pressures();
+    for (int side = 0; side < 6; ++side) vents_ |= pressures[side] ? 1U << side : 0;
   }
 
   /// Call every `gas_interval` steps.
@@ -73,18 +74,18 @@ class rank_gas {
   /// Lets the vented bodies follow a change of the `face_pressures`, which have been these `before`.
   [[gnu::cold]] void follow_faces(const std::array<std::optional<double>, 6>& before) {
     const std::array now = face_pressures();
-    const auto change_of = [&](unsigned touched) {
-      double total = 0;
-      for (int side = 0; side < 6; ++side)
-        if (now[side] && (touched >> side & 1U) != 0) total += *now[side] - before[side].value_or(0);
-      return total / std::max(std::popcount(touched & vents_), 1);
+    const auto changes = [&] {
+      std::vector<double> each(last_.found.count());
+      for (int body = 1; body <= last_.found.count(); ++body)
+        for (int side = 0; side < 6; ++side)
+          if (now[side] && last_.found.touches(body, face(side)))
+            each[body - 1] +=
+                (*now[side] - before[side].value_or(0)) / std::popcount(last_.found.faces[body - 1] & vents_);
+      return each;
     };
-    if (std::ranges::none_of(last_.found.faces, [&](unsigned touched) { return change_of(touched) != 0; }))
-      return;
+    if (std::ranges::all_of(changes(), [](double change) { return change == 0; })) return;
     look();
-    std::vector<double> changes(sizes_.size());
-    std::ranges::transform(last_.found.faces, changes.begin(), change_of);
-    raise_bodies(changes);
+    raise_bodies(changes());
   }
 
   /// For a checkpoint; empty if there is nothing to keep.
