@@ -38,11 +38,18 @@ foreach(source IN LISTS sources)
     if(NOT area STREQUAL long)
       add_dependencies(tests test_${area})
     endif()
-    add_test(NAME ${area} COMMAND test_${area} --test-suite-exclude=sleeping)
+    add_test(NAME ${area} COMMAND test_${area} --test-suite-exclude=sleeping,long)
     # Tests run side by side, so a thread that waits must give up its core.
     set_tests_properties(${area} PROPERTIES TIMEOUT 3600 ENVIRONMENT "OMP_WAIT_POLICY=passive;RC_PARAMS=seed=1")
   endif()
   target_sources(test_${area} PRIVATE ${source})
+endforeach()
+
+# These areas also have cases that are marked as long, mostly since each compiles a model of its own.
+foreach(area IN ITEMS boundary extras motion n_phase)
+  add_dependencies(test_long test_${area})
+  add_test(NAME long/${area} COMMAND test_${area} --test-suite=long)
+  set_tests_properties(long/${area} PROPERTIES TIMEOUT 3600 ENVIRONMENT "OMP_WAIT_POLICY=passive")
 endforeach()
 
 # Ranks that wait for each other crawl beside a busy program, so they run alone. One case only sleeps, and need not.

@@ -11,7 +11,8 @@ double coverage_at(const flow_view& flow, const point& at) {
 
 }  // namespace
 
-TEST_CASE("a ripple of surfactant on a still drop decays at the rate of surface diffusion") {
+TEST_CASE("a ripple of surfactant on a still drop decays at the rate of surface diffusion" *
+          doctest::test_suite("long")) {
   for (const bool is_round : {false, true})
     for (const double diffusivity : {0.02, 0.1}) {
       constexpr double radius = 20;
@@ -64,7 +65,8 @@ TEST_CASE("adsorption reaches Langmuir's isotherm, conserves the surfactant, and
   }
 }
 
-TEST_CASE("a coated drop at rest has the tension of the coverage that was set, also near saturation") {
+TEST_CASE("a coated drop at rest has the tension of the coverage that was set, also near saturation" *
+          doctest::test_suite("long")) {
   for (const double coverage : {0.9, 0.95}) {
     any_simulation flow = begin(soapy_round, mirrored(box{36, 36}).make_axisymmetric(), alike);
     flow.fill(phase{1}, sphere{{}, 24});

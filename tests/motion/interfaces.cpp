@@ -55,7 +55,8 @@ TEST_CASE("a drop moves at Stokes's speed, whatever its tension") {
   CHECK(std::abs(slack - 1) < 0.1);  // The force is spread over a profile that is a third of the radius wide.
 }
 
-TEST_CASE("an air bubble of 1 mm rises through water in 2D as volume-of-fluid runs say, at any time step") {
+TEST_CASE("an air bubble of 1 mm rises through water in 2D as volume-of-fluid runs say, at any time step" *
+          doctest::test_suite("long")) {
   const auto speed = [](double step) {
     const double cell = 1e-3 / 24, diffusion = step / (cell * cell);
     const mixture fluids{

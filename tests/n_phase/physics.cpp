@@ -70,7 +70,8 @@ TEST_CASE("the published scheme holds a drop, at a tension that fades") {
                  0.57) < 0.02);
 }
 
-TEST_CASE("with its fractions in the rest population, the published scheme keeps the tension of a drop") {
+TEST_CASE("with its fractions in the rest population, the published scheme keeps the tension of a drop" *
+          doctest::test_suite("long")) {
   mixture fluids = pair_with(20, 1);
   fluids.interface_width = 3;
   any_simulation flow =
@@ -81,8 +82,8 @@ TEST_CASE("with its fractions in the rest population, the published scheme keeps
         0.05);
 }
 
-TEST_CASE(
-    "under the relaxation matrix, a ripple of one phase makes all phases diffuse as the equation says") {
+TEST_CASE("under the relaxation matrix, a ripple of one phase makes all phases diffuse as the equation says" *
+          doctest::test_suite("long")) {
   // The wave is long, since the lattice adds a term in its fourth derivative.
   constexpr int length = 256, steps = 64'000;
   constexpr double k = 2 * std::numbers::pi / length, ripple = 1e-3, mobility = 0.5, width = 4;
@@ -128,7 +129,8 @@ TEST_CASE("a heavy drop that moves with its surroundings comes round unchanged")
   }
 }
 
-TEST_CASE("an absent phase stays exactly zero, and leaves the run as it is without it") {
+TEST_CASE("an absent phase stays exactly zero, and leaves the run as it is without it" *
+          doctest::test_suite("long")) {
   domain tank = box{40, 32};
   const mixture three{.density = {5, 1, 10}, .viscosity = {0.05, 0.2, 0.1}, .tension = {0.01, 0.012, 0.009}};
   // The absent phase is the lightest and the most viscous, and has the place 2.
