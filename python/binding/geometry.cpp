@@ -153,7 +153,8 @@ surface surface_from(const py::handle& kind) {
               .hysteresis = member<double>(kind, "hysteresis"),
               .contact_angle_at = lookup_in(kind.attr("contact_angle_at")),
               .values = member<named>(kind, "values"),
-              .fluxes = member<named>(kind, "fluxes")};
+              .fluxes = member<named>(kind, "fluxes"),
+              .slip_length = member<double>(kind, "slip_length")};
 }
 
 wall wall_from(const py::handle& skin) {

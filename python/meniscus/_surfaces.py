@@ -30,12 +30,13 @@ class Symmetry(Surface):
 
 @dataclass(slots=True)
 class Wall(Surface):
-    """A no-slip surface, which may slide, or spin about `pivot` in radians a step.
+    """A solid surface, which may slide, or spin about `pivot` in radians a step.
 
     `contact_angle` is in degrees through phase 1, and by default 90. Three or more fluids need one for each pair; see
     `Mixture.contact_angles`. In its place, `contact_angle_at` is an array over the box. `hysteresis` is the advancing
-    angle less the receding one. `interpolated` puts a curved shape where it cuts each link. `values` and `fluxes` are
-    those of scalars, by name.
+    angle less the receding one. Without `interpolated`, the wall of a shape is the staircase of its cells. `values` and
+    `fluxes` are those of scalars, by name. `slip_length` is Navier's, in cells; however small, it sets how fast a
+    contact line moves.
     """
 
     kind = "wall"
@@ -44,12 +45,13 @@ class Wall(Surface):
     velocity: Vector = (0, 0, 0)
     spin: Vector = (0, 0, 0)
     pivot: Vector = (0, 0, 0)
-    interpolated: bool = False
+    interpolated: bool = True
     extrapolated: bool = False
     hysteresis: float = 0
     contact_angle_at: Array | None = None
     values: dict[str, float] = field(default_factory=dict)
     fluxes: dict[str, float] = field(default_factory=dict)
+    slip_length: float = 0
 
 
 @dataclass(slots=True)

@@ -57,6 +57,9 @@ std::filesystem::path fixture_of(const model_case& model, int version) {
 constexpr cell_index fixture_size{8, 6, 4};
 constexpr int fixture_steps = 3;  ///< A fixture records the totals that follow this much later.
 
+/// Of those totals with today's. Up to version 3 they come from other rules at walls, which most cells touch.
+double agreement_with(int version) { return version > 3 ? 1e-6 : 0.05; }
+
 /// The set-up of the model's fixtures, with a composition of earlier_models.hpp.
 any_simulation with_earlier(const std::string& type, const model_case& model) {
   const any_simulation today = empty_displacement(model, {}, fixture_size);
@@ -250,7 +253,18 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 4, and this release reads up to version 3"));
+        Contains("has format version 5, and this release reads up to version 4"));
+}
+
+TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 and 3 open with every bit of their state") {
+  for (const int version : {2, 3})
+    for (const model_case& each : model_cases()) {
+      INFO(each.alias, ", version ", version);
+      any_simulation old = as_in_version(version, each);
+      read_checkpoint(old, fixture_of(each, version));
+      write_checkpoint{file}(old);
+      CHECK(python(fmt::format("holds_state_of '{}'", fixture_of(each, version).string())));
+    }
 }
 
 TEST_CASE("the checkpoints of every format version open whole, and run on") {
@@ -263,7 +277,7 @@ TEST_CASE("the checkpoints of every format version open whole, and run on") {
       flow.step(fixture_steps);
       const std::vector<double> totals = totals_of(flow);
       for (std::size_t i = 0; i < totals.size(); ++i)
-        CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(1e-6).scale(0));
+        CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(agreement_with(version)).scale(0));
     }
 }
 
@@ -291,7 +305,7 @@ TEST_CASE("a checkpoint with the surface force by_tensions opens under the form 
   flow.step(fixture_steps);
   const std::vector<double> totals = totals_of(flow);
   for (std::size_t i = 0; i < totals.size(); ++i)
-    CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(1e-6).scale(0));
+    CHECK(totals[i] == doctest::Approx(stored.at(i)).epsilon(agreement_with(2)).scale(0));
 }
 
 TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other policies since") {

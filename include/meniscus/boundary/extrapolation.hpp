@@ -56,7 +56,7 @@ class extrapolation {
  private:
   /// What the velocity `u` adds to the equilibrium, for each unit that is carried.
   static double moving_part(int direction, const vec<double, d>& u) {
-    const double speed = dot(u, generate<d>([&](int a) { return double(L::velocity[direction][a]); }));
+    const double speed = dot(u, velocity_of<L>(direction));
     return L::weight[direction] * (3 * speed + 4.5 * speed * speed - 1.5 * dot(u, u));
   }
 

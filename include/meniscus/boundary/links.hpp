@@ -1,13 +1,14 @@
 #pragma once
-/// The populations that return from a moving or interpolated wall, and from an open face:
+/// The link stage of a flow or a phase. wall_links.hpp has the rules of walls. Those of open faces are
 ///
-///     wall or velocity inlet (bounce-back):     f(e) = f*(-e) + 2 w m e·U / cs²,
+///     velocity inlet (bounce-back):             f(e) = f*(-e) + 2 w m e·U / cs²,
 ///     flow at a pressure (anti-bounce-back):    f(e) = -f*(-e) + 2 w [l + m (4.5 (e·u)² - 1.5 u·u)].
 ///
 /// f* is the population after the collision, and e a lattice velocity of weight w that points into the fluid.
-/// U is the velocity of the surface and u that of the cell. m and l are `carried` and `level` of
+/// U is the velocity of the inlet and u that of the cell. m and l are `carried` and `level` of
 /// `population_physics`.
 
+#include <meniscus/boundary/wall_links.hpp>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/fields/fields.hpp>
@@ -20,15 +21,16 @@ namespace meniscus::boundary {
 /// - `entering(cell, set, composition)`: `carried` for fluid of these fractions. Without it, what enters
 ///   carries as much as the cell does;
 /// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure;
-/// - optionally `is_relative`, if the populations are stored relative to the pressure of their cell.
+/// - for a flow, `viscosity(cell)`, the kinematic one, and optionally `drive(cell)`, the G of wall_links.hpp;
+/// - optionally `is_relative`, if the populations are stored relative to the pressure of their cell, and
+///   `sent(cell, direction)`: what a population then gains for its link as it leaves.
 template <class P>
 concept population_physics = std::copy_constructible<P> && requires {
   typename P::reads;
 };
 
-/// Half-way bounce-back with the momentum of the surface (Ladd 1994), interpolated to the true surface if the
-/// wall asks for that (Bouzidi, Firdaouss and Lallemand 2001). The mass that a cell gains from a sliding face
-/// is removed from its rest population.
+/// The mass that a cell gains from a sliding face is removed from its rest population. At a solid, a phase
+/// gains the volume that the flow gains, so a pure phase stays pure.
 ///
 /// At a face with a pressure, a flow gets anti-bounce-back. An outlet returns each population to its own
 /// cell, and is free of shear stress. An inlet reflects it specularly, so that the fluid flows as if a mirror
@@ -45,8 +47,10 @@ class links {
 
  public:
   using streamed = Field;
-  using reads = joined<field_list<velocity, fields::face_head>, typename Physics::reads>;
   static constexpr bool is_flow = Field::name == fields::flow_populations;
+  using reads =
+      joined<field_list<velocity, fields::face_head>, typename Physics::reads,
+             std::conditional_t<is_flow, field_list<fields::wall_normal<L::dimensions>>, field_list<>>>;
   static constexpr bool mirrors_at_inlets = is_flow;
 
   links(const model_inputs& inputs, const Physics& physics, bool follows_flow = false)
@@ -62,16 +66,14 @@ class links {
   template <class Cell, std::floating_point T>
   void operator()(const Cell& cell, const cut_links<T>& cut) const {
     const double carried = physics_.carried(cell, cut.set);
+    auto walls = walls_of(cell, cut);
     double gained = 0;
     for (std::size_t k = 0; k < cut.links.size(); ++k) {
       const cut_link& link = cut.links[k];
       const double left = cut.collided(opposite(link.direction));
       const int side = link.beyond - label_of(face::x_min);
       if (side < 0 || !faces_[side].is_open) {
-        const double pushed = weight(link) * carried * link.speed, q = link.fraction;
-        cut.returned[k] =
-            static_cast<T>(q < 0.5 ? 2 * q * left + (1 - 2 * q) * cut.arrived[k] + pushed
-                                   : (left + (2 * q - 1) * cut.collided(link.direction) + pushed) / (2 * q));
+        cut.returned[k] = static_cast<T>(left + walls(link));
         if (side >= 0) gained += link.area / link.volume * (cut.returned[k] - left);
       } else if (faces_[side].pressure) {
         cut.returned[k] = static_cast<T>(at_pressure(cell, cut, k, faces_[side]));
@@ -84,12 +86,43 @@ class links {
       }
     }
     cut.collided(0) -= static_cast<T>(gained);
+    match_at_solids(cut, carried);
     if (follows_flow_) match_at_outlets(cut, carried);
   }
 
  private:
   static double weight(const cut_link& link) {
     return 2 * L::weight[link.direction] / L::sound_speed_squared;
+  }
+
+  /// A function that gives the gain of a wall link.
+  template <class Cell, std::floating_point T>
+  auto walls_of(const Cell& cell, const cut_links<T>& cut) const {
+    if constexpr (is_flow)
+      return wall_links<Field, Physics, Cell, T>(physics_, cell, cut);
+    else
+      return [carried = physics_.carried(cell, cut.set)](const cut_link& link) {
+        return weight(link) * carried * link.speed;
+      };
+  }
+
+  /// A flow passes on the volume that its links gain at solids, and a phase takes that volume.
+  template <std::floating_point T>
+  static void match_at_solids(const cut_links<T>& cut, double carried) {
+    double gain = 0, weights = 0;
+    for (std::size_t k = 0; k < cut.links.size(); ++k)
+      if (const cut_link& link = cut.links[k]; link.is_at_solid())
+        gain += link.area * (cut.returned[k] - cut.collided(opposite(link.direction))),
+            weights += link.area * weight(link);
+    if (weights == 0) return;
+    double& volume = cut.passed.back();
+    if constexpr (is_flow) {
+      volume = gain / carried;
+    } else {
+      const double lack = (carried * volume - gain) / weights;
+      for (std::size_t k = 0; k < cut.links.size(); ++k)
+        if (cut.links[k].is_at_solid()) cut.returned[k] += static_cast<T>(lack * weight(cut.links[k]));
+    }
   }
 
   /// A flow passes on the volume that its links let in at each outlet, and a phase takes that volume.
@@ -121,7 +154,7 @@ class links {
   }
 
   static double along(const cut_link& link, const vec<double, L::dimensions>& u) {
-    return dot(u, generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+    return dot(u, velocity_of<L>(link.direction));
   }
 
   /// The hydrostatic pressure where the link crosses a face across `axis`.

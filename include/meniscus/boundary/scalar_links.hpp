@@ -2,16 +2,16 @@
 /// The populations of a scalar that return from a wall or an open face:
 ///
 ///     a set value (anti-bounce-back):    f(e) = -f*(-e) + 2 w l (1 - e·u / cs²),
-///     a set flux J:                      f(e) = f*(-e) + 2 w J (e·n)² / cs²,
+///     a set flux J:                      f(e) = f*(-e) + 2 w J e·n / cs²,
 ///     an open face:                      f(e) = f*(-e) + 2 w q e·u / cs².
 ///
 /// f* is the population after the collision, e a lattice velocity of weight w that points into the fluid, and
 /// n the normal. l is the amount that the cell would hold at the set value, u its velocity, and q the amount
 /// that the fluid carries: that of the cell, or at an inlet that of what enters. Any other wall insulates.
+/// The links with the velocity e that cross a unit of true area number e·n, so a flux refers to that area.
 
+#include <meniscus/boundary/wall_links.hpp>
 #include <meniscus/core/model_inputs.hpp>
-#include <meniscus/engine/stage.hpp>
-#include <meniscus/fields/fields.hpp>
 
 namespace meniscus::boundary {
 
@@ -24,7 +24,7 @@ class scalar_links {
 
  public:
   using streamed = Field;
-  using reads = joined<field_list<velocity>, typename Physics::reads>;
+  using reads = joined<field_list<velocity, fields::wall_normal<L::dimensions>>, typename Physics::reads>;
   static constexpr bool exchanges_with_solids = true;
 
   /// `conditions` has those of each set.
@@ -39,9 +39,12 @@ class scalar_links {
       const scalar_condition& given = found == conditions_[cut.set].end() ? insulating_ : found->second;
       const double left = cut.collided(opposite(link.direction)), weight = 2 * L::weight[link.direction];
       const int side = link.beyond - label_of(face::x_min);
-      const double inflow = side >= 0 && faces_[side].is_open
-                                ? through_face(cell, cut.set, link, faces_[side], given)
-                                : given.flux;
+      const double inflow =
+          side >= 0 && faces_[side].is_open ? through_face(cell, cut.set, link, faces_[side], given)
+          : given.flux == 0
+              ? 0
+              : given.flux *
+                    std::abs(dot(normal_at<L::dimensions>(cell, link), velocity_of<L>(link.direction)));
       double returned = left + weight / L::sound_speed_squared * inflow;
       if (given.value && (side < 0 || !faces_[side].is_open))
         returned =
@@ -55,8 +58,7 @@ class scalar_links {
   /// e·u.
   template <class Cell>
   static double along(const Cell& cell, const cut_link& link) {
-    return dot(cell[velocity{}],
-               generate<L::dimensions>([&](int a) { return double(L::velocity[link.direction][a]); }));
+    return dot(cell[velocity{}], velocity_of<L>(link.direction));
   }
 
   template <class Cell>

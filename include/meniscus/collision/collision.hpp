@@ -39,6 +39,12 @@ V rate_for(const V& diffusivity) {
   return 1.0 / (1 / L::sound_speed_squared * diffusivity + 0.5);
 }
 
+/// The inverse of `rate_for`.
+template <lattice L>
+double diffusivity_for(double omega) {
+  return L::sound_speed_squared * (1 / omega - 0.5);
+}
+
 /// The equilibrium and the source of one cell. `equilibrium()` is f_eq - S/2, which has the conserved moments
 /// of f. `blend(even, odd)` is S + ω (f_eq - S/2), with one rate ω for the even parts and one for the odd
 /// parts. Many targets can compute that sum in fewer operations than its two terms.

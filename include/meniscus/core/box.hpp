@@ -20,6 +20,11 @@ constexpr bool is_high(face side) { return static_cast<int>(side) % 2 == 1; }
   return "xyz"[axis_of(side)] + std::string(is_high(side) ? "_max" : "_min");
 }
 
+/// The unit normal of a face that points into the box.
+constexpr point inwards_of(face side) {
+  return generate<3>([&](int axis) { return axis != axis_of(side) ? 0.0 : is_high(side) ? -1.0 : 1.0; });
+}
+
 /// The cells from `begin` up to but not including `end` along each axis.
 struct region {
   cell_index begin{};

@@ -51,6 +51,7 @@ namespace meniscus::detail {
 /// Each of `own` added over the ranks, and rounded once.
 [[gnu::noinline]] inline void sum_over(const communicator& ranks, std::span<const exact_sum> own,
                                        std::span<double> totals) {
+  if (ranks.size() == 1) return void(std::ranges::transform(own, totals.begin(), &exact_sum::value));
   const std::vector<exact_sum> all = ranks.gather(std::vector<exact_sum>(own.begin(), own.end()));
   for (std::size_t i = 0; i < own.size(); ++i) {
     exact_sum total;

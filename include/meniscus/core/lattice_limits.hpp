@@ -28,6 +28,10 @@ struct lattice_limits {
 
 namespace detail {
 
+/// Interpolation and slip at a solid feed a little energy to short waves. It takes this viscosity to damp
+/// them.
+inline constexpr double thinnest_at_solids = 0.003;
+
 /// Above this ratio of densities the light fluid counts as a gas. Its bulk modulus on the lattice, ρ/3, is
 /// then so much below the liquid's that the liquid's pressure would change its volume, and the stable range
 /// is narrower.

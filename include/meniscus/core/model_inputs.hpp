@@ -57,6 +57,10 @@ struct model_traits {
   bool weight_varies = false;  ///< An extra changes the weight of the fluid.
   /// The momentum of a cell of this density, over the first moment of the flow's populations.
   std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };
+  /// How far the pressure lies below the normal stress, summed across a flat interface, over the tension.
+  double pressure_dip = 0;
+  /// If a force cancels most of the lattice's own pressure, the name of its field F / (2ρ).
+  std::string_view cancelling_force = {};
   /// The flow's populations leave a cell less its pressure.
   bool leave_without_pressure = false;
   /// The surface force acts on links, as the plain mean of both ends; other forces are weighted by 1/ρ.

@@ -101,7 +101,8 @@ class executor {
   /// Shows any field, and changes nothing. `read` is called from several threads and must not throw. What it
   /// sees in a solid cell means nothing.
   virtual void view(std::string_view name, row_reader read) = 0;
-  /// Shows several transient fields in one sweep. A second call for the same fields allocates nothing.
+  /// Shows several transient fields in one sweep. One thread shows all their components of a row in turn. A
+  /// second call for the same fields allocates nothing.
   virtual void view_together(std::span<const std::string_view> names, rows_reader read) = 0;
   /// Shows a transient field as `start` would find it.
   virtual void preview(std::string_view name, row_reader read) = 0;

@@ -165,11 +165,11 @@ class fused_executor final : public executor {
     return fronts;
   }
 
-  /// Keeps the last two: those of the user's program, and those of the simulation itself.
+  /// Keeps the last five: one for the user's program, and four for the jobs of the simulation itself.
   const front_list& fronts_to_view(const short_list<int, most_fields>& fields) {
     for (const auto& [viewed, fronts] : viewing_)
       if (std::ranges::equal(fields, viewed)) return fronts;
-    if (viewing_.size() == 2) viewing_.erase(viewing_.begin());
+    if (viewing_.size() == 5) viewing_.erase(viewing_.begin());
     return viewing_.emplace_back(fields, fronts_of(plan_to_show(fields, false), false)).second;
   }
 
@@ -291,12 +291,14 @@ class fused_executor final : public executor {
       const field_info& info = store_.graph.fields[field];
       if (info.lasts != lifetime::streamed || info.exchanges_with_solids) continue;
       const int size = info.values / info.sets();
-      const std::vector<double> effect = effect_of_directions(info);
+      std::vector<double>& effect = effects_[field];
+      if (effect.empty()) effect = effect_of_directions(info);
       for (int set = 0, first = store_.graph.first_value(field); set < info.sets(); ++set, first += size)
         for_each_arrival(field, set, [&](const auto& arrival, const cut_link&, double, double correction) {
-          for (int k = 0; k < size && correction != 0; ++k)
-            store_.state.at(parity, arrival.cell, first + k) +=
-                static_cast<T>(correction * effect[arrival.direction * size + k]);
+          if (correction == 0) return;
+          T* const values = &store_.state.at(parity, arrival.cell, first);
+          for (int k = 0; k < size; ++k)
+            values[k * batch<T>::size] += static_cast<T>(correction * effect[arrival.direction * size + k]);
         });
     }
   }
@@ -315,7 +317,8 @@ class fused_executor final : public executor {
   storage<T> store_;
   halo_filler<T> fill_halo_;
   std::vector<double> row_;
-  std::vector<runaway_watch<T>> watches_;  ///< By share.
+  std::vector<runaway_watch<T>> watches_;                 ///< By share.
+  std::array<std::vector<double>, most_fields> effects_;  ///< `effect_of_directions`, by field.
   front_list stepping_;
   /// The sweeps of `view_together`, by their fields.
   std::vector<std::pair<short_list<int, most_fields>, front_list>> viewing_;

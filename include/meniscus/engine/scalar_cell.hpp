@@ -37,6 +37,7 @@ struct plain_fields {
 template <class Pipeline>
 struct plain_cell {
   using value_type = double;
+  static constexpr bool may_touch_solid = true;
   plain_fields& fields;
   cell_index here;
 
@@ -73,6 +74,11 @@ struct plain_cell {
   template <field_tag F>
   void set(F /*field*/, int component, double leaf) const {
     fields.at(number<F>, here)[component] = leaf;
+  }
+
+  template <int X, int Y, int Z>
+  double is_fluid(offset<X, Y, Z> step) const {
+    return fields.is_solid(here + step.steps) ? 0 : 1;
   }
 
   template <field_tag F, class MakeRule>

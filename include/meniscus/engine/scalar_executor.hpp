@@ -73,10 +73,13 @@ class scalar_executor final : public executor {
 
   void view(std::string_view name, row_reader read) override { show(number_of(name), false, read); }
   void view_together(std::span<const std::string_view> names, rows_reader read) override {
-    for (int which = 0; which < std::ssize(names); ++which)
-      view(names[which], [&](const cell_index& first, int component, std::span<const double> row) {
-        read(which, first, component, row);
-      });
+    for (const std::string_view name : names) work_out(number_of(name), false);
+    std::vector<double> row(fields_.cells.size()[0]);
+    for_each_cell({{}, {1, fields_.cells.size()[1], fields_.cells.size()[2]}}, [&](const cell_index& first) {
+      for (int which = 0; which < std::ssize(names); ++which)
+        for (int field = number_of(names[which]), k = 0; k < graph().fields[field].values; ++k)
+          read(which, first, k, filled_row(field, first, k, row));
+    });
   }
   void preview(std::string_view name, row_reader read) override { show(number_of(name), true, read); }
 
@@ -114,17 +117,26 @@ class scalar_executor final : public executor {
     });
   }
 
-  void show(int field, bool starting, row_reader read) {
+  void work_out(int field, bool starting) {
     for (const int stage : plan_to_view(graph(), field, starting).order) run(stage);
+  }
+
+  const std::vector<double>& filled_row(int field, const cell_index& first, int component,
+                                        std::vector<double>& row) {
+    for (int x = 0; x < std::ssize(row); ++x) row[x] = fields_.at(field, first + cell_index{x})[component];
+    return row;
+  }
+
+  void show(int field, bool starting, row_reader read) {
+    work_out(field, starting);
     for_each_row(field, [&](const cell_index& first, int component, std::vector<double>& row) {
-      for (int x = 0; x < std::ssize(row); ++x) row[x] = fields_.at(field, first + cell_index{x})[component];
-      read(first, component, row);
+      read(first, component, filled_row(field, first, component, row));
     });
   }
 
   /// All of a step but the streaming.
   void collide(const plan& sweep) {
-    mended_.clear();
+    mended_.clear(), passed_.clear();
     for (const int stage : sweep.order) run(stage);
     for (auto& [which, links] : mended_) {
       if (graph().fields[which.first].exchanges_with_solids) continue;
@@ -197,7 +209,7 @@ class scalar_executor final : public executor {
   plain_fields fields_;
   std::span<const plain_stage> passes_;
   built_stages stages_;
-  std::map<std::size_t, std::array<double, 6>> passed_;  ///< See `cut_links`; by the place of the cell.
+  std::map<std::size_t, link_messages> passed_;  ///< See `cut_links`; by the place of the cell.
   /// By field and set, and then by the place of the cell and the direction that comes back.
   std::map<std::pair<int, int>, std::map<std::pair<std::size_t, int>, mended_link>> mended_;
 };

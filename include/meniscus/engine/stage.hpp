@@ -14,6 +14,9 @@
 /// - `cell.around(field{})`, the `neighbourhood`. Inside a wall or beyond an open face it reads as the mirror
 ///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
 ///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
+/// - `cell.is_fluid(offset)`, which is 1 or 0, in a stage that reads one cell away. The engine compiles such
+/// a
+///   stage twice, and `Cell::may_touch_solid` is false in the copy that serves all other cells;
 /// - `cell.set(field{}, value)`;
 /// - `cell.get(field{}, k)` and `cell.set(field{}, k, number)` for component k alone. That spares registers
 ///   if a field has many;
@@ -65,7 +68,13 @@ struct cut_link {
   bool is_reflected = false;  ///< What comes back goes on along the face, as from a mirror.
   /// `domain::girth` at the middle of the link, and at the centre of its cell.
   double area = 1, volume = 1;
+  double slip_length = 0;
+
+  bool is_at_solid() const { return beyond < label_of(face::x_min); }
 };
+
+/// A number for each face of the box, and a last one for all solids.
+using link_messages = std::array<double, 7>;
 
 /// The cut links of one cell and one set of populations, just after the collision.
 template <std::floating_point T>
@@ -76,9 +85,9 @@ struct cut_links {
   T* returned;       ///< For each link, what comes back in the next step: the stage sets it.
   T* const* slots;
   std::ptrdiff_t x;
-  /// A number for each face of the box, which the link stages of this cell pass on to each other in the order
-  /// of the equations.
-  std::array<double, 6>& passed;
+  /// What the link stages of this cell pass on to each other, in the order of the equations. It starts at
+  /// zero.
+  link_messages& passed;
 
   /// The population of `direction` after the collision. Only the resting one may be changed.
   T& collided(int direction) const { return slots[opposite(direction)][x]; }

@@ -3,6 +3,7 @@
 /// phases are in the model's order, with the remainder phase N last. `needs_writer` and `needs_one_writer`
 /// word the error for a model in which no stage, or more than one, writes the field.
 
+#include <array>
 #include <meniscus/core/mixture.hpp>
 #include <meniscus/engine/field_kinds.hpp>
 
@@ -87,6 +88,20 @@ struct flow_pressure : scalar_field<> {
   static constexpr std::string_view name = "flow pressure";
 };
 
+/// For each phase, in a cell near a contact line: 4c (1 - c), which is zero in other cells; the cell's depth
+/// inside the phase; if it lies at the wall, the sine of the angle; the curvature of the interface across the
+/// line; the cosine of the angle at the line; and how far those two can be trusted, from 0 to 1. Two phases
+/// share one entry.
+template <int Phases>
+struct line_survey : list_field<Phases == 2 ? 1 : Phases, list_field<6>> {
+  static constexpr std::string_view name = "contact line survey";
+};
+/// The acceleration that a wall gives to a cell beside it, beyond that by the populations which it returns.
+template <int D>
+struct wall_reaction : vector_field<D> {
+  static constexpr std::string_view name = "wall reaction";
+};
+
 // What the simulation gives.
 
 template <int Phases>
@@ -115,7 +130,26 @@ struct body_force : vector_field<D, lifetime::given> {
 struct face_head : list_field<2, scalar_field<lifetime::given>> {
   static constexpr std::string_view name = "hydrostatic head";
 };
-/// Beside a wall that wets, its unit normal.
+/// Beside a face of slip length b, b / (b + ½): the share of bounce-back that its rule replaces.
+struct wall_slip : scalar_field<lifetime::given> {
+  static constexpr std::string_view name = "wall slip";
+};
+/// Within an interface width of a wall, its unit normal times 1 + z, for the distance z of the cell's centre.
+template <int D>
+struct wall_offset : vector_field<D, lifetime::given> {
+  static constexpr std::string_view name = "wall offset";
+};
+/// Beside the wall of a shape, the gradient of its normal.
+template <int D>
+struct wall_bending : tensor_field<D, lifetime::given> {
+  static constexpr std::string_view name = "wall bending";
+};
+/// Near a contact line, the smoothed curvature of each phase's surface across it. Two phases share one.
+template <int Phases>
+struct line_bends : list_field<Phases == 2 ? 1 : Phases, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "contact line curvatures";
+};
+/// Beside a wall, its unit normal.
 template <int D>
 struct wall_normal : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "wall normal";
@@ -125,5 +159,10 @@ template <int Phases>
 struct wall_affinity : list_field<pairs_of(Phases), scalar_field<lifetime::given>> {
   static constexpr std::string_view name = "wall affinity";
 };
+
+/// The given fields that the simulation works out from the domain and from its own records.
+inline constexpr std::array derived_from_domain{
+    inverse_radius::name, wall_slip::name,      wall_offset<3>::name,  wall_bending<3>::name,
+    line_bends<2>::name,  wall_normal<3>::name, wall_affinity<2>::name};
 
 }  // namespace meniscus::fields

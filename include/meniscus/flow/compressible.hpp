@@ -219,10 +219,13 @@ struct compressible_flow {
     }
   };
 
+  template <mixing::policy Mixing>
   struct at_links {
     using reads = typename state::here;
     vapour_fractions<n> map;
+    typename Mixing::template rule<n> mixed;
 
+    double viscosity(auto& cell) const { return mixed(map.fractions(state::of(cell))); }
     double carried(auto& cell, int /*set*/) const { return cell[rho{}]; }
     double entering(auto& /*cell*/, int /*set*/, const std::vector<double>& composition) const {
       return map.state(to_vec<n>(composition))[0];
@@ -232,10 +235,11 @@ struct compressible_flow {
   /// The link stage. Anti-bounce-back would tear an interface apart. So at a face with a pressure, the
   /// density crosses with the velocity of the cell, and in a nearly pure phase the face adds the density that
   /// is missing for that pressure.
+  template <mixing::policy Mixing>
   struct at_faces {
     using streamed = f;
-    using reads = typename boundary::links<f, at_links>::reads;
-    boundary::links<f, at_links> others;
+    using reads = typename boundary::links<f, at_links<Mixing>>::reads;
+    boundary::links<f, at_links<Mixing>> others;
     typename Setting::energy_type energy;
     std::array<face_condition, 6> faces;
 
@@ -284,6 +288,8 @@ struct compressible {
     using collide = typename own::template collide<Collision, Mixing, Forcing>;
     inputs.traits.drag_free_up_to
         .reset();  // A drop also evaporates and condenses, so it has no such speed to keep.
+    inputs.traits.pressure_dip = 1.4;  // Measured on a flat interface; in the continuum it is 3/2.
+    inputs.traits.cancelling_force = own::half_acceleration::name;
     inputs.traits.momentum_scale = [unit = energy.unit()](double /*density*/) { return unit; };
     return stage_set{
         stages(typename own::take_density{}, typename own::take_sources{energy.terms(), wall},
@@ -293,7 +299,8 @@ struct compressible {
                typename own::show{energy}, typename own::show_energy{energy.terms(), wall, energy.unit()}),
         stages(typename own::start_density{typename own::first_state(energy)},
                typename own::start_velocity{pull}, typename own::template start<Forcing>{}),
-        stages(typename own::at_faces{{inputs, {energy.map()}}, energy, inputs.faces})};
+        stages(typename own::template at_faces<Mixing>{
+            {inputs, {energy.map(), decltype(collide::viscosity)(inputs.fluids)}}, energy, inputs.faces})};
   }
 };
 

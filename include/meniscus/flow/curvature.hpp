@@ -15,7 +15,7 @@
 /// distorts the profile, and they resist that with a false surface viscosity of about σ W² / M, for the
 /// interface width W and the mobility M.
 
-#include <meniscus/flow/capillary.hpp>
+#include <meniscus/flow/angle_stages.hpp>
 #include <meniscus/flow/marangoni.hpp>
 
 namespace meniscus {
@@ -37,7 +37,7 @@ struct curvature_force : surface_forces<Setting> {
   using base = surface_forces<Setting>;
   static constexpr int d = base::d, n = base::n, terms = base::terms;
   using typename base::L, typename base::normals, typename base::Stencil, typename base::transported;
-  using typename base::space, typename base::wetting;
+  using typename base::space;
   using pressures = fields::half_jumps<n>;
   using steps = fields::phase_steps<n>;
   using varying = typename flow_effects<Setting>::tension;
@@ -49,12 +49,13 @@ struct curvature_force : surface_forces<Setting> {
     return x * (7.5 * width - 2 * width * square) / (15.0 - 9.0 * square);
   }
 
-  /// κ, from the normals round a cell that lies `depth` inside the surface c = ½.
-  template <neighbourhood Near, value V>
-  static V surface_curvature(const auto& cell, const Near& normal, const V& depth, double width) {
-    V total = -stencil::divergence<Stencil, L>(normal), stretch = 1.0 + total * depth;
+  /// κ, from the level set through a cell that lies `depth` inside the surface c = ½. `total` is κ', and
+  /// `turn` is ∇n.
+  template <value V>
+  static V surface_curvature(const auto& cell, const vec<V, d>& normal, V total,
+                             [[maybe_unused]] const vec<vec<V, d>, d>& turn, const V& depth, double width) {
+    V stretch = 1.0 + total * depth;
     if constexpr (d == 3) {
-      const auto turn = stencil::gradients<stencil::axis_central, L>(normal);
       const V twist = depth * sum(generate<3>([&](auto k) {  // K is the sum of the principal minors of ∇n.
                         constexpr int a = k, b = (k + 1) % 3;
                         return turn[a][a] * turn[b][b] - turn[a][b] * turn[b][a];
@@ -69,21 +70,10 @@ struct curvature_force : surface_forces<Setting> {
       // Add the azimuthal curvature -n_r / r, at c = ½. A thread whose radius is below W is not resolved, so
       // r is at least W. The least divisor matters only where the normal is zero.
       constexpr double least_divisor = 1e-3;
-      const V bend = cell[fields::inverse_radius{}], round = -bend * normal.centre()[0];
+      const V bend = cell[fields::inverse_radius{}], round = -bend * normal[0];
       total += round / math::max(1.0 + round * depth, width * math::abs(round) + least_divisor);
     }
     return total;
-  }
-
-  /// The rule for the normals inside a wall: they meet it at the contact angle. A copy of the fluid's normal
-  /// would leave the angle to the slope of the profile, and bring it some degrees nearer to 90.
-  template <class Cell, value V>
-  static auto at_contact_angle(const Cell& cell, const vec<V, n>& c, double width) {
-    const auto wall = cell[fields::wall_normal<d>{}];
-    return wetting::rule(cell, generate<terms>([&](auto i) {
-                           return -(wetting::cosine(cell, i, c, width) + dot(cell[normals{}][i], wall)) *
-                                  wall;
-                         }));
   }
 
   /// The distance d is faded out as c_1 c_2 c_3 rises to the inverse of this: in the middle of an interface,
@@ -91,28 +81,41 @@ struct curvature_force : surface_forces<Setting> {
   static constexpr double junction_sharpness = 200;
 
   struct take_pressures {
-    using reads =
-        joined<joined<field_list<transported, within<Stencil::radius, normals>>, typename wetting::reads>,
-               joined<typename space::reads, typename varying::reads>>;
+    using reads = joined<joined<field_list<transported, within<Stencil::radius, normals>>,
+                                typename geometric_angle<Setting>::reads>,
+                         joined<typename space::reads, typename varying::reads>>;
     using writes = field_list<pressures>;
     surface_shares<n> shares;
     double width;
     interface_band band{width};
+    geometric_angle<Setting> angle{width};
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = base::fractions(cell);
-      const auto near = cell.around(normals{}, [&] { return at_contact_angle(cell, c, width); });
+      const auto near = cell.around(normals{});
       // Where three phases meet, level sets are not parallel. Their own curvatures then give Neumann's
       // angles.
       V parallel(1.0);
       if constexpr (n >= 3)
         parallel = math::clamp(1.0 - junction_sharpness * triple_product(c), V(0.0), V(1.0));
       const auto half_tension = varying::on(cell, V(0.5)) * shares(c);
-      const auto jump = generate<terms>([&](auto i) {
-        return math::where(band.holds(c[i]), [&]() -> V {
-          return half_tension[i] *
-                 surface_curvature(cell, entry(near, i), parallel * distance(c[i], width), width);
+      const auto jump_for = [&](auto i, const V& total, const vec<vec<V, d>, d>& turn) -> V {
+        return half_tension[i] * (surface_curvature(cell, near.centre()[i], total, turn,
+                                                    parallel * distance(c[i], width), width) +
+                                  angle.lost_bend(cell, i));
+      };
+      auto jump = generate<terms>([&](auto i) {
+        return math::where(band.holds(c[i]), [&, normal = entry(near, i)]() -> V {
+          return jump_for(i, -stencil::divergence<Stencil, L>(normal),
+                          stencil::gradients<stencil::axis_central, L>(normal));
+        });
+      });
+      angle.at_wall(cell, band, [&](const auto& fit, const vec<V, terms>& is_wanted) {
+        unroll<terms>([&](auto i) {
+          const auto turn = angle.normal_gradient(cell, fit, i);
+          const V total = -sum(generate<d>([&](auto a) { return turn[a][a]; }));
+          jump[i] = math::select(is_wanted[i] > V(0.0), jump_for(i, total, turn), jump[i]);
         });
       });
       cell.set(pressures{},
@@ -145,12 +148,15 @@ struct curvature {
   template <model_setting Setting, class Pressure>
   static auto build(const model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     using own = detail::curvature_force<Setting>;
+    using angle = detail::angle_stages<Setting>;
     const detail::surface_shares<Setting::phases> shares(inputs.fluids);
-    return boost::hana::concat(stages(typename own::take_slopes{typename own::wetted(inputs)},
-                                      typename own::take_pressures{shares, inputs.fluids.interface_width},
-                                      detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
-                                      typename own::take_force{}),
-                               detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
+    const detail::geometric_angle<Setting> at_walls{inputs.fluids.interface_width};
+    return boost::hana::concat(
+        stages(typename angle::take_slopes{at_walls}, typename angle::show_lines{at_walls},
+               typename own::take_pressures{shares, inputs.fluids.interface_width},
+               detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
+               typename own::take_force{}),
+        detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };
 

@@ -172,11 +172,14 @@ struct density_flow {
     }
   };
 
+  template <mixing::policy Mixing>
   struct at_links {
-    using reads = field_list<excess, fractions, potentials>;
+    using reads = joined<field_list<excess, fractions, potentials>, typename relaxation<Mixing>::reads>;
     double rest_density;
     thermodynamics added;
+    relaxation<Mixing> rate;
 
+    double viscosity(auto& cell) const { return collision::diffusivity_for<L>(rate(cell)); }
     double carried(auto& cell, int /*set*/) const { return 1 + cell[excess{}]; }
     double level(auto& cell, double pressure) const {
       // Where an interface meets the face, -E_b is its tension, which also acts on the fluid beyond the face.
@@ -220,22 +223,23 @@ struct density_based {
             "Allen-Cahn, Cahn-Hilliard and N-phase models take several",
             density, other);
     inputs.traits.momentum_scale = [density](double /*local*/) { return density; };
+    inputs.traits.pressure_dip = 0.5;  // E_b is half the energy of an interface.
     const double buoyant = 1 - inputs.reference_density.value_or(0) / density;
     const typename own::forces pull{1 / density,
                                     generate<own::d>([&](int a) { return buoyant * inputs.gravity[a]; }),
                                     generate<own::d>([&](int a) { return inputs.gravity[a]; })};
     using relaxation = typename own::template relaxation<Mixing>;
     const relaxation rate{decltype(relaxation::viscosity)(inputs.fluids)};
-    return stage_set{
-        boost::hana::concat(
-            own::effects::template shear_stages<typename own::f>(rate),
-            stages(typename own::take_density{}, typename own::template take_velocity<Mixing>{pull, rate},
-                   typename own::template collide<Collision, Forcing, Mixing>{make_policy<Collision>(inputs),
-                                                                              rate},
-                   typename own::show{density, {energy}})),
-        stages(typename own::start_density{density}, typename own::start_velocity{pull},
-               typename own::template start<Forcing>{}),
-        stages(boundary::links<typename own::f, typename own::at_links>(inputs, {density, {energy}}))};
+    return stage_set{boost::hana::concat(own::effects::template shear_stages<typename own::f>(rate),
+                                         stages(typename own::take_density{},
+                                                typename own::template take_velocity<Mixing>{pull, rate},
+                                                typename own::template collide<Collision, Forcing, Mixing>{
+                                                    make_policy<Collision>(inputs), rate},
+                                                typename own::show{density, {energy}})),
+                     stages(typename own::start_density{density}, typename own::start_velocity{pull},
+                            typename own::template start<Forcing>{}),
+                     stages(boundary::links<typename own::f, typename own::template at_links<Mixing>>(
+                         inputs, {density, {energy}, rate}))};
   }
 };
 

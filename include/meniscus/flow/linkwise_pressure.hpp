@@ -17,6 +17,7 @@
 /// Nothing else damps the stored pressure, so with a gas the links see P + β (ρ/3) Σ f. That is a bulk
 /// viscosity of β/3. It damps short sound waves, and vanishes in a flow that is steady or free of divergence.
 
+#include <meniscus/flow/bounce_back_slip.hpp>
 #include <meniscus/flow/curvature.hpp>
 #include <meniscus/flow/gas_choke.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
@@ -38,13 +39,17 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct stored : list_field<2> {
     static constexpr std::string_view name = "stored pressure";
   };
-  /// P with its viscous part, and 1/ρ.
-  struct node : list_field<2> {
+  /// P with its viscous part, 1/ρ, and what P has beyond its mean over the last step.
+  struct node : list_field<3> {
     static constexpr std::string_view name = "pressure and volume";
   };
   /// (P - P') (1/ρ + 1/ρ') for each moving population.
   struct link_pressure_differences : list_field<L::size - 1> {
     static constexpr std::string_view name = "link pressure differences";
+  };
+  /// Beside a wall, the acceleration by all forces and the pressure.
+  struct wall_drive : vector_field<d> {
+    static constexpr std::string_view name = "acceleration beside a wall";
   };
   /// The pressure that is kept for the next step.
   struct next : scalar_field<> {
@@ -68,6 +73,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   static constexpr bool shares_loop_with_collision = d == 2;
   using pressure_reads = field_list<node>;
   using level_reads = field_list<node>;
+  using link_reads = field_list<link_pressure_differences, wall_drive>;
   using kept = joined<field_list<last>, surface<last_jumps>>;
 
   struct take_stored {
@@ -92,7 +98,7 @@ struct linkwise_pressure : local_pressure<Setting> {
     void operator()(auto& cell) const {
       const auto rho = density(base::fractions(cell));
       const auto [before, sum] = cell[stored{}].values;
-      cell.set(node{}, {before + stiffness * rho * sum, 1.0 / rho});
+      cell.set(node{}, {before + stiffness * (rho * sum), 1.0 / rho, (stiffness - 1.0 / 6) * (rho * sum)});
     }
   };
 
@@ -100,9 +106,11 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// its pressure is advected, without compressing it. That term is weighted by 1 - ρ/ρ_max, so the heaviest
   /// fluid stays free of divergence in a steady flow.
   struct take_differences {
-    using reads = joined<field_list<within<1, node>, velocity, level>,
-                         surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
-    using writes = field_list<link_pressure_differences, next>;
+    using slip = bounce_back_slip<L>;
+    using reads =
+        joined<field_list<within<1, node>, velocity, level, typename base::acceleration>,
+               typename slip::reads, surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
+    using writes = field_list<link_pressure_differences, next, wall_drive, fields::wall_reaction<d>>;
     static constexpr bool starts_loop = true;
     double least_volume;  ///< 1/ρ_max.
     double damping;       ///< β/3.
@@ -147,11 +155,22 @@ struct linkwise_pressure : local_pressure<Setting> {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto force = link_force(cell);
-      const auto [pressure, volume] = cell[node{}].values;
+      const V pressure = cell[node{}][0], volume = cell[node{}][1];
       const V advected = dot(cell[velocity{}], force);
       V kept = pressure + advected - (least_volume * advected + damping * cell[level{}]) / volume;
       if constexpr (takes_surface_force) kept -= 2.0 * dot(cell[jumps{}], cell[steps{}]);
       cell.set(next{}, kept);
+      auto push = filled<V, d>(V(0.0)), reaction = push;
+      if constexpr (std::remove_cvref_t<decltype(cell)>::may_touch_solid) {
+        push = slip::drive(cell, link_pressure_differences{}, cell[typename base::acceleration{}],
+                           [near = cell.around(node{})](auto step) {
+                             return (near(step)[2] - near.centre()[2]) * (near(step)[1] + near.centre()[1]);
+                           });
+        if constexpr (Setting::stores != meniscus::stored::populations)
+          reaction = slip::cancel(cell, link_pressure_differences{}, push);
+      }
+      cell.set(wall_drive{}, push);
+      cell.set(fields::wall_reaction<d>{}, reaction);
     }
   };
 
@@ -217,6 +236,12 @@ struct linkwise_pressure : local_pressure<Setting> {
     cell.set(last{}, cell[next{}]);
     if constexpr (takes_surface_force) cell.set(last_jumps{}, V(2.0) * cell[jumps{}]);
   }
+
+  static double sent(const auto& cell, int direction) {
+    return 1.5 * L::weight[direction] * cell.get(link_pressure_differences{}, direction - 1);
+  }
+
+  static vec<double, d> drive(const auto& cell) { return cell[wall_drive{}]; }
 
   static auto pressure(const auto& cell, const auto& /*density*/) { return cell[node{}][0]; }
 

@@ -181,8 +181,12 @@ struct momentum_flow {
   };
 
   /// An inlet sets a velocity, so its momentum goes with the density of the cell, whatever comes in.
+  template <mixing::policy Mixing>
   struct at_links {
-    using reads = field_list<density>;
+    using reads = field_list<density, fractions>;
+    typename Mixing::template rule<n> mixed;
+
+    double viscosity(auto& cell) const { return mixed(cell[fractions{}]); }
     double carried(auto& cell, int /*set*/) const { return cell[density{}]; }
     double level(auto& /*cell*/, double pressure) const { return 3 * pressure; }
   };
@@ -224,7 +228,8 @@ struct momentum_based {
                                                      typename own::show{})),
         boost::hana::concat(density.starting, stages(typename own::start_velocity{pull},
                                                      typename own::template start<Forcing>{})),
-        stages(boundary::extrapolation<typename own::g, typename own::at_links>(inputs, {}))};
+        stages(boundary::extrapolation<typename own::g, typename own::template at_links<Mixing>>(
+            inputs, {decltype(collide::viscosity)(inputs.fluids)}))};
   }
 };
 

@@ -30,11 +30,12 @@ namespace detail {
 /// ε.
 inline constexpr double step_margin = 0.02;
 
-/// The cells that may differ in H from a neighbour. A profile of width W falls by less than exp(10/W) along a
-/// link.
+/// The cells that may differ in H from one that is some `links` away. A profile of width W falls by less than
+/// exp(10/W) along a link.
 class interface_band {
  public:
-  explicit interface_band(double width) : reach_(0.5 - step_margin * std::exp(-10 / width)) {}
+  explicit interface_band(double width, int links = 1)
+      : reach_(0.5 - step_margin * std::exp(-10 * links / width)) {}
 
   template <value V>
   auto holds(const V& fraction) const {

@@ -215,7 +215,8 @@ struct pressure_flow {
   };
 
   struct at_links {
-    using reads = field_list<density>;
+    using reads = field_list<density, fields::viscous_rate>;
+    double viscosity(auto& cell) const { return collision::diffusivity_for<L>(cell[fields::viscous_rate{}]); }
     double carried(auto& cell, int /*set*/) const { return cell[density{}] / 3; }
     double level(auto& /*cell*/, double pressure) const { return pressure; }
   };

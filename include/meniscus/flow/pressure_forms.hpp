@@ -34,6 +34,10 @@ struct velocity_fields : phase_field<Setting> {
   struct f : population_field<typename Setting::lattice_type, 1, Setting::stores> {
     static constexpr std::string_view name = "flow populations";
   };
+  /// The acceleration that the forcing policy applies: F/ρ, and the viscous and pressure corrections.
+  struct acceleration : vector_field<Setting::dimensions> {
+    static constexpr std::string_view name = "acceleration";
+  };
   /// The sum of the populations.
   struct level : scalar_field<> {
     static constexpr std::string_view name = "pressure level";
@@ -45,11 +49,13 @@ struct local_pressure : velocity_fields<Setting> {
   using base = velocity_fields<Setting>;
   using typename base::f, typename base::L, typename base::level;
   /// The further fields that are read: `force_reads` by `pull`, `push` and `target`; `collision_reads` by
-  /// `relax`; `pressure_reads` by `pressure`; and `level_reads` by `level_for` and `start`.
+  /// `relax`; `pressure_reads` by `pressure`; `level_reads` by `level_for` and `start`; and `link_reads` by
+  /// `sent` and `drive`.
   using force_reads = field_list<>;
   using collision_reads = field_list<>;
   using pressure_reads = field_list<level>;
   using level_reads = field_list<>;
+  using link_reads = field_list<>;
   using kept = field_list<>;
   /// Whether the form applies the surface force itself, and whether the populations are stored relative to
   /// the pressure of their cell.
@@ -97,6 +103,11 @@ struct local_pressure : velocity_fields<Setting> {
   static V level_for(const auto& /*cell*/, const V& wanted, const V& density) {
     return 3.0 * wanted / density;
   }
+  /// What `relax` adds to the population of `direction` for its link.
+  static double sent(const auto& /*cell*/, int /*direction*/) { return 0; }
+  /// The acceleration of a cell at a wall by all forces and the pressure, or zero if the form does not know
+  /// it.
+  static vec<double, base::d> drive(const auto& /*cell*/) { return {}; }
   /// Sets `kept` before the first step.
   static void start(auto& /*cell*/) {}
 };

@@ -27,15 +27,11 @@ struct velocity_flow : velocity_fields<Setting> {
   using base = velocity_fields<Setting>;
   static constexpr int d = base::d, n = base::n;
   using typename base::f, typename base::L, typename base::level, typename base::slopes,
-      typename base::transported, typename base::velocity;
+      typename base::transported, typename base::velocity, typename base::acceleration;
   using form = typename Pressure::template terms<Setting>;
   using space = typename base::space;
   using effects = flow_effects<Setting>;
 
-  /// The acceleration that the forcing policy applies: F/ρ, and the viscous and pressure corrections.
-  struct acceleration : vector_field<d> {
-    static constexpr std::string_view name = "acceleration";
-  };
   struct rate : scalar_field<> {
     static constexpr std::string_view name = "relaxation rate";
   };
@@ -225,11 +221,15 @@ struct velocity_flow : velocity_fields<Setting> {
   };
 
   struct at_links {
-    using reads = joined<field_list<transported>, typename form::level_reads>;
+    using reads = joined<field_list<transported, collision_rate>, typename form::level_reads,
+                         typename form::link_reads>;
     mixing::density<n> density;
     static constexpr bool is_relative = form::is_relative;
 
     double carried(auto& /*cell*/, int /*set*/) const { return 1; }
+    double viscosity(auto& cell) const { return collision::diffusivity_for<L>(cell[collision_rate{}]); }
+    double sent(auto& cell, int direction) const { return form::sent(cell, direction); }
+    vec<double, d> drive(auto& cell) const { return form::drive(cell); }
     double level(auto& cell, double pressure) const {
       return form::level_for(cell, pressure, density(base::fractions(cell)));
     }

@@ -50,6 +50,12 @@ class domain {
     return which >= label_of(face::x_min) ? nullptr : solids_.at(which - 1).distance;
   }
 
+  /// Whether the wall `which` lies where its shape cuts each link, and not half way.
+  bool is_interpolated(label which) const {
+    return which < label_of(face::x_min) && solids_.at(which - 1).distance &&
+           std::get<wall>(at(which)).interpolated;
+  }
+
   /// Tells of details of a solid's shape that the cells miss, if the shape can find them.
   void warn_of_unseen_parts(label which, const warning_handler& warn) const {
     if (const auto& inspect = solids_.at(which - 1).inspect) inspect(warn);
@@ -112,12 +118,7 @@ class domain {
     if (voxels.size() != box_)
       detail::refuse("the image is {} but the box is {}; they must agree", voxels.size().name(), box_.name());
     require_room_for(solid.size());
-    for (const auto& [value, skin] : solid)
-      if (const int checked = detail::voxel_value(value); skin.interpolated)
-        detail::refuse(
-            "the wall of voxel label {} is interpolated, but voxels have no surface between cells; "
-            "leave that out, or give the solid as a shape",
-            checked);
+    for (const auto& entry : solid) detail::voxel_value(entry.first);
     std::map<int, label> labels;
     for (const auto& [value, skin] : solid) {
       solids_.push_back({skin});

@@ -18,6 +18,7 @@ namespace meniscus::detail {
   if (!is_finite(skin.hysteresis) || skin.hysteresis < 0 || skin.hysteresis > 180)
     refuse("hysteresis of {} is {}; the advancing angle must exceed the receding one by 0 to 180 degrees",
            name, skin.hysteresis);
+  require_not_negative("slip length of " + name, skin.slip_length);
   require_finite("velocity of " + name, skin.velocity);
   require_finite("spin of " + name, skin.spin);
   require_finite("pivot of " + name, skin.pivot);
@@ -71,6 +72,8 @@ namespace meniscus::detail {
     const std::string name = "the wall at " + name_of(side);
     validate_wall(*skin, name, dimensions);
     require_sliding(*skin, name, axis_of(side));
+    if (skin->extrapolated && skin->slip_length > 0)
+      refuse("{} is extrapolated and has a slip length; leave one of them out", name);
     if (skin->extrapolated && skin->spin != point{})
       refuse("{} is extrapolated and spins; extrapolation takes a uniform velocity only", name);
   }

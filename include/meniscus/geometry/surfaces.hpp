@@ -20,7 +20,7 @@ struct periodic {};
 /// A mirror plane, which is also a free-slip wall.
 struct symmetry {};
 
-/// A no-slip surface. It may move within itself: a plane slides, a cylinder spins about its axis.
+/// A solid surface. It may move within itself: a plane slides, a cylinder spins about its axis.
 struct wall {
   /// In degrees, for the pairs 12, 13, ..., 23, ..., each measured through the first phase of its pair.
   /// Empty means 90 for all.
@@ -28,8 +28,9 @@ struct wall {
   point velocity = {};
   point spin = {};   ///< Angular velocity about `pivot`, in radians a step; along z in two dimensions.
   point pivot = {};  ///< A point on the axis of `spin`.
-  /// Puts a curved surface where it cuts each link, not half way: second order in place of first.
-  bool interpolated = false;
+  /// The wall of a shape lies where the shape cuts each link. Without this it is the staircase of the solid
+  /// cells, which is faster but converges at first order.
+  bool interpolated = true;
   /// On a face, takes non-equilibrium extrapolation in place of bounce-back. The N-phase model has it.
   bool extrapolated = false;
   /// The advancing angle less the receding one, in degrees. They lie evenly about the contact angle, and a
@@ -41,10 +42,14 @@ struct wall {
   /// By the name of a scalar: the value that the wall holds, or the flux that it gives to the fluid. It
   /// insulates against any other scalar.
   std::map<std::string, double> values = {}, fluxes = {};
+  /// Navier's slip length, in cells. It also sets how fast a contact line moves, however small it is.
+  double slip_length = 0;
 
-  /// Whether populations just bounce back from it.
+  /// A slip length below a thousandth of a cell moves only contact lines.
+  bool slips() const { return slip_length >= 1e-3; }
+  /// Whether populations just bounce back along the links that it cuts half way.
   bool is_plain() const {
-    return velocity == point{} && spin == point{} && !interpolated && !extrapolated && values.empty() &&
+    return velocity == point{} && spin == point{} && !slips() && !extrapolated && values.empty() &&
            fluxes.empty();
   }
   point velocity_at(const point& position) const { return velocity + cross(spin, position - pivot); }

@@ -39,8 +39,7 @@ struct stored_array {
 inline std::vector<stored_array> arrays_of(const scheme& model) {
   std::vector<stored_array> arrays(1);
   for (const field_info& info : model.code().graph.fields)
-    if (info.lasts != lifetime::transient && info.name != fields::wall_normal<3>::name &&
-        info.name != fields::wall_affinity<2>::name && info.name != fields::inverse_radius::name)
+    if (info.lasts != lifetime::transient && std::ranges::count(fields::derived_from_domain, info.name) == 0)
       arrays.push_back({&info});
   return arrays;
 }

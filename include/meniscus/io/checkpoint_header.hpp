@@ -7,9 +7,11 @@
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 3;
+inline constexpr std::int64_t checkpoint_version = 4;
 /// The record that holds the state of pinned contact lines.
 inline constexpr const char* contact_line_record = "meniscus contact lines";
+/// The one that holds their curvatures and speeds.
+inline constexpr const char* moving_line_record = "meniscus contact line motion";
 /// The one that holds a `gas_record`.
 inline constexpr const char* gas_record_name = "meniscus gas";
 /// The one that holds the momentum which a periodic box should have.
@@ -56,8 +58,11 @@ struct checkpoint_header {
           std::visit([&](const auto& each) { return header.note_surface(name_of(face(side)), each); }, kind));
     }
     header.faces = joined_by(", ", kinds);
-    for (int which = 1; which <= geometry.solids(); ++which)
-      header.note_surface(fmt::format("solid {}", which), std::get<wall>(geometry.at(label(which))));
+    for (int which = 1; which <= geometry.solids(); ++which) {
+      const std::string where = fmt::format("solid {}", which);
+      header.note_surface(where, std::get<wall>(geometry.at(label(which))));
+      if (geometry.is_interpolated(label(which))) header.note(where + " interpolated", 1.0);
+    }
     return header;
   }
 
@@ -120,7 +125,10 @@ struct checkpoint_header {
       changes.push_back(fmt::format("precision was {} and is now {}", precision, run.precision));
     hdf5::table before = parameters, now = run.parameters;
     for (const auto& entry : now) before[entry.first];
-    for (const auto& [name, values] : before) compare(name, values, now[name], rounded);
+    // Up to version 3 a staircase was the default, and the setting was noted even for a face.
+    for (const auto& [name, values] : before)
+      if (version > 3 || !name.ends_with(" interpolated") || (name.starts_with("solid") && !values.empty()))
+        compare(name, values, now[name], rounded);
     // A later release may give a model more coefficients, and successors have their own defaults.
     for (const auto& [name, values] : coefficients)
       if (run.coefficients.contains(name) && (model == run.model || run.stated.contains(name)))
@@ -171,7 +179,7 @@ struct checkpoint_header {
     for (const auto& [name, value] : skin.values) note(where + ' ' + name, value);
     for (const auto& [name, flux] : skin.fluxes) note(where + " flux of " + name, flux);
     if (skin.hysteresis > 0) note(where + " hysteresis", skin.hysteresis);
-    if (skin.interpolated) note(where + " interpolated", 1.0);
+    if (skin.slip_length > 0) note(where + " slip length", skin.slip_length);
     if (skin.extrapolated) note(where + " extrapolated", 1.0);
     return "wall";
   }

@@ -3,7 +3,9 @@
 
 #include <meniscus/core/collective.hpp>
 #include <meniscus/core/model_inputs.hpp>
-#include <meniscus/setup/wall_survey.hpp>
+#include <meniscus/engine/executor.hpp>
+#include <meniscus/setup/phase_order.hpp>
+#include <meniscus/setup/wall_checks.hpp>
 
 namespace meniscus::detail {
 
@@ -80,8 +82,9 @@ class link_survey {
   std::optional<cut_link> operator()(const cell_index& cell, const cell_index& velocity, label beyond) const {
     const surface& kind = geometry_->at(beyond);
     if (const wall* const skin = std::get_if<wall>(&kind)) {
-      if (skin->is_plain()) return std::nullopt;
-      return at_wall(*skin, cell, velocity, beyond);
+      if (skin->is_plain() && !geometry_->is_interpolated(beyond)) return std::nullopt;
+      const cut_link link = at_wall(*skin, cell, velocity, beyond);
+      return skin->is_plain() && link.fraction == 0.5 ? std::nullopt : std::optional(link);
     }
     const auto side = face(beyond - label_of(face::x_min));
     const auto* const in = std::get_if<inlet>(&kind);
@@ -143,15 +146,33 @@ class link_survey {
       }
     const point link = generate<3>([&](int axis) { return double(velocity[axis]); });
     const point start = geometry_->bounds().position(solid) + link;
-    constexpr double tolerance = 1e-9;  // Of the bisection for the place where the surface cuts the link.
-    double fraction = 0.5;
-    const auto distance = skin.interpolated ? geometry_->distance_to(beyond) : nullptr;
-    if (distance && distance(start) >= 0 && distance(start - link) < 0)
-      for (double step = 0.25; step > tolerance; step /= 2)
-        fraction += distance(start - fraction * link) < 0 ? -step : step;
     return {.beyond = beyond,
-            .speed = dot(link, skin.velocity_at(start - fraction * link)),
-            .fraction = fraction};
+            .speed = dot(link, skin.velocity_at(start)),
+            .fraction = geometry_->is_interpolated(beyond)
+                            ? crossing(geometry_->distance_to(beyond), start, link)
+                            : 0.5,
+            .slip_length = skin.slips() ? skin.slip_length : 0};
+  }
+
+  /// The share of the way from `start` back along `link` at which the distance is zero, by the Illinois
+  /// method. It is a half if the shape does not cut the link, as where a periodic face has cut the shape.
+  static double crossing(const std::function<double(const point&)>& distance, const point& start,
+                         const point& link) {
+    constexpr double tolerance = 1e-9;
+    constexpr int most_trials = 40;
+    double older = 0, newer = 1, at_older = distance(start), at_newer = distance(start - link);
+    if (!(at_older >= 0 && at_newer < 0)) return 0.5;
+    for (int trial = 0; trial < most_trials && at_newer != 0; ++trial) {
+      const double next = newer - at_newer * (newer - older) / (at_newer - at_older);
+      if (trial > 0 && std::abs(next - newer) < tolerance) break;
+      const double at_next = distance(start - next * link);
+      if ((at_next < 0) == (at_newer < 0))
+        at_older /= 2;
+      else
+        older = newer, at_older = at_newer;
+      newer = next, at_newer = at_next;
+    }
+    return std::abs(newer - 0.5) < tolerance ? 0.5 : newer;
   }
 
   const domain* geometry_;

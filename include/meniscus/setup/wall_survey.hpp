@@ -1,134 +1,118 @@
 #pragma once
-/// Checks the contact angles of the walls, and finds the cells beside them.
+/// Where the nearest wall lies from a fluid cell, and how it is curved.
 
 #include <meniscus/engine/executor.hpp>
-#include <meniscus/fields/fields.hpp>
-#include <meniscus/setup/contact_angles.hpp>
-#include <meniscus/setup/phase_order.hpp>
-#include <numbers>
+#include <meniscus/setup/wall_checks.hpp>
 
 namespace meniscus::detail {
 
-/// Calls `visit(label, name, surface)` for each solid and each face.
-[[gnu::noinline]] inline void for_each_surface(
-    const domain& geometry, function_ref<void(label, const std::string&, const surface&)> visit) {
-  for (int which = 1; which <= geometry.solids(); ++which)
-    visit(label(which), fmt::format("solid {}", which), geometry.at(label(which)));
-  for (int side = 0; side < 2 * geometry.bounds().dimensions(); ++side)
-    visit(label_of(face(side)), "face " + name_of(face(side)), geometry.at(face(side)));
-}
-
-/// Young's relation: σ_ij cos θ_ij is the difference of two wall energies, so it adds up to zero round any
-/// three phases. Angles may miss that by what one degree in each would change.
-[[gnu::cold]] inline void require_young(const std::string& name, const std::vector<double>& angles,
-                                        const mixture& fluids) {
-  const int n = fluids.phases();
-  if (std::ssize(angles) != pairs_of(n))
-    refuse("{} has {} contact angle(s); {} phases need {}, one for each pair", name, angles.size(), n,
-           pairs_of(n));
-  const auto pull = [&](int i, int j) {
-    return fluids.tension_between(i, j) * cosine_of(angles[pair_index(i, j, n)]);
-  };
-  for (int i = 0; i < n; ++i)
-    for (int j = i + 1; j < n; ++j)
-      for (int k = j + 1; k < n; ++k) {
-        const double tensions =
-            fluids.tension_between(i, j) + fluids.tension_between(j, k) + fluids.tension_between(i, k);
-        if (std::abs(pull(i, j) + pull(j, k) - pull(i, k)) <= tensions * std::numbers::pi / 180) continue;
-        const double cosine = (pull(i, k) - pull(i, j)) / fluids.tension_between(j, k);
-        refuse(
-            "the contact angles of {} contradict Young's relation: with {} degrees for the pair {}{} and {} "
-            "for {}{}, {}",
-            name, angles[pair_index(i, j, n)], i + 1, j + 1, angles[pair_index(i, k, n)], i + 1, k + 1,
-            std::abs(cosine) <= 1 ? fmt::format("the pair {}{} needs {:.1f}", j + 1, k + 1,
-                                                std::acos(cosine) * 180 / std::numbers::pi)
-                                  : fmt::format("no angle fits the pair {}{}", j + 1, k + 1));
-      }
-}
-
-/// Whether some wall has hysteresis, or an angle that is a function.
-inline bool has_varying_angles(const domain& geometry) {
-  bool varies = false;
-  for_each_surface(geometry, [&](label, const std::string&, const surface& kind) {
-    if (const wall* const skin = std::get_if<wall>(&kind))
-      varies = varies || skin->hysteresis > 0 || skin->contact_angle_at;
-  });
-  return varies;
-}
-
-/// Refuses angles that do not suit the fluids, and tells whether any differs from 90 degrees.
-inline bool check_contact_angles(const domain& geometry, const mixture& fluids) {
-  bool wets = has_varying_angles(geometry);
-  for_each_surface(geometry, [&](label, const std::string& name, const surface& kind) {
-    const wall* const skin = std::get_if<wall>(&kind);
-    if (skin == nullptr || skin->contact_angle.empty()) return;
-    require_young(name, skin->contact_angle, fluids);
-    for (const double angle : skin->contact_angle) wets = wets || angle != 90;
-  });
-  return wets;
-}
-
-/// What a fluid cell knows of the walls beside it.
+/// What a fluid cell knows of its nearest wall.
 struct wall_contact {
   cell_index cell = {};
   cell_index solid = {};  ///< The nearest cell of a wall. Across a periodic or symmetry face, its image.
-  label nearest = fluid_label;
+  label nearest = fluid_label;  ///< That of the fluid if no wall is in reach.
+  bool is_of_shape = false;     ///< The rest comes from the distance to a shape.
   point normal = {};
+  double distance = 0.5;  ///< Of the cell's centre.
 };
 
 class wall_survey {
  public:
-  explicit wall_survey(const grid& cells) : cells_(cells) {
+  /// No wall is seen from further away than this, in cells.
+  static constexpr int reach = 5;
+
+  [[gnu::cold]] explicit wall_survey(const grid& cells)
+      : cells_(cells),
+        labels_(cells.geometry.labels(cells.part.grown(reach, cells.dimensions()))),
+        has_wall_(region{{}, block_of(labels_.part().end) + cell_index{1, 1, 1}}.grown(1, 3)) {
     for_each_surface(cells.geometry, [&](label which, const std::string&, const surface& kind) {
       is_wall_[which] = std::holds_alternative<wall>(kind);
       distance_[which] = cells.geometry.distance_to(which);
     });
+    const std::ptrdiff_t row = labels_.part().extent(0), layer = row * labels_.part().extent(1);
+    for_each_cell(region{{}, {1, 1, 1}}.grown(reach, cells.dimensions()), [&](const cell_index& step) {
+      const point away = generate<3>([&](int a) { return -double(step[a]); });
+      if (norm(away) > 0 && norm(away) <= reach)
+        steps_.push_back({step[0] + step[1] * row + step[2] * layer, away, norm(away)});
+    });
+    std::ranges::stable_sort(steps_, {}, &reached::length);
+    field<label> holds(has_wall_.part());
+    for_each_cell(labels_.part(), [&](const cell_index& cell) {
+      if (is_wall_[labels_[cell]] && std::exchange(holds[block_of(cell)], 1) == 0)
+        for_each_cell(region{block_of(cell), block_of(cell) + cell_index{1, 1, 1}}.grown(1, 3),
+                      [&](const cell_index& block) { has_wall_[block] = 1; });
+    });
   }
 
-  /// Those of this rank, in storage order.
-  std::vector<wall_contact> contacts() const {
+  /// The cells of this rank that touch a wall, be it at a corner, in storage order.
+  [[gnu::noinline]] std::vector<wall_contact> contacts() const {
     std::vector<wall_contact> all;
     for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (const wall_contact found = at(cell); found.nearest != fluid_label) all.push_back(found);
+      if (const wall_contact found = at(cell, touching); found.nearest != fluid_label) all.push_back(found);
     });
     return all;
   }
 
- private:
-  /// The normal is that of the shape, if the cell touches just one. Otherwise it points away from the solid
-  /// neighbours; in a slit, where those cancel, it points to the nearest.
-  wall_contact at(const cell_index& cell) const {
+  /// A cell between several solids or faces gets the mean of their normals.
+  [[gnu::noinline]] wall_contact at(const cell_index& cell, double within = reach) const {
     wall_contact found{cell};
-    if (cells_.labels[cell] != fluid_label) return found;
-    point nearest{};
-    bool several = false;
-    for_each_cell(region{{}, {1, 1, 1}}.grown(1, cells_.dimensions()), [&](const cell_index& step) {
-      const label which = cells_.labels[cell + step];
-      if (!is_wall_[which]) return;
-      const point away = generate<3>([&](int a) { return -double(step[a]); });
-      // The weights of the lattice: each further axis of a step counts a quarter.
-      found.normal += std::pow(0.25, dot(away, away) - 1) * away;
-      several = several || (found.nearest != fluid_label && which != found.nearest);
-      if (found.nearest == fluid_label || norm(away) < norm(nearest)) found.nearest = which, nearest = away;
-    });
-    if (found.nearest == fluid_label) return found;
-    if (const point smooth = several ? point{} : slope(found.nearest, cell); norm(smooth) > 0.5)
-      found.normal = smooth;
-    constexpr double cancelled = 1e-3;  // Far below the least weight, 1/16.
-    if (norm(found.normal) < cancelled) found.normal = nearest;
-    found.normal = found.normal / norm(found.normal);
+    const label* const here = &labels_[cell];
+    if (*here != fluid_label || has_wall_[block_of(cell)] == 0) return found;
+    const auto nearest = std::ranges::find_if(
+        steps_, [&](const reached& to) { return to.length > within || is_wall_[here[to.place]]; });
+    if (nearest == steps_.end() || nearest->length > within) return found;
+    found.nearest = here[nearest->place];
     found.solid = generate<3>([&](int axis) {
-      const int beyond = cell[axis] - int(nearest[axis]);
+      const int beyond = cell[axis] - int(nearest->away[axis]);
       const domain::image image = cells_.geometry.fold(axis, beyond);
       return image.beyond == fluid_label ? image.coordinate : beyond;
     });
+    bool several = false;
+    for (auto to = nearest; to != steps_.end() && to->length < touching; ++to)
+      several = several || (is_wall_[here[to->place]] && here[to->place] != found.nearest);
+    if (found.nearest >= label_of(face::x_min) && !several)
+      found.normal = nearest->away / nearest->length, found.distance = nearest->length - 0.5;
+    else if (several || !take_shape(found, nearest->length))
+      take_cells(found, *nearest);
     return found;
   }
 
-  /// The gradient of the distance to a shape; zero for a cell that sees only its periodic image.
-  point slope(label which, const cell_index& cell) const {
-    const point here = cells_.geometry.bounds().position(cell);
-    if (!distance_[which] || distance_[which](here) > 2) return {};
+  /// The gradient of the normal; zero unless the contact `is_of_shape`.
+  [[gnu::noinline]] symmetric<double, 3> bending(const wall_contact& contact) const {
+    symmetric<double, 3> result{};
+    if (!contact.is_of_shape) return result;
+    const point here = cells_.geometry.bounds().position(contact.cell);
+    const auto& distance = distance_[contact.nearest];
+    const double centre = distance(here), steepness = norm(slope(contact.nearest, here));
+    const auto second = [&](int a, int b) {
+      point step{};
+      step[a] = step[b] = 0.5;
+      return 4 * (distance(here + step) + distance(here - step) - 2 * centre) / steepness;
+    };
+    for (int a = 0; a < cells_.dimensions(); ++a) {
+      result[a] = second(a, a);
+      for (int b = 0; b < a; ++b) result[tensor_index(3, a, b)] = (second(a, b) - result[a] - result[b]) / 2;
+    }
+    // Neither an edge nor the rounding of a plane's distance is a curvature that the cells could follow.
+    constexpr double least = 1e-6, most = 0.35;
+    return norm(result) < least || norm(result) > most ? symmetric<double, 3>{} : result;
+  }
+
+ private:
+  static constexpr double touching = 1.8;  ///< Between the diagonal of a cell and two cells.
+
+  /// From a cell to another.
+  struct reached {
+    std::ptrdiff_t place;  ///< In `labels_`.
+    point away;            ///< The way back.
+    double length;
+  };
+
+  cell_index block_of(const cell_index& cell) const {
+    return generate<3>([&](int a) { return (cell[a] - labels_.part().begin[a]) / reach; });
+  }
+
+  point slope(label which, const point& here) const {
     return generate<3>([&](int axis) {
       point step{};
       step[axis] = axis < cells_.dimensions() ? 0.25 : 0;
@@ -136,7 +120,47 @@ class wall_survey {
     });
   }
 
+  /// Fails for voxels, in the middle of a slit, and for a cell that sees only a periodic image of the shape.
+  bool take_shape(wall_contact& found, double to_solid) const {
+    if (!distance_[found.nearest]) return false;
+    const point here = cells_.geometry.bounds().position(found.cell), rise = slope(found.nearest, here);
+    const double distance = distance_[found.nearest](here) / norm(rise);
+    if (norm(rise) < 0.5 || distance > to_solid + 0.25) return false;
+    found.normal = rise / norm(rise), found.distance = std::max(distance, 0.0), found.is_of_shape = true;
+    return true;
+  }
+
+  /// Fits a plane to a staircase, over the largest ball in which a plane parts the solid cells from the fluid
+  /// ones. So a slope is smoothed over several steps, and a corner or a narrow gap is not.
+  void take_cells(wall_contact& found, const reached& nearest) const {
+    constexpr double most_overlap = 0.5;  // In cells.
+    const label* const here = &labels_[found.cell];
+    const int least = std::min(int(nearest.length) + 1, reach);
+    for (int radius = least; radius <= reach; ++radius) {
+      const std::span ball(steps_.begin(), std::ranges::lower_bound(steps_, radius, {}, &reached::length));
+      point normal{};
+      for (const reached& to : ball)
+        if (is_wall_[here[to.place]]) normal += (radius * radius - to.length * to.length) * to.away;
+      // In the middle of a slit the solids cancel.
+      normal = norm(normal) > 1e-3 ? normal / norm(normal) : nearest.away / nearest.length;
+      double last_fluid = 0, first_solid = nearest.length;  // Along the way down the normal.
+      for (const reached& to : ball)
+        if (const double below = dot(to.away, normal); is_wall_[here[to.place]])
+          first_solid = std::min(first_solid, below);
+        else if (here[to.place] == fluid_label)
+          last_fluid = std::max(last_fluid, below);
+      const bool is_parted = last_fluid - first_solid < most_overlap;
+      if (is_parted || radius == least)
+        found.normal = normal,
+        found.distance = is_parted ? std::max(last_fluid + first_solid, 0.0) / 2 : nearest.length - 0.5;
+      if (!is_parted) return;
+    }
+  }
+
   const grid& cells_;
+  field<label> labels_;    ///< Of the rank's part, and `reach` layers round it.
+  field<label> has_wall_;  ///< For each block of `reach` cells a side, 1 if it or a neighbour holds a wall.
+  std::vector<reached> steps_;       ///< The shortest first.
   std::array<bool, 256> is_wall_{};  ///< By label.
   std::array<std::function<double(const point&)>, 256> distance_;
 };

@@ -1,12 +1,15 @@
 #pragma once
-/// The normal and the contact angles that each cell beside a wall gives to the engine.
+/// The contact angles that each cell beside a wall gives to the engine.
 ///
 /// Hysteresis acts as dry friction on a contact line. Each cell has a strain s in [-1, 1] for each pair of
 /// phases, and the angle θ + s h/2, where θ is the wall's angle and h its hysteresis. As the interface moves
 /// by Δd towards the second phase, s changes by Δd / δ. So the line gives way elastically by δ, half a cell,
-/// and slips only at the advancing or the receding angle.
+/// and slips only at the advancing or the receding angle. On a wall with a slip length, Cox's law then adds
+/// what the speed of the line does to the angle below the scale of the grid.
 
 #include <meniscus/core/collective.hpp>
+#include <meniscus/setup/contact_lines.hpp>
+#include <meniscus/setup/cox_law.hpp>
 #include <meniscus/setup/phase_order.hpp>
 #include <meniscus/setup/wall_survey.hpp>
 
@@ -15,15 +18,36 @@ namespace meniscus::detail {
 /// All ranks must make the same calls. Pairs of phases are in the user's order.
 class wetting_walls {
  public:
-  /// The steps between two calls of `follow_contact_lines`. At a speed of 0.1, a contact line moves by δ in
+  /// The steps between two calls of `follow_strains`. At a speed of 0.1, a contact line moves by δ in
   /// that time.
   static constexpr int interval = 5;
 
-  explicit wetting_walls(const grid& cells) : cells_(cells), contacts_(wall_survey(cells).contacts()) {
+  wetting_walls(const grid& cells, std::vector<wall_contact> contacts)
+      : cells_(cells), contacts_(std::move(contacts)) {
     for (const wall_contact& each : contacts_) places_.push_back(each.cell);
   }
 
+  const std::vector<wall_contact>& contacts() const { return contacts_; }
   bool has_hysteresis() const { return has_hysteresis_; }
+
+  /// The `contact_lines::wall_law` at a wall cell, for the phases at the user's places `own` and `other`.
+  std::optional<contact_lines::response> response(const cell_index& cell, int own, int other,
+                                                  double angle) const {
+    constexpr double fastest = 0.1;  // No flow on the lattice is faster.
+    const auto at =
+        std::ranges::lower_bound(places_, cells_.part.offset(cell), {},
+                                 [&](const cell_index& place) { return cells_.part.offset(place); });
+    if (at == places_.end() || *at != cell) return std::nullopt;
+    const std::size_t contact = at - places_.begin();
+    const wall& skin = skin_of(contacts_[contact]);
+    if (skin.slip_length == 0) return std::nullopt;
+    const int pair = pair_index(own, other, phases_);
+    const double at_rest = static_angle(contact, pair), through_first = own < other ? angle : 180 - angle;
+    return contact_lines::response{
+        laws_[pair].response_time(at_rest, through_first, skin.slip_length),
+        (own < other ? 1 : -1) * laws_[pair].speed_for(at_rest, through_first, skin.slip_length, fastest),
+        skin.velocity_at(cells_.geometry.bounds().position(cell))};
+  }
 
   /// Takes the angles from the walls of the domain.
   void take_angles(const mixture& fluids) {
@@ -40,39 +64,38 @@ class wetting_walls {
     });
     angles_ = std::move(angles);
     phases_ = fluids.phases(), width_ = fluids.interface_width;
-    has_hysteresis_ = false;
-    for_each_surface(cells_.geometry, [&](label, const std::string&, const surface& kind) {
-      if (const wall* const skin = std::get_if<wall>(&kind)) has_hysteresis_ |= skin->hysteresis > 0;
-    });
+    laws_.clear();
+    for (int i = 0; i < phases_; ++i)
+      for (int j = i + 1; j < phases_; ++j) laws_.emplace_back(fluids, i, j);
+    has_hysteresis_ = any_wall(cells_.geometry, [](label, const wall& skin) { return skin.hysteresis > 0; });
     if (!has_hysteresis_) lines_.clear();
   }
 
-  void give_normals(executor& engine) const {
-    if (!engine.has(fields::wall_normal<3>::name)) return;
-    std::vector<double> values;
-    for (const wall_contact& each : contacts_)
-      values.insert(values.end(), each.normal.begin(), each.normal.begin() + cells_.dimensions());
-    engine.set_cells(fields::wall_normal<3>::name, places_, values);
-  }
-
-  void give_angles(executor& engine, const phase_order& order) const {
+  /// Without `moving`, the angles are the static ones.
+  void give_angles(executor& engine, const phase_order& order, const contact_lines* moving) const {
     if (!engine.has(fields::wall_affinity<2>::name)) return;
-    const std::size_t pairs = pairs_of(phases_);
-    std::vector<double> numbers(pairs), values(angles_.size());
-    std::iota(numbers.begin(), numbers.end(), 1);
-    numbers = order.pairs(numbers, -1);  // Of the user's pair at each place, negative if it is turned round.
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      const std::size_t own = k - k % pairs + std::size_t(std::abs(numbers[k % pairs])) - 1;
-      const double strain = lines_.empty() ? 0 : lines_[own].strain;
-      const double angle =
-          std::clamp(angles_[own] + strain * skin_of(contacts_[k / pairs]).hysteresis / 2, 0.0, 180.0);
-      values[k] = std::copysign(1.0, numbers[k % pairs]) * std::tanh(2 * cosine_of(angle) / width_);
+    std::vector<double> values(angles_.size());
+    for (std::size_t cell = 0, k = 0; cell < contacts_.size(); ++cell) {
+      const wall& skin = skin_of(contacts_[cell]);
+      const std::size_t first = k;
+      for (int i = 0; i < phases_; ++i)
+        for (int j = i + 1; j < phases_; ++j, ++k) {
+          const int own = order.model_place(i), other = order.model_place(j);
+          double angle = static_angle(cell, int(k - first));
+          if (moving != nullptr && skin.slip_length > 0) {
+            const double speed =
+                (moving->speed_at(places_[cell], own) - moving->speed_at(places_[cell], other)) / 2;
+            angle = laws_[k - first].on_grid(angle, speed, skin.slip_length);
+          }
+          values[first + pair_index(own, other, phases_)] =
+              (own < other ? 1 : -1) * std::tanh(2 * cosine_of(angle) / width_);
+        }
     }
     engine.set_cells(fields::wall_affinity<2>::name, places_, values);
   }
 
   /// Lets each strain follow the motion of its interface since the last call.
-  void follow_contact_lines(executor& engine, const phase_order& order) {
+  void follow_strains(executor& engine, const phase_order& order) {
     const std::vector<double> c = fractions_at_walls(engine, order);
     const bool is_first = lines_.empty();
     lines_.resize(angles_.size());
@@ -87,7 +110,6 @@ class wetting_walls {
           if (std::abs(depth) == width_) own.strain = depth < 0 ? 1 : -1;
           own.depth = depth;
         }
-    give_angles(engine, order);
   }
 
   /// For a checkpoint: the place in the box of each cell beside a wall, and then its strains and depths.
@@ -125,6 +147,11 @@ class wetting_walls {
 
   const wall& skin_of(const wall_contact& each) const {
     return std::get<wall>(cells_.geometry.at(each.nearest));
+  }
+  double static_angle(std::size_t contact, int pair) const {
+    const std::size_t k = contact * pairs_of(phases_) + pair;
+    const double strain = lines_.empty() ? 0 : lines_[k].strain;
+    return std::clamp(angles_[k] + strain * skin_of(contacts_[contact]).hysteresis / 2, 0.0, 180.0);
   }
   double place_of(std::size_t contact) const {
     return double(cells_.geometry.bounds().whole().offset(places_[contact]));
@@ -164,9 +191,10 @@ class wetting_walls {
 
   const grid& cells_;
   std::vector<wall_contact> contacts_;
-  std::vector<cell_index> places_;  ///< Their cells, in storage order.
-  std::vector<double> angles_;      ///< In degrees, for each pair of each contact in turn.
-  std::vector<line> lines_;         ///< Likewise; empty until the contact lines have been seen.
+  std::vector<cell_index> places_;   ///< Their cells, in storage order.
+  std::vector<double> angles_;       ///< In degrees, for each pair of each contact in turn.
+  std::vector<line> lines_;          ///< Likewise; empty until the contact lines have been seen.
+  std::vector<dynamic_angle> laws_;  ///< For each pair.
   int phases_ = 2;
   double width_ = 0;
   bool has_hysteresis_ = false;

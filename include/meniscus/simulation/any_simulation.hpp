@@ -148,8 +148,7 @@ class any_simulation : public flow_view {
   double mlups() const {
     return seconds_ > 0 ? double(bounds().cells()) * double(timed_steps_) / seconds_ / 1e6 : 0;
   }
-  /// The force of pressure and viscosity on a solid or on a face that is a wall. The pull of a contact line
-  /// is not in it.
+  /// The force of pressure, viscosity and contact lines on a solid, or on a face that is a wall.
   point force_on(label which) const;
   point force_on(face side) const { return force_on(label_of(side)); }
   /// The model's native coefficients, as set or worked out.

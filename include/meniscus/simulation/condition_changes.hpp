@@ -50,11 +50,11 @@ struct condition_changes {
 
   void compare(const wall& was, const wall& now) {
     faces = faces || was.values != now.values || was.fluxes != now.fluxes;
-    links = links || was.is_plain() != now.is_plain();
+    links = links || was.is_plain() != now.is_plain() || was.interpolated != now.interpolated;
     speeds = speeds || was.velocity != now.velocity || was.spin != now.spin || was.pivot != now.pivot ||
-             was.interpolated != now.interpolated || was.extrapolated != now.extrapolated;
+             was.slip_length != now.slip_length || was.extrapolated != now.extrapolated;
     angles = angles || was.contact_angle != now.contact_angle || was.hysteresis != now.hysteresis ||
-             was.contact_angle_at || now.contact_angle_at;
+             was.slip_length != now.slip_length || was.contact_angle_at || now.contact_angle_at;
   }
 
   static bool is_multiple(const wall& was, const wall& now) {

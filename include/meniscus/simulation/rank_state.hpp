@@ -31,17 +31,18 @@ class rank_state {
     executor& engine = running().engine();
     fields.forget_fractions();
     std::int64_t& steps = fields.steps;
+    if (steps == 0 && count > 0) walls.follow();
     for (const std::int64_t last = steps + count; steps < last;) {
-      const bool has_hysteresis = walls.has_hysteresis();
+      const std::optional<int> wall_interval = walls.interval();
       const auto next_multiple = [&](std::int64_t interval) { return (steps / interval + 1) * interval; };
       std::int64_t next = std::min(last, next_multiple(rank_momentum::interval));
       if (inputs.holds_gas) next = std::min(next, next_multiple(gas_interval));
       if (control.has_course()) next = std::min(next, next_multiple(control.interval()));
-      if (has_hysteresis) next = std::min(next, next_multiple(wetting_walls::interval));
+      if (wall_interval) next = std::min(next, next_multiple(*wall_interval));
       engine.step(next - steps);
       momentum.count(next - steps);
       steps = next;
-      if (has_hysteresis && steps % wetting_walls::interval == 0) walls.follow_contact_lines();
+      if (wall_interval && steps % *wall_interval == 0) walls.follow();
       if (steps % gas_interval == 0) gas.hold();
       if (steps % rank_momentum::interval == 0) momentum.keep();
       if (control.has_course() && steps % control.interval() == 0) control.follow_course(steps);

@@ -52,6 +52,7 @@ template <class S, row_layout Layout, std::floating_point T, value V, bool Besid
 class row_cell {
  public:
   using value_type = V;
+  static constexpr bool may_touch_solid = BesideWall;
 
   /// For each field that the stage lists. They are worked out once a row.
   using all_rows = vec<row_pointers<T>, std::max(Layout.count, 1)>;
@@ -86,6 +87,11 @@ class row_cell {
       store_batch(leaf, waiting<F>(resting, component));
     else if constexpr (!place<F>.is_held || place<F>.stored_for == readers::loops)
       store_batch(leaf, address<F, 0>({}, component));
+  }
+
+  template <int X, int Y, int Z>
+  V is_fluid(offset<X, Y, Z> /*step*/) const {
+    return unless_solid({X, Y, Z}, V(1.0), V(0.0));
   }
 
   // Beside a wall, the stage has run beforehand and left its results in memory.

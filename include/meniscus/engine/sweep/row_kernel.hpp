@@ -221,8 +221,8 @@ struct link_job {
   const int* x;  ///< For each link; those of one cell follow each other.
   int set;
   T* returned;
-  double* gains;                  ///< What is returned beyond what has left.
-  std::array<double, 6>* passed;  ///< For each cell of the row, from the one before the tile on.
+  double* gains;          ///< What is returned beyond what has left.
+  link_messages* passed;  ///< For each cell of the row, from the one before the tile on.
 };
 
 template <link_stage S, int Number, row_layout Layout, std::floating_point T>

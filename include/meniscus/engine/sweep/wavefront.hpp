@@ -177,6 +177,8 @@ class wavefront {
           T* const row = slots + each.first + ring_row_[each.group] * each.row;
           row[each.at] = row[each.image];
         }
+        for (const link_mender<T>& mender : links.menders)
+          mender.clear(count, passed_.data(), tile_.begin[0] - 1);
         for (link_mender<T>& mender : links.menders)
           mender.mend(stages_, count, place(y, z), store_.walls.stretches(y, z).data(), slots,
                       passed_.data());
@@ -281,7 +283,7 @@ class wavefront {
   std::array<int, most_groups> ring_row_{};
   std::array<const T*, prefetched_reaches> ahead_{};
   std::vector<wrapped_slot> wrapped_;
-  std::vector<std::array<double, 6>> passed_;  ///< See `link_job`.
+  std::vector<link_messages> passed_;  ///< See `link_job`.
 };
 
 }  // namespace meniscus::detail

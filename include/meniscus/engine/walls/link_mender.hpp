@@ -24,15 +24,23 @@ class link_mender {
   /// Takes the speed of each link anew.
   void survey(const grid& cells, const field_info& info) {
     for (std::size_t k = 0; k < list_.links.size(); ++k)
-      list_.links[k] = cut_link_of(cells, info, list_.cells[k], list_.links[k].direction).value();
+      if (const wall* const skin = std::get_if<wall>(&cells.geometry.at(list_.links[k].beyond));
+          skin == nullptr || !skin->is_plain())
+        list_.links[k] = cut_link_of(cells, info, list_.cells[k], list_.links[k].direction).value();
   }
 
   /// `row` is the count of a row in the sweep of the tile.
   bool has_links(int row) const { return list_.first[row + 1] > list_.first[row]; }
 
+  /// Sets the messages of the row's cells to zero. `passed` starts at `first_cell`.
+  void clear(int row, link_messages* passed, int first_cell) const {
+    for (std::size_t k = list_.first[row]; k < list_.first[row + 1]; ++k)
+      passed[list_.x[k] - first_cell] = {};
+  }
+
   /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
   void mend(stage_addresses stages, int row, const row_place<T>& at, const stretch* cells, T* rings,
-            std::array<double, 6>* passed) {
+            link_messages* passed) {
     const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
     for (int set = 0; set < sets_ && count > 0; ++set) {
       const std::size_t k = place(set, first);

@@ -14,7 +14,9 @@ namespace meniscus::detail {
 /// The same on all ranks.
 inline bool needs_balance(const grid& cells) {
   for (int which = 1; which <= cells.geometry.solids(); ++which)
-    if (!std::get<wall>(cells.geometry.at(label(which))).is_plain()) return true;
+    if (!std::get<wall>(cells.geometry.at(label(which))).is_plain() ||
+        cells.geometry.is_interpolated(label(which)))
+      return true;
   return false;
 }
 
@@ -23,7 +25,7 @@ class link_balance {
  public:
   /// `gain` is what the link returns beyond what has left along it.
   void add(const cut_link& link, double gain) {
-    if (is_solid(link)) own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
+    if (link.is_at_solid()) own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
   }
 
   /// All ranks must call.
@@ -34,12 +36,10 @@ class link_balance {
 
   /// What must be added to the population that the link returns.
   double correction(const cut_link& link, double gain) const {
-    return is_solid(link) ? share_ * std::abs(gain) : 0;
+    return link.is_at_solid() ? share_ * std::abs(gain) : 0;
   }
 
  private:
-  static bool is_solid(const cut_link& link) { return link.beyond < label_of(face::x_min); }
-
   std::array<exact_sum, 2> own_;
   double share_ = 0;
 };

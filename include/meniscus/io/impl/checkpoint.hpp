@@ -24,7 +24,8 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
     header.records.erase(name);
     if (!values.empty()) header.records[name] = std::move(values);
   };
-  keep(detail::contact_line_record, state.walls.contact_lines());
+  keep(detail::contact_line_record, state.walls.strains());
+  keep(detail::moving_line_record, state.walls.lines());
   keep(detail::gas_record_name, state.gas.record());
   keep(detail::momentum_record, state.momentum.record());
   header.remainder = state.fields.order().places().back() + 1;
@@ -59,10 +60,10 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   }
   reader.restore(state.start.resume(static_cast<int>(reader.header().remainder) - 1, reader.header().step));
   checkpoint_records records = reader.header().records;
-  state.walls.restore_contact_lines(records[detail::contact_line_record]);
+  state.walls.restore(records[detail::contact_line_record], records[detail::moving_line_record]);
   state.momentum.restore(changes.empty() ? records[detail::momentum_record] : std::vector<double>{});
-  for (const char* const name :
-       {detail::contact_line_record, detail::gas_record_name, detail::momentum_record})
+  for (const char* const name : {detail::contact_line_record, detail::moving_line_record,
+                                 detail::gas_record_name, detail::momentum_record})
     records.erase(name);
   detail::gas_record gas = reader.gas().value_or(detail::gas_record{});
   if (reader.header().version < 3) {

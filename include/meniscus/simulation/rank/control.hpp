@@ -85,7 +85,7 @@ class rank_control {
     if (changes.fluids || changes.gravity || changes.faces || changes.speeds)
       state_.engine().retune(inputs_.stages(state_.order()));
     if (changes.speeds || changes.links) state_.engine().survey_links(changes.links);
-    if (changes.angles) walls_.give();
+    if (changes.angles || changes.links || (changes.fluids && walls_.has_dynamic_angles())) walls_.give();
     if (!start_.is_under_way()) return;
     if (changes.gravity) renew_face_heads(inputs_, state_, start_);
     if (changes.faces && inputs_.holds_gas) start_.running(), gas_.follow_faces(face_pressures);
@@ -111,7 +111,7 @@ class rank_control {
       if (changes.speeds) check_wall_speeds(geometry, inputs_.stable_range(), warn);
     });
     if (changes.speeds) inputs_.survey_links(warn);
-    if (changes.angles) walls_.take_angles();
+    if (changes.angles || (changes.fluids && walls_.has_dynamic_angles())) walls_.take_angles();
   }
 
   /// A time course would repeat a warning in each step, with other numbers in it. So warnings are compared by

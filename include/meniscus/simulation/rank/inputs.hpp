@@ -4,6 +4,7 @@
 #include <atomic>
 #include <meniscus/core/row_loops.hpp>
 #include <meniscus/engine/parallel/threads.hpp>
+#include <meniscus/fields/fields.hpp>
 #include <meniscus/setup/link_survey.hpp>
 #include <meniscus/setup/run_checks.hpp>
 #include <meniscus/simulation/options.hpp>
@@ -98,6 +99,9 @@ class rank_inputs {
       if (std::ranges::count(inputs.traits.scalars, name) == 0)
         refuse("a wall or an inlet sets \"{}\", but the model has no such scalar; add it with with_extra",
                name);
+    check_slip_lengths(
+        cells.geometry, stated,
+        inputs.traits.has_one_fluid || model->code().graph.find(fields::line_survey<2>::name) >= 0);
     iterated = inputs.native.iterated(), used = inputs.native.used();
     fluids = std::move(inputs.fluids), traits = std::move(inputs.traits);
     holds_gas = traits.stores_pressure && has_gas(fluids) &&

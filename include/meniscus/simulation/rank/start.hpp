@@ -133,7 +133,7 @@ class rank_start {
     if (state_.has_engine() && state_.order() == wanted) return;
     if (state_.has_engine() && has_body_force_) body_force_ = state_.read<point>(fields::body_force<3>::name);
     state_.make_engine(wanted);
-    walls_.give();
+    walls_.introduce();
     if (!body_force_.empty()) set_body_force(std::exchange(body_force_, {}));
     for (const auto& [name, values] : early_fields_) state_.give(name, values);
   }
