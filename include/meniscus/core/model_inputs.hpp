@@ -86,7 +86,7 @@ struct model_inputs {
   /// Gravity acts on the density less this.
   std::optional<double> reference_density = std::nullopt;
   std::array<face_condition, 6> faces = {};
-  bool wets = false;  ///< Some wall has a contact angle other than 90 degrees.
+  bool has_walls = true;  ///< Some cell may touch a solid, a wall or an open face.
   warning_handler warn = print_warning;
   model_traits traits = {};
   std::map<std::string, scalar_conditions> scalars = {};  ///< By name.

@@ -68,6 +68,11 @@ struct list_field {
 
 /// `Sets` sets of populations on one lattice. `Stores` must hold all that their collision reads of them; see
 /// `collision::stores`.
+///
+/// A field that gives itself a `trace` can sleep. In a time step, a set whose sum is smaller than that in
+/// magnitude reads as empty. It keeps what it has stored, and gains what arrives, so its sum is conserved. A
+/// view shows it as it is. The collision must be `zero_without` the field (see stage.hpp), and a wall must
+/// return nothing to an empty set.
 template <lattice L, int Sets = 1, stored Stores = stored::populations>
 struct population_field {
   using lattice_type = L;
@@ -76,11 +81,22 @@ struct population_field {
   using type = vec<populations<V, L>, Sets>;
   static constexpr lifetime lasts = lifetime::streamed;
   static constexpr int sets = Sets;
+  static constexpr double trace = 0;
   static constexpr int components = Sets * L::size;
   static constexpr unsigned odd_axes(int /*component*/) { return 0; }
 };
 
 namespace detail {
+
+template <class F>
+concept can_sleep = F::trace >
+0;
+
+/// Whether a set of populations with this sum sleeps. One that is not finite stays awake.
+template <value V>
+auto is_asleep(const V& sum, double trace) {
+  return math::abs(sum) < V(trace);
+}
 
 template <class Value>
 inline constexpr int leaves = 1;

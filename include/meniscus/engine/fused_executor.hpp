@@ -25,7 +25,7 @@ class fused_executor final : public executor {
     const field_info& info = store_.graph.fields[field];
     if (info.lasts == lifetime::transient)
       refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
-    if (info.is_state()) touch_state(), watches_.assign(shares(), {});
+    if (info.is_state()) touch_state(), watches_.assign(shares(), {}), store_.awake.wake_all();
     collectively(*store_.cells.ranks, [&] { write_rows(field, write); });
     if (info.is_state())
       fill_ghosts();
@@ -45,6 +45,7 @@ class fused_executor final : public executor {
 
   void add(std::string_view name, std::span<const double> pattern, const field<>& amounts) override {
     const int first = store_.graph.first_value(number_of(name));
+    if (store_.graph.fields[number_of(name)].trace > 0) store_.awake.wake_all();
     for_each_share([&](int share) {
       for (const region& band : store_.tiles.bands(share))
         population_store<T>::for_each_row(band, [&](int y, int z) {
@@ -65,7 +66,7 @@ class fused_executor final : public executor {
   }
 
   void start() override {
-    touch_state(), watches_.assign(shares(), {});
+    touch_state(), watches_.assign(shares(), {}), store_.awake.wake_all();
     sweep_once(plan_to_update(store_.graph, stage_role::starting), {});
     fill_ghosts();
   }
@@ -296,6 +297,7 @@ class fused_executor final : public executor {
       for (int set = 0, first = store_.graph.first_value(field); set < info.sets(); ++set, first += size)
         for_each_arrival(field, set, [&](const auto& arrival, const cut_link&, double, double correction) {
           if (correction == 0) return;
+          if (info.trace > 0) store_.awake.wake(parity, arrival.cell);
           T* const values = &store_.state.at(parity, arrival.cell, first);
           for (int k = 0; k < size; ++k)
             values[k * batch<T>::size] += static_cast<T>(correction * effect[arrival.direction * size + k]);

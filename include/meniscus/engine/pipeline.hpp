@@ -59,6 +59,7 @@ constexpr int enrol(stage_graph& graph) {
     info.velocity = F::lattice_type::velocity.data();
     info.weight = F::lattice_type::weight.data();
     info.values = F::sets * F::form::size;
+    info.trace = F::trace;
     info.pack = &F::form::pack_numbers;
     info.unpack = &F::form::unpack_numbers;
   }
@@ -83,6 +84,8 @@ constexpr void enrol_stage(stage_graph& graph, stage_role role) {
     graph.fields[info.reads[0].field].exchanges_with_solids = S::exchanges_with_solids;
   if constexpr (requires { S::starts_loop; }) info.starts_loop = S::starts_loop;
   if constexpr (requires { S::reads_sums_only; }) info.reads_sums_only = S::reads_sums_only;
+  if constexpr (requires { typename S::zero_without; })
+    enrol_uses(graph, info.zero_without, typename S::zero_without{});
   graph.stages.push_back(info);
 }
 
@@ -94,6 +97,7 @@ constexpr stage_graph graph_of(int dimensions, std::type_identity<boost::hana::t
   (enrol_stage<Stepping>(result, stage_role::stepping), ...);
   (enrol_stage<Starting>(result, stage_role::starting), ...);
   (enrol_stage<Linking>(result, stage_role::linking), ...);
+  find_sleepers(result);
   return result;
 }
 
@@ -215,6 +219,9 @@ class pipeline<Dimensions, boost::hana::tuple<Stepping...>, boost::hana::tuple<S
       "state is read only in its own cell: copy it to a transient field, and read that further away");
   static_assert(fault != stale_state,
                 "a stage reads state that an earlier one has already updated: list it before that one");
+  static_assert(
+      fault != restless,
+      "populations with a `trace` need a collision that is `zero_without` them, and writes no other state");
 
  public:
   /// How far the deepest chain of stencils reaches, in cells.

@@ -76,6 +76,11 @@ struct plain_cell {
     fields.at(number<F>, here)[component] = leaf;
   }
 
+  template <field_tag F>
+  bool is_zero_nearby(F /*field*/) const {
+    return false;
+  }
+
   template <int X, int Y, int Z>
   double is_fluid(offset<X, Y, Z> step) const {
     return fields.is_solid(here + step.steps) ? 0 : 1;

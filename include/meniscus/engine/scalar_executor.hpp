@@ -65,9 +65,11 @@ class scalar_executor final : public executor {
   void step(std::int64_t count) override {
     const plan sweep = plan_to_update(graph(), stage_role::stepping);
     for (std::int64_t done = 0; done < count; ++done) {
+      const std::vector<sleeper> sleepers = take_out_sleepers();
       collide(sweep);
       for (int field = 0; field < graph().fields.size(); ++field)
         if (graph().fields[field].lasts == lifetime::streamed && sweep.writer[field] >= 0) stream(field);
+      for (const sleeper& each : sleepers) *each.place += each.value;
     }
   }
 
@@ -87,6 +89,7 @@ class scalar_executor final : public executor {
     const int field = number_of(name);
     const field_info& info = graph().fields[field];
     const std::vector<std::vector<double>> before = fields_.values;
+    take_out_sleepers();
     collide(plan_to_update(graph(), stage_role::stepping));
     fields_.values = before;
     for_each_fluid_cell([&](const cell_index& cell) {
@@ -132,6 +135,25 @@ class scalar_executor final : public executor {
     for_each_row(field, [&](const cell_index& first, int component, std::vector<double>& row) {
       read(first, component, filled_row(field, first, component, row));
     });
+  }
+
+  /// A stored value of a set of populations that sleeps.
+  struct sleeper {
+    double* place;
+    double value;
+  };
+
+  std::vector<sleeper> take_out_sleepers() {
+    std::vector<sleeper> found;
+    for (int field = 0; field < graph().fields.size(); ++field) {
+      const field_info& info = graph().fields[field];
+      std::vector<double>& values = fields_.values[field];
+      for (std::size_t first = 0; info.trace > 0 && first < values.size(); first += info.values / info.sets())
+        if (is_asleep(values[first], info.trace))
+          for (double& value : std::span(values).subspan(first, info.values / info.sets()))
+            found.push_back({&value, std::exchange(value, 0)});
+    }
+    return found;
   }
 
   /// All of a step but the streaming.

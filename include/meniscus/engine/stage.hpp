@@ -17,6 +17,8 @@
 /// - `cell.is_fluid(offset)`, which is 1 or 0, in a stage that reads one cell away. The engine compiles such
 /// a
 ///   stage twice, and `Cell::may_touch_solid` is false in the copy that serves all other cells;
+/// - `cell.is_zero_nearby(field{})`, a `bool` that is true only if the field is zero within one cell. Use it
+///   to skip work, in a way that changes no bit of a result;
 /// - `cell.set(field{}, value)`;
 /// - `cell.get(field{}, k)` and `cell.set(field{}, k, number)` for component k alone. That spares registers
 ///   if a field has many;
@@ -27,6 +29,10 @@
 /// The engine orders the stages by what they read and write, and drops those whose results are not needed.
 /// It fuses stages into one loop over a row where it can; `static constexpr bool starts_loop = true` splits a
 /// loop whose values do not fit the registers.
+///
+/// With `using zero_without = field_list<...>;` a stage promises to write only zeros in a cell if all those
+/// fields are zero there, or `within` their radius. The engine then skips the stage far from the populations
+/// that are awake; see `population_field`.
 
 #include <array>
 #include <boost/mp11/list.hpp>

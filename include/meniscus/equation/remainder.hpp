@@ -49,6 +49,8 @@ struct sum_fractions {
   using space = coordinates<Flow>;
   using reads = joined<field_list<Populations>, typename space::reads>;
   using writes = field_list<Fractions>;
+  using zero_without =
+      std::conditional_t<Fractions::components == Populations::sets, field_list<Populations>, field_list<>>;
   static constexpr bool reads_sums_only = space::is_planar;
   void operator()(auto& cell) const {
     set_fractions<Fractions>(

@@ -35,6 +35,7 @@ struct angle_stages : surface_forces<Setting> {
     using reads =
         joined<field_list<within<Stencil::radius, transported>>, typename geometric_angle<Setting>::reads>;
     using writes = field_list<slopes>;
+    using zero_without = field_list<within<Stencil::radius, transported>>;
     geometric_angle<Setting> angle;
     interface_band band{angle.width, 2};  ///< The cells whose normals enter a curvature.
 

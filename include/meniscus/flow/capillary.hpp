@@ -57,6 +57,7 @@ struct surface_forces : phase_field<Setting> {
   struct from_potentials {
     using reads = typename wetted::reads;
     using writes = field_list<slopes, force>;
+    using zero_without = field_list<within<Stencil::radius, typename base::transported>>;
     wetted around;
     Energy energy;
 
@@ -72,6 +73,7 @@ struct surface_forces : phase_field<Setting> {
   struct take_slopes {
     using reads = typename wetted::reads;
     using writes = field_list<slopes>;
+    using zero_without = field_list<within<Stencil::radius, typename base::transported>>;
     wetted around;
     void operator()(auto& cell) const { cell.set(slopes{}, stencil::gradients<Stencil, L>(around(cell))); }
   };
@@ -80,18 +82,20 @@ struct surface_forces : phase_field<Setting> {
   struct take_normals {
     using reads = field_list<slopes>;
     using writes = field_list<normals, fields::steepness<n>>;
+    using zero_without = field_list<slopes>;
 
     void operator()(auto& cell) const {
       const auto all = all_differences(cell[slopes{}]);
-      const auto length = generate<terms>([&](auto i) { return guarded_length(all[i]); });
-      cell.set(fields::steepness<n>{}, length);
-      cell.set(normals{}, generate<terms>([&](auto i) { return 1.0 / length[i] * all[i]; }));
+      const auto unit = generate<terms>([&](auto i) { return 1.0 / guarded_length(all[i]) * all[i]; });
+      cell.set(fields::steepness<n>{}, generate<terms>([&](auto i) { return dot(unit[i], all[i]); }));
+      cell.set(normals{}, unit);
     }
   };
 
   struct from_normals {
     using reads = joined<field_list<slopes, within<Stencil::radius, normals>>, typename space::reads>;
     using writes = field_list<force>;
+    using zero_without = field_list<slopes>;
     vec<double, terms> stiffness;
 
     void operator()(auto& cell) const {
@@ -111,6 +115,7 @@ struct surface_forces : phase_field<Setting> {
   struct take_stress {
     using reads = typename wetted::reads;
     using writes = field_list<slopes, stress>;
+    using zero_without = field_list<within<Stencil::radius, typename base::transported>>;
     wetted around;
     vec<double, terms> stiffness;
 

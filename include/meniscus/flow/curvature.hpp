@@ -85,6 +85,7 @@ struct curvature_force : surface_forces<Setting> {
                                 typename geometric_angle<Setting>::reads>,
                          joined<typename space::reads, typename varying::reads>>;
     using writes = field_list<pressures>;
+    using zero_without = field_list<transported>;
     surface_shares<n> shares;
     double width;
     interface_band band{width};
@@ -126,6 +127,7 @@ struct curvature_force : surface_forces<Setting> {
   struct take_force {
     using reads = field_list<pressures, within<Stencil::radius, steps>>;
     using writes = field_list<typename base::force>;
+    using zero_without = field_list<pressures>;
     void operator()(auto& cell) const {
       const auto rise = stencil::gradients<Stencil, L>(cell.around(steps{}));
       cell.set(typename base::force{},

@@ -39,9 +39,13 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct stored : list_field<2> {
     static constexpr std::string_view name = "stored pressure";
   };
-  /// P with its viscous part, 1/ρ, and what P has beyond its mean over the last step.
-  struct node : list_field<3> {
+  /// P with its viscous part, and 1/ρ.
+  struct node : list_field<2> {
     static constexpr std::string_view name = "pressure and volume";
+  };
+  /// What P has beyond its mean over the last step. Only cells at a wall read it.
+  struct swing : scalar_field<> {
+    static constexpr std::string_view name = "swing of the pressure";
   };
   /// (P - P') (1/ρ + 1/ρ') for each moving population.
   struct link_pressure_differences : list_field<L::size - 1> {
@@ -55,6 +59,10 @@ struct linkwise_pressure : local_pressure<Setting> {
   struct next : scalar_field<> {
     static constexpr std::string_view name = "next pressure";
   };
+  /// The a_k that are kept with it.
+  struct next_jumps : list_field<base::n - 1> {
+    static constexpr std::string_view name = "next pressure jumps";
+  };
   /// The a_k of the previous step.
   struct last_jumps : list_field<base::n - 1, scalar_field<lifetime::kept>> {
     static constexpr std::string_view name = "last pressure jumps";
@@ -67,10 +75,8 @@ struct linkwise_pressure : local_pressure<Setting> {
   template <class... Fields>
   using surface = std::conditional_t<takes_surface_force, field_list<Fields...>, field_list<>>;
 
-  using collision_reads = joined<field_list<link_pressure_differences, next>, surface<jumps>>;
+  using collision_reads = joined<field_list<link_pressure_differences, next>, surface<next_jumps>>;
   static constexpr bool is_relative = true;
-  /// In 3D the 18 pressure differences exceed the registers, so the collision gets a loop of its own.
-  static constexpr bool shares_loop_with_collision = d == 2;
   using pressure_reads = field_list<node>;
   using level_reads = field_list<node>;
   using link_reads = field_list<link_pressure_differences, wall_drive>;
@@ -84,21 +90,28 @@ struct linkwise_pressure : local_pressure<Setting> {
 
     void operator()(auto& cell) const {
       auto before = cell[last{}];
-      if constexpr (takes_surface_force) before += dot(cell[last_jumps{}], cell[steps{}]);
+      if constexpr (takes_surface_force)
+        if (!cell.is_zero_nearby(steps{})) before += dot(cell[last_jumps{}], cell[steps{}]);
       cell.set(stored{}, {before, base::space::amount(cell, f{})});
     }
   };
 
   struct take_node {
     using reads = field_list<stored, typename base::transported>;
-    using writes = field_list<node>;
+    using writes = field_list<node, swing>;
     mixing::density<base::n> density;
     double stiffness;  ///< (1 + β) / 3.
+    double remainder;  ///< The density of the last phase.
+    bool has_walls;
 
     void operator()(auto& cell) const {
-      const auto rho = density(base::fractions(cell));
+      using V = value_of<decltype(cell)>;
+      V rho(remainder), volume = 1.0 / rho;
+      if (!cell.is_zero_nearby(typename base::transported{}))
+        rho = density(base::fractions(cell)), volume = 1.0 / rho;
       const auto [before, sum] = cell[stored{}].values;
-      cell.set(node{}, {before + stiffness * (rho * sum), 1.0 / rho, (stiffness - 1.0 / 6) * (rho * sum)});
+      cell.set(node{}, {before + stiffness * (rho * sum), volume});
+      if (has_walls) cell.set(swing{}, (stiffness - 1.0 / 6) * (rho * sum));
     }
   };
 
@@ -107,49 +120,44 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// fluid stays free of divergence in a steady flow.
   struct take_differences {
     using slip = bounce_back_slip<L>;
-    using reads =
-        joined<field_list<within<1, node>, velocity, level, typename base::acceleration>,
-               typename slip::reads, surface<typename base::transported, within<1, jumps>, within<1, steps>>>;
-    using writes = field_list<link_pressure_differences, next, wall_drive, fields::wall_reaction<d>>;
-    static constexpr bool starts_loop = true;
+    using reads = joined<field_list<within<1, node>, within<1, swing>, typename base::transported, velocity,
+                                    level, typename base::acceleration>,
+                         typename slip::reads, surface<within<1, jumps>, within<1, steps>>>;
+    using writes = joined<field_list<link_pressure_differences, next, wall_drive, fields::wall_reaction<d>>,
+                          surface<next_jumps>>;
     double least_volume;  ///< 1/ρ_max.
     double damping;       ///< β/3.
     interface_band band;
 
-    /// Sets `link_pressure_differences`, and returns the force that they stand for. `with_force(step, P -
-    /// P')` adds the surface force.
-    template <class Cell, class WithForce, value V = value_of<Cell>>
-    static vec<V, d> set_differences(const Cell& cell, const WithForce& with_force) {
+    /// Sets `link_pressure_differences`, and returns the force that they stand for.
+    template <class Cell, value V = value_of<Cell>>
+    vec<V, d> link_force(const Cell& cell) const {
       const auto near = cell.around(node{});
       const auto here = near.centre();
-      vec<V, d> force = filled<V, d>(V(0.0));
-      unroll<L::size - 1>([&]<int K>(constant<K>) {
-        constexpr auto step = toward<L, K + 1>;
-        const auto there = near(step);
-        const V difference = with_force(step, here[0] - there[0]);
-        cell.set(link_pressure_differences{}, K, difference * (here[1] + there[1]));
-        if constexpr (dot(step.steps, step.steps) == 1)
-          unroll<d>([&](auto a) {
-            if constexpr (toward<L, K + 1>.steps[a] != 0) force[a] += 0.5 * step.steps[a] * difference;
-          });
-      });
+      auto drop = generate<L::size - 1>([&](auto k) { return here[0] - near(toward<L, k + 1>)[0]; });
+      const bool is_pure = cell.is_zero_nearby(typename base::transported{});
+      if constexpr (takes_surface_force)
+        if (!is_pure) add_surface_force(cell, drop);
+      const auto force = generate<d>([&](auto a) { return 0.5 * (drop[2 * a] - drop[2 * a + 1]); });
+      if (is_pure)
+        drop = (here[1] + here[1]) * drop;
+      else
+        unroll<L::size - 1>([&](auto k) { drop[k] *= here[1] + near(toward<L, k + 1>)[1]; });
+      cell.set(link_pressure_differences{}, drop);
       return force;
     }
 
-    template <class Cell, value V = value_of<Cell>>
-    vec<V, d> link_force(const Cell& cell) const {
-      if constexpr (takes_surface_force) {
-        const auto in_band = generate<base::n - 1>([&](auto k) {
-          return math::select(band.holds(cell[typename base::transported{}][k]), V(1.0), V(0.0));
+    template <class Cell, value V>
+    void add_surface_force(const Cell& cell, vec<V, L::size - 1>& drop) const {
+      unroll<base::n - 1>([&](auto i) {
+        const auto in_band = band.holds(cell[typename base::transported{}][i]);
+        if (!math::any<V>(in_band)) return;
+        unroll<L::size - 1>([&, a = cell[jumps{}][i], h = cell[steps{}][i]](auto k) {
+          constexpr auto step = toward<L, k + 1>;
+          drop[k] += math::select(in_band, a + cell.around(jumps{})(step)[i], V(0.0)) *
+                     (cell.around(steps{})(step)[i] - h);
         });
-        if (math::any<V>(sum(in_band) > V(0.0)))
-          return set_differences(cell, [&, a = cell[jumps{}], h = cell[steps{}]](auto step, V difference) {
-            const auto mean = a + cell.around(jumps{})(step), rise = cell.around(steps{})(step) - h;
-            unroll<base::n - 1>([&](auto k) { difference += in_band[k] * mean[k] * rise[k]; });
-            return difference;
-          });
-      }
-      return set_differences(cell, [](auto /*step*/, const V& difference) { return difference; });
+      });
     }
 
     void operator()(auto& cell) const {
@@ -157,14 +165,18 @@ struct linkwise_pressure : local_pressure<Setting> {
       const auto force = link_force(cell);
       const V pressure = cell[node{}][0], volume = cell[node{}][1];
       const V advected = dot(cell[velocity{}], force);
-      V kept = pressure + advected - (least_volume * advected + damping * cell[level{}]) / volume;
-      if constexpr (takes_surface_force) kept -= 2.0 * dot(cell[jumps{}], cell[steps{}]);
+      V kept = pressure + advected - (least_volume * advected + damping * cell[level{}]) * (1.0 / volume);
+      if constexpr (takes_surface_force) {
+        auto jump = filled<V, base::n - 1>(V(0.0));
+        if (!cell.is_zero_nearby(jumps{})) jump = V(2.0) * cell[jumps{}], kept -= dot(jump, cell[steps{}]);
+        cell.set(next_jumps{}, jump);
+      }
       cell.set(next{}, kept);
       auto push = filled<V, d>(V(0.0)), reaction = push;
       if constexpr (std::remove_cvref_t<decltype(cell)>::may_touch_solid) {
         push = slip::drive(cell, link_pressure_differences{}, cell[typename base::acceleration{}],
-                           [near = cell.around(node{})](auto step) {
-                             return (near(step)[2] - near.centre()[2]) * (near(step)[1] + near.centre()[1]);
+                           [near = cell.around(node{}), swings = cell.around(swing{})](auto step) {
+                             return (swings(step) - swings.centre()) * (near(step)[1] + near.centre()[1]);
                            });
         if constexpr (Setting::stores != meniscus::stored::populations)
           reaction = slip::cancel(cell, link_pressure_differences{}, push);
@@ -200,7 +212,8 @@ struct linkwise_pressure : local_pressure<Setting> {
 
   explicit linkwise_pressure(model_inputs& inputs)
       : local_pressure<Setting>(inputs),
-        first{mixing::density<base::n>(inputs.fluids), (1 + sound_damping(inputs.fluids)) / 3},
+        first{mixing::density<base::n>(inputs.fluids), (1 + sound_damping(inputs.fluids)) / 3,
+              inputs.fluids.density.back(), inputs.has_walls},
         second{1 / std::ranges::max(inputs.fluids.density), sound_damping(inputs.fluids) / 3,
                interface_band(inputs.fluids.interface_width)} {
     inputs.traits.stores_pressure = {last::name, {1}};
@@ -234,7 +247,7 @@ struct linkwise_pressure : local_pressure<Setting> {
     const V sum = cell[level{}];
     collision.template relax<L>(downhill<Cell, Slots>{cell, slots}, V(0.0), raise<L>(plain, sum, -sum), rate);
     cell.set(last{}, cell[next{}]);
-    if constexpr (takes_surface_force) cell.set(last_jumps{}, V(2.0) * cell[jumps{}]);
+    if constexpr (takes_surface_force) cell.set(last_jumps{}, cell[next_jumps{}]);
   }
 
   static double sent(const auto& cell, int direction) {

@@ -46,6 +46,7 @@ struct marangoni : surface_forces<Setting> {
     using reads =
         field_list<transported, normals, within<Stencil::radius, factor>, within<Stencil::radius, steps>>;
     using writes = field_list<fields::marangoni_force<d>>;
+    using zero_without = field_list<within<Stencil::radius, steps>>;
     surface_shares<n> shares;
     vec<double, n> density;
 

@@ -52,6 +52,7 @@ class take_steps {
  public:
   using reads = field_list<fields::transported<N>>;
   using writes = field_list<fields::phase_steps<N>>;
+  using zero_without = field_list<fields::transported<N>>;
 
   take_steps(const mixture& fluids, bool tension_varies) {
     for (int i = 0; i < N && !tension_varies; ++i)

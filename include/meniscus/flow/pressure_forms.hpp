@@ -60,8 +60,6 @@ struct local_pressure : velocity_fields<Setting> {
   /// Whether the form applies the surface force itself, and whether the populations are stored relative to
   /// the pressure of their cell.
   static constexpr bool takes_surface_force = false, is_relative = false;
-  /// Whether the form's last stage passes its results to the collision in registers.
-  static constexpr bool shares_loop_with_collision = false;
 
   explicit local_pressure(model_inputs& inputs) {
     inputs.traits.stores_pressure = pressure_in<f>(3, 3);

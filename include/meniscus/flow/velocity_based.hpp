@@ -54,35 +54,43 @@ struct velocity_flow : velocity_fields<Setting> {
   };
   using fluid = field_list<volume, rate, log_gradient, pull>;
 
+  /// 1/ρ, and the relaxation rate or, if effects change that, ν. Both are zero in the pure remainder.
+  struct mixed : list_field<2> {
+    static constexpr std::string_view name = "specific volume and viscosity of a mixture";
+  };
+  /// ∇ρ/ρ.
+  struct mixed_gradient : vector_field<d> {
+    static constexpr std::string_view name = "gradient of the logarithm of the density of a mixture";
+  };
+  static constexpr bool viscosity_varies = effects::thickening::exist || effects::eddies::exist;
+
   template <mixing::policy Mixing>
-  struct take_fluid {
+  struct take_mixture {
     using normals = fields::normals<d, n>;
-    using interfaces = std::conditional_t<form::takes_surface_force, field_list<normals>,
-                                          field_list<slopes, fields::surface_force<d>>>;
-    using along_interfaces =
-        std::conditional_t<effects::tension::exist, field_list<fields::marangoni_force<d>>, field_list<>>;
-    using reads = joined<field_list<transported, fields::body_force<d>>, interfaces, along_interfaces,
-                         typename effects::viscosity_reads, typename effects::weight::reads>;
-    using writes = fluid;
+    using reads = field_list<transported, std::conditional_t<form::takes_surface_force, normals, slopes>>;
+    using writes = field_list<mixed, mixed_gradient>;
+    using zero_without = reads;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;
     vec<double, n - 1> contrast;  ///< Each density less that of the last phase.
-    vec<double, d> gravity, lift;
-    double sharpening_rate;  ///< 4/W.
+    double sharpening_rate;       ///< 4/W.
 
-    explicit take_fluid(const model_inputs& inputs)
-        : density(inputs.fluids),
-          viscosity(inputs.fluids),
-          contrast(generate<n - 1>(
-              [&](int i) { return inputs.fluids.density[i] - inputs.fluids.density.back(); })),
-          gravity(generate<d>([&](int a) { return inputs.gravity[a]; })),
-          lift(-inputs.reference_density.value_or(0) * gravity),
-          sharpening_rate(4 / inputs.fluids.interface_width) {}
+    explicit take_mixture(const mixture& fluids)
+        : density(fluids),
+          viscosity(fluids),
+          contrast(generate<n - 1>([&](int i) { return fluids.density[i] - fluids.density.back(); })),
+          sharpening_rate(4 / fluids.interface_width) {}
+
+    template <value V>
+    vec<V, 2> at(const vec<V, n>& c) const {
+      const V inverse_density = 1.0 / density(c), nu = mixing::viscosity(viscosity, c, inverse_density);
+      return {inverse_density, viscosity_varies ? nu : collision::rate_for<L>(nu)};
+    }
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = base::fractions(cell);
-      const V inverse_density = 1.0 / density(c);
+      const auto found = at(c);
       const auto slope = [&](int k) {
         // ∇c = (4/W) c (1 - c) n matches the trapezoidal rule, which both the profile at rest and the viscous
         // force obey. The shear stress is then continuous across a density jump; with a central difference it
@@ -92,15 +100,46 @@ struct velocity_flow : velocity_fields<Setting> {
         else
           return cell[slopes{}][k];
       };
+      const auto is_mixed = sum(generate<n - 1>([&](auto k) { return math::abs(c[k]); })) != V(0.0);
+      cell.set(mixed{}, generate<2>([&](auto k) { return math::select(is_mixed, found[k], V(0.0)); }));
+      cell.set(mixed_gradient{},
+               sum(generate<n - 1>([&](auto k) { return contrast[k] * found[0] * slope(k); })));
+    }
+  };
+
+  struct take_fluid {
+    using across_interfaces =
+        std::conditional_t<form::takes_surface_force, field_list<>, field_list<fields::surface_force<d>>>;
+    using along_interfaces =
+        std::conditional_t<effects::tension::exist, field_list<fields::marangoni_force<d>>, field_list<>>;
+    using reads =
+        joined<field_list<transported, mixed, mixed_gradient, fields::body_force<d>>, across_interfaces,
+               along_interfaces, typename effects::viscosity_reads, typename effects::weight::reads>;
+    using writes = fluid;
+    vec<double, 2> pure;  ///< What `mixed` would be in the pure remainder.
+    vec<double, d> gravity, lift;
+
+    take_fluid(const model_inputs& inputs, const vec<double, 2>& of_remainder)
+        : pure(of_remainder),
+          gravity(generate<d>([&](int a) { return inputs.gravity[a]; })),
+          lift(-inputs.reference_density.value_or(0) * gravity) {}
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      auto own = broadcast<V, 2>(pure);
+      auto gradient = filled<V, d>(V(0.0));
+      if (!cell.is_zero_nearby(transported{})) {
+        const auto found = cell[mixed{}];
+        own = generate<2>([&](auto k) { return math::select(found[0] != V(0.0), found[k], own[k]); });
+        gradient = cell[mixed_gradient{}];
+      }
       auto force = cell[fields::body_force<d>{}] + broadcast<V, d>(lift);
       if constexpr (!form::takes_surface_force) force += cell[fields::surface_force<d>{}];
       if constexpr (effects::tension::exist) force += cell[fields::marangoni_force<d>{}];
-      cell.set(volume{}, inverse_density);
-      cell.set(rate{}, collision::rate_for<L>(
-                           effects::viscosity(cell, mixing::viscosity(viscosity, c, inverse_density))));
-      cell.set(log_gradient{},
-               sum(generate<n - 1>([&](auto k) { return contrast[k] * inverse_density * slope(k); })));
-      cell.set(pull{}, inverse_density * force + effects::weight::on(cell, broadcast<V, d>(gravity)));
+      cell.set(volume{}, own[0]);
+      cell.set(rate{}, viscosity_varies ? collision::rate_for<L>(effects::viscosity(cell, own[1])) : own[1]);
+      cell.set(log_gradient{}, gradient);
+      cell.set(pull{}, own[0] * force + effects::weight::on(cell, broadcast<V, d>(gravity)));
     }
   };
 
@@ -151,7 +190,6 @@ struct velocity_flow : velocity_fields<Setting> {
     using reads = joined<field_list<f, level, velocity, acceleration, collision_rate>,
                          joined<typename form::collision_reads, typename space::reads>>;
     using writes = joined<field_list<f>, typename form::kept>;
-    static constexpr bool starts_loop = !form::shares_loop_with_collision;
     Collision collision;
 
     void operator()(auto& cell) const {
@@ -258,13 +296,15 @@ struct velocity_based {
     inputs.traits.weight_varies = own::effects::weight::exist;
     if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
-    const typename own::template take_fluid<Mixing> fluid(inputs);
+    const typename own::template take_mixture<Mixing> fluid(inputs.fluids);
     inputs.traits.momentum_scale = [](double density) { return density; };
     return stage_set{
         concat(concat(Capillary::template build<Setting, Pressure>(inputs, energy),
                       concat(pressure.stepping(), own::effects::template shear_stages<typename own::f>(
                                                       typename own::relaxation{}))),
                stages(typename detail::surface_forces<Setting>::take_normals{}, fluid,
+                      typename own::take_fluid(inputs,
+                                               fluid.at(detail::all_fractions(vec<double, own::n - 1>{}))),
                       typename own::take_velocity{typename own::form::speed_limit(inputs.fluids)},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},

@@ -101,6 +101,9 @@ struct sharpened_transport {
 
   struct h : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
+    /// The tail of an interface falls to this within four widths. At a density ratio of 1000, so little
+    /// liquid changes the density of a gas by 1e-4.
+    static constexpr double trace = 1e-7;
   };
 
   /// Calls `visit(k, fraction, target)` for each transported phase. `sharpening_rate` is 4/W.
@@ -126,6 +129,7 @@ struct sharpened_transport {
   struct collide {
     using reads = joined<field_list<h>, target_reads>;
     using writes = field_list<h>;
+    using zero_without = field_list<h>;
     static constexpr bool starts_loop = true;
     Collision collision;
     double sharpening_rate, omega;

@@ -77,6 +77,8 @@ class population_store {
   bool has_local_ghosts() const { return !ghosts_.local.empty(); }
 
   T* row(int parity, int y, int z) const { return table_[number(y, z)][parity]; }
+  /// Asks for the entry that `row` looks up, some rows before it is needed.
+  void expect(int y, int z) const { prefetch(table_.data() + number(y, z)); }
   /// The first value of a cell; each further one lies a batch on. All cells that are not stored share a
   /// place.
   T* first_value(int parity, const cell_index& cell) const {

@@ -3,6 +3,7 @@
 
 #include <meniscus/engine/memory/given_array.hpp>
 #include <meniscus/engine/memory/population_store.hpp>
+#include <meniscus/engine/sleep/awake_map.hpp>
 #include <meniscus/engine/walls/link_mender.hpp>
 #include <meniscus/engine/walls/wall_map.hpp>
 
@@ -26,6 +27,7 @@ struct storage {
   wall_map<T> walls;
   tiling tiles;
   population_store<T> state;
+  awake_map<T> awake;
   slot_finder slots;
   std::vector<given_array<T>> given;           ///< By field; empty until it is set.
   pages<T> zeros;                              ///< A row of any given field that is not set.
@@ -43,6 +45,9 @@ struct storage {
         walls(cells, model.depth),
         tiles(cells, model.depth, sizeof(T)),
         state(cells, tiles, walls, model),
+        awake(cells, tiles, model.depth,
+              std::any_of(graph.fields.begin(), graph.fields.end(),
+                          [](const field_info& f) { return f.trace > 0; })),
         slots(graph, tiles.widest() + 2, pitch, margin),
         given(graph.fields.size()),
         zeros(std::size_t(walls.cells().extent(0)) + 4 * std::size_t(margin), page_use::sparse),
@@ -57,9 +62,17 @@ struct storage {
         for (int column = 0; column < tiles.columns(); ++column) {
           link_table table(cells, graph, slots, tiles.tile(band, column), !state.has_ghost_columns());
           links[own].push_back({std::move(table.copies)});
-          for (mended_links& list : table.mended)
+          for (mended_links& list : table.mended) {
+            if (graph.fields[list.field].trace > 0) keep_open_faces_awake(list);
             links[own].back().menders.emplace_back(std::move(list), graph, kernels);
+          }
         }
+  }
+
+  void keep_open_faces_awake(const mended_links& list) {
+    for (const mended_links::arrival& each : list.arrivals)
+      if (!std::holds_alternative<wall>(cells.geometry.at(list.links[each.link].beyond)))
+        awake.keep_awake(each.cell);
   }
 
   void survey_listed_links() {

@@ -2,6 +2,7 @@
 /// Which stages of a sweep share one loop over a row, so that fields pass between them in registers.
 
 #include <meniscus/engine/plan/plan.hpp>
+#include <tuple>
 
 namespace meniscus::detail {
 
@@ -20,18 +21,11 @@ constexpr bool feeds(const stage_info& from, const stage_info& to) {
                      [&](const field_use& use) { return lists(to.reads, use.field); });
 }
 
-/// The stages of a loop that read other cells, and those that feed them. Beside a wall they run beforehand.
-[[gnu::cold]] constexpr loop wall_stages(const stage_graph& graph, const loop& own) {
-  std::array<bool, longest_loop> needed{};
-  for (int k = own.size(); k-- > 0;) {
-    needed[k] = graph.stages[own[k]].radius() > 0;
-    for (int later = k + 1; later < own.size(); ++later)
-      needed[k] = needed[k] || (needed[later] && feeds(graph.stages[own[k]], graph.stages[own[later]]));
-  }
-  loop result;
-  for (int k = 0; k < own.size(); ++k)
-    if (needed[k]) result.push_back(own[k]);
-  return result;
+/// How far the stages of a loop read.
+constexpr int radius_of(const stage_graph& graph, const loop& own) {
+  int most = 0;
+  for (const int stage : own) most = std::max(most, graph.stages[stage].radius());
+  return most;
 }
 
 /// The loops of a time step, in order. A stage that writes state runs as soon as it can, which frees the
@@ -47,23 +41,25 @@ constexpr bool feeds(const stage_info& from, const stage_info& to) {
     return !done[stage] && info.role != stage_role::linking;
   };
   const auto lead = [&](int stage) { return sweep.reach[stage]; };
-  const auto can_join = [&](loop own, int stage) {
+  const auto sleeps = [&](int stage) { return graph.stages[stage].sleeps; };
+  const auto can_join = [&](const loop& own, int stage) {
     if (own.size() == longest_loop || lead(own[0]) != lead(stage)) return false;
+    if (sleeps(own[0]) != sleeps(stage)) return false;
     // A processor overlaps the rounds of a short loop, which it cannot do for a long one.
     if (graph.stages[stage].starts_loop) return false;
     // Two stencils in one loop need more registers than there are.
-    if (graph.stages[stage].radius() > 0 && wall_stages(graph, own).size() > 0) return false;
-    own.push_back(stage);
-    const loop beforehand = wall_stages(graph, own);
-    return std::none_of(beforehand.begin(), beforehand.end(), updates);
+    return graph.stages[stage].radius() == 0 || radius_of(graph, own) == 0;
   };
   loop_list result;
   for (loop own;;) {
+    // Stages that sleep come first, unless that would end a loop of the others.
+    const auto rank = [&](int stage) {
+      const bool goes_on = own.size() > 0 && lead(own[0]) == lead(stage) && !sleeps(own[0]);
+      return std::tuple{lead(stage), sleeps(stage) != goes_on, updates(stage)};
+    };
     int next = -1;
     for (const int stage : sweep.order)
-      if (is_ready(stage) &&
-          (next < 0 || std::pair{lead(stage), updates(stage)} > std::pair{lead(next), updates(next)}))
-        next = stage;
+      if (is_ready(stage) && (next < 0 || rank(stage) > rank(next))) next = stage;
     if (own.size() > 0 && (next < 0 || !can_join(own, next))) result.push_back(std::exchange(own, {}));
     if (next < 0) return result;
     own.push_back(next);
@@ -82,17 +78,21 @@ constexpr loop_list separate_loops(const stage_graph& graph, const plan& sweep) 
   return result;
 }
 
-/// Who needs a field in memory. Link stages run in few rows, so the others need not store what only they
-/// read.
-enum class readers { none, links, loops };
+/// Who needs a field in memory. Link stages run in few rows, and stages that sleep in few batches, so the
+/// others need not store what only they read.
+enum class readers { none, links, sleepers, loops };
 
 /// Those among the stages of the sweep that are not in `own`.
 constexpr readers readers_outside(const stage_graph& graph, const plan& sweep, const loop& own, int field) {
   readers result = readers::none;
-  for (const int stage : sweep.order)
-    if (std::find(own.begin(), own.end(), stage) == own.end() && lists(graph.stages[stage].reads, field))
-      result =
-          std::max(result, graph.stages[stage].role == stage_role::linking ? readers::links : readers::loops);
+  for (const int stage : sweep.order) {
+    const stage_info& info = graph.stages[stage];
+    if (std::find(own.begin(), own.end(), stage) != own.end() || !lists(info.reads, field)) continue;
+    const bool is_rare = info.sleeps && !graph.stages[own[0]].sleeps && sweep.radius[field] == 0;
+    result = std::max(result, info.role == stage_role::linking ? readers::links
+                              : is_rare                        ? readers::sleepers
+                                                               : readers::loops);
+  }
   return result;
 }
 

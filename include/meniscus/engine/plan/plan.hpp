@@ -39,6 +39,8 @@ struct field_info {
   void (*pack)(const double*, double*) = nullptr;
   void (*unpack)(const double*, double*) = nullptr;
   bool mirrors_at_inlets = false, exchanges_with_solids = false;  ///< See `link_stage`.
+  double trace = 0;                                               ///< See `population_field`.
+  bool sleeps = false;  ///< In a time step it is zero in every cell that is asleep.
 
   constexpr int sets() const { return components / directions; }
 
@@ -60,6 +62,8 @@ struct stage_info {
   field_uses reads, writes;
   bool starts_loop = false;
   bool reads_sums_only = false;  ///< Of the populations that it lists.
+  field_uses zero_without = {};  ///< See stage.hpp.
+  bool sleeps = false;           ///< It writes only zeros in a cell that has no awake one within one cell.
 
   constexpr int radius() const {
     int most = 0;
@@ -103,7 +107,28 @@ struct stage_graph {
   }
 };
 
-enum class plan_fault { none, no_writer, two_writers, cycle, wide_update, wide_state, stale_state };
+/// Finds the stages that sleep. What is awake spreads along a chain of stages by the radius of each.
+constexpr void find_sleepers(stage_graph& graph) {
+  constexpr int everywhere = 2;
+  std::array<int, most_fields> spread{};
+  for (int field = 0; field < graph.fields.size(); ++field)
+    spread[field] = graph.fields[field].trace > 0 ? 0 : everywhere;
+  for (int i = 0; i < graph.stages.size(); ++i) {
+    stage_info& s = graph.stages[i];
+    if (s.sleeps || s.role != stage_role::stepping || s.zero_without.size() == 0) continue;
+    int own = 0;
+    for (const field_use& needed : s.zero_without) own = std::max(own, spread[needed.field] + needed.radius);
+    s.sleeps =
+        own < everywhere && std::all_of(s.writes.begin(), s.writes.end(), [&](const field_use& use) {
+          return !graph.fields[use.field].is_state() || (own == 0 && graph.fields[use.field].trace > 0);
+        });
+    if (!s.sleeps) continue;
+    for (const field_use& use : s.writes) spread[use.field] = own, graph.fields[use.field].sleeps = own == 0;
+    i = -1;  // An earlier stage may read what this one writes.
+  }
+}
+
+enum class plan_fault { none, no_writer, two_writers, cycle, wide_update, wide_state, stale_state, restless };
 
 /// The stages that one sweep runs, in order.
 struct plan {
@@ -154,6 +179,9 @@ class planner {
       const stage_info& s = graph_.stages[i];
       if (!updates(s)) continue;
       if (s.radius() > 0) fail(plan_fault::wide_update);
+      for (const field_use& use : s.writes)
+        if (role == stage_role::stepping && graph_.fields[use.field].trace > 0 && !s.sleeps)
+          fail(plan_fault::restless);
       for (const field_use& use : s.reads)
         if (written[use.field]) fail(plan_fault::stale_state);
       for (const field_use& use : s.writes) written[use.field] = true;

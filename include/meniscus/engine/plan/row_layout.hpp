@@ -34,6 +34,7 @@ struct field_place {
   int held = 0;          ///< Its place among the values in those registers.
   int components = 0;    ///< Of a held field that this stage writes; otherwise 0.
   readers stored_for = readers::none;
+  bool sleeps = false;     ///< It is zero in every cell that is asleep.
   bool is_packed = false;  ///< Of a given field; see `given_array`.
 };
 
@@ -56,9 +57,9 @@ struct row_layout {
   int held, before, after;  ///< The values that its loop holds: in all, before this stage, and after it.
   vec<field_place, 2 * most_uses> fields;
 
-  constexpr bool is_read_by_links() const {
+  constexpr bool stores_for(readers who) const {
     return std::any_of(fields.begin(), fields.end(),
-                       [](const field_place& own) { return own.stored_for == readers::links; });
+                       [=](const field_place& own) { return own.stored_for == who; });
   }
 };
 
@@ -79,6 +80,7 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
       result.fields[next++] = {
           .number = use.field,
           .first = graph.fields[use.field].is_state() ? graph.first_value(use.field) : 0,
+          .sleeps = graph.fields[use.field].sleeps,
           .is_packed = graph.fields[use.field].lasts == lifetime::given && !graph.is_read_nearby(use.field)};
   return result;
 }
@@ -105,6 +107,25 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
       result.held += components;
     }
     if (member == stage) result.after = result.held;
+  }
+  return result;
+}
+
+/// For the copy of a stage that runs beside a wall. It is handed the transient fields that it reads in its
+/// own cell alone, and hands back its results. So it is the same in whichever loop the stage is.
+constexpr row_layout layout_beside_wall(const stage_graph& graph, const model_shape& model, int stage) {
+  const stage_info& info = graph.stages[stage];
+  if (info.radius() == 0) return {};
+  row_layout result = layout_of(graph, model, stage);
+  for (int k = 0; k < result.count; ++k) {
+    field_place& own = result.fields[k];
+    const auto is_elsewhere = [&](const field_use& use) { return use.field == own.number && use.radius > 0; };
+    if (graph.fields[own.number].lasts != lifetime::transient ||
+        std::any_of(info.reads.begin(), info.reads.end(), is_elsewhere))
+      continue;
+    own.is_held = true, own.held = result.held;
+    result.held += graph.fields[own.number].components;
+    if (k < info.reads.size()) result.before = result.held;
   }
   return result;
 }

@@ -18,9 +18,8 @@ template <std::floating_point T>
 struct compiled_stage {
   row_kernel<T> shared = nullptr;  ///< The loop of a time step that starts with this stage.
   row_kernel<T> alone = nullptr;   ///< This stage by itself, to start a run or to show a field.
-  row_kernel<T> beside_wall = nullptr;
   link_kernel<T> links = nullptr;
-  short_list<row_kernel<T>, most_uses> gathers = {};  ///< One for each state field that it writes in a step.
+  row_kernel<T> gather = nullptr;  ///< Of the state that it writes in a step.
 };
 
 /// Adds the lines of the state that hold `field`, or just the sums of its sets, unless `found` has them.
@@ -40,10 +39,11 @@ constexpr void add_lines(line_set& found, const stage_graph& graph, int field, i
   }
 }
 
+/// The lines of all state that a stage writes.
 template <std::floating_point T>
-constexpr line_set lines_of(const stage_graph& graph, int field) {
+constexpr line_set lines_of(const stage_graph& graph, int stage) {
   line_set found;
-  add_lines<T>(found, graph, field, 0, false);
+  for (const field_use& use : graph.stages[stage].writes) add_lines<T>(found, graph, use.field, 0, false);
   return found;
 }
 
@@ -59,24 +59,27 @@ struct step_of {
                      [=](int field) { return readers_outside(Pipeline::graph, sweep, loops[which], field); });
   }
 
-  /// This loop's share of the lines of the state that the next rows will read. The loops that compute take
-  /// them in turn, which keeps the memory bus evenly busy.
+  /// This loop's share of the lines of the state that the next rows will read. A processor drops prefetches
+  /// that come too fast, so each loop takes a share in proportion to the values that it writes. The loops
+  /// that sleep share out their own lines.
   template <std::floating_point T>
   static constexpr line_set share_of_lines(int which) {
+    const stage_graph& graph = Pipeline::graph;
     line_set all{}, own{};
-    short_list<int, most_stages> takers;
+    int before = 0, through = 0, total = 0;
     for (int k = 0; k < loops.size(); ++k) {
-      bool computes = false;
+      if (k == which) before = total;
       for (const int stage : loops[k]) {
-        const stage_info& info = Pipeline::graph.stages[stage];
-        computes = computes || !info.reads_sums_only;
+        const stage_info& info = graph.stages[stage];
+        if (info.sleeps != graph.stages[loops[which][0]].sleeps) continue;
         for (const field_use& use : info.reads)
-          add_lines<T>(all, Pipeline::graph, use.field, sweep.reach[stage], info.reads_sums_only);
+          add_lines<T>(all, graph, use.field, sweep.reach[stage], info.reads_sums_only);
+        for (const field_use& use : info.writes) total += graph.fields[use.field].components;
       }
-      if (computes) takers.push_back(k);
+      if (k == which) through = total;
     }
-    for (int k = 0; k < all.count && takers.size() > 0; ++k)
-      if (takers[takers.size() - 1 - k % takers.size()] == which) own.add(all.lines[k]);
+    for (int k = all.count * before / std::max(total, 1); k < all.count * through / std::max(total, 1); ++k)
+      own.add(all.lines[k]);
     return own;
   }
 
@@ -85,7 +88,8 @@ struct step_of {
   static constexpr row_kernel<T> kernel(std::integer_sequence<int, Member...> /*members*/) {
     return &run_row<T, share_of_lines<T>(Which),
                     placed<typename Pipeline::template stage_type<loops[Which][Member]>, loops[Which][Member],
-                           layout(Which, Member), T>...>;
+                           layout(Which, Member),
+                           layout_beside_wall(Pipeline::graph, model, loops[Which][Member]), T>...>;
   }
 };
 
@@ -95,20 +99,20 @@ constexpr row_layout layout_alone(const stage_graph& graph, const model_shape& m
   return layout_of(graph, model, stage, alone, [](int /*field*/) { return readers::loops; });
 }
 
-template <std::floating_point T, class Pipeline, field_tag F>
-constexpr void add_gather([[maybe_unused]] compiled_stage<T>& code) {
-  if constexpr (F::lasts != lifetime::transient) {
-    constexpr int field = Pipeline::graph.find(F::name);
-    // In three dimensions a whole plane passes between the reading of a row and its gathering.
-    constexpr line_set lines = Pipeline::dimensions == 3 ? lines_of<T>(Pipeline::graph, field) : line_set{};
-    code.gathers.push_back(&gather_row<F, step_of<Pipeline>::model,
-                                       field_place{field, Pipeline::graph.first_value(field)}, lines, T>);
-  }
-}
+template <class F>
+using is_state = std::bool_constant<F::lasts != lifetime::transient>;
 
-template <std::floating_point T, class Pipeline, field_tag... Written>
-constexpr void add_gathers(compiled_stage<T>& code, field_list<Written...> /*writes*/) {
-  (add_gather<T, Pipeline, Written>(code), ...);
+/// `Written` are the state fields of the stage with this `Number`.
+template <std::floating_point T, class Pipeline, int Number, field_tag... Written>
+constexpr row_kernel<T> gather_of(field_list<Written...> /*state*/) {
+  constexpr const stage_graph& graph = Pipeline::graph;
+  constexpr model_shape model = step_of<Pipeline>::model;
+  // In three dimensions a whole plane passes between the reading of a row and its gathering.
+  constexpr line_set lines = Pipeline::dimensions == 3 ? lines_of<T>(graph, Number) : line_set{};
+  return &gather_row<
+      T, model.record, lines,
+      gathered<Written, model,
+               field_place{graph.find(Written::name), graph.first_value(graph.find(Written::name))}, T>...>;
 }
 
 /// All kernels of the stage with this `Number` but its `shared` one.
@@ -122,10 +126,11 @@ constexpr compiled_stage<T> compile_stage() {
   if constexpr (link_stage<S>)
     code.links = &run_links<S, Number, layout, T>;
   else if constexpr (layout.is_starting || !graph.touches_state(graph.stages[Number].writes))
-    code.alone = &run_row<T, line_set{}, placed<S, Number, layout_alone(graph, model, Number), T>>;
+    code.alone = &run_row<
+        T, line_set{},
+        placed<S, Number, layout_alone(graph, model, Number), layout_beside_wall(graph, model, Number), T>>;
   else
-    add_gathers<T, Pipeline>(code, typename S::writes{});
-  if constexpr (layout.radius > 0) code.beside_wall = &run_beside_wall<placed<S, Number, layout, T>, T>;
+    code.gather = gather_of<T, Pipeline, Number>(boost::mp11::mp_filter<is_state, typename S::writes>{});
   return code;
 }
 

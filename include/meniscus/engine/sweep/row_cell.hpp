@@ -61,6 +61,8 @@ class row_cell {
 
   /// The fields that the stages of a loop pass on to each other.
   mutable vec<V, std::max(Layout.held, 1)> held;
+  /// Whether it is known that no cell within one cell of the batch is awake.
+  bool is_far_from_awake = false;
 
   template <field_tag F>
   auto operator[](F /*field*/) const {
@@ -94,38 +96,46 @@ class row_cell {
     return unless_solid({X, Y, Z}, V(1.0), V(0.0));
   }
 
-  // Beside a wall, the stage has run beforehand and left its results in memory.
+  template <field_tag F>
+  bool is_zero_nearby(F /*field*/) const {
+    return place<F>.sleeps && is_far_from_awake;
+  }
 
   /// Whether every cell of the batch has a solid in reach.
   bool is_wholly_beside_wall() const { return !math::any<V>(is_clear()); }
 
-  void load_results() const {
-    for_each_result([&](int k, const T* memory, readers) { held[k] = load_value<V>(memory); });
-  }
-
-  /// Copies the results that the stage is about to overwrite. `saved` has room for `Layout.held` batches.
-  void save_results(T* saved) const {
-    for_each_result([&](int k, const T* memory, readers stored_for) {
-      if (stored_for == readers::loops) store_batch(load_value<V>(memory), saved + k * V::size);
+  /// Puts what the copy of the stage with the layout `Wall` is handed into the values that it holds.
+  template <row_layout Wall>
+  void hand_over(vec<V, std::max(Wall.held, 1)>& values) const {
+    unroll<boost::mp11::mp_size<typename S::reads>::value>([&]<int K>(constant<K>) {
+      using F = typename use_of<boost::mp11::mp_at_c<typename S::reads, K>>::field;
+      if constexpr (Wall.fields[K].is_held)
+        unroll<F::components>([&](int k) { values[Wall.fields[K].held + k] = get(F{}, k); });
     });
   }
 
-  /// Brings the earlier results back, in the cells that have a solid in reach.
-  void restore_results(const T* saved) const {
-    for_each_result([&, clear = is_clear()](int k, T* memory, readers stored_for) {
-      if (stored_for == readers::loops) {
-        held[k] = math::select(clear, load_value<V>(memory), load_value<V>(saved + k * V::size));
-        store_batch(held[k], memory);
-      } else {
-        held[k] = math::select(clear, held[k], load_value<V>(memory));
-      }
+  /// Takes the results of that copy: in all cells, or in those that have a solid in reach.
+  template <row_layout Wall, bool InAll>
+  void take_back(const vec<V, std::max(Wall.held, 1)>& values) const {
+    constexpr int first = boost::mp11::mp_size<typename S::reads>::value;
+    unroll<boost::mp11::mp_size<typename S::writes>::value>([&, clear = is_clear()]<int K>(constant<K>) {
+      using F = boost::mp11::mp_at_c<typename S::writes, K>;
+      unroll<F::components>([&](int k) {
+        const V found = values[Wall.fields[first + K].held + k];
+        set(F{}, k, InAll ? found : math::select(clear, get(F{}, k), found));
+      });
     });
   }
 
-  /// Stores the results that only link stages read.
-  void store_for_links() const {
-    for_each_result([&](int k, T* memory, readers stored_for) {
-      if (stored_for == readers::links) store_batch(held[k], memory);
+  /// Stores the results that only `Who` reads.
+  template <readers Who>
+  void store_for() const {
+    constexpr int first = boost::mp11::mp_size<typename S::reads>::value;
+    unroll<boost::mp11::mp_size<typename S::writes>::value>([&](auto k) {
+      constexpr field_place own = Layout.fields[first + k];
+      unroll<own.stored_for == Who ? own.components : 0>([&](int component) {
+        store_batch(held[own.held + component], rows_[first + k][0] + x_ + component * pitch);
+      });
     });
   }
 
@@ -173,12 +183,10 @@ class row_cell {
     const row_cell& cell;
     int set;
 
-    V sum() const { return load_value<V>(value(0)); }
+    V sum() const { return load(0); }
     auto moments() const { return form::moments(values()); }
     meniscus::populations<V, L> all() const { return form::unpack(values()); }
-    V operator[](int i) const {
-      return form::holds_populations && i > 0 ? load_value<V>(value(i)) : all()[i];
-    }
+    V operator[](int i) const { return form::holds_populations && i > 0 ? load(i) : all()[i]; }
 
     void stream(int i, const V& population) const { store_batch(population, collided(i)); }
     void assign(const meniscus::populations<V, L>& f) const {
@@ -190,8 +198,15 @@ class row_cell {
       return cell.template waiting<F>(own.group, own.place(0, F::sets, set));
     }
     T* value(int k) const { return cell.template address<F, 0>({}, set * form::size + k); }
+    V load(int k) const {
+      if constexpr (!can_sleep<F>)
+        return load_value<V>(value(k));
+      else  // The trace is rounded as a batch rounds it, so that link stages agree with the loops.
+        return math::select(is_asleep(load_value<V>(value(0)), cell.at_.is_stepping ? T(F::trace) : 0),
+                            V(0.0), load_value<V>(value(k)));
+    }
     auto values() const {
-      return generate<form::size>([&](int k) { return load_value<V>(value(k)); });
+      return generate<form::size>([&](int k) { return load(k); });
     }
   };
 
@@ -261,18 +276,6 @@ class row_cell {
       constexpr std::ptrdiff_t stride = F::lasts == lifetime::transient ? pitch : batch<T>::size;
       return load_strided<values, stride>(address<F, Radius>(step, 0));
     }
-  }
-
-  /// Calls `visit(place in held, place in memory, readers)` for each value that the stage writes.
-  template <std::invocable<int, T*, readers> Visit>
-  void for_each_result(const Visit& visit) const {
-    constexpr int first = boost::mp11::mp_size<typename S::reads>::value;
-    unroll<boost::mp11::mp_size<typename S::writes>::value>([&](auto k) {
-      constexpr field_place own = Layout.fields[first + k];
-      unroll<own.components>([&](int component) {
-        visit(own.held + component, rows_[first + k][0] + x_ + component * pitch, own.stored_for);
-      });
-    });
   }
 
   V closeness(const cell_index& step) const {

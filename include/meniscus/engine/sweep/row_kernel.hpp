@@ -37,45 +37,58 @@ struct stretch_cursor {
   }
 };
 
+/// A bit for each line of a row of a ring. A line is as many cells as one cache line holds of one value.
+using line_bits = std::uint64_t;
+inline constexpr line_bits all_lines = ~line_bits{};
+
 template <std::floating_point T>
 struct row_job {
   row_place<T> at;
   std::span<const stretch> cells;
   std::span<const stretch> beside_wall;  ///< Those in which a stage can see a solid.
   stretch limits;
-  bool has_links;  ///< Whether link stages run on this row afterwards.
+  bool has_links;              ///< Whether link stages run on this row afterwards.
+  line_bits near = all_lines;  ///< The lines that may have an awake cell within one cell.
 };
 
 /// The address of each stage of a model, in the order of `stage_graph::stages`.
 using stage_addresses = const void* const*;
 
-/// The stage `S` at work on one row. It has this `Number` in its model, and finds its fields by `Layout`.
-template <stage S, int Number, row_layout Layout, std::floating_point T>
+template <int Count, value V, int N>
+void copy_first(const vec<V, N>& from, vec<V, N>& to) {
+  unroll<Count>([&](int k) { to[k] = from[k]; });
+}
+
+/// The copy of a stage that knows of walls, on one batch. `values` are those that it holds.
+template <stage S, row_layout Layout, std::floating_point T>
+[[gnu::noinline, gnu::flatten]] void run_beside_wall(const S& body, const row_place<T>& row,
+                                                     const stretch& cells, std::ptrdiff_t x,
+                                                     bool is_far_from_awake,
+                                                     vec<batch<T>, std::max(Layout.held, 1)>& values) {
+  const row_place<T> at = within_stretch(row, cells, Layout.model.record);
+  const auto rows = locate<S, Layout>(at);
+  row_cell<S, Layout, T, batch<T>, true> cell(at, rows, x);
+  cell.is_far_from_awake = is_far_from_awake;
+  copy_first<Layout.before>(values, cell.held);
+  body(std::as_const(cell));
+  unroll<Layout.held - Layout.before>(
+      [&](int k) { values[Layout.before + k] = cell.held[Layout.before + k]; });
+}
+
+/// The stage `S` at work on one row. It has this `Number` in its model, and finds its fields by `Layout`, or
+/// beside a wall by `Wall`.
+template <stage S, int Number, row_layout Layout, row_layout Wall, std::floating_point T>
 struct placed {
-  static constexpr row_layout layout = Layout;
-  template <bool BesideWall>
-  using cell = row_cell<S, Layout, T, batch<T>, BesideWall>;
+  static constexpr row_layout layout = Layout, wall = Wall;
+  using cell = row_cell<S, Layout, T, batch<T>, false>;
 
   placed(stage_addresses stages, const row_place<T>& at)
-      : body(*static_cast<const S*>(stages[Number])), rows(locate<S, Layout>(at)) {}
+      : original(*static_cast<const S*>(stages[Number])), body(original), rows(locate<S, Layout>(at)) {}
 
+  const S& original;
   S body;  ///< A local copy, which the stores of a loop cannot alias.
   vec<row_pointers<T>, std::max(Layout.count, 1)> rows;
 };
-
-/// Runs before the stage's loop, which then takes these results for the cells that have a solid in reach.
-template <class Placed, std::floating_point T>
-[[gnu::noinline, gnu::flatten]] void run_beside_wall(stage_addresses stages, const row_job<T>& job) {
-  const Placed own(stages, job.at);
-  for (const stretch& cells : job.cells) {
-    const row_place<T> at = within_stretch(job.at, cells, Placed::layout.model.record);
-    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
-    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      const typename Placed::template cell<true> cell(at, own.rows, x);
-      own.body(cell);
-    }
-  }
-}
 
 inline constexpr int prefetched_reaches = 4;
 
@@ -111,40 +124,47 @@ class prefetcher {
   vec<const T*, prefetched_reaches> rows_{};
 };
 
-template <int Count, value V, int N>
-void copy_first(const vec<V, N>& from, vec<V, N>& to) {
-  unroll<Count>([&](int k) { to[k] = from[k]; });
-}
-
 /// What the stages of a loop share while they work on one batch of cells.
 template <std::floating_point T>
 struct batch_job {
-  const row_place<T>& at;
+  const row_place<T>&row, &at;  ///< The second is for the stretch `cells`.
+  const stretch& cells;
   std::ptrdiff_t x;
-  bool sees_wall, has_links;
-  T* saved;  ///< Room for the results that `run_beside_wall` has left.
+  bool sees_wall, has_links, is_far_from_awake;
 };
 
 /// One stage of a loop on one batch. `held` are the fields that the stages pass on to each other.
 template <class Placed, std::floating_point T, int Held>
 void run_stage(const Placed& own, const batch_job<T>& job, vec<batch<T>, Held>& held) {
   // Copies in and out stay in registers, where a pointer to `held` would not.
-  const typename Placed::template cell<false> cell(job.at, own.rows, job.x);
+  typename Placed::cell prepared(job.at, own.rows, job.x);
+  prepared.is_far_from_awake = job.is_far_from_awake;
+  const typename Placed::cell& cell = prepared;
   copy_first<Placed::layout.before>(held, cell.held);
   if constexpr (Placed::layout.radius == 0) {
     own.body(cell);
-  } else if (job.sees_wall && cell.is_wholly_beside_wall()) [[unlikely]] {
-    cell.load_results();
   } else {
-    if (job.sees_wall) [[unlikely]]
-      cell.save_results(job.saved);
-    own.body(cell);
-    if (job.sees_wall) [[unlikely]]
-      cell.restore_results(job.saved);
+    vec<batch<T>, std::max(Placed::wall.held, 1)> at_wall;
+    bool is_wholly = false;
+    if (job.sees_wall) [[unlikely]] {
+      cell.template hand_over<Placed::wall>(at_wall);
+      run_beside_wall<std::remove_cvref_t<decltype(own.body)>, Placed::wall>(
+          own.original, job.row, job.cells, job.x, job.is_far_from_awake, at_wall);
+      is_wholly = cell.is_wholly_beside_wall();
+    }
+    if (is_wholly) [[unlikely]] {
+      cell.template take_back<Placed::wall, true>(at_wall);
+    } else {
+      own.body(cell);
+      if (job.sees_wall) [[unlikely]]
+        cell.template take_back<Placed::wall, false>(at_wall);
+    }
   }
-  if constexpr (Placed::layout.is_read_by_links())
+  if constexpr (Placed::layout.stores_for(readers::links))
     if (job.has_links) [[unlikely]]
-      cell.store_for_links();
+      cell.template store_for<readers::links>();
+  if constexpr (Placed::layout.stores_for(readers::sleepers))
+    if (job.has_links || !job.is_far_from_awake) cell.template store_for<readers::sleepers>();
   copy_first<Placed::layout.after>(cell.held, held);
 }
 
@@ -153,9 +173,10 @@ void run_stages(const row_job<T>& job, const First& first, const Others&... othe
   const prefetcher<Lines, T> ask_for(job.at);
   const bool has_links = job.has_links;
   stretch_cursor beside_wall{job.beside_wall};
-  vec<batch<T>, std::max(First::layout.held, 1)> room;
-  T* const saved = opaque(reinterpret_cast<T*>(&room));
-  for (const stretch cells : job.cells) {
+  const line_bits near = job.near;
+  const int origin = job.at.tile_x - ring_margin(First::layout.model.depth, sizeof(T));
+  for (const stretch& listed : job.cells) {
+    const stretch cells = listed;
     const row_place<T> at = within_stretch(job.at, cells, First::layout.model.record);
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
@@ -163,7 +184,13 @@ void run_stages(const row_job<T>& job, const First& first, const Others&... othe
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
-      const batch_job<T> here{at, x, sees_wall, has_links, saved};
+      const batch_job<T> here{job.at,
+                              at,
+                              listed,
+                              x,
+                              sees_wall,
+                              has_links,
+                              (near >> (std::size_t(x - origin) / (line_bytes / sizeof(T))) & 1U) == 0};
       run_stage(first, here, held), (run_stage(others, here, held), ...);
     }
   }
@@ -175,41 +202,64 @@ template <std::floating_point T, line_set Lines, class... Placed>
   run_stages<Lines>(job, Placed(stages, job.at)...);
 }
 
-/// Streams a state field into a row: reads what has arrived from the rings, and stores it.
-template <field_tag F, model_shape Model, field_place Place, line_set Lines, std::floating_point T>
+/// Streams the state field `F` into a row: reads what has arrived from the rings, and stores it. A field that
+/// can sleep must have its old values there.
+template <field_tag F, model_shape Model, field_place Place, std::floating_point T>
+class gathered {
+ public:
+  explicit gathered(const row_place<T>& at) : rings_(ring_rows_of<F, Model>(at, Place.number)) {}
+
+  /// `state` is that of the batch at `x`.
+  void operator()(std::ptrdiff_t x, T* state) const {
+    T* const target = state + Place.first * width;
+    if constexpr (F::lasts == lifetime::kept)
+      unroll<F::components>([&](int k) {
+        store_batch(load_value<V>(rings_[group_of({}, Model.dimensions)] + x + k * pitch),
+                    target + k * width);
+      });
+    else
+      unroll<F::sets>([&](int set) { gather_set(x, set, target + set * F::form::size * width); });
+  }
+
+ private:
+  using V = batch<T>;
+  static constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
+                                  width = V::size;
+
+  void gather_set(std::ptrdiff_t x, int set, T* target) const {
+    using L = typename F::lattice_type;
+    [[maybe_unused]] const auto sleeps = is_asleep(load_value<V>(target), F::trace);
+    F::form::pack(
+        [&](auto i) {
+          constexpr slot own = slots_of<L>[i];
+          return load_value<V>(rings_[own.group] + x +
+                               (own.place(0, F::sets, set) * pitch - L::velocity[i][0]));
+        },
+        [&](int k, V values) {
+          if constexpr (can_sleep<F>)
+            values += math::select(sleeps, load_value<V>(target + k * width), V(0.0));
+          store_batch(values, target + k * width);
+        });
+  }
+
+  row_pointers<T> rings_;
+};
+
+/// One loop over a row. Each of `Gathered` is a `gathered` field.
+template <std::floating_point T, int Record, line_set Lines, class... Gathered>
 [[gnu::noinline, gnu::flatten]] void gather_row(stage_addresses /*stages*/, const row_job<T>& job) {
-  constexpr std::ptrdiff_t pitch = ring_pitch(Model.dimensions, Model.depth, sizeof(T)),
-                           width = batch<T>::size;
-  const row_place<T> at = job.at;
-  const auto rings = ring_rows_of<F, Model>(at, Place.number);
-  const prefetcher<Lines, T> ask_for(at);
-  for (const stretch cells : job.cells) {
-    const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
-    for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += width) {
-      const std::ptrdiff_t stored = (x - cells.skipped) * Model.record;
-      ask_for(stored);
-      T* const target = at.state + stored + Place.first * width;
-      if constexpr (F::lasts == lifetime::kept) {
-        unroll<F::components>([&](int k) {
-          store_batch(load_value<batch<T>>(rings[group_of({}, Model.dimensions)] + x + k * pitch),
-                      target + k * width);
-        });
-      } else {
-        using L = typename F::lattice_type;
-        unroll<F::sets>([&](int set) {
-          F::form::pack(
-              [&](auto i) {
-                constexpr slot own = slots_of<L>[i];
-                return load_value<batch<T>>(rings[own.group] + x +
-                                            (own.place(0, F::sets, set) * pitch - L::velocity[i][0]));
-              },
-              [&](int k, const batch<T>& values) {
-                store_batch(values, target + (set * F::form::size + k) * width);
-              });
-        });
+  const prefetcher<Lines, T> ask_for(job.at);
+  T* const state = job.at.state;
+  [&](const Gathered&... each) {
+    for (const stretch cells : job.cells) {
+      const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
+      for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
+        const std::ptrdiff_t stored = (x - cells.skipped) * Record;
+        ask_for(stored);
+        (each(x, state + stored), ...);
       }
     }
-  }
+  }(Gathered(job.at)...);
 }
 
 /// The cut links of one row and one set of populations, and for each what a link stage finds.

@@ -29,6 +29,7 @@ struct row_place {
   const T* const* ahead;
   const int* ring_row;            ///< By group: the row of its ring that belongs to this row.
   const std::uint8_t* closeness;  ///< To solids, in cell 0.
+  bool is_stepping;               ///< Only then do populations sleep.
   int skipped = 0;                ///< Of the `stretch` at hand.
 };
 

@@ -80,12 +80,13 @@ class slot_finder {
     return start(field, own.group) + std::size_t(own.place(row, graph_.fields[field].sets(), set)) * pitch_;
   }
 
- private:
+  /// The components of a state field that wait in a row of a group's ring.
   int components_in(const field_info& info, int group) const {
     if (info.lasts == lifetime::kept) return group == group_of({}, graph_.dimensions) ? info.components : 0;
     return info.sets() * members_of(group, info.velocity, info.directions, graph_.dimensions);
   }
 
+ private:
   const stage_graph& graph_;
   std::size_t pitch_, size_ = 0;
   std::vector<std::array<std::size_t, most_groups>> starts_;

@@ -1,6 +1,7 @@
 #pragma once
 /// The fused sweep of one thread: all stages move through a tile together, each as far ahead as it reaches.
 
+#include <meniscus/engine/sleep/near_lines.hpp>
 #include <meniscus/engine/sweep/face_images.hpp>
 #include <meniscus/engine/sweep/rings.hpp>
 #include <meniscus/engine/sweep/runaway_watch.hpp>
@@ -24,6 +25,7 @@ class wavefront {
         overlap_(streams ? 1 : 0),
         deep_(store.cells.dimensions() == 3 ? 1 : 0),
         rings_(store, sweep, streams),
+        near_(store),
         faces_{{{store.cells, 0, store.state.has_ghost_columns()},
                 {store.cells, 1, true},
                 {store.cells, 2, true}}} {
@@ -31,7 +33,10 @@ class wavefront {
          streams ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep))
       add_pass(members, streams);
     for (int field = 0; field < store.graph.fields.size() && streams; ++field)
-      if (store.graph.fields[field].is_state() && sweep.writer[field] < 0) unchanged_.push_back(field);
+      if (const field_info& info = store.graph.fields[field];
+          info.is_state() && (sweep.writer[field] < 0 || info.trace > 0))
+        for (int k = 0; k < info.values; ++k)
+          carried_[info.trace > 0].push_back((store.graph.first_value(field) + k) * width);
     if (streams) passed_.resize(widest_tile(store.cells.dimensions(), sizeof(T)) + 2);
     if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
   }
@@ -47,6 +52,8 @@ class wavefront {
         // data is overwritten.
         const int column = parity == 0 ? k : columns - 1 - k;
         enter(store_.tiles.tile(bands[band], column));
+        if (!gathers_[1].empty())
+          near_.enter(parity, column, tile_, tile_.grown(plan_.halo + 1, store_.cells.dimensions()));
         sweep_tile(store_.links[share_][band * columns + column], visit);
       }
   }
@@ -75,12 +82,20 @@ class wavefront {
     int group, row, at, image;
   };
 
+  /// A ring that a loop writes, for other loops to read.
+  struct output {
+    int field, components;
+    int group = -1;  ///< Of the ring of a state field.
+    written_lines written = {};
+  };
+
   /// One loop of stages.
   struct pass {
     row_kernel<T> code = nullptr;
-    std::vector<row_kernel<T>> beside_wall;
     int reach = 0, radius = 0;
     std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
+    bool sleeps = false;
+    std::vector<output> outputs;  ///< If it sleeps.
     // For the present tile:
     region range;
     stretch limits = {};
@@ -92,16 +107,24 @@ class wavefront {
     pass& next = passes_.emplace_back();
     next.code = is_fused ? store_.kernels[members[0]].shared : store_.kernels[members[0]].alone;
     next.reach = plan_.reach[members[0]];
-    for (const int stage : wall_stages(graph, members)) {
-      const compiled_stage<T>& code = store_.kernels[stage];
-      next.beside_wall.push_back(code.beside_wall ? code.beside_wall : code.alone);
-      next.radius = std::max(next.radius, graph.stages[stage].radius());
-    }
+    next.radius = radius_of(graph, members);
+    next.sleeps = is_fused && graph.stages[members[0]].sleeps;
     for (const int stage : members) {
-      for (const field_use& use : graph.stages[stage].writes)
+      for (const field_use& use : graph.stages[stage].writes) {
         if (plan_.radius[use.field] > 0) next.spread.push_back(use.field);
-      for (const row_kernel<T> code : store_.kernels[stage].gathers) gathers_.push_back(code);
+        if (next.sleeps) list_outputs(next, members, use.field);
+      }
+      if (const row_kernel<T> code = store_.kernels[stage].gather) gathers_[next.sleeps].push_back(code);
     }
+  }
+
+  [[gnu::cold]] void list_outputs(pass& next, const loop& members, int field) const {
+    const field_info& info = store_.graph.fields[field];
+    if (readers_outside(store_.graph, plan_, members, field) != readers::none && !info.is_state())
+      next.outputs.push_back({field, info.components});
+    for (int group = 0; group < groups_in(store_.graph.dimensions) && info.is_state(); ++group)
+      if (const int components = store_.slots.components_in(info, group); components > 0)
+        next.outputs.push_back({field, components, group});
   }
 
   [[gnu::cold]] void list_wrapped() {
@@ -112,9 +135,9 @@ class wavefront {
         const int i = k % info.directions, step = info.velocity[i][0];
         const slot own = slot::of(info.velocity, info.directions, i, store_.graph.dimensions);
         if (step != 0)
-          wrapped_.push_back({store_.slots.at(field, k / info.directions, i, 0, 1), own.group,
-                              own.members * info.sets() * store_.pitch, step > 0 ? -1 : length,
-                              step > 0 ? length - 1 : 0});
+          wrapped_[info.trace > 0].push_back({store_.slots.at(field, k / info.directions, i, 0, 1), own.group,
+                                              own.members * info.sets() * store_.pitch,
+                                              step > 0 ? -1 : length, step > 0 ? length - 1 : 0});
       }
     }
   }
@@ -126,6 +149,11 @@ class wavefront {
       next.limits = {-round_up(std::max(0, -std::max(next.range.begin[0], faces_[0].begin())), width) +
                          std::max(0, next.range.begin[0]) / width * width,
                      round_up(std::min(next.range.end[0], faces_[0].end()), width)};
+      for (output& each : next.outputs)
+        each.written.enter(each.group >= 0
+                               ? ring_rows(each.group, next.range.extent(1))
+                               : plan_.depth[each.field] *
+                                     (deep_ != 0 && plan_.depth[each.field] > 1 ? next.range.extent(1) : 1));
       next.images.clear();
       for (const int field : next.spread)
         for (const face_images::ghost& each : faces_[0].ghosts()) {
@@ -143,7 +171,8 @@ class wavefront {
   row_place<T> place(int y, int z) const {
     return {rings_.fields(), deep_ != 0 ? z : y,     deep_ * y,
             tile_.begin[0],  deep_ * tile_.begin[1], store_.state.row(parity_, y, z),
-            ahead_.data(),   ring_row_.data(),       store_.walls.closeness(y, z)};
+            ahead_.data(),   ring_row_.data(),       store_.walls.closeness(y, z),
+            overlap_ > 0};
   }
 
   static bool has_row(const region& rows, int y, int z) {
@@ -166,17 +195,15 @@ class wavefront {
             streams && std::any_of(links.menders.begin(), links.menders.end(),
                                    [&](const auto& mender) { return mender.has_links(count); });
         if (overlap_ > 0) look_ahead(swept, y, z);
-        for (const pass& next : passes_)
+        for (pass& next : passes_)
           if (const int j = y + next.reach, k = z + next.reach * deep_; has_row(next.range, j, k))
             run(next, j, k, has_links || (next.reach > 0 && !links.menders.empty()));
         if (visit && has_row(tile_, y, z)) visit(*this, tile_, y, z, count);
         if (!streams) continue;
 
         T* const slots = rings_.populations();
-        for (const wrapped_slot& each : wrapped_) {
-          T* const row = slots + each.first + ring_row_[each.group] * each.row;
-          row[each.at] = row[each.image];
-        }
+        wrap(wrapped_[0]);
+        if (!wrapped_[1].empty() && near_.has_ends(near_.in_row(y, z))) wrap(wrapped_[1]);
         for (const link_mender<T>& mender : links.menders)
           mender.clear(count, passed_.data(), tile_.begin[0] - 1);
         for (link_mender<T>& mender : links.menders)
@@ -194,28 +221,53 @@ class wavefront {
       }
   }
 
+  void wrap(const std::vector<wrapped_slot>& slots) const {
+    for (const wrapped_slot& each : slots) {
+      T* const row = rings_.populations() + each.first + ring_row_[each.group] * each.row;
+      row[each.at] = row[each.image];
+    }
+  }
+
   void look_ahead(const region& swept, int y, int z) {
     for (int reach = 0; reach <= std::min(plan_.halo, prefetched_reaches - 1); ++reach) {
       const bool turns = y + 1 >= swept.end[1];
       const int j = turns ? swept.begin[1] - reach : std::max(y + 1 + reach, swept.begin[1] - reach);
       ahead_[reach] =
           store_.state.row(parity_, j, deep_ * std::max(z + reach + int{turns}, swept.begin[2] - reach));
+      // The tables have an entry for each row. Those of the next plane are far away.
+      if (deep_ != 0)
+        store_.state.expect(y + reach, z + reach + 1), store_.walls.expect(y + reach, z + reach + 1);
     }
   }
 
-  void run(const pass& next, int y, int z, bool has_links) {
-    if (y >= faces_[1].begin() && y < faces_[1].end() && z >= faces_[2].begin() && z < faces_[2].end()) {
-      const row_job<T> job{place(y, z), store_.walls.stretches(y, z),
-                           next.radius > 0 ? store_.walls.stretches(y, z, next.radius) : no_cells,
-                           next.limits, has_links};
-      if (!job.beside_wall.empty())
-        for (const row_kernel<T> code : next.beside_wall)
-          code(stages_, {job.at, job.beside_wall, no_cells, next.limits, false});
+  T* ring_row(const output& ring, const row_place<T>& at) const {
+    if (ring.group < 0) return rings_.row(ring.field, at);
+    return at.fields[ring.field].layers[ring.group] +
+           (ring_row_[ring.group] * ring.components * store_.pitch - at.tile_x);
+  }
+
+  void run(pass& next, int y, int z, bool has_links) {
+    const line_bits lines = gathers_[1].empty() ? all_lines : near_.in_row(y, z);
+    const bool is_computed =
+        y >= faces_[1].begin() && y < faces_[1].end() && z >= faces_[2].begin() && z < faces_[2].end();
+    for (output& each : next.outputs)  // A row beyond a face may be filled with an image.
+      if (const line_bits stale = each.written.replace(is_computed ? lines : all_lines) & ~lines; stale != 0)
+          [[unlikely]]
+        near_.clear(ring_row(each, place(y, z)), each.components, stale);
+    if (is_computed && (lines != 0 || !next.sleeps)) {
+      row_job<T> job{place(y, z),
+                     store_.walls.stretches(y, z),
+                     next.radius > 0 ? store_.walls.stretches(y, z, next.radius) : no_cells,
+                     next.limits,
+                     has_links,
+                     lines};
+      if (next.sleeps) job.cells = near_.select(job.cells, lines);
       next.code(stages_, job);
-      for (const row_image& each : next.images) {
-        T* const values = rings_.row(each.field, job.at);
-        values[each.at] = each.sign * values[each.image];
-      }
+      if (!next.sleeps || near_.has_ends(lines))
+        for (const row_image& each : next.images) {
+          T* const values = rings_.row(each.field, job.at);
+          values[each.at] = each.sign * values[each.image];
+        }
     }
     if (!next.spread.empty() && !(faces_[1].is_plain(y) && faces_[2].is_plain(z))) mirror_rows(next, y, z);
   }
@@ -246,22 +298,39 @@ class wavefront {
     job.at.state = store_.state.row(1 - parity_, y, z);
     const T* const next_row = store_.state.row(1 - parity_, y + 1, z);
     job.at.ahead = &next_row;
-    if (!unchanged_.empty() && before != job.at.state)
-      carry(before, job.at.state,
-            {store_.walls.stored_before(job.limits.begin, y, z),
-             store_.walls.stored_before(job.limits.end, y, z)});
-    for (const row_kernel<T> code : gathers_) code(stages_, job);
+    const std::span<const stretch> all = job.cells;
+    const line_bits lines = gathers_[1].empty() ? 0 : near_.in_row(y, z);
+    if (before != job.at.state) {
+      carry(carried_[0], before, job, all);
+      if (!carried_[1].empty())
+        carry(carried_[1], before, job,
+              store_.tiles.columns() > 1 ? all : near_.select(all, near_.differing(y, z, lines)));
+    }
+    for (const row_kernel<T> code : gathers_[0]) code(stages_, job);
+    if (!gathers_[1].empty()) {
+      job.cells = near_.select(all, lines);
+      if (!job.cells.empty())
+        for (const row_kernel<T> code : gathers_[1]) code(stages_, job);
+      near_.note(1 - parity_, y, z, job);
+      job.cells = all;
+    }
     if (watch_ != nullptr) watch_->look(store_, job, store_.cells.part.begin + cell_index{0, y, z});
   }
 
-  /// Takes the state that no stage writes along to the new place of a row. `cells` counts those that are
-  /// stored.
-  [[gnu::noinline]] void carry(const T* from, T* to, stretch cells) const {
-    for (int done = 0; done < cells.end - cells.begin; done += width) {
-      const std::ptrdiff_t x = parity_ == 0 ? cells.begin + done : cells.end - width - done;
-      for (const int field : unchanged_) {
-        const std::ptrdiff_t first = x * store_.model.record + store_.graph.first_value(field) * width;
-        std::copy_n(from + first, store_.graph.fields[field].values * width, to + first);
+  /// Takes some `values` of `cells` along to the new place of a row: those that no stage writes, or that can
+  /// sleep.
+  void carry(const std::vector<std::ptrdiff_t>& values, const T* from, const row_job<T>& to,
+             std::span<const stretch> cells) const {
+    const std::ptrdiff_t record = store_.model.record;
+    // The two places may overlap, and the row moves to the left at parity 0.
+    for (std::size_t k = 0; k < cells.size() && !values.empty(); ++k) {
+      const stretch& own = cells[parity_ == 0 ? k : cells.size() - 1 - k];
+      const int begin = std::max(own.begin, to.limits.begin) - own.skipped,
+                end = std::min(own.end, to.limits.end) - own.skipped;
+      for (int done = 0; done < end - begin; done += width) {
+        const std::ptrdiff_t first = (parity_ == 0 ? begin + done : end - width - done) * record;
+        for (const std::ptrdiff_t value : values)
+          store_batch(load_value<batch<T>>(from + first + value), to.at.state + first + value);
       }
     }
   }
@@ -270,10 +339,11 @@ class wavefront {
   plan plan_;
   int share_, overlap_, deep_;
   rings<T> rings_;
+  near_lines<T> near_;
   std::array<face_images, 3> faces_;
   std::vector<pass> passes_;
-  std::vector<row_kernel<T>> gathers_;
-  std::vector<int> unchanged_;
+  std::array<std::vector<row_kernel<T>>, 2> gathers_;   ///< Those of the fields that can sleep come second.
+  std::array<std::vector<std::ptrdiff_t>, 2> carried_;  ///< Places in the state of a batch, as `gathers_`.
 
   sweep_kind kind_ = sweep_kind::single;
   int parity_ = 0;
@@ -282,8 +352,8 @@ class wavefront {
   region tile_;
   std::array<int, most_groups> ring_row_{};
   std::array<const T*, prefetched_reaches> ahead_{};
-  std::vector<wrapped_slot> wrapped_;
-  std::vector<link_messages> passed_;  ///< See `link_job`.
+  std::array<std::vector<wrapped_slot>, 2> wrapped_;  ///< As `gathers_`.
+  std::vector<link_messages> passed_;                 ///< See `link_job`.
 };
 
 }  // namespace meniscus::detail

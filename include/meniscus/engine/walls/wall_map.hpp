@@ -54,6 +54,9 @@ class wall_map {
     return {stretches_.data() + first[0], first[1] - first[0]};
   }
 
+  /// Asks for the entry that `stretches` looks up, some rows before it is needed.
+  void expect(int y, int z) const { prefetch(kinds_.data() + row_number(y, z)); }
+
   /// The stored cells of a row from cell 0 up to `x`, which must be a multiple of the batch size. Below cell
   /// 0 the count is negative.
   int stored_before(int x, int y, int z) const { return stored_before(stretches(y, z), x); }

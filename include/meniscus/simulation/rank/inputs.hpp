@@ -73,12 +73,16 @@ class rank_inputs {
     std::array<face_condition, 6> faces = face_conditions(cells.geometry, order);
     for (face_condition& side : faces)
       if (side.pressure) *side.pressure -= pressure_level;
+    bool has_walls = cells.geometry.solids() > 0;
+    for (int side = 0; side < 2 * cells.dimensions(); ++side)
+      has_walls =
+          has_walls || !(cells.geometry.is<periodic>(face(side)) || cells.geometry.is<symmetry>(face(side)));
     return {.fluids = order.of(stated),
             .native = coefficients(settings.coefficients, order.places()),
             .gravity = settings.gravity,
             .reference_density = settings.reference_density,
             .faces = std::move(faces),
-            .wets = check_contact_angles(cells.geometry, fluids),
+            .has_walls = has_walls,
             .warn = warn,
             .scalars = conditions_of_scalars(cells.geometry)};
   }
@@ -91,7 +95,8 @@ class rank_inputs {
 
   /// Lets the model check the inputs, and takes what it derives from them.
   [[gnu::cold]] void complete(const warning_handler& warn) {
-    fluids.tension = stated.tension;  // The contact angles are checked against these.
+    fluids.tension = stated.tension;
+    check_contact_angles(cells.geometry, fluids);
     model_inputs inputs = for_model({stated.phases(), stated.phases() - 1}, warn);
     model->code().build(inputs);
     inputs.native.refuse_unused();

@@ -1,0 +1,112 @@
+#pragma once
+/// What one thread's sweep needs to run the loops that sleep only on the lines that are near an awake cell.
+
+#include <meniscus/engine/memory/storage.hpp>
+
+namespace meniscus::detail {
+
+template <std::floating_point T>
+class near_lines {
+ public:
+  [[gnu::cold]] explicit near_lines(storage<T>& store) : store_(store) {
+    for (int field = 0; field < store.graph.fields.size(); ++field)
+      if (const field_info& info = store.graph.fields[field]; info.trace > 0)
+        for (int set = 0; set < info.sets(); ++set)
+          sums_.push_back({store.graph.first_value(field) + set * info.values / info.sets(), info.trace});
+  }
+
+  /// Call before the sweep of a tile, which will come to `rows`.
+  void enter(int parity, int column, const region& tile, const region& rows) {
+    column_ = column, end_ = tile.end[0], rows_ = rows, ruler_ = store_.awake.ruler(column);
+    ends_ = store_.awake.ends(column);
+    store_.awake.find_near(parity, column, rows, near_);
+  }
+
+  const line_bits& in_row(int y, int z) const {
+    return near_[std::size_t(z - rows_.begin[2]) * rows_.extent(1) + (y - rows_.begin[1])];
+  }
+  /// Whether `lines` has the ends of the whole row, and the cells beyond them.
+  bool has_ends(line_bits lines) const { return (lines & ends_) != 0; }
+
+  /// The parts of `stretches` in `lines`. They last until the next call.
+  std::span<const stretch> select(std::span<const stretch> stretches, line_bits lines) {
+    return ruler_.select(stretches, lines, room_.data());
+  }
+
+  /// Sets some lines of a row of a ring to zero. `row` is its cell 0.
+  [[gnu::noinline]] void clear(T* row, int components, line_bits lines) const {
+    ruler_.for_each_run(lines, [&, pitch = std::ptrdiff_t{store_.pitch}](int first, int end) {
+      for (int x = first; x < end; x += batch<T>::size)
+        for (int k = 0; k < components; ++k) store_batch(batch<T>(0.0), row + k * pitch + x);
+    });
+  }
+
+  /// Tells the map which cells are awake in the row that `job` has just gathered.
+  void note(int parity, int y, int z, const row_job<T>& job) const {
+    using V = batch<T>;
+    const V lane = load_value<V>(generate<V::size>([](int k) { return T(k); }).values);
+    const bool has_solids = !store_.walls.stretches(y, z, 1).empty();
+    line_bits found = 0;
+    for (const stretch& cells : job.cells)
+      for (int x = std::max(cells.begin, job.limits.begin); x < std::min(cells.end, job.limits.end);
+           x += V::size) {
+        const T* const values = job.at.state + std::ptrdiff_t{x - cells.skipped} * store_.model.record;
+        // Solid cells, and those beyond the end of the row, hold values that mean nothing.
+        auto counts = lane < V(T(end_ - x));
+        if (has_solids) counts = counts && load_bytes<V>(job.at.closeness + x) < V(solid_closeness);
+        auto sleeps = counts;
+        for (const auto& [value, trace] : sums_)
+          sleeps = sleeps && is_asleep(load_value<V>(values + value * V::size), trace);
+        const auto wakes = counts && !sleeps;
+        const line_bits own = ruler_.line_of(x), first = xsimd::any(wakes && lane == V(0.0)),
+                        last = xsimd::any(wakes && lane == V(T(V::size - 1)));
+        found |= line_bits{xsimd::any(wakes)} << own | first << ruler_.line_of(x - 1) |
+                 last << ruler_.line_of(x + int{V::size});
+      }
+    store_.awake.set(parity, column_, y, z, found);
+  }
+
+  /// Of a row that has two copies, the lines in which they differ once `lines` are gathered.
+  line_bits differing(int y, int z, line_bits lines) const {
+    return lines | std::exchange(store_.awake.gathered(y, z), lines);
+  }
+
+ private:
+  /// The sum of a set that can sleep, as a place in the state of a cell.
+  struct watched_sum {
+    int value;
+    double trace;
+  };
+
+  storage<T>& store_;
+  std::vector<watched_sum> sums_;
+
+  int column_ = 0, end_ = 0;
+  region rows_;
+  line_ruler<T> ruler_;
+  line_bits ends_ = 0;
+  std::vector<line_bits> near_;
+  std::array<stretch, line_ruler<T>::most_stretches> room_{};
+};
+
+/// A loop that sleeps must leave zeros in its rings wherever it does not run. This remembers which lines of
+/// each row of one ring may hold anything else, so that only those are ever cleared.
+class written_lines {
+ public:
+  /// Call before the sweep of a tile, in which a row of the ring is used again after so many `rows`.
+  void enter(int rows) { written_.assign(rows, all_lines), next_ = 0; }
+
+  /// For the next row of the sweep: takes note of the `lines` that may be written, and gives those of the row
+  /// that had its place.
+  line_bits replace(line_bits lines) {
+    const line_bits before = std::exchange(written_[next_], lines);
+    next_ = next_ + 1 == written_.size() ? 0 : next_ + 1;
+    return before;
+  }
+
+ private:
+  std::vector<line_bits> written_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace meniscus::detail
