@@ -42,10 +42,11 @@ struct geometric_angle {
   template <class Cell, class Mend, value V = value_of<Cell>>
   static void at_wall(const Cell& cell, const interface_band& band, const Mend& mend) {
     if constexpr (Cell::may_touch_solid) {
+      const auto in_band = generate<terms>(
+          [&, c = base::fractions(cell)](auto i) { return math::select(band.holds(c[i]), V(1.0), V(0.0)); });
+      if (!math::any<V>(sum(in_band) > V(0.0))) return;
       const auto wall = cell[fields::wall_normal<d>{}];
-      const auto is_wanted = generate<terms>([&, c = base::fractions(cell)](auto i) {
-        return math::select(band.holds(c[i]), dot(wall, wall), V(0.0));
-      });
+      const auto is_wanted = dot(wall, wall) * in_band;
       if (math::any<V>(sum(is_wanted) > V(0.0)))
         mend(boundary::wall_stencil<L, V>([&](auto step) { return cell.is_fluid(step); }), is_wanted);
     }

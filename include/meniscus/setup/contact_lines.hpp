@@ -112,13 +112,17 @@ class contact_lines {
     return {int(offset % size[0]), int(offset / size[0] % size[1]), int(offset / size[0] / size[1])};
   }
 
-  /// From the last look; null if that had none.
-  const sample* known_at(cell_index cell, int phase) const {
+  /// From the last look; null if that had none. A search is quickest just behind the result `after` of
+  /// another.
+  const sample* known_at(cell_index cell, int phase, const sample* after = nullptr) const {
     for (int axis = 0; axis < cells_.dimensions(); ++axis)
       cell[axis] = cells_.geometry.fold(axis, cell[axis]).coordinate;
     const double place = place_of(cell, phase);
-    const auto found = std::ranges::lower_bound(known_, place, {}, &sample::place);
-    return found != known_.end() && found->place == place ? &*found : nullptr;
+    const sample *first = known_.data(), *end = first + known_.size();
+    if (after != nullptr && after->place < place)
+      first = after, end = first + std::min(end - first, std::ptrdiff_t(place - after->place) + 1);
+    const sample* const found = std::ranges::lower_bound(first, end, place, {}, &sample::place);
+    return found != end && found->place == place ? found : nullptr;
   }
 
   [[gnu::noinline]] std::vector<finding> survey(executor& engine) const {
@@ -163,10 +167,12 @@ class contact_lines {
   sample inherited(const finding& now) const {
     sample result{place_of(now.cell, now.phase), now.mixing, now.depth};
     double with_angle = 0, with_speed = 0;
+    const sample* last = nullptr;
     for_each_cell(region{now.cell, now.cell + cell_index{1, 1, 1}}.grown(1, cells_.dimensions()),
                   [&](const cell_index& cell) {
                     if (const sample* const near =
-                            cells_.labels[cell] == fluid_label ? known_at(cell, now.phase) : nullptr) {
+                            cells_.labels[cell] == fluid_label ? known_at(cell, now.phase, last) : nullptr) {
+                      last = near;
                       with_angle += near->mixing * near->has_angle;
                       result.bend += near->mixing * near->bend, result.cosine += near->mixing * near->cosine;
                       with_speed += near->mixing * near->has_speed,

@@ -25,6 +25,13 @@ inline void prefetch(const void* value) {
   asm volatile("");  // g++ takes a function that only prefetches for one without effect, and drops the call.
 }
 
+/// Asks for all lines from `first` through `last`.
+inline void prefetch_range(const void* first, const void* last) {
+  for (const char* line = static_cast<const char*>(first); line < static_cast<const char*>(last) + line_bytes;
+       line += line_bytes)
+    prefetch(line);
+}
+
 /// A `dense` array is written all over, and gets huge pages. A `sparse` one is written here and there.
 enum class page_use { dense, sparse };
 

@@ -5,9 +5,8 @@
 ///
 /// A step writes each row over its old values, just after it has read them, so the state crosses the memory
 /// bus once in each direction. Tiles overlap, though, and a tile needs the old state round its edge. So a row
-/// near the edge of a band has two copies, which take turns. And a row that is cut into columns moves
-/// sideways by the width of the overlap, to the left in one step and back in the next, away from the columns
-/// still to come.
+/// near the edge of a band has two copies, which take turns. sweep/column_edges.hpp does the
+/// like for a row that is cut into columns.
 
 #include <meniscus/engine/parallel/halo.hpp>
 #include <meniscus/engine/sweep/row_place.hpp>
@@ -30,11 +29,10 @@ class population_store {
             {cells.blocks.is_cut(0) || tiles.columns() > 1, cells.blocks.is_cut(1), cells.blocks.is_cut(2)}},
         ghosts_(cells, [&](const region& part) { return with_ghosts(part, model.depth); }),
         rows_(region{{}, cells.size()}.grown(model.depth + 2, cells.dimensions())) {
-    const std::ptrdiff_t margin = has_ghosts_[0] ? round_up(model.depth, width) : 0,
-                         shift = tiles.columns() > 1 ? margin : 0;
+    const std::ptrdiff_t margin = has_ghosts_[0] ? round_up(model.depth, width) : 0;
     // Of one copy of a row, in values.
     const auto length_of = [&](int y, int z) {
-      return round_up((stored_cells(y, z) + 2 * margin + shift) * record_, line_bytes / sizeof(T));
+      return round_up((stored_cells(y, z) + 2 * margin) * record_, line_bytes / sizeof(T));
     };
     const region stored = with_ghosts(cells.part, model.depth);
     const auto place_rows = [&](const auto& visit) {
@@ -52,7 +50,7 @@ class population_store {
     table_.resize(std::size_t(rows_.extent(1)) * rows_.extent(2));
     T* next = values_.data();
     place_rows([&](int y, int z, int copies) {
-      table_[number(y, z)] = {next + (margin + shift) * record_,
+      table_[number(y, z)] = {next + margin * record_,
                               next + (copies - 1) * length_of(y, z) + margin * record_};
       next += copies * length_of(y, z);
     });

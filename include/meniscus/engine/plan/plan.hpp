@@ -101,6 +101,10 @@ struct stage_graph {
     return false;
   }
 
+  constexpr bool can_sleep() const {
+    return std::any_of(fields.begin(), fields.end(), [](const field_info& field) { return field.trace > 0; });
+  }
+
   constexpr bool touches_state(const field_uses& uses) const {
     return std::any_of(uses.begin(), uses.end(),
                        [&](const field_use& use) { return fields[use.field].is_state(); });

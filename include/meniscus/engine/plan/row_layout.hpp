@@ -8,21 +8,16 @@
 namespace meniscus::detail {
 
 /// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
-/// pointer serves for all components of a field.
-constexpr int widest_tile(int dimensions, int value_bytes) {
-  // A ring holds planes in 3D, so its rows must be shorter.
-  constexpr int row_bytes_3d = 1024, row_bytes_2d = 2048;
-  return (dimensions == 3 ? row_bytes_3d : row_bytes_2d) / value_bytes;
-}
+/// pointer serves for all components of a field. With its margins, a row has fewer than 64 lines.
+constexpr int widest_tile(int value_bytes) { return 56 * line_bytes / value_bytes; }
 
 /// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
 constexpr int ring_margin(int depth, int value_bytes) { return round_up(depth, line_bytes / value_bytes); }
 
 /// From one component of a row of a ring to the next: an odd number of lines, which spreads them over the
 /// cache.
-constexpr int ring_pitch(int dimensions, int depth, int value_bytes) {
-  return widest_tile(dimensions, value_bytes) + 2 * ring_margin(depth, value_bytes) +
-         line_bytes / value_bytes;
+constexpr int ring_pitch(int depth, int value_bytes) {
+  return widest_tile(value_bytes) + 2 * ring_margin(depth, value_bytes) + line_bytes / value_bytes;
 }
 
 /// Where a stage finds a field. All members are zero by default, which keeps the symbols of the kernels

@@ -41,8 +41,8 @@ class awake_map {
   void set(int parity, int column, int y, int z, line_bits lines) {
     awake_[parity][place(column, y, z)] = lines;
   }
-  /// The lines of a row that its last gather has written, if there is one column.
-  line_bits& gathered(int y, int z) { return gathered_[place(0, y, z)]; }
+  /// The lines of a row that its last gather has written.
+  line_bits& gathered(int column, int y, int z) { return gathered_[place(column, y, z)]; }
 
   /// For each of `rows`, y fastest, the lines with an awake cell within one cell.
   [[gnu::noinline]] void find_near(int parity, int column, const region& rows,

@@ -68,7 +68,7 @@ class near_lines {
 
   /// Of a row that has two copies, the lines in which they differ once `lines` are gathered.
   line_bits differing(int y, int z, line_bits lines) const {
-    return lines | std::exchange(store_.awake.gathered(y, z), lines);
+    return lines | std::exchange(store_.awake.gathered(column_, y, z), lines);
   }
 
  private:

@@ -79,7 +79,7 @@ struct step_of {
       if (k == which) through = total;
     }
     for (int k = all.count * before / std::max(total, 1); k < all.count * through / std::max(total, 1); ++k)
-      own.add(all.lines[k]);
+      own.add(all.lines[all.count - 1 - k]);
     return own;
   }
 

@@ -11,20 +11,26 @@ namespace meniscus::detail {
 /// sweeps; long rows are cut into columns, and a tile is one column of one band.
 class tiling {
  public:
-  /// A sweep reads the state up to `depth` cells beyond a tile.
-  [[gnu::cold]] tiling(const grid& cells, int depth, int value_bytes) : depth_(depth), bands_(cells.threads) {
+  /// A sweep reads the state up to `depth` cells beyond a tile. If cells can sleep, their cost `is_uneven`.
+  [[gnu::cold]] tiling(const grid& cells, int depth, int value_bytes, bool is_uneven)
+      : depth_(depth), bands_(cells.threads) {
     const cell_index size = cells.size();
     const int march = cells.dimensions() - 1, line = line_bytes / value_bytes;
-    const int columns = pieces(size[0], widest_tile(cells.dimensions(), value_bytes));
+    const int columns = pieces(size[0], widest_tile(value_bytes));
     for (int k = 0; k < columns; ++k) columns_.push_back(line * cut_at(pieces(size[0], line), columns, k));
     columns_.push_back(size[0]);
 
     // Threads first share out the strips that the cache needs anyway, and then cut those into slabs with
-    // equal counts of fluid cells. Strips may differ in fluid, so among solids each thread takes a whole
-    // slab.
+    // equal counts of fluid cells. Strips may differ in fluid, so among solids each thread takes whole slabs.
     const int strips = march == 1 ? 1 : pieces(size[1], strip_rows),
-              teams = cells.geometry.solids() > 0 ? 1 : std::gcd(strips, cells.threads);
-    const int slabs = std::min(cells.threads / teams, size[march]);
+              teams = cells.geometry.solids() > 0 ? 1 : std::gcd(strips, cells.threads),
+              each_round = cells.threads / teams;
+    // The slabs are dealt in rounds, like the squares of a chessboard, so that all threads share an
+    // interface.
+    const int rounds = is_uneven && cells.threads > 1
+                           ? std::clamp(size[march] / (each_round * thinnest_slab), 1, most_rounds)
+                           : 1;
+    const int slabs = std::min(each_round * rounds, size[march]);
     const std::vector<int> cuts = cuts_by_weight(fluid_in_layers(cells.labels, cells.part, march), slabs);
     for (int axis = 1; axis <= 2; ++axis) is_shared_[axis].resize(size[axis]);
     for (int slab = 0; slab < slabs; ++slab)
@@ -32,7 +38,8 @@ class tiling {
         region band{{}, size};
         band.begin[1] = cut_at(size[1], strips, strip), band.end[1] = cut_at(size[1], strips, strip + 1);
         band.begin[march] = cuts[slab], band.end[march] = cuts[slab + 1];
-        bands_[slab * teams + strip / (strips / teams)].push_back(band);
+        bands_[slab % each_round * teams + (strip / (strips / teams) + slab / each_round) % teams].push_back(
+            band);
         widest_ = std::max(widest_, march == 1 ? 1 : band.extent(1));
         share(cells, march, band.begin[march], true);
         if (strips > 1) share(cells, 1, band.begin[1], strip % (strips / teams) == 0);
@@ -53,9 +60,11 @@ class tiling {
   bool is_shared(int y, int z) const { return is_shared_[1][y] || is_shared_[2][z]; }
 
  private:
-  /// In 3D. The rings of so many rows fit the second-level cache, and the two rows of overlap add only a
-  /// sixteenth.
+  /// In 3D. The two rows of overlap add only a sixteenth. Strips that fit the second-level cache are
+  /// narrower, and slower.
   static constexpr int strip_rows = 32;
+  /// Each cut costs about three more layers of work.
+  static constexpr int thinnest_slab = 64, most_rounds = 8;
 
   static int pieces(int length, int longest) { return (length + longest - 1) / longest; }
 

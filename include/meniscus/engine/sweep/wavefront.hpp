@@ -2,6 +2,7 @@
 /// The fused sweep of one thread: all stages move through a tile together, each as far ahead as it reaches.
 
 #include <meniscus/engine/sleep/near_lines.hpp>
+#include <meniscus/engine/sweep/column_edges.hpp>
 #include <meniscus/engine/sweep/face_images.hpp>
 #include <meniscus/engine/sweep/rings.hpp>
 #include <meniscus/engine/sweep/runaway_watch.hpp>
@@ -26,6 +27,7 @@ class wavefront {
         deep_(store.cells.dimensions() == 3 ? 1 : 0),
         rings_(store, sweep, streams),
         near_(store),
+        edges_(store),
         faces_{{{store.cells, 0, store.state.has_ghost_columns()},
                 {store.cells, 1, true},
                 {store.cells, 2, true}}} {
@@ -37,7 +39,7 @@ class wavefront {
           info.is_state() && (sweep.writer[field] < 0 || info.trace > 0))
         for (int k = 0; k < info.values; ++k)
           carried_[info.trace > 0].push_back((store.graph.first_value(field) + k) * width);
-    if (streams) passed_.resize(widest_tile(store.cells.dimensions(), sizeof(T)) + 2);
+    if (streams) passed_.resize(widest_tile(sizeof(T)) + 2);
     if (streams && store.cells.geometry.is_periodic(0) && !store.state.has_ghost_columns()) list_wrapped();
   }
 
@@ -47,11 +49,9 @@ class wavefront {
     const std::vector<region>& bands = store_.tiles.bands(share_);
     const int columns = store_.tiles.columns();
     for (int band = 0; band < std::ssize(bands); ++band)
-      for (int k = 0; k < columns; ++k) {
-        // Rows shift in memory in each step. Visit the tiles in the opposite direction, so that no unread
-        // data is overwritten.
-        const int column = parity == 0 ? k : columns - 1 - k;
+      for (int column = 0; column < columns; ++column) {
         enter(store_.tiles.tile(bands[band], column));
+        if (kind == sweep_kind::step) edges_.enter(tile_);
         if (!gathers_[1].empty())
           near_.enter(parity, column, tile_, tile_.grown(plan_.halo + 1, store_.cells.dimensions()));
         sweep_tile(store_.links[share_][band * columns + column], visit);
@@ -94,6 +94,7 @@ class wavefront {
     row_kernel<T> code = nullptr;
     int reach = 0, radius = 0;
     std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
+    std::vector<int> given;   ///< The given fields that it reads, and that are set.
     bool sleeps = false;
     std::vector<output> outputs;  ///< If it sleeps.
     // For the present tile:
@@ -110,6 +111,10 @@ class wavefront {
     next.radius = radius_of(graph, members);
     next.sleeps = is_fused && graph.stages[members[0]].sleeps;
     for (const int stage : members) {
+      for (const field_use& use : graph.stages[stage].reads)
+        if (!store_.given[use.field].empty() && store_.cells.geometry.solids() > 0 &&
+            std::ranges::count(next.given, use.field) == 0)
+          next.given.push_back(use.field);
       for (const field_use& use : graph.stages[stage].writes) {
         if (plan_.radius[use.field] > 0) next.spread.push_back(use.field);
         if (next.sleeps) list_outputs(next, members, use.field);
@@ -195,6 +200,9 @@ class wavefront {
             streams && std::any_of(links.menders.begin(), links.menders.end(),
                                    [&](const auto& mender) { return mender.has_links(count); });
         if (overlap_ > 0) look_ahead(swept, y, z);
+        if (has_row(swept.grown(lead, store_.cells.dimensions()), y + lead + 1, z + lead * deep_) &&
+            store_.cells.geometry.solids() > 0)
+          store_.walls.expect_walls(y + lead + 1, z + lead * deep_);
         for (pass& next : passes_)
           if (const int j = y + next.reach, k = z + next.reach * deep_; has_row(next.range, j, k))
             run(next, j, k, has_links || (next.reach > 0 && !links.menders.empty()));
@@ -261,6 +269,8 @@ class wavefront {
                      next.limits,
                      has_links,
                      lines};
+      if (y + 1 < next.range.end[1])
+        for (const int field : next.given) store_.given[field].expect(y + 1, z);
       if (next.sleeps) job.cells = near_.select(job.cells, lines);
       next.code(stages_, job);
       if (!next.sleeps || near_.has_ends(lines))
@@ -300,11 +310,13 @@ class wavefront {
     job.at.ahead = &next_row;
     const std::span<const stretch> all = job.cells;
     const line_bits lines = gathers_[1].empty() ? 0 : near_.in_row(y, z);
-    if (before != job.at.state) {
+    const bool is_in_place = before == job.at.state;
+    if (is_in_place) {
+      edges_.prepare(job.at.state, y, z);
+    } else {
       carry(carried_[0], before, job, all);
       if (!carried_[1].empty())
-        carry(carried_[1], before, job,
-              store_.tiles.columns() > 1 ? all : near_.select(all, near_.differing(y, z, lines)));
+        carry(carried_[1], before, job, near_.select(all, near_.differing(y, z, lines)));
     }
     for (const row_kernel<T> code : gathers_[0]) code(stages_, job);
     if (!gathers_[1].empty()) {
@@ -315,24 +327,19 @@ class wavefront {
       job.cells = all;
     }
     if (watch_ != nullptr) watch_->look(store_, job, store_.cells.part.begin + cell_index{0, y, z});
+    if (is_in_place) edges_.hold_back();
   }
 
-  /// Takes some `values` of `cells` along to the new place of a row: those that no stage writes, or that can
+  /// Takes some `values` of `cells` along to the other copy of a row: those that no stage writes, or that can
   /// sleep.
   void carry(const std::vector<std::ptrdiff_t>& values, const T* from, const row_job<T>& to,
              std::span<const stretch> cells) const {
-    const std::ptrdiff_t record = store_.model.record;
-    // The two places may overlap, and the row moves to the left at parity 0.
-    for (std::size_t k = 0; k < cells.size() && !values.empty(); ++k) {
-      const stretch& own = cells[parity_ == 0 ? k : cells.size() - 1 - k];
-      const int begin = std::max(own.begin, to.limits.begin) - own.skipped,
-                end = std::min(own.end, to.limits.end) - own.skipped;
-      for (int done = 0; done < end - begin; done += width) {
-        const std::ptrdiff_t first = (parity_ == 0 ? begin + done : end - width - done) * record;
+    for (const stretch& own : values.empty() ? no_cells : cells)
+      for (int x = std::max(own.begin, to.limits.begin); x < std::min(own.end, to.limits.end); x += width) {
+        const std::ptrdiff_t first = std::ptrdiff_t{x - own.skipped} * store_.model.record;
         for (const std::ptrdiff_t value : values)
           store_batch(load_value<batch<T>>(from + first + value), to.at.state + first + value);
       }
-    }
   }
 
   storage<T>& store_;
@@ -340,6 +347,7 @@ class wavefront {
   int share_, overlap_, deep_;
   rings<T> rings_;
   near_lines<T> near_;
+  column_edges<T> edges_;
   std::array<face_images, 3> faces_;
   std::vector<pass> passes_;
   std::array<std::vector<row_kernel<T>>, 2> gathers_;   ///< Those of the fields that can sleep come second.

@@ -34,8 +34,7 @@ class wall_map {
         }
         count_skipped(found);
         // Rows that are alike share their lists, which then stay in the cache.
-        if (found != last) add(last.emplace(found));
-        kinds_.push_back(static_cast<std::uint32_t>(first_.size() - 1 - solid_closeness));
+        first_.push_back(found != last ? add(last.emplace(found)) : first_.back());
       }
   }
 
@@ -50,12 +49,18 @@ class wall_map {
 
   /// The batches with a fluid cell; with a `radius`, those with one that has a solid so near.
   std::span<const stretch> stretches(int y, int z, int radius = 0) const {
-    const std::size_t* const first = &first_[kinds_[row_number(y, z)] + radius];
-    return {stretches_.data() + first[0], first[1] - first[0]};
+    const list_places& first = first_[row_number(y, z)];
+    return {stretches_.data() + first[radius], first[radius + 1] - first[radius]};
   }
 
   /// Asks for the entry that `stretches` looks up, some rows before it is needed.
-  void expect(int y, int z) const { prefetch(kinds_.data() + row_number(y, z)); }
+  void expect(int y, int z) const { prefetch(first_.data() + row_number(y, z)); }
+
+  /// Asks for the lists and the closeness of a row.
+  void expect_walls(int y, int z) const {
+    prefetch_range(stretches(y, z).data(), stretches(y, z, solid_closeness - 1).data());
+    prefetch_range(closeness(y, z), closeness(y + 1, z));
+  }
 
   /// The stored cells of a row from cell 0 up to `x`, which must be a multiple of the batch size. Below cell
   /// 0 the count is negative.
@@ -72,6 +77,7 @@ class wall_map {
   static constexpr int width = batch<T>::size;
 
   using row_stretches = std::array<std::vector<stretch>, solid_closeness>;  ///< By radius.
+  using list_places = std::array<std::uint32_t, solid_closeness + 1>;  ///< Where each starts, and the end.
 
   static int stored_before(std::span<const stretch> fluid, int x) {
     int count = 0;
@@ -85,11 +91,13 @@ class wall_map {
       for (stretch& cells : list) cells.skipped = cells.begin - stored_before(lists[0], cells.begin);
   }
 
-  void add(const row_stretches& lists) {
-    for (const std::vector<stretch>& list : lists) {
-      stretches_.insert(stretches_.end(), list.begin(), list.end());
-      first_.push_back(stretches_.size());
+  list_places add(const row_stretches& lists) {
+    list_places places{std::uint32_t(stretches_.size())};
+    for (int radius = 0; radius < solid_closeness; ++radius) {
+      stretches_.insert(stretches_.end(), lists[radius].begin(), lists[radius].end());
+      places[radius + 1] = std::uint32_t(stretches_.size());
     }
+    return places;
   }
 
   /// Spreads closeness from the solids, one layer at a time and along one axis at a time. The result has a
@@ -118,8 +126,7 @@ class wall_map {
   region cells_;
   std::vector<std::uint8_t> closeness_;
   std::vector<stretch> stretches_;
-  std::vector<std::size_t> first_{0};
-  std::vector<std::uint32_t> kinds_;  ///< For each row, its place in `first_`.
+  std::vector<list_places> first_;  ///< By row.
 };
 
 }  // namespace meniscus::detail
