@@ -8,8 +8,9 @@ namespace meniscus::detail {
 template <std::floating_point T>
 class near_lines {
  public:
-  [[gnu::cold]] explicit near_lines(storage<T>& store) : store_(store) {
-    for (int field = 0; field < store.graph.fields.size(); ++field)
+  /// Unless the sweep `is_stepping` and some field can sleep, all lines count as near.
+  [[gnu::cold]] near_lines(storage<T>& store, bool is_stepping) : store_(store) {
+    for (int field = 0; field < store.graph.fields.size() && is_stepping; ++field)
       if (const field_info& info = store.graph.fields[field]; info.trace > 0)
         for (int set = 0; set < info.sets(); ++set)
           sums_.push_back({store.graph.first_value(field) + set * info.values / info.sets(), info.trace});
@@ -19,10 +20,11 @@ class near_lines {
   void enter(int parity, int column, const region& tile, const region& rows) {
     column_ = column, end_ = tile.end[0], rows_ = rows, ruler_ = store_.awake.ruler(column);
     ends_ = store_.awake.ends(column);
-    store_.awake.find_near(parity, column, rows, near_);
+    if (!sums_.empty()) store_.awake.find_near(parity, column, rows, near_);
   }
 
-  const line_bits& in_row(int y, int z) const {
+  line_bits in_row(int y, int z) const {
+    if (sums_.empty()) return all_lines;
     return near_[std::size_t(z - rows_.begin[2]) * rows_.extent(1) + (y - rows_.begin[1])];
   }
   /// Whether `lines` has the ends of the whole row, and the cells beyond them.
@@ -31,14 +33,6 @@ class near_lines {
   /// The parts of `stretches` in `lines`. They last until the next call.
   std::span<const stretch> select(std::span<const stretch> stretches, line_bits lines) {
     return ruler_.select(stretches, lines, room_.data());
-  }
-
-  /// Sets some lines of a row of a ring to zero. `row` is its cell 0.
-  [[gnu::noinline]] void clear(T* row, int components, line_bits lines) const {
-    ruler_.for_each_run(lines, [&, pitch = std::ptrdiff_t{store_.pitch}](int first, int end) {
-      for (int x = first; x < end; x += batch<T>::size)
-        for (int k = 0; k < components; ++k) store_batch(batch<T>(0.0), row + k * pitch + x);
-    });
   }
 
   /// Tells the map which cells are awake in the row that `job` has just gathered.
@@ -87,26 +81,6 @@ class near_lines {
   line_bits ends_ = 0;
   std::vector<line_bits> near_;
   std::array<stretch, line_ruler<T>::most_stretches> room_{};
-};
-
-/// A loop that sleeps must leave zeros in its rings wherever it does not run. This remembers which lines of
-/// each row of one ring may hold anything else, so that only those are ever cleared.
-class written_lines {
- public:
-  /// Call before the sweep of a tile, in which a row of the ring is used again after so many `rows`.
-  void enter(int rows) { written_.assign(rows, all_lines), next_ = 0; }
-
-  /// For the next row of the sweep: takes note of the `lines` that may be written, and gives those of the row
-  /// that had its place.
-  line_bits replace(line_bits lines) {
-    const line_bits before = std::exchange(written_[next_], lines);
-    next_ = next_ + 1 == written_.size() ? 0 : next_ + 1;
-    return before;
-  }
-
- private:
-  std::vector<line_bits> written_;
-  std::size_t next_ = 0;
 };
 
 }  // namespace meniscus::detail

@@ -16,7 +16,8 @@ class column_edges {
   /// Call before the sweep of each tile.
   void enter(const region& tile) {
     tile_ = tile;
-    if (store_.tiles.columns() > 1) waiting_.resize(size_ * tile.extent(1) * tile.extent(2));
+    if (store_.tiles.columns() > 1)
+      waiting_.resize(size_ * (std::size_t(tile.extent(1)) * tile.extent(2) + 2));
   }
 
   /// Call before the tile's part of `row` is overwritten.
@@ -43,8 +44,8 @@ class column_edges {
   const storage<T>& store_;
   std::size_t size_;  ///< The values of one edge.
   region tile_;
-  std::vector<T> waiting_;
-  T* own_ = nullptr;  ///< The place of the present row in `waiting_`.
+  std::vector<T> waiting_;  ///< By row, with two more for the prefetch to reach into.
+  T* own_ = nullptr;        ///< The place of the present row in `waiting_`.
   std::span<T> last_;
 };
 

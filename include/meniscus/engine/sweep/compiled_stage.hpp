@@ -2,7 +2,8 @@
 /// The kernels of a model as a table of function pointers, which is all that the sweep knows of the model's
 /// types.
 
-#include <meniscus/engine/sweep/row_kernel.hpp>
+#include <meniscus/engine/sweep/gather_kernel.hpp>
+#include <meniscus/engine/sweep/link_kernel.hpp>
 
 namespace meniscus::detail {
 

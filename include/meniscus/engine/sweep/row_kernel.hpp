@@ -15,6 +15,9 @@ struct stretch {
   friend bool operator==(const stretch&, const stretch&) = default;
 };
 
+/// With `{}` in its place, g++ would clear a whole `row_job` before it fills it.
+inline constexpr std::span<const stretch> no_cells = {};
+
 /// `at` for the cells of one stretch.
 template <std::floating_point T>
 row_place<T> within_stretch(row_place<T> at, const stretch& cells, int record) {
@@ -200,106 +203,6 @@ void run_stages(const row_job<T>& job, const First& first, const Others&... othe
 template <std::floating_point T, line_set Lines, class... Placed>
 [[gnu::noinline, gnu::flatten]] void run_row(stage_addresses stages, const row_job<T>& job) {
   run_stages<Lines>(job, Placed(stages, job.at)...);
-}
-
-/// Streams the state field `F` into a row: reads what has arrived from the rings, and stores it. A field that
-/// can sleep must have its old values there.
-template <field_tag F, model_shape Model, field_place Place, std::floating_point T>
-class gathered {
- public:
-  explicit gathered(const row_place<T>& at) : rings_(ring_rows_of<F, Model>(at, Place.number)) {}
-
-  /// `state` is that of the batch at `x`.
-  void operator()(std::ptrdiff_t x, T* state) const {
-    T* const target = state + Place.first * width;
-    if constexpr (F::lasts == lifetime::kept)
-      unroll<F::components>([&](int k) {
-        store_batch(load_value<V>(rings_[group_of({}, Model.dimensions)] + x + k * pitch),
-                    target + k * width);
-      });
-    else
-      unroll<F::sets>([&](int set) { gather_set(x, set, target + set * F::form::size * width); });
-  }
-
- private:
-  using V = batch<T>;
-  static constexpr std::ptrdiff_t pitch = ring_pitch(Model.depth, sizeof(T)), width = V::size;
-
-  void gather_set(std::ptrdiff_t x, int set, T* target) const {
-    using L = typename F::lattice_type;
-    [[maybe_unused]] const auto sleeps = is_asleep(load_value<V>(target), F::trace);
-    F::form::pack(
-        [&](auto i) {
-          constexpr slot own = slots_of<L>[i];
-          return load_value<V>(rings_[own.group] + x +
-                               (own.place(0, F::sets, set) * pitch - L::velocity[i][0]));
-        },
-        [&](int k, V values) {
-          if constexpr (can_sleep<F>)
-            values += math::select(sleeps, load_value<V>(target + k * width), V(0.0));
-          store_batch(values, target + k * width);
-        });
-  }
-
-  row_pointers<T> rings_;
-};
-
-/// One loop over a row. Each of `Gathered` is a `gathered` field.
-template <std::floating_point T, int Record, line_set Lines, class... Gathered>
-[[gnu::noinline, gnu::flatten]] void gather_row(stage_addresses /*stages*/, const row_job<T>& job) {
-  const prefetcher<Lines, T> ask_for(job.at);
-  T* const state = job.at.state;
-  [&](const Gathered&... each) {
-    for (const stretch cells : job.cells) {
-      const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
-      for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-        const std::ptrdiff_t stored = (x - cells.skipped) * Record;
-        ask_for(stored);
-        (each(x, state + stored), ...);
-      }
-    }
-  }(Gathered(job.at)...);
-}
-
-/// The cut links of one row and one set of populations, and for each what a link stage finds.
-template <std::floating_point T>
-struct link_job {
-  row_place<T> at;
-  const stretch* cells;  ///< The stretches of the row.
-  std::span<const cut_link> links;
-  const int* x;  ///< For each link; those of one cell follow each other.
-  int set;
-  T* returned;
-  double* gains;          ///< What is returned beyond what has left.
-  link_messages* passed;  ///< For each cell of the row, from the one before the tile on.
-};
-
-template <link_stage S, int Number, row_layout Layout, std::floating_point T>
-[[gnu::noinline]] void run_links(stage_addresses stages, const link_job<T>& job) {
-  using L = typename S::streamed::lattice_type;
-  using cell_type = row_cell<S, Layout, T, double, false>;
-  const S& body = *static_cast<const S*>(stages[Number]);
-  const auto rows = locate<S, Layout>(job.at);
-  const cell_type origin(job.at, rows, 0);
-  vec<T*, L::size> slots;
-  for (int i = 0; i < L::size; ++i)
-    slots[opposite(i)] = origin.populations(typename S::streamed{}, job.set).collided(i);
-  const stretch* cells = job.cells;
-  for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
-    const int x = job.x[first];
-    while (cells->end <= x) ++cells;
-    const cell_type cell(within_stretch(job.at, *cells, Layout.model.record), rows, x);
-    const auto before = cell.populations(typename S::streamed{}, job.set).all();
-    vec<T, L::size> arrived;
-    for (; last < job.links.size() && job.x[last] == x; ++last) {
-      arrived[last - first] = static_cast<T>(before[opposite(job.links[last].direction)]);
-      job.returned[last] = slots[job.links[last].direction][x];
-    }
-    body(cell, cut_links<T>{job.links.subspan(first, last - first), job.set, arrived.values,
-                            job.returned + first, slots.values, x, job.passed[x - job.at.tile_x + 1]});
-    for (std::size_t k = first; k < last; ++k)
-      job.gains[k] = double{job.returned[k]} - slots[job.links[k].direction][x];
-  }
 }
 
 }  // namespace meniscus::detail
