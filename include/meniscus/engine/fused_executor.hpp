@@ -3,6 +3,7 @@
 
 #include <meniscus/engine/parallel/threads.hpp>
 #include <meniscus/engine/sweep/wavefront.hpp>
+#include <meniscus/engine/walls/leak_canceller.hpp>
 
 namespace meniscus::detail {
 
@@ -13,6 +14,7 @@ class fused_executor final : public executor {
                                std::span<const compiled_stage<T>> kernels, built_stages stages, int halo)
       : store_(cells, graph, kernels, std::move(stages), halo),
         fill_halo_(cells, store_.model.depth),
+        leaks_(store_),
         row_(cells.size()[0]),
         watches_(shares()) {}
 
@@ -81,7 +83,10 @@ class fused_executor final : public executor {
         threads.share_out([&](int share) {
           stepping_[share]->sweep(sweep_kind::step, now, {}, watches_[share].begin_step());
         });
-        if (balances) threads.on_first([&] { balance_links(next); });
+        if (balances) {
+          threads.on_first([&] { leaks_.settle(); });
+          threads.share_out([&](int share) { leaks_.correct(next, share); });
+        }
         if (store_.state.has_local_ghosts())
           threads.share_out([&](int share) { store_.state.copy_ghosts(next, share, shares()); });
         if (!alone) threads.on_first([&] { store_.state.exchange_ghosts(next); });
@@ -132,11 +137,13 @@ class fused_executor final : public executor {
     };
     prepare_steps();
     for_each_share([&](int share) { stepping_[share]->sweep(sweep_kind::trial, parity_, show_left); });
-    for_each_arrival(field, 0,
-                     [&](const auto& arrival, const cut_link& link, double gain, double correction) {
-                       if (link.beyond == which)
-                         read(cells.part.begin + arrival.cell, arrival.direction, gain + correction, true);
-                     });
+    const link_balance balance = settled_balance(store_, field, 0);
+    store_.for_each_mender(field, [&](const link_mender<T>& mender) {
+      for (const mended_links::arrival& each : mender.arrivals())
+        if (const double gain = mender.gain(0, each); mender.link_of(each).beyond == which)
+          read(cells.part.begin + each.cell, each.direction,
+               gain + balance.correction(each.is_at_solid, gain), true);
+    });
   }
 
  private:
@@ -275,52 +282,11 @@ class fused_executor final : public executor {
     });
   }
 
-  /// `link_mender::for_each_arrival` on all tiles, after a sweep. All ranks must call.
-  template <class Visit>
-  requires std::invocable<Visit, const mended_links::arrival&, const cut_link&, double, double>
-  void for_each_arrival(int field, int set, const Visit& visit) const {
-    link_balance balance;
-    store_.for_each_mender(field, [&](const link_mender<T>& mender) { mender.add_to(balance, set); });
-    balance.settle(store_.cells);
-    store_.for_each_mender(
-        field, [&](const link_mender<T>& mender) { mender.for_each_arrival(balance, set, visit); });
-  }
-
-  /// Adds the corrections of `link_balance` to the state that a step has just stored.
-  void balance_links(int parity) {
-    for (int field = 0; field < store_.graph.fields.size(); ++field) {
-      const field_info& info = store_.graph.fields[field];
-      if (info.lasts != lifetime::streamed || info.exchanges_with_solids) continue;
-      const int size = info.values / info.sets();
-      std::vector<double>& effect = effects_[field];
-      if (effect.empty()) effect = effect_of_directions(info);
-      for (int set = 0, first = store_.graph.first_value(field); set < info.sets(); ++set, first += size)
-        for_each_arrival(field, set, [&](const auto& arrival, const cut_link&, double, double correction) {
-          if (correction == 0) return;
-          if (info.trace > 0) store_.awake.wake(parity, arrival.cell);
-          T* const values = &store_.state.at(parity, arrival.cell, first);
-          for (int k = 0; k < size; ++k)
-            values[k * batch<T>::size] += static_cast<T>(correction * effect[arrival.direction * size + k]);
-        });
-    }
-  }
-
-  /// The stored values of a set that has a population of 1 in one direction, for each direction in turn.
-  static std::vector<double> effect_of_directions(const field_info& info) {
-    std::vector<double> effect(std::size_t(info.directions) * info.values / info.sets()),
-        unit(info.directions);
-    for (int i = 0; i < info.directions; unit[i++] = 0) {
-      unit[i] = 1;
-      info.pack(unit.data(), &effect[i * info.values / info.sets()]);
-    }
-    return effect;
-  }
-
   storage<T> store_;
   halo_filler<T> fill_halo_;
+  leak_canceller<T> leaks_;
   std::vector<double> row_;
-  std::vector<runaway_watch<T>> watches_;                 ///< By share.
-  std::array<std::vector<double>, most_fields> effects_;  ///< `effect_of_directions`, by field.
+  std::vector<runaway_watch<T>> watches_;  ///< By share.
   front_list stepping_;
   /// The sweeps of `view_together`, by their fields.
   std::vector<std::pair<short_list<int, most_fields>, front_list>> viewing_;

@@ -165,7 +165,7 @@ class scalar_executor final : public executor {
       link_balance balance;
       for (const auto& [where, each] : links) balance.add(each.link, each.gain);
       balance.settle(fields_.cells);
-      for (auto& [where, each] : links) each.gain += balance.correction(each.link, each.gain);
+      for (auto& [where, each] : links) each.gain += balance.correction(each.link.is_at_solid(), each.gain);
     }
   }
 

@@ -28,18 +28,19 @@ class given_array {
     values_ = {std::size_t(count + width), page_use::sparse};
     unstored_ = values_.data() + count;
     for (const std::ptrdiff_t start : starts) rows_.push_back(values_.data() + start);
-    rows_.resize(rows_.size() + 2 * components, unstored_);  // For `expect` in the last rows.
   }
 
   bool empty() const { return values_.empty(); }
   /// Cell 0 of each component of a row. The lists of all rows follow each other.
   T* const* row(int y, int z) const { return rows_.data() + walls_->row_number(y, z) * components_; }
 
-  /// Asks for the values of a row, and for the list of the row after the next.
-  void expect(int y, int z) const {
+  /// Asks for the values of some cells of a row, and for the list of the next row.
+  void expect(int y, int z, std::span<const stretch> cells) const {
     T* const* const own = row(y, z);
-    prefetch(own + 2 * components_);
-    prefetch_range(own[0], own[components_] - line_bytes / sizeof(T));
+    prefetch(own + components_);
+    for (const stretch& some : cells)
+      for (int x = some.begin; x < some.end; x += line_bytes / sizeof(T))
+        for (int k = 0; k < components_; ++k) prefetch(own[k] + (x - (is_packed_ ? some.skipped : 0)));
   }
 
   /// All cells that are not stored share a place.

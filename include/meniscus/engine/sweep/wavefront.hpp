@@ -74,7 +74,7 @@ class wavefront {
     row_kernel<T> code = nullptr;
     int reach = 0, radius = 0;
     std::vector<int> spread;  ///< The fields that it writes and that are read from other cells.
-    std::vector<int> given;   ///< Among solids, the given fields that it reads and that are set.
+    std::vector<int> given;   ///< If it sees walls, the given fields that it reads and that are set.
     bool sleeps = false;
     ring_clearer<T> clearer;  ///< Idle unless it sleeps.
     // For the present tile:
@@ -93,7 +93,7 @@ class wavefront {
     if (next.sleeps) next.clearer = {store_, plan_, members};
     for (const int stage : members) {
       for (const field_use& use : graph.stages[stage].reads)
-        if (!store_.given[use.field].empty() && store_.cells.geometry.solids() > 0 &&
+        if (!store_.given[use.field].empty() && next.radius > 0 &&
             std::ranges::count(next.given, use.field) == 0)
           next.given.push_back(use.field);
       for (const field_use& use : graph.stages[stage].writes)
@@ -188,8 +188,15 @@ class wavefront {
     const int lead = passes_.front().reach;
     if (deep_ != 0 && has_row(store_.walls.cells(), y + lead, z + lead + 1))
       store_.state.expect(y + lead, z + lead + 1), store_.walls.expect(y + lead, z + lead + 1);
-    if (store_.cells.geometry.solids() > 0 && has_row(store_.walls.cells(), y + lead + 1, z + lead * deep_))
+    if (store_.walls.has_walls() && has_row(store_.walls.cells(), y + lead + 1, z + lead * deep_))
       store_.walls.expect_walls(y + lead + 1, z + lead * deep_);
+  }
+
+  /// The fields that describe walls are read only here and there, which no processor foresees.
+  void expect_given(const pass& next, int y, int z) {
+    const line_bits lines = next.sleeps ? near_.in_row(y, z) : all_lines;
+    const std::span<const stretch> cells = near_.select(store_.walls.stretches(y, z, next.radius), lines);
+    for (const int field : next.given) store_.given[field].expect(y, z, cells);
   }
 
   void run(pass& next, int y, int z, bool has_links) {
@@ -205,8 +212,7 @@ class wavefront {
                      next.limits,
                      has_links,
                      lines};
-      if (y + 1 < next.range.end[1])
-        for (const int field : next.given) store_.given[field].expect(y + 1, z);
+      if (!next.given.empty() && y + 1 < next.range.end[1]) expect_given(next, y + 1, z);
       if (next.sleeps) job.cells = near_.select(job.cells, lines);
       next.code(stages_, job);
       if (!next.sleeps || near_.has_ends(lines))

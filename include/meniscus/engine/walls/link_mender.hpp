@@ -14,7 +14,8 @@ class link_mender {
       : list_(std::move(list)),
         sets_(graph.fields[list_.field].sets()),
         returned_(list_.links.size() * sets_),
-        gains_(returned_.size()) {
+        gains_(returned_.size()),
+        balances_(sets_) {
     for (int stage = 0; stage < graph.stages.size(); ++stage)
       if (kernels[stage].links && graph.stages[stage].reads[0].field == list_.field)
         code_.push_back(kernels[stage].links);
@@ -41,30 +42,27 @@ class link_mender {
   /// After the row has collided: finds what its links return, and puts into the rings all that is now due.
   void mend(stage_addresses stages, int row, const row_place<T>& at, const stretch* cells, T* rings,
             link_messages* passed) {
+    if (row == 0) std::ranges::fill(balances_, link_balance{});
     const std::size_t first = list_.first[row], count = list_.first[row + 1] - first;
     for (int set = 0; set < sets_ && count > 0; ++set) {
       const std::size_t k = place(set, first);
       for (const link_kernel<T> code : code_)
         code(stages, {at, cells, std::span(list_.links).subspan(first, count), &list_.x[first], set,
                       &returned_[k], &gains_[k], passed});
+      for (std::size_t i = 0; i < count; ++i)
+        if (list_.is_own[first + i]) balances_[set].add(list_.links[first + i], gains_[k + i]);
     }
     for (const link_copy& entry : list_.entries[row]) rings[entry.to] = returned_[entry.from];
   }
 
-  void add_to(link_balance& balance, int set) const {
-    for (std::size_t k = 0; k < list_.links.size(); ++k)
-      if (list_.is_own[k]) balance.add(list_.links[k], gains_[place(set, k)]);
-  }
+  /// Of the last sweep.
+  const link_balance& balance(int set) const { return balances_[set]; }
 
-  /// Calls `visit(arrival, link, gain, correction)` for each population that has come back into the tile.
-  template <std::invocable<const mended_links::arrival&, const cut_link&, double, double> Visit>
-  void for_each_arrival(const link_balance& balance, int set, const Visit& visit) const {
-    for (const mended_links::arrival& each : list_.arrivals) {
-      const cut_link& link = list_.links[each.link];
-      const std::size_t k = place(set, each.link);
-      visit(each, link, gains_[k], balance.correction(link, gains_[k]));
-    }
-  }
+  /// The populations that come back into the tile.
+  std::span<const mended_links::arrival> arrivals() const { return list_.arrivals; }
+  const cut_link& link_of(const mended_links::arrival& each) const { return list_.links[each.link]; }
+  /// What has come back in the last sweep, beyond what had left.
+  double gain(int set, const mended_links::arrival& each) const { return gains_[place(set, each.link)]; }
 
  private:
   std::size_t place(int set, std::size_t link) const { return set * list_.links.size() + link; }
@@ -73,6 +71,7 @@ class link_mender {
   int sets_;
   std::vector<T> returned_;
   std::vector<double> gains_;
+  std::vector<link_balance> balances_;  ///< By set.
   std::vector<link_kernel<T>> code_;
 };
 

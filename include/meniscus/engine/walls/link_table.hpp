@@ -41,8 +41,9 @@ struct mended_links {
   /// The cell of the tile in which a population arrives, counted from the corner of the rank's part.
   struct arrival {
     cell_index cell;
-    int direction;
-    std::size_t link;
+    std::uint8_t direction;
+    bool is_at_solid;
+    std::uint32_t link;
   };
 
   int field;
@@ -164,7 +165,9 @@ class link_table {
       const int left = direction_of(info, source.velocity),
                 ready = std::max(count_of(upstream), count_of(source.cell));
       const auto link = list.links.empty() ? std::nullopt : find(list, source, left);
-      if (link) list.arrivals.push_back({cell - cells_->part.begin, i, *link});
+      if (link)
+        list.arrivals.push_back({cell - cells_->part.begin, std::uint8_t(i), list.links[*link].is_at_solid(),
+                                 std::uint32_t(*link)});
       for (int set = 0; set < info.sets(); ++set)
         (link ? entries : plain)
             .push_back({ready,

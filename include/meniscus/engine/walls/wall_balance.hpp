@@ -25,7 +25,13 @@ class link_balance {
  public:
   /// `gain` is what the link returns beyond what has left along it.
   void add(const cut_link& link, double gain) {
-    if (link.is_at_solid()) own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
+    if (gain != 0 && link.is_at_solid()) own_[0] += link.area * gain, own_[1] += link.area * std::abs(gain);
+  }
+
+  /// Adds the links of `other`.
+  link_balance& operator+=(const link_balance& other) {
+    own_[0] += other.own_[0], own_[1] += other.own_[1];
+    return *this;
   }
 
   /// All ranks must call.
@@ -35,9 +41,7 @@ class link_balance {
   }
 
   /// What must be added to the population that the link returns.
-  double correction(const cut_link& link, double gain) const {
-    return link.is_at_solid() ? share_ * std::abs(gain) : 0;
-  }
+  double correction(bool is_at_solid, double gain) const { return is_at_solid ? share_ * std::abs(gain) : 0; }
 
  private:
   std::array<exact_sum, 2> own_;

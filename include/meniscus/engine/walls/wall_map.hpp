@@ -33,11 +33,13 @@ class wall_map {
           }
         }
         count_skipped(found);
+        has_walls_ = has_walls_ || !found[1].empty();
         // Rows that are alike share their lists, which then stay in the cache.
         first_.push_back(found != last ? add(last.emplace(found)) : first_.back());
       }
   }
 
+  bool has_walls() const { return has_walls_; }
   const region& cells() const { return cells_; }
   std::ptrdiff_t row_number(int y, int z) const {
     return std::ptrdiff_t{z - cells_.begin[2]} * cells_.extent(1) + (y - cells_.begin[1]);
@@ -126,6 +128,7 @@ class wall_map {
   region cells_;
   std::vector<std::uint8_t> closeness_;
   std::vector<stretch> stretches_;
+  bool has_walls_ = false;
   std::vector<list_places> first_;  ///< By row.
 };
 
