@@ -38,9 +38,7 @@ class awake_map {
   /// For a cell that an open face may feed.
   void keep_awake(const cell_index& cell) { mark(fed_, cell); }
 
-  void set(int parity, int column, int y, int z, line_bits lines) {
-    awake_[parity][place(column, y, z)] = lines;
-  }
+  line_bits& lines(int parity, int column, int y, int z) { return awake_[parity][place(column, y, z)]; }
   /// The lines of a row that its last gather has written.
   line_bits& gathered(int column, int y, int z) { return gathered_[place(column, y, z)]; }
 

@@ -32,32 +32,22 @@ class near_lines {
 
   /// The parts of `stretches` in `lines`. They last until the next call.
   std::span<const stretch> select(std::span<const stretch> stretches, line_bits lines) {
+    if ((~lines & ruler_.all()) == 0) return stretches;
     return ruler_.select(stretches, lines, room_.data());
   }
 
-  /// Tells the map which cells are awake in the row that `job` has just gathered.
-  void note(int parity, int y, int z, const row_job<T>& job) const {
-    using V = batch<T>;
-    const V lane = load_value<V>(generate<V::size>([](int k) { return T(k); }).values);
-    const bool has_solids = !store_.walls.stretches(y, z, 1).empty();
-    line_bits found = 0;
-    for (const stretch& cells : job.cells)
-      for (int x = std::max(cells.begin, job.limits.begin); x < std::min(cells.end, job.limits.end);
-           x += V::size) {
-        const T* const values = job.at.state + std::ptrdiff_t{x - cells.skipped} * store_.model.record;
-        // Solid cells, and those beyond the end of the row, hold values that mean nothing.
-        auto counts = lane < V(T(end_ - x));
-        if (has_solids) counts = counts && load_bytes<V>(job.at.closeness + x) < V(solid_closeness);
-        auto sleeps = counts;
-        for (const auto& [value, trace] : sums_)
-          sleeps = sleeps && is_asleep(load_value<V>(values + value * V::size), trace);
-        const auto wakes = counts && !sleeps;
-        const line_bits own = ruler_.line_of(x), first = xsimd::any(wakes && lane == V(0.0)),
-                        last = xsimd::any(wakes && lane == V(T(V::size - 1)));
-        found |= line_bits{xsimd::any(wakes)} << own | first << ruler_.line_of(x - 1) |
-                 last << ruler_.line_of(x + int{V::size});
-      }
-    store_.awake.set(parity, column_, y, z, found);
+  /// Call once for each step, before its tiles.
+  void count_step() { ++steps_; }
+
+  /// Tells the map which cells are awake, once the row of `job` has been gathered from the state of `parity`.
+  void note(int parity, int y, int z, const row_job<T>& job) {
+    // A line between two others that are awake is likely to stay so, and is looked at only now and then.
+    const line_bits before = store_.awake.lines(parity, column_, y, z);
+    const bool looks_at_all = before == all_lines || steps_ % look_interval == 0;
+    const line_bits inner = looks_at_all ? 0 : before & before << 1U & before >> 1U;
+    const line_bits found = awake_among(select(store_.walls.stretches(y, z), in_row(y, z) & ~inner), job,
+                                        !store_.walls.stretches(y, z, 1).empty());
+    store_.awake.lines(1 - parity, column_, y, z) = found | inner | inner << 1U | inner >> 1U;
   }
 
   /// Of a row that has two copies, the lines in which they differ once `lines` are gathered.
@@ -72,9 +62,36 @@ class near_lines {
     double trace;
   };
 
+  static constexpr unsigned look_interval = 8;
+
+  /// The lines of the awake cells, and of their neighbours along x.
+  line_bits awake_among(std::span<const stretch> stretches, const row_job<T>& job, bool has_solids) const {
+    using V = batch<T>;
+    const V lane = load_value<V>(generate<V::size>([](int k) { return T(k); }).values);
+    line_bits found = 0;
+    for (const stretch& cells : stretches)
+      for (int x = std::max(cells.begin, job.limits.begin); x < std::min(cells.end, job.limits.end);
+           x += V::size) {
+        const T* const values = job.at.state + std::ptrdiff_t{x - cells.skipped} * store_.model.record;
+        // Solid cells, and those beyond the end of the row, hold values that mean nothing.
+        auto counts = lane < V(T(end_ - x));
+        if (has_solids) counts = counts && load_bytes<V>(job.at.closeness + x) < V(solid_closeness);
+        auto sleeps = counts;
+        for (const auto& [value, trace] : sums_)
+          sleeps = sleeps && is_asleep(load_value<V>(values + value * V::size), trace);
+        const auto wakes = counts && !sleeps;
+        const line_bits some = xsimd::any(wakes), first = xsimd::any(wakes && lane == V(0.0)),
+                        last = xsimd::any(wakes && lane == V(T(V::size - 1)));
+        found |= some << ruler_.line_of(x) | first << ruler_.line_of(x - 1) |
+                 last << ruler_.line_of(x + int{V::size});
+      }
+    return found;
+  }
+
   storage<T>& store_;
   std::vector<watched_sum> sums_;
 
+  unsigned steps_ = 0;
   int column_ = 0, end_ = 0;
   region rows_;
   line_ruler<T> ruler_;

@@ -26,11 +26,12 @@ class ring_clearer {
 
   /// Call before the sweep of a tile, in which the loop takes `plane_rows` rows of each plane.
   void enter(const line_ruler<T>& ruler, int plane_rows) {
-    ruler_ = ruler;
+    ruler_ = ruler, longest_ = alike_ = 0;
     for (ring& each : rings_) {
       const int rows = each.group >= 0 ? ring_rows(each.group, plane_rows)
                                        : each.depth * (has_planes_ && each.depth > 1 ? plane_rows : 1);
       each.written.assign(rows, all_lines), each.next = 0;
+      longest_ = std::max(longest_, rows);
     }
   }
 
@@ -38,6 +39,8 @@ class ring_clearer {
   /// `place()` gives the `row_place`.
   template <std::invocable Place>
   void prepare(line_bits lines, line_bits written, const Place& place) {
+    alike_ = std::exchange(last_, written) == lines && written == lines ? alike_ + 1 : 0;
+    if (alike_ > longest_) return;  // All rows of all rings have these very lines.
     for (ring& each : rings_) {
       const line_bits stale = std::exchange(each.written[each.next], written) & ~lines;
       each.next = each.next + 1 == each.written.size() ? 0 : each.next + 1;
@@ -69,6 +72,8 @@ class ring_clearer {
   bool has_planes_ = false;
   std::vector<ring> rings_;
   line_ruler<T> ruler_;
+  line_bits last_ = 0;
+  int alike_ = 0, longest_ = 0;  ///< The rows that have had the lines `last_`, and those of the longest ring.
 };
 
 }  // namespace meniscus::detail

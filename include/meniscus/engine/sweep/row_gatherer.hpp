@@ -48,7 +48,7 @@ class row_gatherer {
       job.cells = near_.select(all, lines);
       if (!job.cells.empty())
         for (const row_kernel<T> code : sleeping_.kernels) code(nullptr, job);
-      near_.note(1 - parity_, y, z, job);
+      near_.note(parity_, y, z, job);
       job.cells = all;
     }
     if (watch_ != nullptr) watch_->look(store_, job, store_.cells.part.begin + cell_index{0, y, z});

@@ -42,6 +42,7 @@ class wavefront {
   [[gnu::noinline]] void sweep(sweep_kind kind, int parity, const row_visitor& visit,
                                runaway_watch<T>* watch = nullptr) {
     kind_ = kind, parity_ = parity, stages_ = store_.stages.addresses.data();
+    if (kind == sweep_kind::step) near_.count_step();
     const std::vector<region>& bands = store_.tiles.bands(share_);
     const int columns = store_.tiles.columns();
     for (int band = 0; band < std::ssize(bands); ++band)
