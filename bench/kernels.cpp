@@ -1,5 +1,6 @@
 #include "kernels.hpp"
 
+#include <chrono>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
 #include <thread>
@@ -11,10 +12,10 @@ namespace {
 
 using namespace meniscus;
 
-/// One drop in a periodic box; a drop in every block of 16 cells; one drop between two walls; or one drop in
-/// a pack of solid spheres of radius 14.4, one in every block of 32 cells. Rivals also have a `round`
-/// tube, and its planar section, `tube`.
-constexpr std::array scenes{"drop", "foam", "channel", "pack"};
+/// One drop in a periodic box; one bubble of the last phase; a drop in every block of 32 cells; one drop
+/// between two walls; or one drop in a pack of solid spheres of radius 14.4, one in every block of 32 cells.
+/// Rivals also have a `narrow` box, a `round` tube, and its planar section, `tube`.
+constexpr std::array scenes{"drop", "bubble", "foam", "channel", "pack"};
 
 /// A ball in the middle of each block of side `period`, which starts at `shift` along each axis.
 auto balls(const box& bounds, double period, double radius, double shift = 0) {
@@ -38,7 +39,9 @@ any_simulation started(const set_up& wanted) {
   fluids.density.back() = wanted.lightest;
   if (wanted.lightest < 0.05)
     fluids.tension.assign(pairs_of(phases), 0.045);  // A liquid and its vapour cannot have less.
-  const box bounds = model->about().dimensions == 2 ? box{side, side} : box{side, side, side};
+  const bool is_flat = model->about().dimensions == 2;
+  const box cube = is_flat ? box{side, side} : box{side, side, side};
+  const box bounds = scene == "narrow" ? box{side / 4, 2 * side, 2 * side} : cube;
   domain geometry{bounds};
   if (scene == "channel") geometry.set_both(bounds.vertical(), wall{});
   if (scene == "tube") geometry.set(face::x_min, symmetry{}).set(face::x_max, wall{});
@@ -47,10 +50,18 @@ any_simulation started(const set_up& wanted) {
   any_simulation flow(model, geometry, fluids, {.threads = wanted.threads});
   for (int i = phases - 1; i >= 1; --i)
     if (scene == "foam")
-      flow.fill(phase{i}, balls(bounds, 16, 5, 8.0 * (i - 1)));
+      flow.fill(phase{i}, balls(bounds, 32, 8, 16.0 * (i - 1)));
     else
-      flow.fill(phase{i}, sphere{bounds.centre(), side * (0.15 + 0.1 * i)});
-  flow.step(2);
+      flow.fill(phase{i}, sphere{bounds.centre() + point{0.25 * side * (i - 1)}, side / 4.0});
+  if (scene == "bubble") {
+    flow.fill(phase{1}, everywhere);
+    flow.fill(phase{phases}, sphere{bounds.centre(), side / 4.0});
+  }
+  if (geometry.is_periodic(0) && geometry.solids() == 0) flow.set_velocity(point{0.01});
+  // A drop that has moved has left a trail, so fewer cells sleep. The scalar executor is too slow to wait
+  // for.
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+  while (flow.steps_done() < 200 && std::chrono::steady_clock::now() < deadline) flow.step(1);
   return flow;
 }
 

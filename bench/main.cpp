@@ -45,6 +45,7 @@ void add_model(const model_entry& model, const choices& chosen, double lightest)
                                                     {"scalar_passes", {passes, "drop", usual, 1, lightest}},
                                                     {"small", {fused, "drop", small, 1, lightest}},
                                                     {"large", {fused, "drop", large, 1, lightest}},
+                                                    {"bubble", {fused, "bubble", usual, 1, lightest}},
                                                     {"foam", {fused, "foam", usual, 1, lightest}},
                                                     {"channel", {fused, "channel", usual, 1, lightest}},
                                                     {"pack", {fused, "pack", usual, 1, lightest}}};
@@ -52,6 +53,9 @@ void add_model(const model_entry& model, const choices& chosen, double lightest)
     bench::add(fmt::format("{}/against/{}", name, change), {fused, "drop", usual, 1, lightest}, rival);
   bench::add(name + "/against/scalar", {fused, "drop", usual, 1, lightest},
              bench::set_up{with(&choices::extras, {R"(scalar<"heat">)"}), "drop", usual, 1, lightest});
+  if (dimensions == 3)
+    bench::add(name + "/against/narrow", {fused, "drop", usual, 1, lightest},
+               bench::set_up{fused, "narrow", usual, 1, lightest});
   if (dimensions == 2 && model.has_axisymmetric_form())
     bench::add(name + "/against/axisymmetric", {fused, "tube", usual, 1, lightest},
                bench::set_up{with(&choices::is_axisymmetric, true), "round", usual, 1, lightest});

@@ -67,6 +67,8 @@ TEST_CASE(
   unsigned seed = 0;
   for (const set_up& each : {set_up{"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{96, 70}},
                              {"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{531, 21}},
+                             {"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{20, 390}},
+                             {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{3, 33, 129}},
                              {"allen_cahn<d2q9, 3, double>", trio, box{83, 60}},
                              {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{41, 34, 14}}})
     for (unsigned kind = 0; kind < 4; ++kind) {

@@ -25,7 +25,7 @@ domain faced(const box& bounds, const mixture& fluids, int kind) {
 
 TEST_CASE("a box of many tiles matches the reference, with the same bits on any threads and ranks") {
   const mixture two{{1, 0.05}, {0.2, 0.1}, {1e-3}};
-  for (const auto& [name, size] : {std::pair{"allen_cahn<d3q19, 2, double>", box{261, 67, 5}},
+  for (const auto& [name, size] : {std::pair{"allen_cahn<d3q19, 2, double>", box{453, 67, 3}},
                                    {"allen_cahn<d2q9, 2, double>", box{1031, 13}}})
     for (int kind = 0; kind < 3; ++kind) {
       const std::string alias = name;

@@ -228,7 +228,8 @@ class fused_executor final : public executor {
       if constexpr (std::same_as<T, double>) {
         read(first, component, std::span(row, length));
       } else {
-        std::array<double, widest_tile(sizeof(T))> widened;  // NOLINT(*-member-init): filled next
+        std::array<double, most_tile_lines * line_bytes / sizeof(T)>
+            widened;  // NOLINT(*-member-init): filled next
         std::copy_n(row, length, widened.begin());
         read(first, component, std::span<const double>(widened.data(), length));
       }

@@ -7,17 +7,37 @@
 
 namespace meniscus::detail {
 
+/// What all stages of a model share.
+struct model_shape {
+  int dimensions, fields;
+  int record;  ///< The values in the state of a cell.
+  int depth;   ///< The halo, and one more cell, since tiles overlap by that much.
+
+  static constexpr model_shape of(const stage_graph& graph, int halo) {
+    return {graph.dimensions, graph.fields.size(), graph.record(), halo + 1};
+  }
+};
+
+/// With its margins, a row of a ring must have fewer than 64 lines.
+inline constexpr int most_tile_lines = 56;
+
 /// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
-/// pointer serves for all components of a field. With its margins, a row has fewer than 64 lines.
-constexpr int widest_tile(int value_bytes) { return 56 * line_bytes / value_bytes; }
+/// pointer serves for all components of a field. A cut between columns is dear, but a model that stores whole
+/// populations of several sets has so many rings that it loses more by spreading them out.
+constexpr int widest_tile(const model_shape& model, int value_bytes) {
+  constexpr int largest_lean_record = 24;
+  const int lines = model.record <= largest_lean_record ? most_tile_lines : model.dimensions == 3 ? 16 : 32;
+  return lines * line_bytes / value_bytes;
+}
 
 /// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
 constexpr int ring_margin(int depth, int value_bytes) { return round_up(depth, line_bytes / value_bytes); }
 
 /// From one component of a row of a ring to the next: an odd number of lines, which spreads them over the
 /// cache.
-constexpr int ring_pitch(int depth, int value_bytes) {
-  return widest_tile(value_bytes) + 2 * ring_margin(depth, value_bytes) + line_bytes / value_bytes;
+constexpr int ring_pitch(const model_shape& model, int value_bytes) {
+  return widest_tile(model, value_bytes) + 2 * ring_margin(model.depth, value_bytes) +
+         line_bytes / value_bytes;
 }
 
 /// Where a stage finds a field. All members are zero by default, which keeps the symbols of the kernels
@@ -31,17 +51,6 @@ struct field_place {
   readers stored_for = readers::none;
   bool sleeps = false;     ///< It is zero in every cell that is asleep.
   bool is_packed = false;  ///< Of a given field; see `given_array`.
-};
-
-/// What all stages of a model share.
-struct model_shape {
-  int dimensions, fields;
-  int record;  ///< The values in the state of a cell.
-  int depth;   ///< The halo, and one more cell, since tiles overlap by that much.
-
-  static constexpr model_shape of(const stage_graph& graph, int halo) {
-    return {graph.dimensions, graph.fields.size(), graph.record(), halo + 1};
-  }
 };
 
 /// The fields that a stage lists, reads first.

@@ -26,7 +26,7 @@ class gathered {
 
  private:
   using V = batch<T>;
-  static constexpr std::ptrdiff_t pitch = ring_pitch(Model.depth, sizeof(T)), width = V::size;
+  static constexpr std::ptrdiff_t pitch = ring_pitch(Model, sizeof(T)), width = V::size;
 
   void gather_set(std::ptrdiff_t x, int set, T* target) const {
     using L = typename F::lattice_type;

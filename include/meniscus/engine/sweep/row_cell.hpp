@@ -217,7 +217,7 @@ class row_cell {
 
  private:
   static constexpr int dimensions = Layout.model.dimensions, resting = group_of({}, dimensions);
-  static constexpr std::ptrdiff_t pitch = ring_pitch(Layout.model.depth, sizeof(T));
+  static constexpr std::ptrdiff_t pitch = ring_pitch(Layout.model, sizeof(T));
 
   template <field_tag F>
   static constexpr int index = use_in<S, F>.place;

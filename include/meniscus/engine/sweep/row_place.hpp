@@ -74,7 +74,7 @@ row_pointers<T> ring_rows_of(const row_place<T>& at, int field) {
       return static_cast<T*>(nullptr);
     else
       return opaque(at.fields[field].layers[group] +
-                    (at.ring_row[group] * components * ring_pitch(Model.depth, sizeof(T)) - at.tile_x));
+                    (at.ring_row[group] * components * ring_pitch(Model, sizeof(T)) - at.tile_x));
   });
 }
 

@@ -11,12 +11,12 @@ namespace meniscus::detail {
 /// sweeps; long rows are cut into columns, and a tile is one column of one band.
 class tiling {
  public:
-  /// A sweep reads the state up to `depth` cells beyond a tile. If cells can sleep, their cost `is_uneven`.
-  [[gnu::cold]] tiling(const grid& cells, int depth, int value_bytes, bool is_uneven)
-      : depth_(depth), bands_(cells.threads) {
+  /// If cells can sleep, their cost `is_uneven`.
+  [[gnu::cold]] tiling(const grid& cells, const model_shape& model, int value_bytes, bool is_uneven)
+      : depth_(model.depth), bands_(cells.threads) {
     const cell_index size = cells.size();
     const int march = cells.dimensions() - 1, line = line_bytes / value_bytes;
-    const int columns = pieces(size[0], widest_tile(value_bytes));
+    const int columns = pieces(size[0], widest_tile(model, value_bytes));
     for (int k = 0; k < columns; ++k) columns_.push_back(line * cut_at(pieces(size[0], line), columns, k));
     columns_.push_back(size[0]);
 

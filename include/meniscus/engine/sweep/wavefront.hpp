@@ -36,7 +36,7 @@ class wavefront {
     for (const loop& members :
          streams ? shared_loops(store.graph, sweep) : separate_loops(store.graph, sweep))
       add_pass(members, streams);
-    if (streams) passed_.resize(widest_tile(sizeof(T)) + 2);
+    if (streams) passed_.resize(widest_tile(store.model, sizeof(T)) + 2);
   }
 
   [[gnu::noinline]] void sweep(sweep_kind kind, int parity, const row_visitor& visit,
