@@ -112,3 +112,20 @@ TEST_CASE("a trace of a phase stays where it is, and a drop that passes through 
     CHECK(flow.fraction(phase{1})[cell_index{10, 130}] == far);
   }
 }
+
+TEST_CASE("the tail of an interface wakes no more cells as time goes on, at rest or in motion") {
+  for (const double speed : {0.0, 0.05}) {
+    INFO("speed ", speed);
+    any_simulation flow(load_model("allen_cahn<d2q9, 2, double>"), box{96, 96}, pair_of_fluids,
+                        {.threads = 1});
+    flow.fill(phase{1}, sphere{{48, 48}, 12});
+    flow.set_velocity(point{speed, speed / 2});
+    const auto awake = [&] {
+      const field<> c = flow.fraction(phase{1});
+      return std::ranges::count_if(c.values(), [](double fraction) { return std::abs(fraction) >= 1e-7; });
+    };
+    const auto at_first = awake();
+    flow.step(4000);
+    CHECK(awake() <= at_first);
+  }
+}

@@ -13,7 +13,7 @@
 #include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/equation/phase_field.hpp>
 #include <meniscus/forcing/he.hpp>
-#include <meniscus/transport/conserved.hpp>
+#include <meniscus/transport/faint_tail.hpp>
 
 namespace meniscus {
 
@@ -136,7 +136,7 @@ struct sharpened_transport {
 
     void operator()(auto& cell) const {
       for_each_target(cell, sharpening_rate, [&]<value V>(int k, const V& fraction, const auto& target) {
-        collide_conserved<Flow>(collision, cell, h{}, k, fraction, target, V(omega));
+        collide_with_tail<Flow>(collision, cell, h{}, k, fraction, cell[normals{}][k], target, V(omega));
       });
     }
   };

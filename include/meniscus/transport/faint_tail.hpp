@@ -1,0 +1,46 @@
+#pragma once
+/// Gives the tail of an interface an end.
+///
+/// A cell that sleeps sends nothing back. So a tail would feed the cells beyond it until they woke and fed
+/// the next, and a cloud of nearly awake cells would spread through the box. Therefore a faint cell, whose
+/// fraction is below four traces, keeps the populations that would move away from the interface:
+///
+///     f*(e) → f*(e) clamp(1 + 4 e·n, 0, 1).
+///
+/// f* is the population after the collision, e its lattice velocity, and n the normal, which points up the
+/// gradient of the fraction.
+
+#include <meniscus/transport/conserved.hpp>
+
+namespace meniscus::detail {
+
+/// Takes the populations that a collision streams into `held`.
+template <lattice L, value V, collision::slots<V> Slots>
+struct holding_slots : Slots {
+  populations<V, L>& held;
+  void stream(int i, const V& population) const { held[i] = population; }
+};
+
+/// `collide_conserved`, with that rule, for a field that has a `trace`.
+template <flow_lattice Flow, field_tag F, value V, collision::target<V> Target>
+void collide_with_tail(const collision::policy auto& collision, const auto& cell, F field, int set,
+                       const V& fraction, const vec<V, Flow::dimensions>& normal, const Target& to,
+                       const V& omega) {
+  using L = typename F::lattice_type;
+  coordinates<Flow>::collide(cell, field, set, [&](const auto& plain) {
+    conserving<L>(plain, fraction, [&]<class Slots>(const Slots& slots) {
+      populations<V, L> f;
+      collision.template relax<L>(holding_slots<L, V, Slots>{slots, f}, fraction, to,
+                                  collision::diffusive<V>{omega});
+      if (const auto is_faint = math::abs(fraction) < V(4 * F::trace) && fraction != V(0.0);
+          math::any<V>(is_faint))
+        unroll<L::size - 1>([&, steep = math::select(is_faint, V(4.0), V(0.0))]<int K>(constant<K>) {
+          const V kept = math::clamp(-steep * along<L, K + 1>(normal), V(0.0), V(1.0)) * f[K + 1];
+          f[K + 1] -= kept, f[0] += kept;
+        });
+      unroll<L::size>([&](int i) { slots.stream(i, f[i]); });
+    });
+  });
+}
+
+}  // namespace meniscus::detail
