@@ -70,6 +70,7 @@ TEST_CASE(
                              {"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{20, 390}},
                              {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{3, 33, 129}},
                              {"allen_cahn<d2q9, 3, double>", trio, box{83, 60}},
+                             {"zhao2022<d2q9, 3, double>", trio, box{64, 45}},
                              {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{41, 34, 14}}})
     for (unsigned kind = 0; kind < 4; ++kind) {
       INFO(each.alias, ", box ", each.bounds.name(), ", kind ", kind);
