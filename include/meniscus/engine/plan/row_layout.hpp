@@ -18,8 +18,11 @@ struct model_shape {
   }
 };
 
-/// With its margins, a row of a ring must have fewer than 64 lines.
-inline constexpr int most_tile_lines = 56;
+/// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
+constexpr int ring_margin(int depth, int value_bytes) { return round_up(depth, line_bytes / value_bytes); }
+
+/// A row of a ring, with its margins, has a bit of one word for each line.
+inline constexpr int most_ring_lines = 63, most_tile_lines = 56;
 
 /// The most cells of a tile along x. Rings then have a pitch that is known at compile time, so that one
 /// pointer serves for all components of a field. A cut between columns is dear, but a model that stores whole
@@ -27,11 +30,9 @@ inline constexpr int most_tile_lines = 56;
 constexpr int widest_tile(const model_shape& model, int value_bytes) {
   constexpr int largest_lean_record = 24;
   const int lines = model.record <= largest_lean_record ? most_tile_lines : model.dimensions == 3 ? 16 : 32;
-  return lines * line_bytes / value_bytes;
+  const int line = line_bytes / value_bytes;
+  return std::min(lines * line, most_ring_lines * line - 2 * ring_margin(model.depth, value_bytes));
 }
-
-/// The values before cell 0 of a row of a ring, for a sweep that looks `depth` cells beyond a tile.
-constexpr int ring_margin(int depth, int value_bytes) { return round_up(depth, line_bytes / value_bytes); }
 
 /// From one component of a row of a ring to the next: an odd number of lines, which spreads them over the
 /// cache.
