@@ -14,28 +14,16 @@
 /// its own difference from that.
 
 #include <meniscus/boundary/links.hpp>
-#include <meniscus/collision/collision.hpp>
+#include <meniscus/collision/bgk.hpp>
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/link_sources.hpp>
 #include <meniscus/equation/stored_pressure.hpp>
-#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/density_rules.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
-#include <meniscus/forcing/he.hpp>
-#include <meniscus/stencil/directional.hpp>
 
 namespace meniscus {
 namespace detail {
-
-/// The neighbourhood of Σ a_k c_k, with the exchange potentials a of this cell. Its differences are the
-/// surface force.
-template <int Phases, class Cell, neighbourhood Near>
-auto exchange_work(const Cell& cell, const Near& fractions) {
-  return mapped{fractions, [a = cell[fields::exchange_potentials<Phases>{}]](const auto& c) {
-                  return dot(a, generate<Phases - 1>([&](auto k) { return c[k]; }));
-                }};
-}
 
 template <model_setting Setting>
 struct pressure_flow {
@@ -64,13 +52,19 @@ struct pressure_flow {
   struct gravity : vector_field<d> {
     static constexpr std::string_view name = "gravity";
   };
-  /// S/2 by central differences, and S by those of the stencil.
-  struct sources : pairs_field<L, 2> {
-    static constexpr std::string_view name = "flow sources";
+  /// The `link_terms` of each kind.
+  struct equilibria : pairs_field<L> {
+    static constexpr std::string_view name = "flow equilibria";
   };
-  /// The zeroth moments of the equilibrium, and of the populations after the collision.
-  struct totals : list_field<2> {
-    static constexpr std::string_view name = "flow totals";
+  struct gains : pairs_field<L> {
+    static constexpr std::string_view name = "flow gains";
+  };
+  /// The sum of the equilibrium, and that of the populations after the collision.
+  struct balanced_total : list_field<1> {
+    static constexpr std::string_view name = "sum of the flow equilibria";
+  };
+  struct total : list_field<1> {
+    static constexpr std::string_view name = "flow total";
   };
 
   struct take_moments {
@@ -86,10 +80,10 @@ struct pressure_flow {
     }
   };
 
-  /// Σ μ_i ∇c_i.
+  /// Σ μ_i ∇c_i, which is the gradient of Σ a_k c_k with the exchange potentials a of this cell.
   static auto surface_force(const auto& cell) {
     const auto near = cell.around(fractions{});
-    return stencil::central::gradient<L>(exchange_work<n>(cell, near));
+    return stencil::central::gradient<L>(mapped{near, [a = cell[exchange{}]](const auto& c) { return dot(a, all_but_last(c)); }});
   }
 
   struct show {
@@ -114,65 +108,50 @@ struct pressure_flow {
     }
   };
 
-  template <forcing::policy Forcing>
-  struct take_sources {
-    using reads =
-        joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
-               pushed>;
-    using writes = field_list<sources, totals>;
+  /// The terms are (Γ - w) (e·∇ρ/3 + e·F) + w e·F, which differ from link to link, and a rest that has the
+  /// shape of an equilibrium.
+  template <link_terms Terms, forcing::policy Forcing>
+  struct take_terms {
+    static constexpr bool has_source = Terms != link_terms::equilibrium;
+    using terms = std::conditional_t<has_source, gains, equilibria>;
+    using sum = std::conditional_t<has_source, total, balanced_total>;
+    using reads = joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
+                         pushed, term_reads<Terms>, std::conditional_t<has_source, field_list<g>, field_list<>>>;
+    using writes = field_list<terms, sum>;
     outer_force<d> outer;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const auto u = cell[velocity{}], force = outer(cell);
-      const auto around_c = cell.around(fractions{});
+      const term_weights<Terms, Stencil, V> weights(cell);
+      const auto u = cell[velocity{}], force = weights.of_slope() * outer(cell);
+      const auto c = cell.around(fractions{});
       const auto rho = cell.around(density{});
-      const auto work = exchange_work<n>(cell, around_c);
       const auto motion = advected<L>(V(0.0), V(1.0), u);  // Γ - w
-
-      const auto rho_half = stencil::differences<stencil::central, L>(rho),
-                 rho_whole = stencil::differences<Stencil, L>(rho);
-      const auto work_half = stencil::differences<stencil::central, L>(work),
-                 work_whole = stencil::differences<Stencil, L>(work);
-      const V carried_half = dot(u, gradient_of<L>(rho_half)),
-              carried_whole = dot(u, gradient_of<L>(rho_whole));
-      const V power_half = dot(u, gradient_of<L>(work_half) + force),
-              power_whole = dot(u, gradient_of<L>(work_whole) + force);
-
-      const auto half = [&, even = -0.5 * power_half - 1.0 / 6 * carried_half](auto i) {
-        const V pull = 0.5 * (work_half[i / 2].odd + along<L, i>(force)),
-                odd = pull + 1.0 / 6 * rho_half[i / 2].odd;
-        const auto moving = product(motion(i), {even, odd});
-        return pair_parts<V>{moving.even - 0.5 * L::weight[i] * power_half, moving.odd + L::weight[i] * pull};
-      };
-      V gained = 1.0 / 3 * carried_whole - 1.0 / 6 * carried_half;
-      const auto whole = [&](auto i) {
-        const V pull = work_whole[i / 2].odd + along<L, i>(force),
-                odd = pull + 1.0 / 3 * rho_whole[i / 2].odd;
-        const V bent = work_whole[i / 2].even + 1.0 / 3 * rho_whole[i / 2].even,
-                even = bent - (power_whole + 1.0 / 3 * carried_whole);
-        const auto moving = product(motion(i), {even, odd});
-        gained += 2.0 * (motion(i).even * bent + L::weight[i] * work_whole[i / 2].even);
-        return pair_parts<V>{moving.even + L::weight[i] * (work_whole[i / 2].even - power_whole),
-                             moving.odd + L::weight[i] * pull};
-      };
-      if constexpr (is_forcing<Forcing, forcing::he>) {
-        set_pairs<L>(cell, sources{}, 0, half);
-        set_pairs<L>(cell, sources{}, 1, whole);
-      } else {
+      V carried(0.0), power(0.0), added(0.0);  // Halves of u·(∇ρ/3 + F), of u·F, and of the sum of the terms.
+      for_each_pair<L>([&, a = cell[exchange{}]](auto i) {
+        pair_parts<V> work{V(-0.0), along<L, i>(force)};
+        unroll<n - 1>([&](auto k) { work = add_scaled(work, a[k], weights.along(entry(c, k), toward<L, i>)); });
+        const pair_parts<V> both = add_scaled(work, V(1.0 / 3), weights.along(rho, toward<L, i>)), moving = motion(i);
+        const pair_parts<V> own = add_scaled(product(moving, both), V(L::weight[i]), work);
+        carried = in_order(carried + moving.odd * both.odd), power = in_order(power + moving.odd * work.odd);
+        added = in_order(added + own.even);
+        set_pair<L>(cell, terms{}, 0, i, own);
+      });
+      const V level = weights.of_equilibrium * cell[pressure{}] - 2.0 * power;
+      add_pairs<L>(cell, terms{}, 0, advected<L>(level, 1.0 / 3 * weights.of_equilibrium * rho.centre() - 2.0 * carried, u));
+      if constexpr (!is_forcing<Forcing, forcing::he>) {
         const auto change = forcing_change<forcing::he, Forcing, L>(
-            1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (gradient_of<L>(work_half) + force));
-        set_pairs<L>(cell, sources{}, 0, plus(half, -1, change.balanced));
-        set_pairs<L>(cell, sources{}, 1, plus(whole, 1, change.source));
+            1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (surface_force(cell) + outer(cell)));
+        if constexpr (has_source)
+          add_pairs<L>(cell, terms{}, 0, change.blend(weights.of_equilibrium, weights.of_equilibrium));
+        else
+          add_pairs<L>(cell, terms{}, 0, change.equilibrium());
       }
-      cell.set(totals{}, {cell[pressure{}] - 1.0 / 6 * carried_half, cell[pressure{}] + gained});
+      V found = level + 2.0 * added;
+      if constexpr (has_source) found += (1.0 - weights.of_equilibrium) * cell.populations(g{}).sum();
+      cell.set(sum{}, {found});
     }
   };
-
-  static auto equilibrium(const auto& cell) {
-    return plus(advected<L>(cell[pressure{}], 1.0 / 3 * cell[density{}], cell[velocity{}]), -1,
-                pairs_in<L>(cell, sources{}, 0));
-  }
 
   template <mixing::policy Mixing>
   struct take_rate {
@@ -184,33 +163,12 @@ struct pressure_flow {
     }
   };
 
-  template <collision::policy Collision>
-  struct collide {
-    using reads = field_list<g, pressure, density, velocity, sources, totals, fields::viscous_rate>;
-    using writes = field_list<g>;
-    Collision collision;
-
-    void operator()(auto& cell) const {
-      collision.template relax<L>(cell.populations(g{}), cell[totals{}][1],
-                                  collision::towards{equilibrium(cell), pairs_in<L>(cell, sources{}, 1)},
-                                  collision::viscous<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
-    }
-  };
-
   struct start_velocity {
     using reads = field_list<fields::starting_velocity<d>, fields::starting_pressure>;
     using writes = field_list<velocity, pressure>;
     void operator()(auto& cell) const {
       cell.set(velocity{}, cell[fields::starting_velocity<d>{}]);
       cell.set(pressure{}, cell[fields::starting_pressure{}]);
-    }
-  };
-
-  struct start {
-    using reads = field_list<pressure, density, velocity, sources, totals>;
-    using writes = field_list<g>;
-    void operator()(auto& cell) const {
-      cell.populations(g{}).assign(expand<L>(cell[totals{}][0], equilibrium(cell)));
     }
   };
 
@@ -244,14 +202,25 @@ struct pressure_evolution {
     inputs.traits.stores_pressure = detail::pressure_in<typename own::g>(1, 1);
     const auto density = Density::template build<Setting>(inputs);
     inputs.traits.momentum_scale = [](double /*density*/) { return 3.0; };
+    using g = typename own::g;
+    const auto colliding = [&] {
+      if constexpr (std::same_as<Collision, collision::bgk>)
+        return stages(typename own::template take_terms<detail::link_terms::bgk, Forcing>{outer},
+                      detail::collide_with_gains<g, typename own::gains, typename own::total>{});
+      else
+        return stages(typename own::template take_terms<detail::link_terms::source, Forcing>{outer},
+                      detail::collide_along_links<g, typename own::equilibria, typename own::gains, typename own::total,
+                                                  Collision, collision::viscous>{make_policy<Collision>(inputs)});
+    };
+    using boost::hana::concat;
     return stage_set{
-        boost::hana::concat(
-            density.stepping,
-            stages(typename own::show{}, typename own::take_moments{outer.gravity},
-                   typename own::take_velocity{outer}, typename own::template take_sources<Forcing>{outer},
-                   take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
-                   typename own::template collide<Collision>{make_policy<Collision>(inputs)})),
-        boost::hana::concat(density.starting, stages(typename own::start_velocity{}, typename own::start{})),
+        concat(concat(density.stepping,
+                      stages(typename own::show{}, typename own::take_moments{outer.gravity}, typename own::take_velocity{outer},
+                             take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
+                             typename own::template take_terms<detail::link_terms::equilibrium, Forcing>{outer})),
+               colliding()),
+        concat(density.starting, stages(typename own::start_velocity{},
+                                        detail::start_along_links<g, typename own::equilibria, typename own::balanced_total>{})),
         stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

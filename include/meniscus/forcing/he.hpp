@@ -17,22 +17,12 @@ pair_parts<V> product(const pair_parts<V>& a, const pair_parts<V>& b) {
   return {a.even * b.even + a.odd * b.odd, a.even * b.odd + a.odd * b.even};
 }
 
-/// Γ (base + e·a - u·a), where `along_link` gives e·a as `pairwise` terms and `u_dot_a` is u·a. Schemes that
-/// take a difference along each link give that for e·a.
-template <lattice L, value V, pairwise<V> Along>
-auto he_source(const vec<V, L::dimensions>& u, const Along& along_link, const V& u_dot_a, const V& base) {
-  return [along_link, gamma = advected<L>(V(1.0), V(1.0), u), level = base - u_dot_a](auto i) {
-    const auto [even, odd] = along_link(i);
-    return product(gamma(i), {level + even, odd});
-  };
-}
-
 /// Γ (e - u)·a.
 template <lattice L, value V>
 auto he_source(const vec<V, L::dimensions>& u, const vec<V, L::dimensions>& a) {
-  // x + -0.0 is x for every x, so the compiler drops these additions.
-  const auto along_link = [a](auto i) { return pair_parts<V>{V(-0.0), along<L, i>(a)}; };
-  return he_source<L>(u, along_link, dot(u, a), V(-0.0));
+  return [a, gamma = advected<L>(V(1.0), V(1.0), u), level = -dot(u, a)](auto i) {
+    return product(gamma(i), {level, along<L, i>(a)});
+  };
 }
 
 }  // namespace detail

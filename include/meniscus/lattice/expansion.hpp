@@ -98,6 +98,12 @@ auto advected(const V& isotropic, const V& scale, const vec<V, L::dimensions>& u
 }
 
 /// `first + factor second`.
+template <value V>
+pair_parts<V> add_scaled(const pair_parts<V>& first, const V& factor, const pair_parts<V>& second) {
+  return {first.even + factor * second.even, first.odd + factor * second.odd};
+}
+
+/// The same for `pairwise` terms.
 template <class First, class Second>
 auto plus(const First& first, double factor, const Second& second) {
   if constexpr (std::same_as<Second, no_source>)

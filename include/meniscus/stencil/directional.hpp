@@ -30,12 +30,6 @@ concept directional = policy<S> && requires(const detail::probe& near) {
   { S::along(near, offset<1, 0, 0>{}) } -> std::same_as<pair_parts<double>>;
 };
 
-/// The differences along each pair of velocities.
-template <directional S, lattice L, neighbourhood Near>
-auto differences(const Near& near) {
-  return generate<L::size / 2>([&](auto k) { return S::along(near, toward<L, 2 * k + 1>); });
-}
-
 /// The central difference. Its gradient and Laplacian are the `isotropic` ones.
 struct central : isotropic {
   static constexpr std::string_view name = "central";

@@ -16,8 +16,6 @@
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/link_sources.hpp>
 #include <meniscus/equation/remainder.hpp>
-#include <meniscus/forcing/he.hpp>
-#include <meniscus/stencil/directional.hpp>
 #include <meniscus/transport/conservation.hpp>
 
 namespace meniscus {
@@ -42,10 +40,10 @@ struct directional_transport {
   struct diffusion : list_field<sets> {
     static constexpr std::string_view name = "half the diffusion";
   };
+  /// The `link_terms` of each kind.
   struct equilibria : pairs_field<L, sets> {
     static constexpr std::string_view name = "phase equilibria";
   };
-  /// See `take_gains`.
   struct gains : pairs_field<L, sets> {
     static constexpr std::string_view name = "phase gains";
   };
@@ -88,39 +86,6 @@ struct directional_transport {
     }
   };
 
-  using source_reads =
-      joined<field_list<within<reach, fractions>, within<reach, fields::pressure>, fields::density, exchange>,
-             typename outer_force<d>::reads>;
-
-  /// The differences in the source of each set. `difference(near, step)` takes them of one field, and `force`
-  /// is weighted as that weights a constant slope.
-  template <class Cell, class Difference, value V>
-  static auto slopes(const Cell& cell, const Difference& difference, const vec<V, d>& force) {
-    const auto c = cell.around(fractions{});
-    const auto p = cell.around(fields::pressure{});
-    const auto a = cell[exchange{}];
-    const V three_over_density = 3.0 / cell[fields::density{}];
-    vec<vec<pair_parts<V>, L::size / 2>, sets> result;
-    for_each_pair<L>([&](auto i) {
-      const auto own = generate<sets>([&](auto k) { return difference(entry(c, k), toward<L, i>); });
-      pair_parts<V> excess = difference(p, toward<L, i>);
-      excess.odd -= along<L, i>(force);
-      unroll<sets>([&](auto k) { excess.even -= a[k] * own[k].even, excess.odd -= a[k] * own[k].odd; });
-      unroll<sets>([&](auto k) {
-        const V share = three_over_density * c.centre()[k];
-        result[k][i / 2] = {own[k].even - share * excess.even, own[k].odd - share * excess.odd};
-      });
-    });
-    return result;
-  }
-
-  /// Γ (base + (e - u)·slope). The result refers to `slope`.
-  template <value V>
-  static auto carried(const V& base, const vec<pair_parts<V>, L::size / 2>& slope, const vec<V, d>& u) {
-    return he_source<L>(
-        u, [&slope](auto i) { return slope[i / 2]; }, dot(u, gradient_of<L>(slope)), base);
-  }
-
   /// Γ at the velocity `u`, for one lattice velocity.
   template <int Direction, value V>
   static V shape_along(const vec<V, d>& u) {
@@ -133,101 +98,57 @@ struct directional_transport {
     }
   }
 
-  /// The source, and under `IsBgk` ω times the equilibrium too. The two have the same shape, so their
-  /// differences are added before they are expanded.
-  template <conservation::policy Conservation, bool IsBgk>
-  struct take_gains {
-    using reads =
-        joined<source_reads, field_list<within<1, velocity>, within<1, diffusion>, fields::viscous_rate>>;
-    using writes = field_list<gains, totals>;
+  /// The terms are Γ e·[∇c - 3 c (∇p - F)/ρ] and the diffusion on arrival, which differ from link to link, and
+  /// a rest that has the shape of Γ.
+  template <link_terms Terms, conservation::policy Conservation>
+  struct take_terms {
+    static constexpr bool has_source = Terms != link_terms::equilibrium;
+    using terms = std::conditional_t<has_source, gains, equilibria>;
+    template <class... Fields>
+    using for_source = std::conditional_t<has_source, field_list<Fields...>, field_list<>>;
+    using reads = joined<field_list<within<reach, fractions>, within<reach, fields::pressure>, fields::density, exchange, velocity>,
+                         typename outer_force<d>::reads, term_reads<Terms>, for_source<within<1, velocity>, within<1, diffusion>>>;
+    using writes = joined<field_list<terms>, for_source<totals>>;
     outer_force<d> outer;
 
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const V omega = IsBgk ? cell[fields::viscous_rate{}] : V(0.0);
-      const auto blended = [&](const auto& near, auto step) {
-        const auto [even, odd] = Stencil::along(near, step);
-        return pair_parts<V>{even, odd - 0.25 * omega * (near(step) - near(-step))};
-      };
-      const auto slope = slopes(cell, blended, (1.0 - 0.5 * omega) * outer(cell));
-      const auto c = cell.around(fractions{});
-      const auto spread = cell.around(diffusion{});
+    /// The diffusion that the population of this direction gains where it arrives.
+    template <int Direction, class Cell>
+    static auto on_arrival(const Cell& cell) {
       // A population that bounces back arrives in its own cell, against its direction.
       const auto u = cell.around(velocity{}, [] { return [](auto, const auto& image) { return -image; }; });
-      const auto shape = advected<L>(V(1.0), V(1.0), u.centre());
+      return shape_along<Direction>(u(toward<L, Direction>)) * cell.around(diffusion{})(toward<L, Direction>);
+    }
 
-      const auto source = generate<sets>(
-          [&](int k) { return carried(omega * c.centre()[k] + spread.centre()[k], slope[k], u.centre()); });
-      vec<V, sets> total = (1.0 + shape_along<0>(u.centre())) * spread.centre();
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      const term_weights<Terms, Stencil, V> weights(cell);
+      const auto u = cell[velocity{}], force = weights.of_slope() * outer(cell);
+      const auto c = cell.around(fractions{});
+      const auto p = cell.around(fields::pressure{});
+      const auto shape = advected<L>(V(1.0), V(1.0), u);
+      const auto a = cell[exchange{}], share = -3.0 / cell[fields::density{}] * all_but_last(c.centre());
+      auto base = weights.of_equilibrium * all_but_last(c.centre()), added = filled<V, sets>(V(0.0));
+      if constexpr (has_source) base += cell[diffusion{}], added = (1.0 + shape_along<0>(u)) * cell[diffusion{}];
       for_each_pair<L>([&](auto i) {
-        const auto forth = shape_along<i>(u(toward<L, i>)) * spread(toward<L, i>),
-                   back = shape_along<i + 1>(u(toward<L, i + 1>)) * spread(toward<L, i + 1>);
-        unroll<sets>([&](auto k) {
-          const auto [even, odd] = source[k](i);
-          if constexpr (Conservation::is_exact)
-            total[k] += 2 * L::weight[i] * Stencil::along(entry(c, k), toward<L, i>).even;
-          else
-            total[k] += 2.0 * shape(i).even * slope[k][i / 2].even;
-          total[k] = in_order(total[k] + (forth[k] + back[k]));
-          cell.set(gains{}, k * (L::size - 1) + i - 1, even + 0.5 * (forth[k] + back[k]));
-          cell.set(gains{}, k * (L::size - 1) + i, odd + 0.5 * (forth[k] - back[k]));
+        const auto own = generate<sets>([&](auto k) { return weights.along(entry(c, k), toward<L, i>); });
+        pair_parts<V> excess = weights.along(p, toward<L, i>);
+        excess.odd -= along<L, i>(force);
+        unroll<sets>([&](auto k) { excess = add_scaled(excess, -a[k], own[k]); });
+        unroll<sets>([&, gamma = shape(i)](auto k) {
+          const pair_parts<V> slope = add_scaled(own[k], share[k], excess);
+          pair_parts<V> found = product(gamma, slope);
+          base[k] = in_order(base[k] - 2.0 * gamma.odd * slope.odd);
+          if constexpr (has_source) {
+            const V forth = on_arrival<i>(cell)[k], back = on_arrival<i + 1>(cell)[k];
+            found = add_scaled(found, V(0.5), {forth + back, forth - back});
+            added[k] = in_order(added[k] + (forth + back) +
+                (Conservation::is_exact ? 2 * L::weight[i] * own[k].even : 2.0 * gamma.even * slope.even));
+          }
+          set_pair<L>(cell, terms{}, k, i, found);
         });
       });
-      cell.set(totals{}, generate<sets>([&](auto k) { return c.centre()[k] + total[k]; }));
-    }
-  };
-
-  /// Sets `Field` to the equilibrium less half the central source.
-  template <field_tag Field>
-  struct take_equilibria {
-    using reads = joined<source_reads, field_list<velocity>>;
-    using writes = field_list<Field>;
-    outer_force<d> outer;
-
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const auto half_off = [](const auto& near, auto step) {
-        return pair_parts<V>{V(0.0), -0.5 * stencil::central::along(near, step).odd};
-      };
-      const auto slope = slopes(cell, half_off, V(-0.5) * outer(cell));
-      unroll<sets>([&](int k) {
-        set_pairs<L>(cell, Field{}, k, carried(cell[fractions{}][k], slope[k], cell[velocity{}]));
-      });
-    }
-  };
-
-  template <collision::policy Collision>
-  struct collide {
-    using reads = field_list<h, equilibria, gains, totals, fields::viscous_rate>;
-    using writes = field_list<h>;
-    Collision collision;
-
-    void operator()(auto& cell) const {
-      unroll<sets>([&](auto k) {
-        collision.template relax<L>(
-            cell.populations(h{}, k), cell[totals{}][k],
-            collision::towards{pairs_in<L>(cell, equilibria{}, k), pairs_in<L>(cell, gains{}, k)},
-            collision::diffusive<value_of<decltype(cell)>>{cell[fields::viscous_rate{}]});
-      });
-    }
-  };
-
-  /// h* = (1 - ω) h + `gains`.
-  struct collide_bgk {
-    using reads = field_list<h, gains, totals, fields::viscous_rate>;
-    using writes = field_list<h>;
-
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
-      const V kept = 0.5 - 0.5 * cell[fields::viscous_rate{}];
-      unroll<sets>([&](auto k) {
-        const auto f = cell.populations(h{}, k);
-        const auto gain = pairs_in<L>(cell, gains{}, k);
-        collision::stream_pairs<L>(f, cell[totals{}][k], [&](auto i) {
-          const auto [even, odd] = gain(i);
-          return pair_parts<V>{kept * (f[i] + f[i + 1]) + even, kept * (f[i] - f[i + 1]) + odd};
-        });
-      });
+      unroll<sets>([&](auto k) { add_pairs<L>(cell, terms{}, k, advected<L>(base[k], base[k], u)); });
+      if constexpr (has_source) cell.set(totals{}, all_but_last(c.centre()) + added);
     }
   };
 
@@ -240,27 +161,6 @@ struct directional_transport {
       const auto all = mu(cell);
       cell.set(fields::potentials<n>{}, all);
       cell.set(fields::free_energy{}, energy::density(mu.energy, cell[fractions{}], all));
-    }
-  };
-
-  struct start_gains {
-    using reads = typename take_equilibria<gains>::reads;
-    using writes = field_list<gains, totals>;
-    take_equilibria<gains> equilibrium;
-
-    void operator()(auto& cell) const {
-      equilibrium(cell);
-      cell.set(totals{}, all_but_last(cell[fractions{}]));
-    }
-  };
-
-  struct start {
-    using reads = field_list<gains, totals>;
-    using writes = field_list<h>;
-    void operator()(auto& cell) const {
-      unroll<sets>([&](auto k) {
-        cell.populations(h{}, k).assign(expand<L>(cell[totals{}][k], pairs_in<L>(cell, gains{}, k)));
-      });
     }
   };
 
@@ -330,26 +230,25 @@ struct directional_cahn_hilliard {
     inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
 
     const detail::outer_force<own::d> outer(inputs);
-    constexpr bool is_bgk = std::same_as<Collision, fused_bgk>;
+    using h = typename own::h;
     const auto colliding = [&] {
-      if constexpr (is_bgk)
-        return stages(typename own::collide_bgk{});
+      if constexpr (std::same_as<Collision, fused_bgk>)
+        return stages(typename own::template take_terms<detail::link_terms::bgk, Conservation>{outer},
+                      detail::collide_with_gains<h, typename own::gains, typename own::totals>{});
       else
-        return stages(typename own::template take_equilibria<typename own::equilibria>{outer},
-                      typename own::template collide<Collision>{make_policy<Collision>(inputs)});
+        return stages(typename own::template take_terms<detail::link_terms::source, Conservation>{outer},
+                      detail::collide_along_links<h, typename own::equilibria, typename own::gains, typename own::totals,
+                                                  Collision, collision::diffusive>{make_policy<Collision>(inputs)});
     };
-    using boost::hana::concat;
     return stage_set{
-        concat(
-            concat(
-                stages(detail::sum_fractions<typename own::h, fractions, typename Setting::lattice_type>{},
-                       typename own::take_exchange{{energy}},
-                       typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
-                       typename own::template take_gains<Conservation, is_bgk>{outer}),
-                colliding()),
-            stages(typename own::show{{energy}})),
-        stages(detail::start_fractions<own::n, fractions>{}, typename own::start_gains{{outer}},
-               typename own::start{}),
+        boost::hana::concat(
+            stages(detail::sum_fractions<h, fractions, typename Setting::lattice_type>{},
+                   typename own::take_exchange{{energy}},
+                   typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
+                   typename own::template take_terms<detail::link_terms::equilibrium, Conservation>{outer},
+                   typename own::show{{energy}}),
+            colliding()),
+        stages(detail::start_fractions<own::n, fractions>{}, detail::start_along_links<h, typename own::equilibria, fractions>{}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };

@@ -52,6 +52,7 @@ struct field_place {
   readers stored_for = readers::none;
   bool sleeps = false;     ///< It is zero in every cell that is asleep.
   bool is_packed = false;  ///< Of a given field; see `given_array`.
+  int turn = 0;  ///< Of a field that this stage writes: the values that its loop has written before.
 };
 
 /// The fields that a stage lists, reads first.
@@ -113,6 +114,12 @@ constexpr row_layout layout_of(const stage_graph& graph, const model_shape& mode
     }
     if (member == stage) result.after = result.held;
   }
+  int turn = 0;
+  for (const int member : own)
+    for (int k = 0; k < graph.stages[member].writes.size(); ++k) {
+      if (member == stage) result.fields[info.reads.size() + k].turn = turn;
+      turn += graph.fields[graph.stages[member].writes[k].field].components;
+    }
   return result;
 }
 

@@ -60,9 +60,7 @@ struct step_of {
                      [=](int field) { return readers_outside(Pipeline::graph, sweep, loops[which], field); });
   }
 
-  /// This loop's share of the lines of the state that the next rows will read. A processor drops prefetches
-  /// that come too fast, so each loop takes a share in proportion to the values that it writes. The loops
-  /// that sleep share out their own lines.
+  /// This loop's share of the lines of the state that the next rows will read. It is in proportion to the values that the loop writes. The loops that sleep share out their own lines.
   template <std::floating_point T>
   static constexpr line_set share_of_lines(int which) {
     const stage_graph& graph = Pipeline::graph;
@@ -80,7 +78,8 @@ struct step_of {
       if (k == which) through = total;
     }
     for (int k = all.count * before / std::max(total, 1); k < all.count * through / std::max(total, 1); ++k)
-      own.add(all.lines[all.count - 1 - k]);
+      own.add(all.lines[k]);
+    own.turns = through - before;
     return own;
   }
 

@@ -57,7 +57,7 @@ template <std::floating_point T, int Record, line_set Lines, class... Gathered>
       const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
       for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
         const std::ptrdiff_t stored = (x - cells.skipped) * Record;
-        ask_for(stored);
+        ask_for(stored, 0);
         (each(x, state + stored), ...);
       }
     }

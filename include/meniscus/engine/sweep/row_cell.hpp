@@ -2,7 +2,7 @@
 /// The cell that a stage sees in the fused sweep: a batch of cells of a row, or for a link stage a single
 /// one.
 
-#include <meniscus/engine/sweep/row_place.hpp>
+#include <meniscus/engine/sweep/prefetcher.hpp>
 #include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::detail {
@@ -48,7 +48,7 @@ auto locate(const row_place<T>& at) {
   return locate_each<S, Layout>(at, uses_of<S>{}, std::make_integer_sequence<int, Layout.count>{});
 }
 
-template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall>
+template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall, line_set Lines = line_set{}>
 class row_cell {
  public:
   using value_type = V;
@@ -57,7 +57,7 @@ class row_cell {
   /// For each field that the stage lists. They are worked out once a row.
   using all_rows = vec<row_pointers<T>, std::max(Layout.count, 1)>;
 
-  row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x) : at_(at), rows_(rows), x_(x) {}
+  row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x, const prefetcher<Lines, T>& ask_for = {}) : at_(at), rows_(rows), x_(x), ask_for_(ask_for) {}
 
   /// The fields that the stages of a loop pass on to each other.
   mutable vec<V, std::max(Layout.held, 1)> held;
@@ -84,6 +84,7 @@ class row_cell {
 
   template <field_tag F>
   void set(F /*field*/, int component, const V& leaf) const {
+    take_turn<F>(component);
     if constexpr (place<F>.is_held) held[place<F>.held + component] = leaf;
     if constexpr (F::lasts == lifetime::kept && !Layout.is_starting)
       store_batch(leaf, waiting<F>(resting, component));
@@ -188,7 +189,10 @@ class row_cell {
     meniscus::populations<V, L> all() const { return form::unpack(values()); }
     V operator[](int i) const { return form::holds_populations && i > 0 ? load(i) : all()[i]; }
 
-    void stream(int i, const V& population) const { store_batch(population, collided(i)); }
+    void stream(int i, const V& population) const {
+      cell.template take_turn<F>(set * L::size + i);
+      store_batch(population, collided(i));
+    }
     void assign(const meniscus::populations<V, L>& f) const {
       form::pack([&](int i) { return f[i]; }, [&](int k, const V& values) { store_batch(values, value(k)); });
     }
@@ -225,6 +229,11 @@ class row_cell {
   static constexpr int widest_radius = use_in<S, F>.radius;
   template <field_tag F>
   static constexpr field_place place = Layout.fields[listed_place<S, F>()];
+
+  template <field_tag F>
+  void take_turn([[maybe_unused]] int component) const {
+    if constexpr (Lines.count > 0) ask_for_((x_ - at_.skipped) * Layout.model.record, place<F>.turn + component);
+  }
 
   /// From the row of this cell to the one `step` away, in a given field or the closeness.
   std::ptrdiff_t rows_to(int field, const cell_index& step) const {
@@ -300,6 +309,7 @@ class row_cell {
   row_place<T> at_;
   const all_rows& rows_;
   std::ptrdiff_t x_;
+  prefetcher<Lines, T> ask_for_;
 };
 
 }  // namespace meniscus::detail

@@ -83,7 +83,8 @@ template <stage S, row_layout Layout, std::floating_point T>
 template <stage S, int Number, row_layout Layout, row_layout Wall, std::floating_point T>
 struct placed {
   static constexpr row_layout layout = Layout, wall = Wall;
-  using cell = row_cell<S, Layout, T, batch<T>, false>;
+  template <line_set Lines>
+  using cell = row_cell<S, Layout, T, batch<T>, false, Lines>;
 
   placed(stage_addresses stages, const row_place<T>& at)
       : original(*static_cast<const S*>(stages[Number])), body(original), rows(locate<S, Layout>(at)) {}
@@ -91,40 +92,6 @@ struct placed {
   const S& original;
   S body;  ///< A local copy, which the stores of a loop cannot alias.
   vec<row_pointers<T>, std::max(Layout.count, 1)> rows;
-};
-
-inline constexpr int prefetched_reaches = 4;
-
-/// The cache lines of the state that a loop asks for with each batch, in the rows that come next.
-struct line_set {
-  struct line {
-    int reach, value;  ///< The line that holds this stored value in `row_place::ahead[reach]`.
-  };
-  int count = 0;
-  vec<line, 48> lines = {};
-
-  constexpr void add(const line& next) {
-    if (count < lines.size()) lines[count++] = next;
-  }
-};
-
-template <line_set Lines, std::floating_point T>
-class prefetcher {
- public:
-  explicit prefetcher(const row_place<T>& at) {
-    unroll<Lines.count>([&](int k) { rows_[Lines.lines[k].reach] = at.ahead[Lines.lines[k].reach]; });
-  }
-
-  /// `first` is the place of a batch in its row.
-  void operator()(std::ptrdiff_t first) const {
-    unroll<Lines.count>([&](auto k) {
-      constexpr line_set::line own = Lines.lines[k];
-      prefetch(rows_[own.reach] + first + own.value * batch<T>::size);
-    });
-  }
-
- private:
-  vec<const T*, prefetched_reaches> rows_{};
 };
 
 /// What the stages of a loop share while they work on one batch of cells.
@@ -137,12 +104,12 @@ struct batch_job {
 };
 
 /// One stage of a loop on one batch. `held` are the fields that the stages pass on to each other.
-template <class Placed, std::floating_point T, int Held>
-void run_stage(const Placed& own, const batch_job<T>& job, vec<batch<T>, Held>& held) {
+template <class Placed, std::floating_point T, line_set Lines, int Held>
+void run_stage(const Placed& own, const batch_job<T>& job, const prefetcher<Lines, T>& ask_for, vec<batch<T>, Held>& held) {
   // Copies in and out stay in registers, where a pointer to `held` would not.
-  typename Placed::cell prepared(job.at, own.rows, job.x);
+  typename Placed::template cell<Lines> prepared(job.at, own.rows, job.x, ask_for);
   prepared.is_far_from_awake = job.is_far_from_awake;
-  const typename Placed::cell& cell = prepared;
+  const auto& cell = prepared;
   copy_first<Placed::layout.before>(held, cell.held);
   if constexpr (Placed::layout.radius == 0) {
     own.body(cell);
@@ -183,7 +150,6 @@ void run_stages(const row_job<T>& job, const First& first, const Others&... othe
     const row_place<T> at = within_stretch(job.at, cells, First::layout.model.record);
     const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
     for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-      ask_for((x - cells.skipped) * First::layout.model.record);
       vec<batch<T>, std::max(First::layout.held, 1)> held;
       const bool sees_wall =
           (First::layout.radius + ... + Others::layout.radius) > 0 && beside_wall.reaches(x);
@@ -194,7 +160,7 @@ void run_stages(const row_job<T>& job, const First& first, const Others&... othe
                               sees_wall,
                               has_links,
                               (near >> (std::size_t(x - origin) / (line_bytes / sizeof(T))) & 1U) == 0};
-      run_stage(first, here, held), (run_stage(others, here, held), ...);
+      run_stage(first, here, ask_for, held), (run_stage(others, here, ask_for, held), ...);
     }
   }
 }
