@@ -26,11 +26,14 @@ struct bounce_back_slip {
   static vec<V, d> drive(const Cell& cell, Links links, vec<V, d> acceleration, const ToMean& to_mean) {
     // The radial one is the hoop stress, which is too stiff beside the axis to be fed back.
     if constexpr (axisymmetric_lattice<L>) acceleration[0] = V(0.0);
-    // A link into the wall stands for its opposite. One that has none open adds nothing.
-    return V(0.5) * moment([&](auto k) {
-             constexpr auto step = toward<L, k + 1>;
-             return cell.is_fluid(step) * (2.0 - cell.is_fluid(-step)) *
-                    (cell.get(links, k) + to_mean(step) + 2.0 * along<L, k + 1>(acceleration));
+    // A link into the wall stands for its opposite. A pair that has none open adds nothing.
+    return V(0.5) * moment([&]<int K>(constant<K>) {
+             constexpr auto step = toward<L, 2 * K + 1>;
+             const V open = cell.is_fluid(step) + cell.is_fluid(-step);
+             const V across =
+                 cell.get(links, 2 * K) - cell.get(links, 2 * K + 1) + (to_mean(step) - to_mean(-step));
+             return in_order((3.0 - open) * across +
+                             math::min(open, V(1.0)) * along<L, 2 * K + 1>(V(4.0) * acceleration));
            });
   }
 
@@ -38,25 +41,34 @@ struct bounce_back_slip {
   template <class Cell, field_tag Links, value V>
   static vec<V, d> cancel(const Cell& cell, Links links, const vec<V, d>& push) {
     const auto wall = cell[fields::wall_normal<d>{}];
-    const auto is_blocked =
-        generate<L::size - 1>([&](auto k) { return 1.0 - cell.is_fluid(toward<L, k + 1>); });
     const auto along_wall =
         (1.0 - cell[fields::wall_slip{}]) * (dot(wall, wall) * push - dot(push, wall) * wall);
-    auto added = generate<L::size - 1>([&](auto k) {
-      const V slant = 1.5 * math::pow<2>(along<L, k + 1>(wall)) - 0.5;
-      return (2 * of_cell + 4 * of_wall * slant * is_blocked[k]) * along<L, k + 1>(along_wall);
+    // What each link of a pair gains if it is blocked, beyond the share of the cell, but for its sign.
+    const auto at_wall = generate<L::size / 2>([&](auto k) {
+      return (6 * of_wall * math::pow<2>(along<L, 2 * k + 1>(wall)) - 2 * of_wall) *
+             along<L, 2 * k + 1>(along_wall);
     });
-    // No mass may come through a staircase.
-    const auto weighted = [](const auto& values) {
-      return sum(generate<L::size - 1>([&](auto k) { return L::weight[k + 1] * values[k]; }));
-    };
-    added -= weighted(added) / (weighted(is_blocked) + 1e-30) * is_blocked;
-    unroll<L::size - 1>([&](auto k) { cell.set(links, k, cell.get(links, k) + added[k]); });
-    return V(0.5) * moment([&](auto k) {
+    // No mass may come through a staircase, so the blocked links give back the mean of that.
+    const V mean = sum(generate<L::size / 2>([&](auto k) {
+                     constexpr auto step = toward<L, 2 * k + 1>;
+                     return L::weight[2 * k + 1] * (cell.is_fluid(-step) - cell.is_fluid(step)) * at_wall[k];
+                   })) /
+                   (1e-30 + sum(generate<L::size / 2>([&](auto k) {
+                      constexpr auto step = toward<L, 2 * k + 1>;
+                      return L::weight[2 * k + 1] * (2.0 - (cell.is_fluid(step) + cell.is_fluid(-step)));
+                    })));
+    return V(0.5) * moment([&]<int K>(constant<K>) {
+             constexpr auto step = toward<L, 2 * K + 1>;
+             const V own = along<L, 2 * K + 1>(V(2 * of_cell) * along_wall);
+             const V forth = own + (1.0 - cell.is_fluid(step)) * (at_wall[K] - mean),
+                     back = own + (1.0 - cell.is_fluid(-step)) * (at_wall[K] + mean);
+             cell.set(links, 2 * K, cell.get(links, 2 * K) + forth);
+             cell.set(links, 2 * K + 1, cell.get(links, 2 * K + 1) - back);
              if constexpr (axisymmetric_lattice<L>)  // A link has the girth of its middle.
-               return added[k] * (1.0 + 0.5 * L::velocity[k + 1][0] * cell[fields::inverse_radius{}]);
+               return forth + back +
+                      0.5 * L::velocity[2 * K + 1][0] * cell[fields::inverse_radius{}] * (forth - back);
              else
-               return added[k];
+               return forth + back;
            });
   }
 
@@ -65,12 +77,11 @@ struct bounce_back_slip {
   /// the flow rate of a slit exact.
   static constexpr double of_cell = 0.3, of_wall = 1.05;
 
-  /// Σ 3 w e term(k), over the moving populations k.
-  template <class Term>
-  static auto moment(const Term& term) {
-    const auto across =
-        generate<L::size / 2>([&](auto k) { return term(constant<2 * k>{}) - term(constant<2 * k + 1>{}); });
-    return generate<d>([&](auto a) { return weighted_sum<L, 1, a>(across); });
+  /// Σ 3 w e across(k), over the first velocity e of each pair k.
+  template <class Across>
+  static auto moment(const Across& across) {
+    return generate<d>(
+        [terms = generate<L::size / 2>(across)](auto a) { return weighted_sum<L, 1, a>(terms); });
   }
 };
 

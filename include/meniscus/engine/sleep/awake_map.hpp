@@ -42,6 +42,12 @@ class awake_map {
   /// The lines of a row that its last gather has written.
   line_bits& gathered(int column, int y, int z) { return gathered_[place(column, y, z)]; }
 
+  /// Asks for the entries of a row, a plane before they are needed.
+  void expect(int column, int y, int z) const {
+    for (const std::vector<line_bits>* const map : {&awake_[0], &awake_[1], &gathered_})
+      prefetch(map->data() + place(column, y, z));
+  }
+
   /// For each of `rows`, y fastest, the lines with an awake cell within one cell.
   [[gnu::noinline]] void find_near(int parity, int column, const region& rows,
                                    std::vector<line_bits>& near) const {

@@ -25,7 +25,13 @@ class near_lines {
 
   line_bits in_row(int y, int z) const {
     if (sums_.empty()) return all_lines;
-    return near_[std::size_t(z - rows_.begin[2]) * rows_.extent(1) + (y - rows_.begin[1])];
+    return near_[place(y, z)];
+  }
+  /// Asks for the entries of the planes that come next, when the sweep is at (y, z) and runs `lead` ahead.
+  void expect(int y, int z, int lead) const {
+    if (sums_.empty() || y % rows_in_line != 0) return;
+    prefetch(near_.data() + place(y, z + lead + 1));
+    if (y >= 0 && z >= 0) store_.awake.expect(column_, y, z);
   }
   /// Whether `lines` has the ends of the whole row, and the cells beyond them.
   bool has_ends(line_bits lines) const { return (lines & ends_) != 0; }
@@ -63,6 +69,11 @@ class near_lines {
   };
 
   static constexpr unsigned look_interval = 8;
+  static constexpr int rows_in_line = line_bytes / sizeof(line_bits);
+
+  std::ptrdiff_t place(int y, int z) const {
+    return std::ptrdiff_t{z - rows_.begin[2]} * rows_.extent(1) + (y - rows_.begin[1]);
+  }
 
   /// The lines of the awake cells, and of their neighbours along x.
   line_bits awake_among(std::span<const stretch> stretches, const row_job<T>& job, bool has_solids) const {

@@ -5,8 +5,8 @@
 
 namespace meniscus::detail {
 
-/// For one such loop. It remembers which lines of each row of a ring may hold anything but zeros, so that
-/// only those are ever cleared.
+/// For one such loop. It remembers which lines of its last rows may hold anything but zeros, so that only
+/// those are ever cleared.
 template <std::floating_point T>
 class ring_clearer {
  public:
@@ -28,11 +28,11 @@ class ring_clearer {
   void enter(const line_ruler<T>& ruler, int plane_rows) {
     ruler_ = ruler, longest_ = alike_ = 0;
     for (ring& each : rings_) {
-      const int rows = each.group >= 0 ? ring_rows(each.group, plane_rows)
-                                       : each.depth * (has_planes_ && each.depth > 1 ? plane_rows : 1);
-      each.written.assign(rows, all_lines), each.next = 0;
-      longest_ = std::max(longest_, rows);
+      each.rows = each.group >= 0 ? ring_rows(each.group, plane_rows)
+                                  : each.depth * (has_planes_ && each.depth > 1 ? plane_rows : 1);
+      longest_ = std::max(longest_, each.rows);
     }
+    written_.assign(std::bit_ceil(unsigned(longest_) + 1), all_lines);
   }
 
   /// Call for each row in turn, before the loop runs on its `lines`. Later, all of `written` may be filled.
@@ -41,21 +41,19 @@ class ring_clearer {
   void prepare(line_bits lines, line_bits written, const Place& place) {
     alike_ = std::exchange(last_, written) == lines && written == lines ? alike_ + 1 : 0;
     if (alike_ > longest_) return;  // All rows of all rings have these very lines.
-    for (ring& each : rings_) {
-      const line_bits stale = std::exchange(each.written[each.next], written) & ~lines;
-      each.next = each.next + 1 == each.written.size() ? 0 : each.next + 1;
-      if (stale != 0) [[unlikely]]
+    const std::size_t mask = written_.size() - 1;
+    written_[++count_ & mask] = written;
+    for (const ring& each : rings_)
+      if (const line_bits stale = written_[(count_ - each.rows) & mask] & ~lines; stale != 0) [[unlikely]]
         clear(each, place(), stale);
-    }
   }
 
  private:
   struct ring {
     int field, components;
-    int group;                            ///< Of the ring of a state field; -1 for a transient field.
-    int depth = 0;                        ///< Of a transient field.
-    std::vector<line_bits> written = {};  ///< For each row, in the order of their use.
-    std::size_t next = 0;
+    int group;      ///< Of the ring of a state field; -1 for a transient field.
+    int depth = 0;  ///< Of a transient field.
+    int rows = 0;   ///< In the present tile.
   };
 
   [[gnu::noinline]] void clear(const ring& which, const row_place<T>& at, line_bits lines) const {
@@ -72,6 +70,8 @@ class ring_clearer {
   bool has_planes_ = false;
   std::vector<ring> rings_;
   line_ruler<T> ruler_;
+  std::vector<line_bits> written_;  ///< By `count_`, round and round.
+  std::size_t count_ = 0;
   line_bits last_ = 0;
   int alike_ = 0, longest_ = 0;  ///< The rows that have had the lines `last_`, and those of the longest ring.
 };

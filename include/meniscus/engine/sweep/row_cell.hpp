@@ -48,7 +48,8 @@ auto locate(const row_place<T>& at) {
   return locate_each<S, Layout>(at, uses_of<S>{}, std::make_integer_sequence<int, Layout.count>{});
 }
 
-template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall, line_set Lines = line_set{}>
+template <class S, row_layout Layout, std::floating_point T, value V, bool BesideWall,
+          line_set Lines = line_set{}>
 class row_cell {
  public:
   using value_type = V;
@@ -57,7 +58,9 @@ class row_cell {
   /// For each field that the stage lists. They are worked out once a row.
   using all_rows = vec<row_pointers<T>, std::max(Layout.count, 1)>;
 
-  row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x, const prefetcher<Lines, T>& ask_for = {}) : at_(at), rows_(rows), x_(x), ask_for_(ask_for) {}
+  row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x,
+           const prefetcher<Lines, T>& ask_for = {})
+      : at_(at), rows_(rows), x_(x), ask_for_(ask_for) {}
 
   /// The fields that the stages of a loop pass on to each other.
   mutable vec<V, std::max(Layout.held, 1)> held;
@@ -111,7 +114,8 @@ class row_cell {
     unroll<boost::mp11::mp_size<typename S::reads>::value>([&]<int K>(constant<K>) {
       using F = typename use_of<boost::mp11::mp_at_c<typename S::reads, K>>::field;
       if constexpr (Wall.fields[K].is_held)
-        unroll<F::components>([&](int k) { values[Wall.fields[K].held + k] = get(F{}, k); });
+        unroll<F::components>(
+            [&](int k) { values[Wall.fields[K].held + k] = is_zero_nearby(F{}) ? V(0.0) : get(F{}, k); });
     });
   }
 
@@ -232,7 +236,8 @@ class row_cell {
 
   template <field_tag F>
   void take_turn([[maybe_unused]] int component) const {
-    if constexpr (Lines.count > 0) ask_for_((x_ - at_.skipped) * Layout.model.record, place<F>.turn + component);
+    if constexpr (Lines.count > 0)
+      ask_for_((x_ - at_.skipped) * Layout.model.record, place<F>.turn + component);
   }
 
   /// From the row of this cell to the one `step` away, in a given field or the closeness.

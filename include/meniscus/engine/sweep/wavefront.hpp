@@ -189,6 +189,7 @@ class wavefront {
     const int lead = passes_.front().reach;
     if (deep_ != 0 && has_row(store_.walls.cells(), y + lead, z + lead + 1))
       store_.state.expect(y + lead, z + lead + 1), store_.walls.expect(y + lead, z + lead + 1);
+    if (deep_ != 0) near_.expect(y, z, lead);
     if (store_.walls.has_walls() && has_row(store_.walls.cells(), y + lead + 1, z + lead * deep_))
       store_.walls.expect_walls(y + lead + 1, z + lead * deep_);
   }
