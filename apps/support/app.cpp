@@ -6,6 +6,10 @@
 
 #include "signals.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace apps {
 namespace {
 
@@ -272,6 +276,10 @@ void app::say(const std::string& text) const {
 int main(int argc, const char* const* argv, const description& about, void (*problem)(app&)) {
   // A write beyond `ulimit -f` then fails like one to a full disk, and does not kill the program.
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // The large fields of one output then go back to the system, and do not add to the memory of the next.
+  mallopt(M_MMAP_THRESHOLD, 8 << 20), mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
   try {
     ranks();  // From here on, the first rank speaks for all.
     const std::vector<std::string> cases = case_names(about.name);

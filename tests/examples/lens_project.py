@@ -25,7 +25,7 @@ class LensProject(ProjectTest):
     def assert_compiled_elsewhere(self):
         whole = self.call("nm", "--defined-only", "build/lens").stdout
         own = self.call("nm", "--defined-only", "build/CMakeFiles/lens.dir/lens.cpp.o").stdout
-        for name in "run_row", "fused_executor", "poisson_solver", "write_vti":
+        for name in "run_row", "fused_executor", "poisson_solver", "vti_writer":
             with self.subTest(name):
                 self.assertTrue(name in whole)
                 self.assertFalse(name in own)

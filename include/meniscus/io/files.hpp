@@ -42,13 +42,14 @@ inline void sync_folder_of(const std::filesystem::path& file) {
   close(folder);
 }
 
-/// Writes `pieces` to a file opened in `mode`, and closes it.
+/// Writes `pieces` to a file opened in `mode`, from the byte `at` on, and closes it.
 [[gnu::noinline]] inline std::error_code put(const std::filesystem::path& path, const char* mode,
                                              const std::vector<std::string_view>& pieces,
-                                             durability wanted = durability::cached) {
+                                             durability wanted = durability::cached, off_t at = 0) {
   std::FILE* const file = std::fopen(path.c_str(), mode);
   if (file == nullptr) return last_failure();
   std::error_code why;
+  if (at > 0 && fseeko(file, at, SEEK_SET) != 0) why = last_failure();
   for (const std::string_view piece : pieces)
     if (!why && !piece.empty() && std::fwrite(piece.data(), piece.size(), 1, file) != 1) why = last_failure();
   // EINVAL is the answer of a file system that has no such operation.
@@ -59,19 +60,49 @@ inline void sync_folder_of(const std::filesystem::path& file) {
   return why;
 }
 
-/// Writes beside `path` and renames, so that a kill or a full disk leaves the old file or the new one.
+/// A file that is written beside `path` and then renamed, so that a kill or a full disk leaves the old file
+/// or the new one.
+class draft_file {
+ public:
+  explicit draft_file(std::filesystem::path path, durability wanted = durability::cached)
+      : path_(std::move(path)), draft_(path_.string() + ".part"), wanted_(wanted) {
+    make_folder(path_.parent_path());
+  }
+  draft_file(const draft_file&) = delete;
+  draft_file& operator=(const draft_file&) = delete;
+  ~draft_file() {
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(draft_, ignored)) std::filesystem::remove(draft_, ignored);
+  }
+
+  /// Writes from the byte `at` on.
+  void write(std::size_t at, const std::vector<std::string_view>& pieces) {
+    require(put(draft_, std::exchange(is_begun_, true) ? "r+b" : "wb", pieces, wanted_, off_t(at)));
+  }
+
+  void commit() const {
+    std::error_code why;
+    std::filesystem::rename(draft_, path_, why);
+    require(why);
+    if (wanted_ == durability::on_disk) sync_folder_of(path_);
+  }
+
+ private:
+  void require(std::error_code why) const {
+    if (why) cannot("write", path_, why);
+  }
+
+  std::filesystem::path path_, draft_;
+  durability wanted_;
+  bool is_begun_ = false;
+};
+
 [[gnu::noinline]] inline void replace_file(const std::filesystem::path& path,
                                            const std::vector<std::string_view>& pieces,
                                            durability wanted = durability::cached) {
-  make_folder(path.parent_path());
-  const std::filesystem::path draft = path.string() + ".part";
-  std::error_code why = put(draft, "wb", pieces, wanted);
-  if (!why) std::filesystem::rename(draft, path, why);
-  if (!why && wanted == durability::on_disk) sync_folder_of(path);
-  if (!why) return;
-  std::error_code ignored;
-  if (std::filesystem::is_regular_file(draft, ignored)) std::filesystem::remove(draft, ignored);
-  cannot("write", path, why);
+  draft_file file(path, wanted);
+  file.write(0, pieces);
+  file.commit();
 }
 
 /// The content of a file; empty if there is none.

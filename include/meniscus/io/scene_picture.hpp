@@ -48,13 +48,16 @@ class scene_painter {
 
   /// Only rank 0 gets the picture.
   picture paint() {
-    field<> earlier(flow_.part().grown(1, 3));
-    for (int index = 0; index + 1 < flow_.fluids().phases(); ++index) {
-      const field<> fraction = flow_.with_halo(flow_.fraction(phase{index + 1}));
+    const int phases = flow_.fluids().phases();
+    level earlier;
+    for (int index = 0; index + 1 < phases; ++index) {
+      level fraction = level_of(flow_.fraction(phase{index + 1}));
       draw(fraction, earlier, colour_of(index), index == 0 ? 0.92 : 0.55);
-      std::ranges::transform(earlier.values(), fraction.values(), earlier.values().begin(), std::plus{});
+      if (index > 0)
+        std::ranges::transform(earlier.values(), fraction.values(), fraction.values().begin(), std::plus{});
+      earlier = index + 2 < phases ? std::move(fraction) : level{};
     }
-    if (flow_.geometry().solids() > 0) draw(solid_mask(), field<>(earlier.part()), 1.25 * solid_colour, 0.6);
+    if (flow_.geometry().solids() > 0) draw(solid_mask(), {}, 1.25 * solid_colour, 0.6);
     hits_ = gather_on_first(flow_.ranks(), std::move(hits_));
     if (flow_.ranks().rank() != 0) return {};
     draw_edges();
@@ -62,6 +65,16 @@ class scene_painter {
   }
 
  private:
+  /// Its surface is where it is 1/2. It has a halo, and single precision to save memory.
+  using level = field<float>;
+
+  /// Where the ray of a pixel first meets a surface.
+  struct sighting {
+    float depth;
+    int cube;  ///< Its place in a list; -1 if there is none.
+    vec<float, 3> normal;
+  };
+
   struct hit {
     int place;  ///< Of the pixel.
     float depth;
@@ -74,8 +87,9 @@ class scene_painter {
   struct cube {
     cell_index low;
 
-    double at(const field<>& values, const point& into) const {
-      const double* const first = &values[low];
+    template <std::floating_point Value>
+    double at(const field<Value>& values, const point& into) const {
+      const Value* const first = &values[low];
       const std::size_t row = values.part().extent(0), layer = row * values.part().extent(1);
       const auto along_x = [&](std::size_t from) {
         return first[from] + into[0] * (first[from + 1] - first[from]);
@@ -88,7 +102,7 @@ class scene_painter {
   };
 
   /// The cubes of this rank that the surface `values` = 1/2 cuts, in storage order.
-  std::vector<cube> cut_cubes(const field<>& values) const {
+  std::vector<cube> cut_cubes(const level& values) const {
     region cubes = flow_.part();
     for (int& begin : cubes.begin) begin -= begin == 0 ? 1 : 0;
     std::vector<std::vector<cube>> found(flow_.threads());
@@ -97,7 +111,7 @@ class scene_painter {
       for_each_row(slab, [&](const cell_index& first, int length) {
         std::fill(inside.begin(), inside.end(), 0);
         for (int i = 0; i < 4; ++i) {
-          const double* const row = &values[first + cell_index{0, i % 2, i / 2}];
+          const float* const row = &values[first + cell_index{0, i % 2, i / 2}];
           for (int x = 0; x <= length; ++x) inside[x] += row[x] > 0.5 ? 1 : 0;
         }
         for (int x = 0; x < length; ++x)
@@ -109,28 +123,35 @@ class scene_painter {
     return std::move(found[0]);
   }
 
+  level level_of(field<> values) const {
+    values = flow_.with_halo(values);
+    level result(values.part());
+    std::ranges::copy(values.values(), result.values().begin());
+    return result;
+  }
+
   /// 1 in solids, and 0 beyond the box so that solids are closed at its faces.
-  field<> solid_mask() const {
-    const field<label> solid = flow_.solid();
-    field<> mask(solid.part());
-    for_each_cell(mask.part(),
-                  [&](const cell_index& cell) { mask[cell] = solid[cell] != fluid_label ? 1 : 0; });
-    mask = flow_.with_halo(mask);
+  level solid_mask() const {
+    const field<label> labels = flow_.solid();
+    field<> solid(labels.part());
+    std::ranges::transform(labels.values(), solid.values().begin(),
+                           [](label which) { return which != fluid_label; });
+    level mask = level_of(std::move(solid));
     const region whole = flow_.bounds().whole();
     for_each_cell(mask.part(),
-                  [&](const cell_index& cell) { mask[cell] = whole.contains(cell) ? mask[cell] : -0.01; });
+                  [&](const cell_index& cell) { mask[cell] = whole.contains(cell) ? mask[cell] : -0.01F; });
     return mask;
   }
 
   /// Differences along `axis`, smoothed across it so that voxels shade like the surface that they stand for.
-  field<> slope_of(const field<>& values, int axis) const {
+  field<> slope_of(const level& values, int axis) const {
     cell_index along{}, first{}, second{};
     along[axis] = first[(axis + 1) % 3] = second[(axis + 2) % 3] = 1;
     field<> slope(flow_.part());
     for_each_row(slope.part(), flow_.threads(), [&](const cell_index& start, int length) {
       double* const out = &slope[start];
       for (const cell_index& line : {start, start - first, start + first, start - second, start + second}) {
-        const double *const ahead = &values[line + along], *const behind = &values[line - along];
+        const float *const ahead = &values[line + along], *const behind = &values[line - along];
         for (int x = 0; x < length; ++x) out[x] += ahead[x] - behind[x];
       }
     });
@@ -149,33 +170,45 @@ class scene_painter {
     return result;
   }
 
-  /// Draws the surface `values` = 1/2, except where it borders on what `drawn` holds.
-  void draw(const field<>& values, const field<>& drawn, const colour& base, double opacity) {
-    const std::array slope{slope_of(values, 0), slope_of(values, 1), slope_of(values, 2)};
-    field<hit> nearest(
-        {{}, view_.size},
-        {.place = -1, .depth = std::numeric_limits<float>::max(), .surface = 0, .shade = {}, .opacity = 0});
-    const auto trace = [&](const cube& here, const region& pixels) {
-      const point corner = flow_.bounds().position(here.low);
-      for_each_cell(overlap(footprint(corner), pixels), [&](const cell_index& at) {
-        const point origin = view_.behind(at) - corner;
-        const std::optional<double> depth = cast(here, values, origin);
-        if (!depth || static_cast<float>(*depth) >= nearest[at].depth) return;
-        const point into = origin + *depth * view_.ahead;
-        if (here.at(drawn, into) > 0.25) return;
-        nearest[at] = lit(generate<3>([&](int axis) { return here.at(slope[axis], into); }), base, opacity);
-        nearest[at].place = static_cast<int>(nearest.part().offset(at));
-        nearest[at].depth = static_cast<float>(*depth);
-      });
-    };
-    // Each thread has its own rows of pixels, and meets the cubes in the same order.
+  /// Draws the surface of `values`, except where it borders on what `drawn` holds.
+  void draw(const level& values, const level& drawn, const colour& base, double opacity) {
     const std::vector<cube> cubes = cut_cubes(values);
-    for_each_slab(nearest.part(), flow_.threads(), [&](int, const region& pixels) {
-      for (const cube& here : cubes) trace(here, pixels);
-    });
-    for (const hit& found : nearest.values())
-      if (found.place >= 0) hits_.push_back(found);
+    field<sighting> nearest = trace(cubes, values, drawn);
+    for (int axis = 0; axis < 3; ++axis)  // One slope at a time, to save memory.
+      for_each_cell(nearest.part(), [&, slope = slope_of(values, axis)](const cell_index& at) {
+        if (sighting& seen = nearest[at]; seen.cube >= 0) {
+          const cube& here = cubes[seen.cube];
+          const point into =
+              view_.behind(at) - flow_.bounds().position(here.low) + double{seen.depth} * view_.ahead;
+          seen.normal[axis] = static_cast<float>(here.at(slope, into));
+        }
+      });
+    for (int place = 0; const sighting& seen : nearest.values()) {
+      if (seen.cube >= 0) {
+        hit& found = hits_.emplace_back(lit({seen.normal[0], seen.normal[1], seen.normal[2]}, base, opacity));
+        found.place = place, found.depth = seen.depth;
+      }
+      ++place;
+    }
     ++surface_;
+  }
+
+  field<sighting> trace(const std::vector<cube>& cubes, const level& values, const level& drawn) const {
+    field<sighting> nearest({{}, view_.size}, {std::numeric_limits<float>::max(), -1, {}});
+    // Each thread has its own rows of pixels, and meets the cubes in the same order.
+    for_each_slab(nearest.part(), flow_.threads(), [&](int, const region& pixels) {
+      for (int k = 0; k < std::ssize(cubes); ++k) {
+        const point corner = flow_.bounds().position(cubes[k].low);
+        for_each_cell(overlap(footprint(corner), pixels), [&](const cell_index& at) {
+          const point origin = view_.behind(at) - corner;
+          const std::optional<double> depth = cast(cubes[k], values, origin);
+          if (!depth || static_cast<float>(*depth) >= nearest[at].depth) return;
+          if (drawn.empty() || cubes[k].at(drawn, origin + *depth * view_.ahead) <= 0.25)
+            nearest[at] = {static_cast<float>(*depth), k, {}};
+        });
+      }
+    });
+    return nearest;
   }
 
   /// The pixels whose rays may meet the cube that starts at `corner`.
@@ -191,7 +224,7 @@ class scene_painter {
   }
 
   /// The depth at which the ray from `origin`, relative to the cube, meets the surface inside cube and box.
-  std::optional<double> cast(const cube& here, const field<>& values, const point& origin) const {
+  std::optional<double> cast(const cube& here, const level& values, const point& origin) const {
     double entry = std::numeric_limits<double>::lowest(), exit = -entry;
     for (int axis = 0; axis < 3; ++axis) {
       const double from = ((here.low[axis] < 0 ? 0.5 : 0) - origin[axis]) / view_.ahead[axis];

@@ -30,14 +30,9 @@ class vtk_frame {
  private:
   friend class write_vtk;
 
-  /// Adds an array of `Components` numbers a cell, each converted to `Stored`.
-  template <class Stored, int Components, class Value>
-  vtk_frame& add_as(const std::string& name, std::string_view type, const field<Value>& values, double scale);
-
-  void check(const std::string& name, const region& covered, double scale) const;
+  vtk_frame& keep(const std::string& name, std::shared_ptr<const detail::vtk_values> values, double scale);
 
   const flow_view* flow_;
-  std::vector<std::string> names_;
   std::vector<detail::vtk_array> arrays_;
 };
 
@@ -54,8 +49,7 @@ class write_vtk {
   void write(const vtk_frame& frame) const;
 
  private:
-  /// `release(array, block)` may free a block of the frame once it is compressed.
-  void save(const vtk_frame& frame, const std::function<void(std::size_t, std::size_t)>& release) const;
+  void save(const flow_view& flow, std::span<const detail::vtk_array> arrays) const;
   std::filesystem::path path_of(const std::string& ending) const;
 
   std::filesystem::path folder_;

@@ -2,9 +2,12 @@
 /// The arrays of a VTK file, and what compresses them.
 
 #include <functional>
+#include <memory>
+#include <meniscus/core/field.hpp>
+#include <meniscus/geometry/domain.hpp>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <variant>
 
 namespace meniscus {
 
@@ -13,11 +16,13 @@ using vtk_compressor = std::function<std::string(std::string_view)>;
 
 namespace detail {
 
-/// A cell array, ready to be written.
+using vtk_values = std::variant<field<>, field<point>, field<label>>;
+
+/// A cell array. Its values are asked for only when it is written, so a file needs the memory of one array.
 struct vtk_array {
-  std::string attributes;  ///< Type, name and number of components.
-  /// Its bytes, about a megabyte to a block. All blocks but the last are equally long.
-  std::vector<std::string> blocks;
+  std::string name;
+  std::function<std::shared_ptr<const vtk_values>()> values;
+  double scale = 1;
 };
 
 }  // namespace detail

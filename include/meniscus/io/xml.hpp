@@ -26,10 +26,14 @@ inline bool fits_xml(std::string_view text) {
   return true;
 }
 
-/// `text` as the value of an attribute in double quotes.
-inline std::string xml_escaped(std::string_view text) {
+inline void require_xml(std::string_view text) {
   if (!fits_xml(text))
     refuse("the name \"{}\" cannot stand in XML; use UTF-8 without control characters", text);
+}
+
+/// `text` as the value of an attribute in double quotes.
+inline std::string xml_escaped(std::string_view text) {
+  require_xml(text);
   std::string escaped;
   for (const char letter : text) {
     const bool special = std::string_view("&<>\"\t\n\r").find(letter) != std::string_view::npos;

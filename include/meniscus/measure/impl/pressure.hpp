@@ -109,7 +109,7 @@ inline double bulk_difference(const flow_view& flow, phase inner, std::optional<
   field<> fraction = flow.fraction(inner);
   const double inside = bulk_mean(flow, pressure, fraction, widths, fmt::format("phase {}", inner.number));
   if (outer)
-    fraction = flow.fraction(*outer);
+    fraction = {}, fraction = flow.fraction(*outer);  // The two are not held at once.
   else
     for (double& value : fraction.values()) value = 1 - value;
   const std::string name =

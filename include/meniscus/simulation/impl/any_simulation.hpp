@@ -229,7 +229,7 @@ MENISCUS_INLINE void any_simulation::check() {
 
 MENISCUS_INLINE void any_simulation::check_for_observer() {
   if (checked_ != steps_done() || state_->start.has_pending()) {
-    state_->running().fraction(phase{1});
+    state_->running().keep_fractions();
     checked_ = -1;
   }
   check();

@@ -2,6 +2,7 @@
 /// The fields of one rank: the executor that holds them, and the ways to read and to set them.
 
 #include <meniscus/simulation/field_buffer.hpp>
+#include <meniscus/simulation/fluid_values.hpp>
 #include <meniscus/simulation/rank/inputs.hpp>
 
 namespace meniscus::detail {
@@ -65,30 +66,39 @@ class rank_fields {
     });
   }
 
-  /// The fraction of one phase. One sweep reads those of all phases, and they are kept until the state
-  /// changes, because nearly every measurement and writer asks for them.
-  [[gnu::noinline]] const field<>& fraction(phase fluid) {
-    if (fractions_.empty()) {
-      std::vector<field<>> all(inputs_.fluids.phases());
-      for (field<>& each : all) each = field<>(cells_.part);
-      engine_->view(fields::fractions<2>::name,
-                    [&](const cell_index& first, int place, std::span<const double> values) {
-                      copy_fluid(&cells_.labels[first], values, &all[place][first]);
-                    });
-      fractions_ = std::move(all);
-    }
-    return fractions_[order_->model_place(fluid.index())];
+  /// Reads the fractions of all phases in one sweep. They are kept until the state changes, because nearly
+  /// every measurement and writer asks for them.
+  [[gnu::noinline]] void keep_fractions() {
+    if (fractions_) return;
+    fluid_values all(cells_, inputs_.fluids.phases());
+    engine_->view(
+        fields::fractions<2>::name,
+        [&](const cell_index& first, int place, std::span<const double> row) { all.set(first, place, row); });
+    fractions_.emplace(std::move(all));
+  }
+
+  [[gnu::noinline]] field<> fraction(phase fluid) {
+    keep_fractions();
+    field<> result(cells_.part);
+    for_each_row(cells_.part, cells_.threads,
+                 [&, place = order_->model_place(fluid.index())](const cell_index& first, int length) {
+                   fractions_->get(first, place, {&result[first], std::size_t(length)});
+                 });
+    return result;
   }
 
   /// Call before the state of the executor changes.
-  [[gnu::noinline]] void forget_fractions() { fractions_.clear(); }
+  [[gnu::noinline]] void forget_fractions() { fractions_.reset(); }
 
   /// Like `executor::view`, but fractions that are kept are shown without a sweep.
   void view(std::string_view name, row_reader show) const {
-    if (name != fields::fractions<2>::name || fractions_.empty()) return engine_->view(name, show);
-    for_each_row(cells_.part, cells_.threads, [&](const cell_index& first, int length) {
-      for (int place = 0; place < inputs_.fluids.phases(); ++place)
-        show(first, place, {&fractions_[place][first], std::size_t(length)});
+    if (name != fields::fractions<2>::name || !fractions_) return engine_->view(name, show);
+    for_each_slab(cells_.part, cells_.threads, [&](int, const region& slab) {
+      std::vector<double> row(slab.extent(0));
+      for_each_row(slab, [&](const cell_index& first, int /*length*/) {
+        for (int place = 0; place < inputs_.fluids.phases(); ++place)
+          fractions_->get(first, place, row), show(first, place, row);
+      });
     });
   }
 
@@ -175,7 +185,7 @@ class rank_fields {
   const grid& cells_;
   std::unique_ptr<executor> engine_;
   std::optional<phase_order> order_;
-  std::vector<field<>> fractions_;  ///< Of the present state, in the model's order; or empty.
+  std::optional<fluid_values> fractions_;  ///< Of the present state, in the model's order.
 };
 
 }  // namespace meniscus::detail
