@@ -32,7 +32,8 @@ template <link_stage S, int Number, row_layout Layout, std::floating_point T>
   for (std::size_t first = 0, last = 0; first < job.links.size(); first = last) {
     const int x = job.x[first];
     while (cells->end <= x) ++cells;
-    const cell_type cell(within_stretch(job.at, *cells, Layout.model.record), rows, x);
+    const row_place<T> at = within_stretch(job.at, *cells, Layout.model.record);
+    const cell_type cell(at, rows, x);
     const auto before = cell.populations(typename S::streamed{}, job.set).all();
     vec<T, L::size> arrived;
     for (; last < job.links.size() && job.x[last] == x; ++last) {

@@ -25,7 +25,6 @@ struct line_set {
 template <line_set Lines, std::floating_point T>
 class prefetcher {
  public:
-  prefetcher() = default;
   explicit prefetcher(const row_place<T>& at) {
     unroll<Lines.count>([&](int k) { rows_[Lines.lines[k].reach] = at.ahead[Lines.lines[k].reach]; });
   }

@@ -59,7 +59,7 @@ class row_cell {
   using all_rows = vec<row_pointers<T>, std::max(Layout.count, 1)>;
 
   row_cell(const row_place<T>& at, const all_rows& rows, std::ptrdiff_t x,
-           const prefetcher<Lines, T>& ask_for = {})
+           const prefetcher<Lines, T>* ask_for = nullptr)
       : at_(at), rows_(rows), x_(x), ask_for_(ask_for) {}
 
   /// The fields that the stages of a loop pass on to each other.
@@ -237,7 +237,7 @@ class row_cell {
   template <field_tag F>
   void take_turn([[maybe_unused]] int component) const {
     if constexpr (Lines.count > 0)
-      ask_for_((x_ - at_.skipped) * Layout.model.record, place<F>.turn + component);
+      (*ask_for_)((x_ - at_.skipped) * Layout.model.record, place<F>.turn + component);
   }
 
   /// From the row of this cell to the one `step` away, in a given field or the closeness.
@@ -311,10 +311,11 @@ class row_cell {
       return generate<Value::size()>([&](int i) { return choose(is_fluid, fluid[i], solid[i]); });
   }
 
-  row_place<T> at_;
+  // g++ would copy a `row_place` for each batch, and stall on reading the copy.
+  const row_place<T>& at_;
   const all_rows& rows_;
   std::ptrdiff_t x_;
-  prefetcher<Lines, T> ask_for_;
+  const prefetcher<Lines, T>* ask_for_;
 };
 
 }  // namespace meniscus::detail

@@ -105,9 +105,10 @@ struct batch_job {
 
 /// One stage of a loop on one batch. `held` are the fields that the stages pass on to each other.
 template <class Placed, std::floating_point T, line_set Lines, int Held>
-void run_stage(const Placed& own, const batch_job<T>& job, const prefetcher<Lines, T>& ask_for, vec<batch<T>, Held>& held) {
+void run_stage(const Placed& own, const batch_job<T>& job, const prefetcher<Lines, T>& ask_for,
+               vec<batch<T>, Held>& held) {
   // Copies in and out stay in registers, where a pointer to `held` would not.
-  typename Placed::template cell<Lines> prepared(job.at, own.rows, job.x, ask_for);
+  typename Placed::template cell<Lines> prepared(job.at, own.rows, job.x, &ask_for);
   prepared.is_far_from_awake = job.is_far_from_awake;
   const auto& cell = prepared;
   copy_first<Placed::layout.before>(held, cell.held);
