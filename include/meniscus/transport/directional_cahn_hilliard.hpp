@@ -40,6 +40,10 @@ struct directional_transport {
   struct diffusion : list_field<sets> {
     static constexpr std::string_view name = "half the diffusion";
   };
+  /// That times 1 - 1.5 u·u, which is the part of Γ/w that all directions share.
+  struct even_diffusion : list_field<sets> {
+    static constexpr std::string_view name = "isotropic part of half the diffusion";
+  };
   /// The `link_terms` of each kind.
   struct equilibria : pairs_field<L, sets> {
     static constexpr std::string_view name = "phase equilibria";
@@ -74,49 +78,44 @@ struct directional_transport {
   };
 
   struct take_diffusion {
-    using reads = field_list<within<1, exchange>>;
-    using writes = field_list<diffusion>;
+    using reads = field_list<within<1, exchange>, velocity>;
+    using writes = field_list<diffusion, even_diffusion>;
     matrix half_mobility;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto laplacians = stencil::laplacians<Stencil, L>(cell.around(exchange{}));
-      cell.set(diffusion{},
-               generate<sets>([&](auto k) { return dot(broadcast<V, sets>(half_mobility[k]), laplacians); }));
+      const auto half =
+          generate<sets>([&](auto k) { return dot(broadcast<V, sets>(half_mobility[k]), laplacians); });
+      cell.set(diffusion{}, half);
+      cell.set(even_diffusion{}, (1.0 - 1.5 * dot(cell[velocity{}], cell[velocity{}])) * half);
     }
   };
 
-  /// Γ at the velocity `u`, for one lattice velocity.
-  template <int Direction, value V>
-  static V shape_along(const vec<V, d>& u) {
-    constexpr double w = L::weight[Direction];
-    if constexpr (Direction == 0) {
-      return w - 1.5 * w * dot(u, u);
-    } else {
-      const V cu = along<L, Direction>(u);
-      return w - 1.5 * w * dot(u, u) + cu * (3 * w + 4.5 * w * cu);
-    }
-  }
-
-  /// The terms are Γ e·[∇c - 3 c (∇p - F)/ρ] and the diffusion on arrival, which differ from link to link, and
-  /// a rest that has the shape of Γ.
+  /// The terms are Γ e·[∇c - 3 c (∇p - F)/ρ] and the diffusion on arrival, which differ from link to link,
+  /// and a rest that has the shape of Γ.
   template <link_terms Terms, conservation::policy Conservation>
   struct take_terms {
     static constexpr bool has_source = Terms != link_terms::equilibrium;
     using terms = std::conditional_t<has_source, gains, equilibria>;
     template <class... Fields>
     using for_source = std::conditional_t<has_source, field_list<Fields...>, field_list<>>;
-    using reads = joined<field_list<within<reach, fractions>, within<reach, fields::pressure>, fields::density, exchange, velocity>,
-                         typename outer_force<d>::reads, term_reads<Terms>, for_source<within<1, velocity>, within<1, diffusion>>>;
+    using reads = joined<field_list<within<reach, fractions>, within<reach, fields::pressure>,
+                                    fields::density, exchange, velocity>,
+                         typename outer_force<d>::reads, term_reads<Terms>,
+                         for_source<within<1, velocity>, within<1, diffusion>, within<1, even_diffusion>>>;
     using writes = joined<field_list<terms>, for_source<totals>>;
     outer_force<d> outer;
 
-    /// The diffusion that the population of this direction gains where it arrives.
+    /// The diffusion that the population of this direction gains where it arrives, over its weight w.
     template <int Direction, class Cell>
     static auto on_arrival(const Cell& cell) {
       // A population that bounces back arrives in its own cell, against its direction.
       const auto u = cell.around(velocity{}, [] { return [](auto, const auto& image) { return -image; }; });
-      return shape_along<Direction>(u(toward<L, Direction>)) * cell.around(diffusion{})(toward<L, Direction>);
+      constexpr auto step = toward<L, Direction>;
+      const auto speed = along<L, Direction>(u(step));
+      return cell.around(even_diffusion{})(step) +
+             speed * (3.0 + 4.5 * speed) * cell.around(diffusion{})(step);
     }
 
     void operator()(auto& cell) const {
@@ -128,7 +127,8 @@ struct directional_transport {
       const auto shape = advected<L>(V(1.0), V(1.0), u);
       const auto a = cell[exchange{}], share = -3.0 / cell[fields::density{}] * all_but_last(c.centre());
       auto base = weights.of_equilibrium * all_but_last(c.centre()), added = filled<V, sets>(V(0.0));
-      if constexpr (has_source) base += cell[diffusion{}], added = (1.0 + shape_along<0>(u)) * cell[diffusion{}];
+      if constexpr (has_source)
+        base += cell[diffusion{}], added = cell[diffusion{}] + V(L::weight[0]) * cell[even_diffusion{}];
       for_each_pair<L>([&](auto i) {
         const auto own = generate<sets>([&](auto k) { return weights.along(entry(c, k), toward<L, i>); });
         pair_parts<V> excess = weights.along(p, toward<L, i>);
@@ -140,8 +140,9 @@ struct directional_transport {
           base[k] = in_order(base[k] - 2.0 * gamma.odd * slope.odd);
           if constexpr (has_source) {
             const V forth = on_arrival<i>(cell)[k], back = on_arrival<i + 1>(cell)[k];
-            found = add_scaled(found, V(0.5), {forth + back, forth - back});
-            added[k] = in_order(added[k] + (forth + back) +
+            found = add_scaled(found, V(0.5 * L::weight[i]), {forth + back, forth - back});
+            added[k] = in_order(
+                added[k] + L::weight[i] * (forth + back) +
                 (Conservation::is_exact ? 2 * L::weight[i] * own[k].even : 2.0 * gamma.even * slope.even));
           }
           set_pair<L>(cell, terms{}, k, i, found);
@@ -237,8 +238,9 @@ struct directional_cahn_hilliard {
                       detail::collide_with_gains<h, typename own::gains, typename own::totals>{});
       else
         return stages(typename own::template take_terms<detail::link_terms::source, Conservation>{outer},
-                      detail::collide_along_links<h, typename own::equilibria, typename own::gains, typename own::totals,
-                                                  Collision, collision::diffusive>{make_policy<Collision>(inputs)});
+                      detail::collide_along_links<h, typename own::equilibria, typename own::gains,
+                                                  typename own::totals, Collision, collision::diffusive>{
+                          make_policy<Collision>(inputs)});
     };
     return stage_set{
         boost::hana::concat(
@@ -248,7 +250,8 @@ struct directional_cahn_hilliard {
                    typename own::template take_terms<detail::link_terms::equilibrium, Conservation>{outer},
                    typename own::show{{energy}}),
             colliding()),
-        stages(detail::start_fractions<own::n, fractions>{}, detail::start_along_links<h, typename own::equilibria, fractions>{}),
+        stages(detail::start_fractions<own::n, fractions>{},
+               detail::start_along_links<h, typename own::equilibria, fractions>{}),
         stages(boundary::links<typename own::h, detail::carried_fractions<fractions>>(inputs, {}))};
   }
 };

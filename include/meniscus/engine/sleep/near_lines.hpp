@@ -80,22 +80,21 @@ class near_lines {
     using V = batch<T>;
     const V lane = load_value<V>(generate<V::size>([](int k) { return T(k); }).values);
     line_bits found = 0;
-    for (const stretch& cells : stretches)
-      for (int x = std::max(cells.begin, job.limits.begin); x < std::min(cells.end, job.limits.end);
-           x += V::size) {
-        const T* const values = job.at.state + std::ptrdiff_t{x - cells.skipped} * store_.model.record;
-        // Solid cells, and those beyond the end of the row, hold values that mean nothing.
-        auto counts = lane < V(T(end_ - x));
-        if (has_solids) counts = counts && load_bytes<V>(job.at.closeness + x) < V(solid_closeness);
-        auto sleeps = counts;
-        for (const auto& [value, trace] : sums_)
-          sleeps = sleeps && is_asleep(load_value<V>(values + value * V::size), trace);
-        const auto wakes = counts && !sleeps;
-        const line_bits some = xsimd::any(wakes), first = xsimd::any(wakes && lane == V(0.0)),
-                        last = xsimd::any(wakes && lane == V(T(V::size - 1)));
-        found |= some << ruler_.line_of(x) | first << ruler_.line_of(x - 1) |
-                 last << ruler_.line_of(x + int{V::size});
-      }
+    for_each_batch<T>(stretches, job.limits, [&](std::ptrdiff_t first_cell, std::ptrdiff_t stored) {
+      const int x = int(first_cell);
+      const T* const values = job.at.state + stored * store_.model.record;
+      // Solid cells, and those beyond the end of the row, hold values that mean nothing.
+      auto counts = lane < V(T(end_ - x));
+      if (has_solids) counts = counts && load_bytes<V>(job.at.closeness + x) < V(solid_closeness);
+      auto sleeps = counts;
+      for (const auto& [value, trace] : sums_)
+        sleeps = sleeps && is_asleep(load_value<V>(values + value * V::size), trace);
+      const auto wakes = counts && !sleeps;
+      const line_bits some = xsimd::any(wakes), first = xsimd::any(wakes && lane == V(0.0)),
+                      last = xsimd::any(wakes && lane == V(T(V::size - 1)));
+      found |= some << ruler_.line_of(x) | first << ruler_.line_of(x - 1) |
+               last << ruler_.line_of(x + int{V::size});
+    });
     return found;
   }
 

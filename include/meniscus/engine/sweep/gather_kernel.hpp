@@ -53,14 +53,10 @@ template <std::floating_point T, int Record, line_set Lines, class... Gathered>
   const prefetcher<Lines, T> ask_for(job.at);
   T* const state = job.at.state;
   [&](const Gathered&... each) {
-    for (const stretch cells : job.cells) {
-      const std::ptrdiff_t end = std::min(cells.end, job.limits.end);
-      for (std::ptrdiff_t x = std::max(cells.begin, job.limits.begin); x < end; x += batch<T>::size) {
-        const std::ptrdiff_t stored = (x - cells.skipped) * Record;
-        ask_for(stored, 0);
-        (each(x, state + stored), ...);
-      }
-    }
+    for_each_batch<T>(job.cells, job.limits, [&](std::ptrdiff_t x, std::ptrdiff_t place) {
+      ask_for(place * Record, 0);
+      (each(x, state + place * Record), ...);
+    });
   }(Gathered(job.at)...);
 }
 

@@ -66,13 +66,11 @@ class row_gatherer {
 
   /// From one copy of a row to the other.
   void carry(const part& fields, const T* from, T* to, std::span<const stretch> cells) const {
-    for (const stretch& own : cells)
-      for (int x = std::max(own.begin, limits_.begin); x < std::min(own.end, limits_.end);
-           x += batch<T>::size) {
-        const std::ptrdiff_t first = std::ptrdiff_t{x - own.skipped} * store_.model.record;
-        for (const std::ptrdiff_t value : fields.carried)
-          store_batch(load_value<batch<T>>(from + first + value), to + first + value);
-      }
+    for_each_batch<T>(cells, limits_, [&](std::ptrdiff_t /*x*/, std::ptrdiff_t place) {
+      const std::ptrdiff_t first = place * store_.model.record;
+      for (const std::ptrdiff_t value : fields.carried)
+        store_batch(load_value<batch<T>>(from + first + value), to + first + value);
+    });
   }
 
   const storage<T>& store_;

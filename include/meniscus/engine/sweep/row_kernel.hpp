@@ -26,6 +26,17 @@ row_place<T> within_stretch(row_place<T> at, const stretch& cells, int record) {
   return at;
 }
 
+/// Calls `visit(x, place)` for each batch of some stretches that lies within `limits`. Its `place` is among
+/// the stored cells of the row.
+template <std::floating_point T, std::invocable<std::ptrdiff_t, std::ptrdiff_t> Visit>
+void for_each_batch(std::span<const stretch> stretches, const stretch& limits, const Visit& visit) {
+  for (const stretch cells : stretches) {
+    const std::ptrdiff_t end = std::min(cells.end, limits.end);
+    for (std::ptrdiff_t x = std::max(cells.begin, limits.begin); x < end; x += batch<T>::size)
+      visit(x, x - cells.skipped);
+  }
+}
+
 /// Tells whether batches, asked for in order, lie in some stretches.
 struct stretch_cursor {
   std::span<const stretch> left;

@@ -18,14 +18,11 @@ class alignas(line_bytes) runaway_watch {
   /// `job` has just gathered the row that starts at `first`.
   [[gnu::noinline]] void look(const storage<T>& store, const row_job<T>& job, const cell_index& first) {
     using V = batch<T>;
-    for (const stretch& cells : job.cells)
-      for (int x = std::max(cells.begin, job.limits.begin); x < std::min(cells.end, job.limits.end);
-           x += V::size) {
-        const T* const values = job.at.state + std::ptrdiff_t{x - cells.skipped} * store.model.record;
-        if (xsimd::all(xsimd::abs(load_value<V>(values)) < V(bound))) [[likely]]
-          continue;
-        for (int k = 0; k < int(V::size); ++k) note(store.cells, first + cell_index{x + k}, values[k]);
-      }
+    for_each_batch<T>(job.cells, job.limits, [&](std::ptrdiff_t x, std::ptrdiff_t place) {
+      const T* const values = job.at.state + place * store.model.record;
+      if (!xsimd::all(xsimd::abs(load_value<V>(values)) < V(bound))) [[unlikely]]
+        for (int k = 0; k < int(V::size); ++k) note(store.cells, first + cell_index{int(x) + k}, values[k]);
+    });
   }
 
   std::optional<runaway> found() const {
