@@ -25,9 +25,10 @@ class tiling {
     const int strips = march == 1 ? 1 : pieces(size[1], strip_rows),
               teams = cells.geometry.solids() > 0 ? 1 : std::gcd(strips, cells.threads),
               each_round = cells.threads / teams;
-    // The slabs are dealt in rounds, like the squares of a chessboard, so that all threads share an
-    // interface.
-    const int rounds = is_uneven && cells.threads > 1
+    // So that all threads share an interface, they take the strips in turn. If that is not enough, the slabs
+    // are dealt in rounds, like the squares of a chessboard.
+    const int run = is_uneven && teams > 1 ? 1 : strips / teams;  // The strips that a thread takes in a row.
+    const int rounds = is_uneven && cells.threads > 1 && (each_round > 1 || strips == teams)
                            ? std::clamp(size[march] / (each_round * thinnest_slab), 1, most_rounds)
                            : 1;
     const int slabs = std::min(each_round * rounds, size[march]);
@@ -38,11 +39,10 @@ class tiling {
         region band{{}, size};
         band.begin[1] = cut_at(size[1], strips, strip), band.end[1] = cut_at(size[1], strips, strip + 1);
         band.begin[march] = cuts[slab], band.end[march] = cuts[slab + 1];
-        bands_[slab % each_round * teams + (strip / (strips / teams) + slab / each_round) % teams].push_back(
-            band);
+        bands_[slab % each_round * teams + (strip / run + slab / each_round) % teams].push_back(band);
         widest_ = std::max(widest_, march == 1 ? 1 : band.extent(1));
         share(cells, march, band.begin[march], true);
-        if (strips > 1) share(cells, 1, band.begin[1], strip % (strips / teams) == 0);
+        if (strips > 1) share(cells, 1, band.begin[1], strip % run == 0);
       }
   }
 
