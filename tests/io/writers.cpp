@@ -161,6 +161,19 @@ TEST_CASE("writers refuse what they cannot write, and lose nothing") {
   });
 }
 
+TEST_CASE("a VTK file that fails after its first arrays leaves the earlier one, and no draft") {
+  const scratch_folder root;
+  analytic_flow flow = small_flow();
+  const write_vtk series{root.path()};
+  series(flow);
+  const std::string whole = detail::content_of(root / "fields_00000000.vti");
+  flow.pressure_at = [](const point&) { return 7.0; };
+  flow.velocity_at = [](const point&) -> point { throw std::bad_alloc(); };
+  CHECK_THROWS_AS(series(flow), std::bad_alloc);
+  CHECK(detail::content_of(root / "fields_00000000.vti") == whole);
+  CHECK(std::distance(fs::directory_iterator(root.path()), {}) == 2);
+}
+
 TEST_CASE("a flat picture has up at the top, and is the same for any cut") {
   domain where = box{64, 32};
   where.add(sphere{{56, 8}, 5});

@@ -24,9 +24,9 @@ any_simulation sparse_flow(const std::shared_ptr<const scheme>& model, const dom
         return random() % 4 > 0 ? anywhere : anywhere % 2 * (bounds.size(axis) - 1);
       })));
     flow.set_fraction(phase{i}, [=](const point& at) {
-      double fraction = 4e-8 * (1 + detail::noise_at(seed, i, std::uint64_t(dot(at, point{2, 2e3, 2e6}))));
+      double fraction = 4e-9 * (1 + detail::noise_at(seed, i, std::uint64_t(dot(at, point{2, 2e3, 2e6}))));
       for (std::size_t k = 0; k < centres.size(); ++k)
-        fraction += (k < 2 ? 0.4 : 5e-7) * std::max(1 - norm(at - centres[k]) / 2.5, 0.0);
+        fraction += (k < 2 ? 0.4 : 5e-8) * std::max(1 - norm(at - centres[k]) / 2.5, 0.0);
       return fraction;
     });
   }
@@ -69,6 +69,7 @@ TEST_CASE(
                              {"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{531, 21}},
                              {"allen_cahn<d2q9, 2, double>", pair_of_fluids, box{20, 390}},
                              {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{3, 33, 129}},
+                             {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{10, 101, 6}},
                              {"allen_cahn<d2q9, 3, double>", trio, box{83, 60}},
                              {"zhao2022<d2q9, 3, double>", trio, box{64, 45}},
                              {"allen_cahn<d3q19, 2, double>", pair_of_fluids, box{41, 34, 14}}})
@@ -102,7 +103,7 @@ TEST_CASE("a trace of a phase stays where it is, and a drop that passes through 
     any_simulation flow(
         load_model(is_round ? "allen_cahn<d2q9_rz, 2, double>" : "allen_cahn<d2q9, 2, double>"), tube,
         pair_of_fluids, {.threads = 1});
-    flow.set_fraction(phase{1}, [](const point& at) { return 5e-8 * at[1] / 160; });
+    flow.set_fraction(phase{1}, [](const point& at) { return 5e-9 * at[1] / 160; });
     flow.fill(phase{1}, sphere{{is_round ? 0.0 : 20.0, 30}, 8});
     flow.set_velocity(point{0, 0.04});
     const double volume = measure::volume(flow, phase{1}), far = flow.fraction(phase{1})[cell_index{10, 130}];
@@ -123,7 +124,7 @@ TEST_CASE("the tail of an interface wakes no more cells as time goes on, at rest
     flow.set_velocity(point{speed, speed / 2});
     const auto awake = [&] {
       const field<> c = flow.fraction(phase{1});
-      return std::ranges::count_if(c.values(), [](double fraction) { return std::abs(fraction) >= 1e-7; });
+      return std::ranges::count_if(c.values(), [](double fraction) { return std::abs(fraction) >= 1e-8; });
     };
     const auto at_first = awake();
     flow.step(4000);

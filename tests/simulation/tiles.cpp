@@ -86,3 +86,14 @@ TEST_CASE("an exception on any thread ends the work of all, and reaches the call
     CHECK(rounds == 3);
   }
 }
+
+TEST_CASE("the fractions that are kept for the fluid cells are those of a sweep, in rows of several tiles") {
+  const mixture two{{1, 0.5}, {0.2, 0.1}, {1e-3}};
+  for (const int kind : {0, 2}) {
+    any_simulation flow(load_model("allen_cahn<d2q9, 2, double>"), faced(box{1031, 13}, two, kind), two,
+                        {.threads = 2});
+    flow.set_fraction(phase{1}, [](const point& at) { return 0.5 + 0.4 * std::sin(0.1 * at[0] + at[1]); });
+    flow.step(2);
+    for (const int place : {0, 1}) CHECK(flow.fraction(phase{place + 1}) == flow.named("fractions", place));
+  }
+}

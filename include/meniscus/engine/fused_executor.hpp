@@ -27,7 +27,8 @@ class fused_executor final : public executor {
     const field_info& info = store_.graph.fields[field];
     if (info.lasts == lifetime::transient)
       refuse("the field \"{}\" is worked out in each step, and cannot be set", name);
-    if (info.is_state()) touch_state(), watches_.assign(shares(), {}), store_.awake.wake_all();
+    if (info.is_state()) touch_state(), watches_.assign(shares(), {});
+    if (info.trace > 0) store_.awake.wake_all();
     collectively(*store_.cells.ranks, [&] { write_rows(field, write); });
     if (info.is_state())
       fill_ghosts();

@@ -1,7 +1,7 @@
 #pragma once
-/// What `flow::pressure_evolution` and `transport::directional_cahn_hilliard` share: a collision whose equilibrium and source are worked out
-/// for each lattice velocity, and the external force G = F_b + (ρ - ρ_ref) g. F_b is the user's
-/// body force, g gravity, and ρ_ref the reference density.
+/// What `flow::pressure_evolution` and `transport::directional_cahn_hilliard` share: a collision whose
+/// equilibrium and source are worked out for each lattice velocity, and the external force
+/// G = F_b + (ρ - ρ_ref) g. F_b is the user's body force, g gravity, and ρ_ref the reference density.
 
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/fields/coupling.hpp>
@@ -16,7 +16,8 @@ using pairs_field = list_field<Sets, list_field<L::size - 1>>;
 
 /// Writes the pair of the directions I and I + 1 into one set of a `pairs_field`.
 template <lattice L, class Cell, field_tag F, int I>
-void set_pair(const Cell& cell, F field, int set, constant<I> /*direction*/, const pair_parts<value_of<Cell>>& parts) {
+void set_pair(const Cell& cell, F field, int set, constant<I> /*direction*/,
+              const pair_parts<value_of<Cell>>& parts) {
   cell.set(field, set * (L::size - 1) + I - 1, in_order(parts.even));
   cell.set(field, set * (L::size - 1) + I, in_order(parts.odd));
 }
@@ -27,7 +28,8 @@ void add_pairs(const Cell& cell, F field, int set, const Terms& terms) {
   for_each_pair<L>([&](auto i) {
     const auto [even, odd] = terms(i);
     const int first = set * (L::size - 1) + i - 1;
-    cell.set(field, first, cell.get(field, first) + even), cell.set(field, first + 1, cell.get(field, first + 1) + odd);
+    cell.set(field, first, cell.get(field, first) + even);
+    cell.set(field, first + 1, cell.get(field, first + 1) + odd);
   });
 }
 
@@ -48,7 +50,8 @@ enum class link_terms {
 };
 
 template <link_terms Terms>
-using term_reads = std::conditional_t<Terms == link_terms::bgk, field_list<fields::viscous_rate>, field_list<>>;
+using term_reads =
+    std::conditional_t<Terms == link_terms::bgk, field_list<fields::viscous_rate>, field_list<>>;
 
 /// The weights of some `link_terms` in one cell.
 template <link_terms Terms, stencil::directional Stencil, value V>
@@ -68,7 +71,8 @@ struct term_weights {
   pair_parts<V> along(const Near& near, Step step) const {
     pair_parts<V> parts{V(-0.0), V(-0.0)};  // x + -0.0 is x for every x, so the compiler drops the additions.
     if constexpr (has_source) parts = Stencil::along(near, step);
-    if constexpr (Terms != link_terms::source) parts.odd -= 0.25 * of_equilibrium * (near(step) - near(-step));
+    if constexpr (Terms != link_terms::source)
+      parts.odd -= 0.25 * of_equilibrium * (near(step) - near(-step));
     return parts;
   }
 };

@@ -83,7 +83,8 @@ struct pressure_flow {
   /// Σ μ_i ∇c_i, which is the gradient of Σ a_k c_k with the exchange potentials a of this cell.
   static auto surface_force(const auto& cell) {
     const auto near = cell.around(fractions{});
-    return stencil::central::gradient<L>(mapped{near, [a = cell[exchange{}]](const auto& c) { return dot(a, all_but_last(c)); }});
+    return stencil::central::gradient<L>(
+        mapped{near, [a = cell[exchange{}]](const auto& c) { return dot(a, all_but_last(c)); }});
   }
 
   struct show {
@@ -114,10 +115,11 @@ struct pressure_flow {
   struct take_terms {
     static constexpr bool has_source = Terms != link_terms::equilibrium;
     using terms = std::conditional_t<has_source, gains, equilibria>;
-    using sum = std::conditional_t<has_source, total, balanced_total>;
-    using reads = joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
-                         pushed, term_reads<Terms>, std::conditional_t<has_source, field_list<g>, field_list<>>>;
-    using writes = field_list<terms, sum>;
+    using sums = std::conditional_t<has_source, total, balanced_total>;
+    using reads =
+        joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
+               pushed, term_reads<Terms>, std::conditional_t<has_source, field_list<g>, field_list<>>>;
+    using writes = field_list<terms, sums>;
     outer_force<d> outer;
 
     void operator()(auto& cell) const {
@@ -130,15 +132,18 @@ struct pressure_flow {
       V carried(0.0), power(0.0), added(0.0);  // Halves of u·(∇ρ/3 + F), of u·F, and of the sum of the terms.
       for_each_pair<L>([&, a = cell[exchange{}]](auto i) {
         pair_parts<V> work{V(-0.0), along<L, i>(force)};
-        unroll<n - 1>([&](auto k) { work = add_scaled(work, a[k], weights.along(entry(c, k), toward<L, i>)); });
-        const pair_parts<V> both = add_scaled(work, V(1.0 / 3), weights.along(rho, toward<L, i>)), moving = motion(i);
+        unroll<n - 1>(
+            [&](auto k) { work = add_scaled(work, a[k], weights.along(entry(c, k), toward<L, i>)); });
+        const pair_parts<V> both = add_scaled(work, V(1.0 / 3), weights.along(rho, toward<L, i>)),
+                            moving = motion(i);
         const pair_parts<V> own = add_scaled(product(moving, both), V(L::weight[i]), work);
         carried = in_order(carried + moving.odd * both.odd), power = in_order(power + moving.odd * work.odd);
         added = in_order(added + own.even);
         set_pair<L>(cell, terms{}, 0, i, own);
       });
       const V level = weights.of_equilibrium * cell[pressure{}] - 2.0 * power;
-      add_pairs<L>(cell, terms{}, 0, advected<L>(level, 1.0 / 3 * weights.of_equilibrium * rho.centre() - 2.0 * carried, u));
+      add_pairs<L>(cell, terms{}, 0,
+                   advected<L>(level, 1.0 / 3 * weights.of_equilibrium * rho.centre() - 2.0 * carried, u));
       if constexpr (!is_forcing<Forcing, forcing::he>) {
         const auto change = forcing_change<forcing::he, Forcing, L>(
             1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (surface_force(cell) + outer(cell)));
@@ -149,7 +154,7 @@ struct pressure_flow {
       }
       V found = level + 2.0 * added;
       if constexpr (has_source) found += (1.0 - weights.of_equilibrium) * cell.populations(g{}).sum();
-      cell.set(sum{}, {found});
+      cell.set(sums{}, {found});
     }
   };
 
@@ -208,19 +213,24 @@ struct pressure_evolution {
         return stages(typename own::template take_terms<detail::link_terms::bgk, Forcing>{outer},
                       detail::collide_with_gains<g, typename own::gains, typename own::total>{});
       else
-        return stages(typename own::template take_terms<detail::link_terms::source, Forcing>{outer},
-                      detail::collide_along_links<g, typename own::equilibria, typename own::gains, typename own::total,
-                                                  Collision, collision::viscous>{make_policy<Collision>(inputs)});
+        return stages(
+            typename own::template take_terms<detail::link_terms::source, Forcing>{outer},
+            detail::collide_along_links<g, typename own::equilibria, typename own::gains, typename own::total,
+                                        Collision, collision::viscous>{make_policy<Collision>(inputs)});
     };
     using boost::hana::concat;
     return stage_set{
         concat(concat(density.stepping,
-                      stages(typename own::show{}, typename own::take_moments{outer.gravity}, typename own::take_velocity{outer},
+                      stages(typename own::show{}, typename own::take_moments{outer.gravity},
+                             typename own::take_velocity{outer},
                              take_rate{decltype(take_rate::viscosity)(inputs.fluids)},
-                             typename own::template take_terms<detail::link_terms::equilibrium, Forcing>{outer})),
+                             typename own::template take_terms<detail::link_terms::equilibrium, Forcing>{
+                                 outer})),
                colliding()),
-        concat(density.starting, stages(typename own::start_velocity{},
-                                        detail::start_along_links<g, typename own::equilibria, typename own::balanced_total>{})),
+        concat(
+            density.starting,
+            stages(typename own::start_velocity{},
+                   detail::start_along_links<g, typename own::equilibria, typename own::balanced_total>{})),
         stages(boundary::links<typename own::g, typename own::at_links>(inputs, {}))};
   }
 };

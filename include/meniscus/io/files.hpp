@@ -72,7 +72,8 @@ class draft_file {
   draft_file& operator=(const draft_file&) = delete;
   ~draft_file() {
     std::error_code ignored;
-    if (std::filesystem::is_regular_file(draft_, ignored)) std::filesystem::remove(draft_, ignored);
+    if (is_begun_ && std::filesystem::is_regular_file(draft_, ignored))
+      std::filesystem::remove(draft_, ignored);
   }
 
   /// Writes from the byte `at` on.
@@ -80,10 +81,11 @@ class draft_file {
     require(put(draft_, std::exchange(is_begun_, true) ? "r+b" : "wb", pieces, wanted_, off_t(at)));
   }
 
-  void commit() const {
+  void commit() {
     std::error_code why;
     std::filesystem::rename(draft_, path_, why);
     require(why);
+    is_begun_ = false;
     if (wanted_ == durability::on_disk) sync_folder_of(path_);
   }
 

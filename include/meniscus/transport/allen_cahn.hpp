@@ -101,9 +101,10 @@ struct sharpened_transport {
 
   struct h : population_field<L, n - 1, Setting::stores> {
     static constexpr std::string_view name = "phase populations";
-    /// The tail of an interface falls to this within four widths. At a density ratio of 1000, so little
-    /// liquid changes the density of a gas by 1e-4.
-    static constexpr double trace = 1e-7;
+    /// The tail of an interface falls to this within five widths. At a density ratio of 1000, so little
+    /// liquid changes the density of a gas by 1e-5. Ten times as much would change the currents round a drop
+    /// by 0.3 %.
+    static constexpr double trace = 1e-8;
   };
 
   /// Calls `visit(k, fraction, target)` for each transported phase. `sharpening_rate` is 4/W.

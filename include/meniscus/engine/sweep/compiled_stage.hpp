@@ -60,7 +60,8 @@ struct step_of {
                      [=](int field) { return readers_outside(Pipeline::graph, sweep, loops[which], field); });
   }
 
-  /// This loop's share of the lines of the state that the next rows will read. It is in proportion to the values that the loop writes. The loops that sleep share out their own lines.
+  /// This loop's share of the lines of the state that the next rows will read. It is in proportion to the
+  /// values that the loop writes. The loops that sleep share out their own lines.
   template <std::floating_point T>
   static constexpr line_set share_of_lines(int which) {
     const stage_graph& graph = Pipeline::graph;

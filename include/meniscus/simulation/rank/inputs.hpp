@@ -73,18 +73,21 @@ class rank_inputs {
     std::array<face_condition, 6> faces = face_conditions(cells.geometry, order);
     for (face_condition& side : faces)
       if (side.pressure) *side.pressure -= pressure_level;
-    bool has_walls = cells.geometry.solids() > 0;
-    for (int side = 0; side < 2 * cells.dimensions(); ++side)
-      has_walls =
-          has_walls || !(cells.geometry.is<periodic>(face(side)) || cells.geometry.is<symmetry>(face(side)));
     return {.fluids = order.of(stated),
             .native = coefficients(settings.coefficients, order.places()),
             .gravity = settings.gravity,
             .reference_density = settings.reference_density,
             .faces = std::move(faces),
-            .has_walls = has_walls,
+            .has_walls = has_walls(),
             .warn = warn,
             .scalars = conditions_of_scalars(cells.geometry)};
+  }
+
+  /// Whether there is a solid, or a face that is neither periodic nor a symmetry plane.
+  bool has_walls() const {
+    for (int side = 0; side < 2 * cells.dimensions(); ++side)
+      if (!cells.geometry.is<periodic>(face(side)) && !cells.geometry.is<symmetry>(face(side))) return true;
+    return cells.geometry.solids() > 0;
   }
 
   /// The model's stages for these inputs.

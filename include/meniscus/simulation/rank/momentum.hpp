@@ -69,11 +69,9 @@ class rank_momentum {
   vec<bool, 3> free_axes() const {
     const domain& geometry = inputs_.cells.geometry;
     const model_traits& traits = inputs_.traits;
-    bool is_alone = traits.stores_pressure && !traits.leaves_enclosed_gas && !traits.weight_varies &&
-                    inputs_.settings.reference_density && geometry.solids() == 0 &&
-                    mixture_extremes(inputs_.fluids).density_ratio > 1;
-    for (int side = 0; side < 2 * inputs_.cells.dimensions(); ++side)
-      is_alone = is_alone && (geometry.is<periodic>(face(side)) || geometry.is<symmetry>(face(side)));
+    const bool is_alone = traits.stores_pressure && !traits.leaves_enclosed_gas && !traits.weight_varies &&
+                          inputs_.settings.reference_density && !inputs_.has_walls() &&
+                          mixture_extremes(inputs_.fluids).density_ratio > 1;
     return generate<3>(
         [&](int a) { return is_alone && geometry.is_periodic(a) && inputs_.settings.gravity[a] != 0; });
   }
