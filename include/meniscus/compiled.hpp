@@ -14,6 +14,7 @@
 #include <meniscus/observers/drop_log.hpp>
 #include <meniscus/observers/probe_log.hpp>
 #include <meniscus/observers/tracer_files.hpp>
+#include <meniscus/setup/named_fluids.hpp>
 #include <meniscus/setup/shear_groups.hpp>
 #include <meniscus/setup/units.hpp>
 #include <meniscus/simulation/any_simulation.hpp>

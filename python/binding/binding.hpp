@@ -19,9 +19,14 @@ using without_gil = py::call_guard<py::gil_scoped_release>;
 
 /// Any shape without its type.
 struct any_shape {
-  std::function<double(const point&)> distance, side;
-  std::function<void(const box&, const warning_handler&)> warn_of_unseen_parts;
-  std::optional<sphere> ball = std::nullopt;  ///< A sphere is filled with the profile of a curved interface.
+  std::function<double(const point&, const detail::repetition&)> distance_to, side;
+  std::function<void(const box&, const warning_handler&, double)> warn_of_unseen_parts;
+  std::optional<sphere> ball =
+      std::nullopt;  ///< A sphere is filled only near it, and a small one gets a warning.
+
+  double distance(const point& at, const detail::repetition& images = {}) const {
+    return distance_to(at, images);
+  }
 };
 
 template <class Value>
@@ -61,8 +66,9 @@ box box_from(const std::vector<int>& size);
 /// From the dataclasses of the same names.
 mixture mixture_from(const py::handle& fluids);
 scales scales_from(const py::handle& units);
-surface surface_from(const py::handle& kind);
-wall wall_from(const py::handle& skin);
+/// Their arrays cover the cells of `space`.
+surface surface_from(const py::handle& kind, const domain& space);
+wall wall_from(const py::handle& skin, const domain& space);
 
 void bind_geometry(py::module_& core);
 void bind_simulation(py::module_& core);

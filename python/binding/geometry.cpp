@@ -13,10 +13,15 @@ template <shape Shape>
 any_shape erased(const Shape& body) {
   detail::validate_shape(body);
   const auto held = std::make_shared<const Shape>(body);
-  any_shape result{
-      [held](const point& at) { return held->distance(at); },
-      [held](const point& at) { return detail::side_of(*held, at); },
-      [held](const box& bounds, const warning_handler& warn) { detail::inspect_shape(*held, bounds, warn); }};
+  any_shape result{[held](const point& at, const detail::repetition& images) {
+                     return detail::distance_of(*held, at, images);
+                   },
+                   [held](const point& at, const detail::repetition& images) {
+                     return detail::side_of(*held, at, images);
+                   },
+                   [held](const box& bounds, const warning_handler& warn, double cell_size) {
+                     detail::inspect_shape(*held, bounds, warn, cell_size);
+                   }};
   if constexpr (std::same_as<Shape, sphere>) result.ball = body;
   return result;
 }
@@ -48,9 +53,9 @@ void bind_shapes(py::module_& core) {
   core.def(
       "mesh",
       [](const std::string& file, std::optional<double> thickness, double scale, const point& shift,
-         const std::optional<std::vector<int>>& fit) {
+         const std::optional<point>& fit) {
         const triangle_mesh mesh = thickness ? read_stl_sheet(file, *thickness) : read_stl(file);
-        return erased((fit ? mesh.fitted(box_from(*fit)) : mesh.scaled(scale)).translated(shift));
+        return erased((fit ? mesh.fitted(cuboid{.high = *fit}) : mesh.scaled(scale)).translated(shift));
       },
       without_gil());
 }
@@ -95,26 +100,31 @@ void bind_scans(py::module_& core) {
 }
 
 /// Looks up the nearest cell of an array, which is indexed [z, y, x]; empty for None.
-std::function<double(const point&)> lookup_in(const py::handle& values) {
+std::function<double(const point&)> lookup_in(const py::handle& values, const domain& space) {
   if (values.is_none()) return {};
   const auto array = values.cast<doubles>();
-  return angles_from(field_from(array, box_of_array(array).whole()));
+  return angles_from(field_from(array, box_of_array(array).whole()), space.cell_size());
 }
 
 void bind_domain(py::module_& core) {
   py::class_<domain>(core, "Domain")
       .def(py::init([](const std::vector<int>& size) { return domain{box_from(size)}; }))
+      .def(py::init([](const std::vector<double>& lengths, double cell_size) {
+        return domain{lengths, {cell_size}};
+      }))
+      .def("cells", [](const domain& space) { return sizes_of(space.bounds()); })
+      .def("set_depth", [](domain& space, double gap) { space.set_depth(gap); })
       .def("copy", [](const domain& space) { return space; })
-      .def("set",
-           [](domain& space, face side, const py::handle& kind) { space.set(side, surface_from(kind)); })
+      .def("set", [](domain& space, face side,
+                     const py::handle& kind) { space.set(side, surface_from(kind, space)); })
       .def("make_axisymmetric", [](domain& space) { space.make_axisymmetric(); })
       .def("add_shape", [](domain& space, const any_shape& body,
-                           const py::handle& skin) { return int{space.add(body, wall_from(skin))}; })
+                           const py::handle& skin) { return int{space.add(body, wall_from(skin, space))}; })
       .def("add_scan",
            [](domain& space, const scan& image, const std::map<int, py::object>& skins,
               const std::set<int>& pore) {
              std::map<int, wall> solid;
-             for (const auto& [value, skin] : skins) solid[value] = wall_from(skin);
+             for (const auto& [value, skin] : skins) solid[value] = wall_from(skin, space);
              return space.add(image, solid, pore);
            })
       .def("remove_isolated", [](domain& space, int axis) {
@@ -124,23 +134,33 @@ void bind_domain(py::module_& core) {
       });
 }
 
+using list = std::vector<double>;
+using named = std::map<std::string, double>;
+using maybe = std::optional<double>;
+
+inlet inlet_from(const py::handle& kind, const domain& space) {
+  inlet entry{.composition = member<list>(kind, "composition"),
+              .speed = member<maybe>(kind, "speed"),
+              .flow_rate = member<maybe>(kind, "flow_rate"),
+              .pressure = member<maybe>(kind, "pressure"),
+              .profile = lookup_in(kind.attr("profile"), space),
+              .values = member<named>(kind, "values")};
+  for (const py::handle each : kind.attr("inner")) entry.inner.push_back(inlet_from(each, space));
+  if (!kind.attr("within").is_none())
+    entry.within = [body = member<any_shape>(kind.attr("within"), "_native")](const point& at) {
+      return body.side(at, {});
+    };
+  return entry;
+}
+
 }  // namespace
 
-surface surface_from(const py::handle& kind) {
-  using list = std::vector<double>;
-  using named = std::map<std::string, double>;
-  using maybe = std::optional<double>;
+surface surface_from(const py::handle& kind, const domain& space) {
   const auto name = member<std::string>(kind, "kind");
   if (name == "periodic") return periodic{};
   if (name == "symmetry") return symmetry{};
   if (name == "outlet") return outlet{member<double>(kind, "pressure")};
-  if (name == "inlet")
-    return inlet{.composition = member<list>(kind, "composition"),
-                 .speed = member<maybe>(kind, "speed"),
-                 .flow_rate = member<maybe>(kind, "flow_rate"),
-                 .pressure = member<maybe>(kind, "pressure"),
-                 .profile = lookup_in(kind.attr("profile")),
-                 .values = member<named>(kind, "values")};
+  if (name == "inlet") return inlet_from(kind, space);
   const auto angle = member<std::optional<std::variant<list, double>>>(kind, "contact_angle");
   return wall{.contact_angle = !angle                ? list{}
                                : angle->index() == 0 ? std::get<list>(*angle)
@@ -151,14 +171,14 @@ surface surface_from(const py::handle& kind) {
               .interpolated = member<bool>(kind, "interpolated"),
               .extrapolated = member<bool>(kind, "extrapolated"),
               .hysteresis = member<double>(kind, "hysteresis"),
-              .contact_angle_at = lookup_in(kind.attr("contact_angle_at")),
+              .contact_angle_at = lookup_in(kind.attr("contact_angle_at"), space),
               .values = member<named>(kind, "values"),
               .fluxes = member<named>(kind, "fluxes"),
-              .slip_length = member<double>(kind, "slip_length")};
+              .slip_length = member<maybe>(kind, "slip_length")};
 }
 
-wall wall_from(const py::handle& skin) {
-  const surface kind = surface_from(skin);
+wall wall_from(const py::handle& skin, const domain& space) {
+  const surface kind = surface_from(skin, space);
   if (!std::holds_alternative<wall>(kind)) refuse("the surface of a solid must be a Wall");
   return std::get<wall>(kind);
 }

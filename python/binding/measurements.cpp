@@ -48,6 +48,43 @@ void bind_shapes_of_drops(py::module_& core) {
       without_gil());
 }
 
+void bind_interfaces(py::module_& core) {
+  core.def(
+      "wetted_area",
+      [](flow_in flow, phase fluid, const std::variant<face, label>& where) {
+        return std::visit([&](auto it) { return measure::wetted_area(flow, fluid, it); }, where);
+      },
+      without_gil());
+  core.def(
+      "film_thickness",
+      [](flow_in flow, phase drop, const ground& where, const std::optional<point>& at) {
+        return measure::film_thickness(
+            flow, drop, std::visit([](const auto& it) { return measure::substrate(it); }, where), at);
+      },
+      without_gil());
+  core.def(
+      "contour",
+      [](flow_in flow, phase fluid, const std::optional<std::pair<int, double>>& cut) {
+        return measure::contour(flow, fluid,
+                                cut ? std::optional(plane{cut->first, cut->second}) : std::nullopt);
+      },
+      without_gil());
+  using measure::drop_gauge;
+  py::class_<drop_gauge>(core, "DropGauge")
+      .def(py::init([](int axis, double position, phase fluid) {
+        return drop_gauge({axis, position}, fluid);
+      }))
+      .def(
+          "call", [](drop_gauge& gauge, flow_in flow) { gauge(flow); }, without_gil())
+      .def("length", &drop_gauge::length)
+      .def("frequency", &drop_gauge::frequency)
+      .def("passages", [](const drop_gauge& gauge) {
+        std::vector<std::array<double, 3>> rows;
+        for (const auto& [time, length, speed] : gauge.passages()) rows.push_back({time, length, speed});
+        return rows;
+      });
+}
+
 void bind_pores(py::module_& core) {
   add(core, "porosity", &measure::porosity);
   add(core, "saturation", &measure::saturation);
@@ -112,6 +149,7 @@ void bind_measurements(py::module_& core) {
       },
       without_gil());
   bind_shapes_of_drops(core);
+  bind_interfaces(core);
   bind_pores(core);
 }
 

@@ -1,6 +1,7 @@
 // The module, its exceptions, models and units.
 #include <catalogue/catalogue.hpp>
 #include <meniscus/measure/results.hpp>
+#include <meniscus/setup/named_fluids.hpp>
 #include <meniscus/setup/units.hpp>
 
 #ifdef MENISCUS_WITH_MPI
@@ -25,7 +26,7 @@ mixture mixture_from(const py::handle& fluids) {
 scales scales_from(const py::handle& units) {
   if (units.is_none()) return {};
   const scales result{member<double>(units, "length"), member<double>(units, "time"),
-                      member<double>(units, "density")};
+                      member<double>(units, "density"), member<double>(units, "inertia")};
   result.validate();
   return result;
 }
@@ -93,6 +94,10 @@ void bind_models(py::module_& core) {
 
 void bind_fluids(py::module_& core) {
   core.def("validate_mixture", [](const py::handle& fluids) { mixture_from(fluids).validate(); });
+  core.def("mixture_of", [](const std::vector<std::string>& names, const std::vector<double>& tension) {
+    const mixture fluids = mixture_of(names, tension);
+    return std::tuple{fluids.density, fluids.viscosity, fluids.tension};
+  });
   core.def("contact_angles", [](const py::handle& fluids, phase first, phase second, double degrees) {
     return contact_angles(mixture_from(fluids), first, second, degrees);
   });

@@ -34,7 +34,8 @@ std::unique_ptr<any_simulation> simulate(const std::shared_ptr<scheme>& model, c
                          .remainder = member<std::optional<phase>>(chosen, "remainder"),
                          .threads = member<int>(chosen, "threads"),
                          .ranks = ranks,
-                         .warn = [warnings](const std::string& text) { warnings->put(text); }};
+                         .warn = [warnings](const std::string& text) { warnings->put(text); },
+                         .added_inertia = member<bool>(chosen, "added_inertia")};
   const py::gil_scoped_release others_may_run;
   return std::make_unique<any_simulation>(model, space, stated, settings);
 }
@@ -58,7 +59,9 @@ auto in_place(const any_simulation& flow, const py::array_t<double>& array) {
   const std::array<py::ssize_t, 4> shape{part.extent(2), part.extent(1), part.extent(0), components};
   if (!std::ranges::equal(shape, std::span(array.shape(), array.ndim())))
     refuse("the array does not cover the cells");
-  return [part, values = array.unchecked<4>()](const point& at) {
+  return [part, values = array.unchecked<4>(), corner = flow.origin(),
+          dx = flow.geometry().cell_size()](const point& position) {
+    const point at = (position - corner) / dx;
     const auto cell =
         generate<3>([&](int a) { return std::clamp(int(at[a]) - part.begin[a], 0, part.extent(a) - 1); });
     const auto entry = [&](int k) {
@@ -81,36 +84,28 @@ auto setter(const auto& set) {
   };
 }
 
-void assign(conditions& now, const py::handle& stated) {
+void assign(conditions& now, const py::handle& stated, const domain& space) {
   for (const auto& [side, kind] : member<std::map<face, py::object>>(stated, "faces"))
-    now.faces[int(side)] = surface_from(kind);
+    now.faces[int(side)] = surface_from(kind, space);
   for (const auto& [which, skin] : member<std::map<label, py::object>>(stated, "solids"))
-    now.wall_at(which) = wall_from(skin);
+    now.wall_at(which) = wall_from(skin, space);
   now.gravity = member<point>(stated, "gravity");
   now.tension = member<std::vector<double>>(stated, "tension");
   now.viscosity = member<std::vector<double>>(stated, "viscosity");
 }
 
-/// An observer that asks Python. An exception there, such as that of Ctrl-C, ends the run on all ranks, and
-/// is kept for the caller.
-template <bool ReadsFields>
-struct python_observer {
-  static constexpr bool reads_fields = ReadsFields;
-  const std::vector<std::int64_t>& intervals;
-  py::handle look;
+/// Asks Python whether the run goes on. An exception there, such as that of Ctrl-C, ends the run on all
+/// ranks, and is kept for the caller.
+struct python_call {
+  py::handle function;
   std::exception_ptr& fault;
 
-  std::int64_t next_due(std::int64_t step) const {
-    std::int64_t next = std::numeric_limits<std::int64_t>::max();
-    for (const std::int64_t each : intervals) next = std::min(next, (step / each + 1) * each);
-    return next;
-  }
   bool observe(const flow_view& flow, const run_progress& run) const {
     if (fault) return false;
     const py::gil_scoped_acquire gil;
     try {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      return look(flow.steps_done(), run.ends).template cast<bool>();
+      return function(flow.steps_done(), run.last, run.ends).cast<bool>();
     } catch (...) {
       fault = std::current_exception();
       return false;
@@ -118,21 +113,41 @@ struct python_observer {
   }
 };
 
+struct python_ticks : python_call {
+  static constexpr bool reads_fields = false;
+  std::int64_t pace;
+  std::int64_t next_due(std::int64_t step) const { return (step / pace + 1) * pace; }
+};
+
+struct python_observers : python_call {
+  const std::vector<double>& intervals;
+  double next_time(double time) const {
+    double next = detail::run_mark{}.time;
+    for (const double each : intervals) next = std::min(next, detail::next_multiple(time, each));
+    return next;
+  }
+};
+
 /// Calls `tick` every `pace` steps, and `look` at the multiples of `intervals`. Tells whether the flow became
 /// steady.
-bool run(any_simulation& flow, std::int64_t steps, std::optional<double> tolerance, std::int64_t pace,
-         const py::handle& tick, const std::vector<std::int64_t>& intervals, const py::handle& look) {
-  const std::vector paces{pace};
+bool run(any_simulation& flow, std::optional<std::int64_t> steps, std::optional<double> seconds,
+         std::optional<double> tolerance, std::int64_t pace, const py::handle& tick,
+         const std::vector<double>& intervals, const py::handle& look) {
   std::exception_ptr fault;
   bool is_steady = false;
   {
     const py::gil_scoped_release others_may_run;
-    const python_observer<false> clock{paces, tick, fault};
-    const python_observer<true> observers{intervals, look, fault};
+    const python_ticks ticks{{tick, fault}, pace};
+    const python_observers observers{{look, fault}, intervals};
     if (tolerance)
-      is_steady = flow.run(until_steady{*tolerance, steps}, clock, observers);
+      is_steady = flow.run(until_steady{.tolerance = *tolerance,
+                                        .most_steps = steps.value_or(until_steady{}.most_steps),
+                                        .most_seconds = seconds},
+                           ticks, observers);
+    else if (seconds)
+      flow.run(time_span{*seconds}, ticks, observers);
     else
-      flow.run(steps, clock, observers);
+      flow.run(steps.value_or(0), ticks, observers);
   }
   if (fault) std::rethrow_exception(fault);
   return is_steady;
@@ -156,8 +171,11 @@ void bind_fields(py::class_<any_simulation>& flows) {
            setter<double, text>([](auto& flow, text name, auto& values) { flow.set_scalar(name, values); }))
       .def(
           "fill",
-          [](any_simulation& flow, phase fluid, const any_shape& body) {
-            body.ball ? flow.fill(fluid, *body.ball) : flow.fill(fluid, body);
+          [](any_simulation& flow, phase fluid, const any_shape& body, const std::optional<point>& velocity) {
+            const auto fill = [&](const auto& own) {
+              velocity ? flow.fill(fluid, own, *velocity) : flow.fill(fluid, own);
+            };
+            body.ball ? fill(*body.ball) : fill(body);
           },
           without_gil())
       .def("add_noise", &any_simulation::add_noise, without_gil())
@@ -176,6 +194,15 @@ void bind_simulation(py::module_& core) {
       .def("run", &run)
       .def("step", &any_simulation::step, without_gil())
       .def("steps_done", &any_simulation::steps_done)
+      .def("time", &any_simulation::time)
+      .def("origin", &any_simulation::origin)
+      .def("units",
+           [](const any_simulation& flow) {
+             const scales now = flow.units();
+             return std::tuple{now.length, now.time, now.density, now.inertia};
+           })
+      .def("text", &any_simulation::text, without_gil())
+      .def("follow", &any_simulation::follow, without_gil())
       .def("mlups", &any_simulation::mlups)
       .def("coefficients", &any_simulation::coefficients)
       .def("scalar_names", &any_simulation::scalar_names)
@@ -186,17 +213,17 @@ void bind_simulation(py::module_& core) {
            })
       .def("change",
            [](any_simulation& flow, const py::handle& stated) {
-             flow.change([&](conditions& now) { assign(now, stated); });
+             flow.change([&](conditions& now) { assign(now, stated, flow.geometry()); });
            })
-      .def("control",
-           [](any_simulation& flow, const std::function<py::object(double)>& course, std::int64_t interval) {
-             flow.control(
-                 [course](conditions& now, double step) {
-                   const py::gil_scoped_acquire gil;
-                   assign(now, course(step));
-                 },
-                 interval);
-           });
+      .def("control", [](any_simulation& flow, const std::function<py::object(double)>& course,
+                         std::optional<double> interval) {
+        flow.control(
+            [course, &space = flow.geometry()](conditions& now, double time) {
+              const py::gil_scoped_acquire gil;
+              assign(now, course(time), space);
+            },
+            interval);
+      });
 }
 
 }  // namespace binding

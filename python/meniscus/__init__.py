@@ -10,7 +10,7 @@ from ._scans import Scan, read_scan
 from ._shapes import Cuboid, Cylinder, Ellipsoid, HalfSpace, Shape, Sphere, Union, everywhere, read_stl
 from ._simulation import Simulation
 from ._surfaces import Conditions, Inlet, Outlet, Periodic, Surface, Symmetry, Wall
-from ._writers import Action, DropLog, ProbeLog, Tracers, WritePng, WriteVtk
+from ._writers import Action, DropGauge, DropLog, ProbeLog, Tracers, WritePng, WriteVtk
 
 __all__ = [
     "Action",
@@ -19,6 +19,7 @@ __all__ = [
     "Cylinder",
     "DivergenceError",
     "Domain",
+    "DropGauge",
     "DropLog",
     "Ellipsoid",
     "Error",

@@ -2,26 +2,44 @@
 
 import copy
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy.typing as npt
 
 from . import _core
 from ._errors import InputError
+from ._patterns import Grid
 from ._scans import Scan
 from ._shapes import Shape
-from ._surfaces import Periodic, Surface, Symmetry, Wall
+from ._surfaces import Inlet, Periodic, Surface, Symmetry, Wall
 
 
 class Domain:
-    """A box of `size` cells along x, y and, in 3D, z. It is periodic and empty until faces and solids are given.
+    """A box of this `size` along x, y and, in 3D, z. It is periodic and empty until faces and solids are given.
 
-    Cells are centred at half-integers, and the last axis points up. An `axisymmetric` box is the (r, z) plane of a
-    body of revolution, with the axis on the face "x_min".
+    With a `cell_size` in m, all that goes into a simulation or comes out of it is in SI, and the size is rounded to
+    whole cells. Without one, all is in lattice units, and cells are centred at half-integers. The last axis points up.
+
+    An `axisymmetric` box is the (r, z) plane of a body of revolution, with the axis on the face "x_min". A plane with a
+    `depth` is a channel between a floor and a lid, which drag on the fluids and curve their interfaces. They have the
+    contact angles of the other walls, unless the faces "z_min" and "z_max" are set.
     """
 
-    def __init__(self, size: Sequence[int], *, axisymmetric: bool = False) -> None:
-        self._native = _core.Domain(size)
-        self._size, self._axisymmetric = tuple(map(int, size)), bool(axisymmetric)
+    def __init__(
+        self,
+        size: Sequence[float],
+        *,
+        cell_size: float | None = None,
+        depth: float | None = None,
+        axisymmetric: bool = False,
+    ) -> None:
+        if cell_size is None and any(isinstance(length, float) for length in size):
+            raise TypeError(f"the size is {tuple(size)}; give whole numbers of cells, or lengths with a cell_size")
+        self._native = _core.Domain(size) if cell_size is None else _core.Domain(size, cell_size)
+        self._cell_size, self._axisymmetric = cell_size, bool(axisymmetric)
+        self._grid = Grid(tuple(self._native.cells()), cell_size or 1)
+        if depth is not None:
+            self._native.set_depth(depth)
         names = [axis + end for axis in "xyz"[: len(size)] for end in ("_min", "_max")]
         self._faces: dict[str, Surface] = {name: Periodic() for name in names}
         self._solids: dict[int, Wall] = {}
@@ -30,9 +48,19 @@ class Domain:
             self.set_both(0, Symmetry())
 
     @property
-    def size(self) -> tuple[int, ...]:
+    def size(self) -> tuple[float, ...]:
+        """The lengths along x, y and, in 3D, z."""
+        return tuple(self._grid.cell_size * count for count in self.cells)
+
+    @property
+    def cells(self) -> tuple[int, ...]:
         """The cells along x, y and, in 3D, z. Arrays have the reverse as their shape."""
-        return self._size
+        return self._grid.cells
+
+    @property
+    def cell_size(self) -> float | None:
+        """In m; None in lattice units."""
+        return self._cell_size
 
     @property
     def axisymmetric(self) -> bool:
@@ -43,9 +71,20 @@ class Domain:
         """Says what a face is, such as "x_min" or "y_max"."""
         if not isinstance(surface, Surface):
             raise TypeError(f"{surface!r} is no Wall, Inlet, Outlet, Symmetry or Periodic")
-        self._native.set(face, surface)
-        self._faces[face] = copy.deepcopy(surface)
+        self._native.set(face, self._grid.sampled(surface, face))
+        if face in self._faces:  # The floor and the lid of a channel cannot change in mid-run.
+            self._faces[face] = copy.deepcopy(surface)
         return self
+
+    def add_inlet(self, face: str, within: Shape, inlet: Inlet) -> int:
+        """Lets `inlet` take the part of a face's inlet that is `within` a shape. Returns its place in `Inlet.inner`."""
+        outer = self._faces.get(face)
+        if not isinstance(within, Shape) or not isinstance(inlet, Inlet):
+            raise TypeError("add_inlet takes a face, a Shape and an Inlet")
+        if not isinstance(outer, Inlet):
+            raise InputError(f"the face {face} is no inlet; set one first, with a speed of 0 if the rest is closed")
+        self.set(face, replace(outer, inner=[*outer.inner, replace(inlet, within=within)]))
+        return len(outer.inner)
 
     def set_both(self, axis: int, surface: Surface) -> "Domain":
         """Sets both faces across the axis 0 (x), 1 (y) or 2 (z)."""
@@ -58,7 +97,7 @@ class Domain:
         wall = Wall() if wall is None else wall
         if not isinstance(solid, Shape):
             return self.add_labels(solid, {1: wall})[1]
-        label = int(self._native.add_shape(solid._native, wall))
+        label = int(self._native.add_shape(solid._native, self._grid.sampled(wall)))
         self._solids[label] = copy.deepcopy(wall)
         return label
 
@@ -67,7 +106,8 @@ class Domain:
     ) -> dict[int, int]:
         """Adds a solid for each value of the image that has a wall. Returns the label that each got."""
         scan = image if isinstance(image, Scan) else Scan(image)
-        labels: dict[int, int] = self._native.add_scan(scan._native, dict(walls), {*pore})
+        sampled = {value: self._grid.sampled(wall) for value, wall in walls.items()}
+        labels: dict[int, int] = self._native.add_scan(scan._native, sampled, {*pore})
         self._solids |= {label: copy.deepcopy(walls[value]) for value, label in labels.items()}
         return labels
 

@@ -17,7 +17,13 @@ class Drawable(Protocol):
     """What a picture needs of a simulation."""
 
     @property
-    def size(self) -> Sequence[int]: ...
+    def cells(self) -> Sequence[int]: ...
+    @property
+    def cell_size(self) -> float | None: ...
+    @property
+    def origin(self) -> Sequence[float]: ...
+    @property
+    def time(self) -> float: ...
     @property
     def part(self) -> Sequence[slice]: ...
     @property
@@ -27,23 +33,25 @@ class Drawable(Protocol):
 
 
 def draw(
-    flow: Drawable, phases: int, axisymmetric: bool, field: Array | None, label: str | None, axes: Any, y: int | None
+    flow: Drawable, phases: int, axisymmetric: bool, field: Array | None, label: str | None, axes: Any, y: float | None
 ) -> Any:
     """Draws `field` with the interfaces over it, or without one the phases."""
     import matplotlib.pyplot as plt  # It takes longer to import than all the rest.
 
     up, across = flow.part[0], flow.part[-1]
-    depth = flow.part[1]
-    y = (depth.start + depth.stop) // 2 if y is None else y
-    if len(flow.size) == 3 and not depth.start <= y < depth.stop:
-        raise InputError(f"y is {y}; it must be {depth.start} to {depth.stop - 1}")
-    layer, is_whole_body = y - depth.start, axisymmetric and across.start == 0
+    depth, dx, origin = flow.part[1], flow.cell_size or 1, flow.origin
+    front, back = origin[1] + dx * depth.start, origin[1] + dx * depth.stop
+    y = (front + back) / 2 if y is None else y
+    if len(flow.cells) == 3 and not front <= y < back:
+        raise InputError(f"y is {y}; it must be at least {front:g}, and below {back:g}")
+    layer, is_whole_body = int((y - front) / dx), axisymmetric and across.start == 0
 
     def cut(array: npt.NDArray[Any]) -> npt.NDArray[Any]:
-        section = array[:, layer] if len(flow.size) == 3 else array
+        section = array[:, layer] if len(flow.cells) == 3 else array
         return np.hstack([section[:, ::-1], section]) if is_whole_body else section
 
-    extent = (-across.stop if is_whole_body else across.start, across.stop, up.start, up.stop)
+    sides = (-across.stop if is_whole_body else across.start, across.stop)
+    extent = [origin[0] + dx * x for x in sides] + [origin[-1] + dx * z for z in (up.start, up.stop)]
     solid = cut(flow.solid()) != 0
     fractions = [cut(flow.fraction(k + 1)).clip(0, 1) for k in range(phases)]
     values = None if field is None else cut(field)
@@ -60,6 +68,10 @@ def draw(
         for fraction in fractions[:-1]:
             if min(fraction.shape) > 1 and fraction[~solid].min(initial=1) < 0.5 < fraction.max():
                 axes.contour(np.where(solid, np.nan, fraction), [0.5], colors="white", origin="lower", extent=extent)
-    names = "rz" if axisymmetric else "xy" if len(flow.size) == 2 else "xz"
-    axes.set(xlabel=names[0], ylabel=names[1], title=f"step {flow.steps_done}")
+    names = "rz" if axisymmetric else "xy" if len(flow.cells) == 2 else "xz"
+    if flow.cell_size:
+        axes.set(xlabel=f"{names[0]}, m", ylabel=f"{names[1]}, m", title=f"{flow.time:.4g} s")
+        axes.ticklabel_format(scilimits=(-2, 3))
+    else:
+        axes.set(xlabel=names[0], ylabel=names[1], title=f"step {flow.steps_done}")
     return axes

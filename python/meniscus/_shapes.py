@@ -1,6 +1,6 @@
-"""Sets of points, for drops and for solids. Lengths are in cells; in 2D leave out z."""
+"""Sets of points, for drops and for solids. Lengths are in the units of the domain; in 2D leave out z."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from . import _core
@@ -17,6 +17,9 @@ class Shape:
         if depth > DEEPEST:
             raise InputError(f"shapes are combined more than {DEEPEST} levels deep; join many at once with Union")
         self._native, self._depth = native, depth
+
+    def __deepcopy__(self, _copies: object) -> "Shape":
+        return self  # A shape never changes.
 
     def distance(self, position: Vector) -> float:
         """From the surface; negative inside."""
@@ -87,13 +90,13 @@ def read_stl(
     file: FilePath,
     *,
     scale: float = 1,
-    fit: Sequence[int] | None = None,
+    fit: Vector | None = None,
     shift: Vector = (0, 0, 0),
     thickness: float | None = None,
 ) -> Shape:
     """The solid in an STL file, times `scale` or as large as fits a box of the size `fit`, and then shifted.
 
-    An open surface needs a `thickness` in cells.
+    An open surface needs a `thickness`, which is not scaled.
     """
     return Shape(_core.mesh(encoded(file), thickness, scale, shift, fit))
 

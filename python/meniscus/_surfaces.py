@@ -1,10 +1,16 @@
-"""What can bound the fluid, in lattice units."""
+"""What can bound the fluid, in the units of the domain."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
-from ._types import Array, Vector
+import numpy.typing as npt
+
+from ._shapes import Shape
+from ._types import Vector
+
+# An array that is indexed like a field, or a function of the arrays x, y and, in 3D, z that gives one.
+Pattern: TypeAlias = npt.ArrayLike | Callable[..., npt.ArrayLike]
 
 
 @dataclass(slots=True)
@@ -30,13 +36,13 @@ class Symmetry(Surface):
 
 @dataclass(slots=True)
 class Wall(Surface):
-    """A solid surface, which may slide, or spin about `pivot` in radians a step.
+    """A solid surface, which may slide, or spin about `pivot` in radians for each time.
 
     `contact_angle` is in degrees through phase 1, and by default 90. Three or more fluids need one for each pair; see
-    `Mixture.contact_angles`. In its place, `contact_angle_at` is an array over the box. `hysteresis` is the advancing
-    angle less the receding one. Without `interpolated`, the wall of a shape is the staircase of its cells. `values` and
-    `fluxes` are those of scalars, by name. `slip_length` is Navier's, in cells; however small, it sets how fast a
-    contact line moves.
+    `Mixture.contact_angles`. In its place, `contact_angle_at` is an array over the box, or a function of x, y and z.
+    `hysteresis` is the advancing angle less the receding one. Without `interpolated`, the wall of a shape is the
+    staircase of its cells. `values` and `fluxes` are those of scalars, by name. `slip_length` is Navier's; however
+    small, it sets how fast a contact line moves. By default it is 1 nm in SI, and there is none in lattice units.
     """
 
     kind = "wall"
@@ -48,18 +54,18 @@ class Wall(Surface):
     interpolated: bool = True
     extrapolated: bool = False
     hysteresis: float = 0
-    contact_angle_at: Array | None = None
+    contact_angle_at: Pattern | None = None
     values: dict[str, float] = field(default_factory=dict)
     fluxes: dict[str, float] = field(default_factory=dict)
-    slip_length: float = 0
+    slip_length: float | None = None
 
 
 @dataclass(slots=True)
 class Inlet(Surface):
     """Lets in fluid with the volume fractions `composition`. Give one of `speed`, `flow_rate` and `pressure`.
 
-    `profile` is the shape of the velocity, in any scale, as an array over the box that is one cell thick across the
-    face. `values` are those of scalars, by name.
+    `profile` is the shape of the velocity, in any scale: a function of x, y and z, or an array over the face. `values`
+    are those of scalars, by name. `inner` lists the inlets that `Domain.add_inlet` has laid `within` shapes on the face.
     """
 
     kind = "inlet"
@@ -68,8 +74,10 @@ class Inlet(Surface):
     speed: float | None = None
     flow_rate: float | None = None
     pressure: float | None = None
-    profile: Array | None = None
+    profile: Pattern | None = None
     values: dict[str, float] = field(default_factory=dict)
+    inner: list["Inlet"] = field(default_factory=list)
+    within: Shape | None = None
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""Actions for `Every` that write files. With `units`, a file is in SI."""
+"""Actions for `Every`. A file is in the units of its flow; `units` convert one from the lattice to SI."""
 
 import threading
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class WritePng(Action):
 
 
 class ProbeLog(Action):
-    """Adds a CSV row with all fields for each of the `positions`, which are in cells."""
+    """Adds a CSV row with all fields for each of the `positions`."""
 
     def __init__(self, file: FilePath, positions: Sequence[Vector], units: Units | None = None) -> None:
         super().__init__(_core.probe_log(encoded(file), positions, units))
@@ -49,6 +49,31 @@ class DropLog(Action):
 
     def __init__(self, file: FilePath, phase: int = 1, units: Units | None = None) -> None:
         super().__init__(_core.drop_log(encoded(file), phase, units))
+
+
+class DropGauge(Action):
+    """Notes each drop whose middle passes a plane across `axis`. None may move by its own length between two calls."""
+
+    def __init__(self, axis: int, position: float, phase: int = 1) -> None:
+        super().__init__(_core.DropGauge(axis, position, phase))
+
+    @property
+    def passages(self) -> Array:
+        """A row for each drop: the time at which it has passed, its length and its speed."""
+        with self._lock:
+            return np.reshape(self._native.passages(), (-1, 3))
+
+    @property
+    def length(self) -> float:
+        """The mean over the drops after the first, which has come from the start of the run."""
+        with self._lock:
+            return float(self._native.length())
+
+    @property
+    def frequency(self) -> float:
+        """Of those drops; it takes three in all."""
+        with self._lock:
+            return float(self._native.frequency())
 
 
 class Tracers(Action):

@@ -1,4 +1,4 @@
-"""Measurements of a simulation, in lattice units. The axis 0 is x. With ranks, all must call, and all get the same."""
+"""Measurements of a simulation, in its own units. The axis 0 is x. With ranks, all must call, and all get the same."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -66,7 +66,7 @@ def _vector(flow: Simulation, name: str, *arguments: object) -> Array:
 
 
 def volume(flow: Simulation, phase: int) -> float:
-    """The sum of the phase's fraction, in cells. This is what the models conserve."""
+    """The integral of the phase's fraction. This is what the models conserve."""
     return _of(flow, "volume", phase)
 
 
@@ -156,7 +156,7 @@ def pressure_drop(flow: Simulation, axis: int) -> float:
 
 
 def flux(flow: Simulation, axis: int, position: float, phase: int | None = None) -> float:
-    """The volume, of all phases or of one, that crosses a plane in a step."""
+    """The volume, of all phases or of one, that crosses a plane in a unit of time."""
     return _of(flow, "flux", axis, position, phase)
 
 
@@ -176,7 +176,7 @@ def superficial_velocity(flow: Simulation, phase: int | None = None) -> Array:
 
 
 def permeability(flow: Simulation, axis: int, force: float | None = None, phase: int | None = None) -> float:
-    """Darcy's permeability in cells². `force` drives each volume, and is by default the gradient of the pressure."""
+    """Darcy's permeability. `force` drives each volume, and is by default the gradient of the pressure."""
     return _of(flow, "permeability", axis, force, phase)
 
 
@@ -209,6 +209,21 @@ def cap(flow: Simulation, phase: int, ground: str | int | Shape, against: int | 
 def contact_angle(flow: Simulation, phase: int, ground: str | int | Shape, against: int | None = None) -> float:
     """The angle of `cap`, in degrees through the phase."""
     return cap(flow, phase, ground, against).angle
+
+
+def wetted_area(flow: Simulation, phase: int, ground: str | int) -> float:
+    """The area on which the phase touches a face or a solid; in a plane without a depth, the length."""
+    return _of(flow, "wetted_area", phase, ground)
+
+
+def film_thickness(flow: Simulation, drop: int, ground: str | int | Shape, at: Vector | None = None) -> float:
+    """From a wall to the phase `drop`, along the wall's normal through `at`, by default the centre of that phase."""
+    return _of(flow, "film_thickness", drop, ground._native if isinstance(ground, Shape) else ground, at)
+
+
+def contour(flow: Simulation, phase: int = 1, plane: tuple[int, float] | None = None) -> list[Array]:
+    """The curves on which the fraction is 1/2, with a row for each point. In 3D, give a plane's axis and position."""
+    return [np.array(curve)[:, : len(flow.size)] for curve in _of(flow, "contour", phase, plane)]
 
 
 def values_at(flow: Simulation, positions: Sequence[Vector]) -> PointValues:

@@ -1,7 +1,9 @@
 // The measurements, compiled once for meniscus::runtime.
 #include <meniscus/measure/impl/contour.hpp>
+#include <meniscus/measure/impl/drop_gauge.hpp>
 #include <meniscus/measure/impl/drop_tracks.hpp>
 #include <meniscus/measure/impl/drops.hpp>
+#include <meniscus/measure/impl/films.hpp>
 #include <meniscus/measure/impl/interfaces.hpp>
 #include <meniscus/measure/impl/lens.hpp>
 #include <meniscus/measure/impl/planes.hpp>

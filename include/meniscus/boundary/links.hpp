@@ -79,7 +79,7 @@ class links {
         cut.returned[k] = static_cast<T>(at_pressure(cell, cut, k, faces_[side]));
       } else {
         // Links that a wall has taken from the edge of an inlet would have carried their share of the flux.
-        const double flux = entering(cell, cut.set, faces_[side].composition) * link.speed;
+        const double flux = entering(cell, cut.set, faces_[side].composition_of(link.stream)) * link.speed;
         cut.returned[k] = static_cast<T>(left + weight(link) * flux);
         gained +=
             link.area / link.volume * (weight(link) - (link.direction <= 2 * L::dimensions ? 1 : 0)) * flux;

@@ -35,7 +35,7 @@ class scalar_links {
   void operator()(const Cell& cell, const cut_links<T>& cut) const {
     for (std::size_t k = 0; k < cut.links.size(); ++k) {
       const cut_link& link = cut.links[k];
-      const auto found = conditions_[cut.set].find(link.beyond);
+      const auto found = conditions_[cut.set].find(surface_key(link.beyond, link.stream));
       const scalar_condition& given = found == conditions_[cut.set].end() ? insulating_ : found->second;
       const double left = cut.collided(opposite(link.direction)), weight = 2 * L::weight[link.direction];
       const int side = link.beyond - label_of(face::x_min);
@@ -68,7 +68,7 @@ class scalar_links {
     const double speed =
         open.pressure ? cell[velocity{}][axis] * L::velocity[link.direction][axis] : link.speed;
     const bool enters = speed > 0 && !open.composition.empty();
-    return speed * (enters ? physics_.entering(cell, set, given.value, open.composition)
+    return speed * (enters ? physics_.entering(cell, set, given.value, open.composition_of(link.stream))
                            : physics_.carried(cell, set));
   }
 

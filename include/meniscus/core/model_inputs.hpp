@@ -18,7 +18,12 @@ struct face_condition {
   bool is_periodic = false;
   /// The velocity of a wall that is `extrapolated`.
   std::optional<point> extrapolated_to = std::nullopt;
+  std::vector<std::vector<double>> inner = {};  ///< The compositions of the `inlet::inner` inlets.
 
+  /// What enters through the face's own inlet, 0, or through an inner one, from 1.
+  const std::vector<double>& composition_of(int stream) const {
+    return stream == 0 ? composition : inner[stream - 1];
+  }
   bool is_outlet() const { return is_open && composition.empty(); }
 };
 
@@ -27,8 +32,19 @@ struct scalar_condition {
   std::optional<double> value = std::nullopt;
   double flux = 0;  ///< Into the fluid.
 };
-/// By the label of a solid or a face.
+/// By the `surface_key`.
 using scalar_conditions = std::map<int, scalar_condition>;
+/// The label of a solid or a face, and for an inner inlet its number from 1.
+constexpr int surface_key(int label, int stream) { return label + 256 * stream; }
+
+/// The floor and the lid of a two-dimensional channel.
+struct plates {
+  double gap;  ///< Between them.
+  /// The mixture's viscosities are the true ones times this, which stands for the stresses at side walls.
+  double thickening;
+  /// For each phase but the last, the mean cosine of its contact angles against the last.
+  std::vector<double> cosines;
+};
 
 /// Where a flow stores its pressure.
 struct pressure_store {
@@ -70,6 +86,12 @@ struct model_traits {
   /// The scalars whose populations "NAME populations" have two sets: the amount, and the capacity that holds
   /// it.
   std::vector<std::string> scalars_with_capacity = {};
+  std::map<std::string, quantity> scalar_units = {};  ///< Of each of the `scalars`.
+  /// The flow has the drag of `model_inputs::depth`, and the surface force has its curvature.
+  bool drags_at_plates = false, curves_at_plates = false;
+  /// The mobility is a diffusivity that only holds the profile of an interface against the flow.
+  bool sharpens = false;
+  double fastest_rate = 0;  ///< Of any reaction, in a step.
   /// Only the last phase can be present.
   bool has_one_fluid = false;
   /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
@@ -89,12 +111,27 @@ struct model_inputs {
   bool has_walls = true;  ///< Some cell may touch a solid, a wall or an open face.
   warning_handler warn = print_warning;
   model_traits traits = {};
-  std::map<std::string, scalar_conditions> scalars = {};  ///< By name.
+  std::map<std::string, scalar_conditions> scalars = {};  ///< By name, and in the user's units.
+  std::optional<plates> depth = std::nullopt;
+
+  /// Announces a reaction with this `rate` in a step. A run in SI shortens its step for it, and any other
+  /// refuses one that would overshoot.
+  void limit_rate(std::string_view what, double rate) {
+    traits.fastest_rate = std::max(traits.fastest_rate, rate);
+    if (rate > 0.5 && !native.is_in_si())
+      detail::refuse("{} at a rate of {:.3g} a step; above 0.5 that overshoots, so take a shorter time step",
+                     what, rate);
+  }
 
   /// Announces a field that starts from the given field "starting NAME", and returns its conditions.
-  scalar_conditions add_scalar(std::string_view name) {
-    traits.scalars.emplace_back(name);
-    return scalars[std::string(name)];
+  scalar_conditions add_scalar(std::string_view name, quantity unit = quantity::number) {
+    traits.scalars.emplace_back(name), traits.scalar_units.emplace(name, unit);
+    scalar_conditions conditions = scalars[std::string(name)];
+    for (auto& [where, held] : conditions) {
+      if (held.value) *held.value /= native.scale_of(unit);
+      held.flux /= native.scale_of(unit) * native.scale_of(quantity::velocity);
+    }
+    return conditions;
   }
 };
 

@@ -3,6 +3,7 @@
 ///
 ///     struct temperature : scalar_field<> { static constexpr std::string_view name = "temperature"; };
 
+#include <meniscus/core/scales.hpp>
 #include <meniscus/lattice/moments.hpp>
 #include <string_view>
 
@@ -17,6 +18,8 @@ enum class lifetime {
 
 /// A field's `type<V>` holds its `components` for one cell. `odd_axes(component)` has bit a set if that
 /// component changes sign in a mirror across axis a. Two fields of one model must differ in `name`.
+/// With `static constexpr quantity unit`, a run in SI converts the field when it shows it, and rescales a
+/// kept or given one when its time step changes.
 template <class F>
 concept field_tag = requires {
   { F::name } -> std::convertible_to<std::string_view>;

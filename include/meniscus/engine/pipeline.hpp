@@ -54,6 +54,7 @@ template <field_tag F>
 constexpr int enrol(stage_graph& graph) {
   if (const int known = number_of<F>(graph); known >= 0) return known;
   field_info info{F::name, F::lasts, F::components, &F::odd_axes};
+  if constexpr (requires { quantity{F::unit}; }) info.unit = F::unit;
   if constexpr (F::lasts == lifetime::streamed) {
     info.directions = F::lattice_type::size;
     info.velocity = F::lattice_type::velocity.data();

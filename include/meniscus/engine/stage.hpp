@@ -69,6 +69,7 @@ using value_of = typename std::remove_cvref_t<Cell>::value_type;
 struct cut_link {
   int direction = 0;  ///< Of the population that comes back; it points into the fluid.
   label beyond = fluid_label;
+  std::uint8_t stream = 0;    ///< At an inlet, 0 or the number of an inner one.
   double speed = 0;           ///< The velocity of the surface, dotted with that of `direction`.
   double fraction = 0.5;      ///< The share of the link that lies in the fluid.
   bool is_reflected = false;  ///< What comes back goes on along the face, as from a mirror.

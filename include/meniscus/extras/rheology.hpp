@@ -16,11 +16,14 @@
 namespace meniscus {
 namespace detail {
 
-/// The coefficient `LAW.KEY` for each phase, which must be positive, or zero if that is its default.
+/// The coefficient `LAW.KEY` for each phase, which must be positive, or zero if that is its default. That
+/// default, `usual`, is in the user's units.
 template <int N>
-vec<double, N> take_law(model_inputs& inputs, std::string_view law, const std::string& key, double usual) {
+vec<double, N> take_law(model_inputs& inputs, std::string_view law, const std::string& key, double usual,
+                        quantity unit = quantity::number) {
   const std::string whole = std::string(law) + '.' + key;
-  const std::vector<double> values = inputs.native.take_each_phase(whole, std::vector(N, usual));
+  const std::vector<double> values =
+      inputs.native.take_each_phase(whole, std::vector(N, usual / inputs.native.scale_of(unit)), unit);
   for (const double each : values) (usual == 0 ? require_not_negative : require_positive)(whole, each);
   return to_vec<N>(values);
 }
@@ -40,7 +43,7 @@ vec<double, N> take_index(model_inputs& inputs, std::string_view law) {
 /// and by default all are Newtonian.
 namespace rheology {
 
-/// The coefficients are `power_law.index`, n, and `power_law.time`, λ in steps (default 1).
+/// The coefficients are `power_law.index`, n, and `power_law.time`, λ (default 1).
 struct power_law {
   static constexpr fixed_name key = "power_law";
   template <int N>
@@ -48,7 +51,7 @@ struct power_law {
     vec<double, N> index, time;
     explicit rule(model_inputs& inputs)
         : index(detail::take_index<N>(inputs, key.view())),
-          time(detail::take_law<N>(inputs, key.view(), "time", 1)) {}
+          time(detail::take_law<N>(inputs, key.view(), "time", 1, quantity::time)) {}
     template <value V>
     V operator()(int i, double usual, const V& rate) const {
       return usual * math::exp((index[i] - 1) * math::log(time[i] * rate));
@@ -65,9 +68,9 @@ struct carreau_yasuda {
     vec<double, N> index, time, exponent, thinnest;
     explicit rule(model_inputs& inputs)
         : index(detail::take_index<N>(inputs, key.view())),
-          time(detail::take_law<N>(inputs, key.view(), "time", 1)),
+          time(detail::take_law<N>(inputs, key.view(), "time", 1, quantity::time)),
           exponent(detail::take_law<N>(inputs, key.view(), "exponent", 2)),
-          thinnest(detail::take_law<N>(inputs, key.view(), "thinnest", 0)) {}
+          thinnest(detail::take_law<N>(inputs, key.view(), "thinnest", 0, quantity::viscosity)) {}
     template <value V>
     V operator()(int i, double usual, const V& rate) const {
       const V bent = math::log(1.0 + math::exp(exponent[i] * math::log(time[i] * rate)));
@@ -76,15 +79,15 @@ struct carreau_yasuda {
   };
 };
 
-/// The coefficients are `bingham.yield_stress`, τ_y, and `bingham.time`, m in steps (default 1e7).
+/// The coefficients are `bingham.yield_stress`, τ_y, and `bingham.time`, m (default 1e7).
 struct bingham {
   static constexpr fixed_name key = "bingham";
   template <int N>
   struct rule {
     vec<double, N> yield_stress, time, density;
     explicit rule(model_inputs& inputs)
-        : yield_stress(detail::take_law<N>(inputs, key.view(), "yield_stress", 0)),
-          time(detail::take_law<N>(inputs, key.view(), "time", 1e7)),
+        : yield_stress(detail::take_law<N>(inputs, key.view(), "yield_stress", 0, quantity::pressure)),
+          time(detail::take_law<N>(inputs, key.view(), "time", 1e7, quantity::time)),
           density(to_vec<N>(inputs.fluids.density)) {}
     template <value V>
     V operator()(int i, double usual, const V& rate) const {
@@ -116,6 +119,7 @@ struct shear_thinning {
   /// ν of each phase.
   struct viscosities : list_field<N, scalar_field<lifetime::kept>> {
     static constexpr std::string_view name = name_from<Law::key, " viscosities">;
+    static constexpr quantity unit = quantity::viscosity;
   };
 
   /// The harmonic mean of the dynamic viscosities, over that of the stated ones.
@@ -185,7 +189,8 @@ struct non_newtonian {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
     constexpr int n = Setting::phases;
     using own = detail::shear_thinning<n, Law>;
-    const std::vector<double> bounds = inputs.native.take_list("viscosity_bounds", {0.001, 5});
+    const std::vector<double> bounds =
+        inputs.native.take_list("viscosity_bounds", {0.001, 5}, quantity::viscosity);
     if (bounds[0] <= 0 || bounds[1] < bounds[0])
       detail::refuse("viscosity_bounds are {} and {}; they must be positive, and in order", bounds[0],
                      bounds[1]);
@@ -203,9 +208,11 @@ struct eddy_viscosity {
  private:
   struct last : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "last eddy viscosity";
+    static constexpr quantity unit = quantity::viscosity;
   };
   struct added : fields::added_viscosity {
     static constexpr std::string_view name = "eddy viscosity";
+    static constexpr quantity unit = quantity::viscosity;
   };
   struct recall {
     using reads = field_list<last>;

@@ -196,13 +196,15 @@ struct scalar_transport {
 
   static materials materials_of(model_inputs& inputs) {
     const std::string stem(Name.view());
-    const auto positive = [&](const std::string& key, double usual) {
-      const std::vector<double> values = inputs.native.take_each_phase(stem + key, std::vector(n, usual));
+    const auto positive = [&](const std::string& key, double usual, quantity unit = quantity::number) {
+      const std::vector<double> values =
+          inputs.native.take_each_phase(stem + key, std::vector(n, usual), unit);
       for (const double each : values) require_positive(stem + key, each);
       return to_vec<n>(values);
     };
-    const auto diffusivity = positive(".diffusivity", 0.1), own = positive(".capacity", 1),
-               partition = positive(".partition", 1);
+    inputs.native.require_in_si(stem + ".diffusivity");
+    const auto diffusivity = positive(".diffusivity", 0.1, quantity::diffusivity),
+               own = positive(".capacity", 1), partition = positive(".partition", 1);
     const auto capacity = generate<n>([&](int i) { return own[i] * partition[i]; });
     return {mixing::bounded_mean<n>(capacity), mixing::bounded_mean<n>(partition),
             generate<n>([&](int i) { return 1 / (capacity[i] * diffusivity[i]); }),

@@ -209,8 +209,9 @@ struct surfactant_transport {
   };
 
   static chemistry chemistry_of(model_inputs& inputs) {
-    const auto take = [&](const std::string& key, double usual, bool may_be_zero) {
-      const double value = inputs.native.take("surfactant." + key, usual);
+    const auto take = [&](const std::string& key, double usual, bool may_be_zero,
+                          quantity unit = quantity::number) {
+      const double value = inputs.native.take("surfactant." + key, usual, unit);
       (may_be_zero ? require_not_negative : require_positive)("surfactant." + key, value);
       return value;
     };
@@ -221,18 +222,17 @@ struct surfactant_transport {
                  take("elasticity", 0.2, true),
                  0,
                  0,
-                 {collision::rate_for<L>(take("surface_diffusivity", 0.05, false))}};
+                 {collision::rate_for<L>(take("surface_diffusivity", 0.05, false, quantity::diffusivity))}};
     if (sum(of.is_coated) == 0)
       refuse("surfactant.phase is {}; it must be the number of a phase, 1 to {}", coated, n);
     if constexpr (IsSoluble) {
-      of.adsorption = take("adsorption", 0.01, true), of.desorption = take("desorption", 0.001, true);
-      of.omega[1] = collision::rate_for<L>(take("diffusivity", 0.05, false));
-      if (const double fastest = std::max(of.adsorption * of.saturation * of.sharpening_rate, of.desorption);
-          fastest > 0.5)
-        refuse(
-            "the surfactant adsorbs or desorbs at a rate of {:.3g} a step; above 0.5 that overshoots, so "
-            "take a shorter time step",
-            fastest);
+      for (const std::string key : {"adsorption", "desorption", "diffusivity"})
+        inputs.native.require_in_si("surfactant." + key);
+      of.adsorption = take("adsorption", 0.01, true, quantity::velocity);
+      of.desorption = take("desorption", 0.001, true, quantity::rate);
+      of.omega[1] = collision::rate_for<L>(take("diffusivity", 0.05, false, quantity::diffusivity));
+      inputs.limit_rate("the surfactant adsorbs or desorbs",
+                        std::max(of.adsorption * of.saturation * of.sharpening_rate, of.desorption));
     }
     return of;
   }
@@ -243,7 +243,8 @@ struct surfactant_transport {
     if (!conditions[0].empty())
       refuse(
           "a wall or an inlet sets \"surfactant\", which lies on interfaces; set \"dissolved surfactant\"");
-    if constexpr (IsSoluble) conditions.push_back(inputs.add_scalar(dissolved::name));
+    if constexpr (IsSoluble)
+      conditions.push_back(inputs.add_scalar(dissolved::name, quantity::concentration));
     const auto common = stages(take_amounts{}, take_adsorbed{of}, collide{of});
     const auto with = [&](const auto& stepping) {
       return stage_set{stepping, stages(start_amounts{of}, start{of}),

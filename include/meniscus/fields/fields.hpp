@@ -30,17 +30,21 @@ struct fractions : list_field<Phases> {
 };
 struct density : scalar_field<> {
   static constexpr std::string_view name = "density";
+  static constexpr quantity unit = quantity::density;
 };
 /// The physical pressure.
 struct pressure : scalar_field<> {
   static constexpr std::string_view name = "pressure";
+  static constexpr quantity unit = quantity::pressure;
 };
 template <int D>
 struct velocity : vector_field<D> {
   static constexpr std::string_view name = "velocity";
+  static constexpr quantity unit = quantity::velocity;
 };
 struct free_energy : scalar_field<> {
   static constexpr std::string_view name = "free energy";
+  static constexpr quantity unit = quantity::pressure;
 };
 
 // What a model may write.
@@ -48,6 +52,7 @@ struct free_energy : scalar_field<> {
 template <int Phases>
 struct potentials : list_field<Phases> {
   static constexpr std::string_view name = "chemical potentials";
+  static constexpr quantity unit = quantity::pressure;
   template <bool IsWritten>
   struct needs_writer {
     static_assert(IsWritten,
@@ -59,6 +64,7 @@ struct potentials : list_field<Phases> {
 template <int Phases>
 struct exchange_potentials : list_field<Phases - 1> {
   static constexpr std::string_view name = "exchange potentials";
+  static constexpr quantity unit = quantity::pressure;
   template <bool IsWritten>
   struct needs_writer {
     static_assert(IsWritten,
@@ -70,6 +76,7 @@ struct exchange_potentials : list_field<Phases - 1> {
 template <int D>
 struct surface_force : vector_field<D> {
   static constexpr std::string_view name = "surface force";
+  static constexpr quantity unit = quantity::force_density;
   template <bool IsWritten>
   struct needs_writer {
     static_assert(IsWritten,
@@ -86,6 +93,7 @@ struct surface_force : vector_field<D> {
 /// When the state is changed in mid-run, the flow restarts from this field.
 struct flow_pressure : scalar_field<> {
   static constexpr std::string_view name = "flow pressure";
+  static constexpr quantity unit = quantity::pressure;
 };
 
 /// For each phase, in a cell near a contact line: 4c (1 - c), which is zero in other cells; the cell's depth
@@ -124,6 +132,7 @@ struct inverse_radius : scalar_field<lifetime::given> {
 template <int D>
 struct body_force : vector_field<D, lifetime::given> {
   static constexpr std::string_view name = "body force";
+  static constexpr quantity unit = quantity::force_density;
 };
 /// Beside an open face that gravity acts along: the hydrostatic pressure that the face adds to its own, and
 /// the density, less the reference density, of the fluid that stands behind the face at that height.

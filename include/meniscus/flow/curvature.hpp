@@ -8,6 +8,8 @@
 /// distance from the surface c = ½. So κ is the curvature of that surface, and is the same right across the
 /// interface.
 ///
+/// Between `plates` that lie h apart, κ gains -2 cos θ / h for their contact angle θ.
+///
 /// H_i is the step of phase_steps.hpp. It is flat in a nearly pure phase, so κ is computed only near an
 /// interface.
 ///
@@ -88,6 +90,7 @@ struct curvature_force : surface_forces<Setting> {
     using zero_without = field_list<transported>;
     surface_shares<n> shares;
     double width;
+    std::optional<vec<double, n - 1>> across;  ///< What `plates` add to each of the `pressures`.
     interface_band band{width};
     geometric_angle<Setting> angle{width};
 
@@ -119,10 +122,22 @@ struct curvature_force : surface_forces<Setting> {
           jump[i] = math::select(is_wanted[i] > V(0.0), jump_for(i, total, turn), jump[i]);
         });
       });
-      cell.set(pressures{},
-               generate<n - 1>([&](auto k) { return n == 2 ? jump[0] : jump[k] - jump[terms - 1]; }));
+      auto halves = generate<n - 1>([&](auto k) { return n == 2 ? jump[0] : jump[k] - jump[terms - 1]; });
+      if constexpr (d == 2 && space::is_planar)
+        if (across) [[unlikely]]
+          unroll<n - 1>([&](auto k) {
+            halves[k] += math::select(band.holds(c[k]), varying::on(cell, V((*across)[k])), V(0.0));
+          });
+      cell.set(pressures{}, halves);
     }
   };
+
+  static std::optional<vec<double, n - 1>> across_plates(const model_inputs& inputs) {
+    if (!inputs.depth) return std::nullopt;
+    return generate<n - 1>([&](int k) {
+      return -inputs.fluids.tension_between(k, n - 1) * inputs.depth->cosines[k] / inputs.depth->gap;
+    });
+  }
 
   struct take_force {
     using reads = field_list<pressures, within<Stencil::radius, steps>>;
@@ -154,10 +169,11 @@ struct curvature {
     const detail::surface_shares<Setting::phases> shares(inputs.fluids);
     const detail::geometric_angle<Setting> at_walls{inputs.fluids.interface_width};
     return boost::hana::concat(
-        stages(typename angle::take_slopes{at_walls}, typename angle::show_lines{at_walls},
-               typename own::take_pressures{shares, inputs.fluids.interface_width},
-               detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
-               typename own::take_force{}),
+        stages(
+            typename angle::take_slopes{at_walls}, typename angle::show_lines{at_walls},
+            typename own::take_pressures{shares, inputs.fluids.interface_width, own::across_plates(inputs)},
+            detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
+            typename own::take_force{}),
         detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };

@@ -15,6 +15,7 @@
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/forced_start.hpp>
 #include <meniscus/flow/mixing.hpp>
+#include <meniscus/flow/plate_drag.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
 
@@ -85,12 +86,14 @@ struct density_flow {
 
   template <mixing::policy Mixing>
   struct take_velocity {
-    using hoop_reads = std::conditional_t<space::is_planar, field_list<>,
-                                          joined<typename relaxation<Mixing>::reads, typename space::reads>>;
-    using reads = joined<joined<field_list<f, excess>, typename forces::reads>, hoop_reads>;
+    using viscous_reads =
+        std::conditional_t<d == 3, field_list<>,
+                           joined<typename relaxation<Mixing>::reads, typename space::reads>>;
+    using reads = joined<joined<field_list<f, excess>, typename forces::reads>, viscous_reads>;
     using writes = field_list<force, velocity>;
     forces pull;
     relaxation<Mixing> rate;
+    plate_drag<L> drag;
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto moments = cell.populations(f{}).moments();
@@ -101,6 +104,9 @@ struct density_flow {
             (0.5 * omega - 1.0) * traceless<d>(moments.second - outer(moments.flux, moments.flux));
         total += space::hoop_acceleration(cell, moments.flux + V(0.5) * total, stress, omega);
       }
+      if constexpr (plate_drag<L>::is_possible)
+        if (drag.acts()) [[unlikely]]
+          total += drag.on(moments.flux + V(0.5) * total, rate(cell));
       const auto momentum = moments.flux + V(0.5) * total;
       cell.set(force{}, total);
       cell.set(velocity{}, 1.0 / (1.0 + cell[excess{}]) * momentum);
@@ -232,7 +238,8 @@ struct density_based {
     const relaxation rate{decltype(relaxation::viscosity)(inputs.fluids)};
     return stage_set{boost::hana::concat(own::effects::template shear_stages<typename own::f>(rate),
                                          stages(typename own::take_density{},
-                                                typename own::template take_velocity<Mixing>{pull, rate},
+                                                typename own::template take_velocity<Mixing>{
+                                                    pull, rate, detail::plate_drag<typename own::L>(inputs)},
                                                 typename own::template collide<Collision, Forcing, Mixing>{
                                                     make_policy<Collision>(inputs), rate},
                                                 typename own::show{density, {energy}})),

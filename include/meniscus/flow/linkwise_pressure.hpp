@@ -34,6 +34,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// The P of the previous step, less Σ a_k H_k.
   struct last : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "last pressure";
+    static constexpr quantity unit = quantity::pressure;
   };
   /// P_before, and the zeroth moment Σ f.
   struct stored : list_field<2> {
@@ -66,6 +67,7 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// The a_k of the previous step.
   struct last_jumps : list_field<base::n - 1, scalar_field<lifetime::kept>> {
     static constexpr std::string_view name = "last pressure jumps";
+    static constexpr quantity unit = quantity::pressure;
   };
 
   static constexpr bool takes_surface_force = Setting::has_capillary_pressures;

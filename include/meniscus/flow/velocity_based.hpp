@@ -10,6 +10,7 @@
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/flow/capillary.hpp>
 #include <meniscus/flow/marangoni.hpp>
+#include <meniscus/flow/plate_drag.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
 #include <meniscus/forcing/forcing.hpp>
@@ -156,6 +157,7 @@ struct velocity_flow : velocity_fields<Setting> {
         joined<joined<field_list<f>, fluid>, joined<typename form::force_reads, typename space::reads>>;
     using writes = field_list<level, velocity, acceleration, collision_rate>;
     typename form::speed_limit limit;
+    plate_drag<L> drag;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
@@ -168,6 +170,9 @@ struct velocity_flow : velocity_fields<Setting> {
       if constexpr (!space::is_planar)
         pulled += space::hoop_acceleration(cell, m + V(0.5) * form::push(cell, pulled), to_viscous * stress,
                                            cell[rate{}]);
+      if constexpr (plate_drag<L>::is_possible)
+        if (drag.acts()) [[unlikely]]
+          pulled += drag.on(m + V(0.5) * form::push(cell, pulled), cell[rate{}]);
       cell.set(level{}, total);
       auto u = m + V(0.5) * form::push(cell, pulled);
       V omega = cell[rate{}];
@@ -294,6 +299,7 @@ struct velocity_based {
                   "only capillary::curvature takes a tension that varies: take the model allen_cahn");
     inputs.traits.balances_pressure = true;
     inputs.traits.weight_varies = own::effects::weight::exist;
+    inputs.traits.curves_at_plates = capillary::gives_pressures<Capillary>;
     if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
     const typename own::template take_mixture<Mixing> fluid(inputs.fluids);
@@ -305,7 +311,8 @@ struct velocity_based {
                stages(typename detail::surface_forces<Setting>::take_normals{}, fluid,
                       typename own::take_fluid(inputs,
                                                fluid.at(detail::all_fractions(vec<double, own::n - 1>{}))),
-                      typename own::take_velocity{typename own::form::speed_limit(inputs.fluids)},
+                      typename own::take_velocity{typename own::form::speed_limit(inputs.fluids),
+                                                  detail::plate_drag<typename own::L>(inputs)},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
                       typename own::show_energy{typename own::wetted(inputs), energy})),

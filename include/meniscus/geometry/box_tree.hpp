@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <concepts>
 #include <meniscus/core/vec.hpp>
 #include <numeric>
@@ -37,6 +38,14 @@ struct bounding_box {
       total += gap * gap;
     }
     return total;
+  }
+  /// The least over the images of `position` that are up to one `period` away along each axis.
+  double squared_distance(point position, const point& period) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      const double beyond = position[axis] - (low[axis] + high[axis]) / 2;
+      if (2 * std::abs(beyond) > period[axis]) position[axis] -= std::copysign(period[axis], beyond);
+    }
+    return squared_distance(position);
   }
 };
 

@@ -18,11 +18,15 @@ template <shape Shape>
 struct complement {
   Shape body;
 
-  double distance(const point& position) const { return -body.distance(position); }
-  double side(const point& position) const { return -side_of(body, position); }
+  double distance(const point& position, const repetition& images = {}) const {
+    return -distance_of(body, position, images);
+  }
+  double side(const point& position, const repetition& images = {}) const {
+    return -side_of(body, position, images);
+  }
   void validate() const { validate_shape(body); }
-  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn) const {
-    inspect_shape(body, bounds, warn);
+  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn, double cell_size = 1) const {
+    inspect_shape(body, bounds, warn, cell_size);
   }
 };
 
@@ -32,19 +36,19 @@ struct pair_of_shapes {
   Second second;
 
   static double pick(double a, double b) { return Union ? std::min(a, b) : std::max(a, b); }
-  double distance(const point& position) const {
-    return pick(first.distance(position), second.distance(position));
+  double distance(const point& position, const repetition& images = {}) const {
+    return pick(distance_of(first, position, images), distance_of(second, position, images));
   }
-  double side(const point& position) const {
-    return pick(side_of(first, position), side_of(second, position));
+  double side(const point& position, const repetition& images = {}) const {
+    return pick(side_of(first, position, images), side_of(second, position, images));
   }
   void validate() const {
     validate_shape(first);
     validate_shape(second);
   }
-  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn) const {
-    inspect_shape(first, bounds, warn);
-    inspect_shape(second, bounds, warn);
+  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn, double cell_size = 1) const {
+    inspect_shape(first, bounds, warn, cell_size);
+    inspect_shape(second, bounds, warn, cell_size);
   }
 };
 
@@ -83,22 +87,21 @@ class union_of {
     std::vector<detail::bounding_box> boxes;
     for (const Shape& part : parts_) {
       detail::validate_shape(part);
-      if constexpr (in_tree) {
-        const point corner{part.radius, part.radius, part.radius};
-        boxes.push_back({part.centre - corner, part.centre + corner});
-      }
+      if constexpr (in_tree) boxes.push_back({part.extent().low, part.extent().high});
     }
     tree_ = detail::box_tree(boxes);
   }
 
-  double distance(const point& position) const {
-    return least(position, detail::far_away, [&](const Shape& part) { return part.distance(position); });
+  double distance(const point& position, const detail::repetition& images = {}) const {
+    return least(position, images, detail::far_away,
+                 [&](const Shape& part) { return detail::distance_of(part, position, images); });
   }
-  double side(const point& position) const {
-    return least(position, 1, [&](const Shape& part) { return detail::side_of(part, position); });
+  double side(const point& position, const detail::repetition& images = {}) const {
+    return least(position, images, 1,
+                 [&](const Shape& part) { return detail::side_of(part, position, images); });
   }
-  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn) const {
-    for (const Shape& part : parts_) detail::inspect_shape(part, bounds, warn);
+  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn, double cell_size = 1) const {
+    for (const Shape& part : parts_) detail::inspect_shape(part, bounds, warn, cell_size);
   }
 
  private:
@@ -106,10 +109,12 @@ class union_of {
 
   /// The least of `result` and of the values of all parts.
   template <std::invocable<const Shape&> Value>
-  double least(const point& position, double result, const Value& value) const {
+  double least(const point& position, [[maybe_unused]] const detail::repetition& images, double result,
+               const Value& value) const {
     if constexpr (in_tree) {
       double limit = result * result;
-      tree_.search([&](int node) { return tree_.bounds_of(node).squared_distance(position); }, limit,
+      tree_.search([&](int node) { return tree_.bounds_of(node).squared_distance(position, images.period); },
+                   limit,
                    [&](int i) {
                      result = std::min(result, value(parts_[i]));
                      limit = result > 0 ? result * result : 0;

@@ -1,6 +1,7 @@
 #pragma once
 /// Where the fluid is: a box, what its faces are, and the solids in it.
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -22,12 +23,40 @@ using label = std::uint8_t;
 inline constexpr label fluid_label = 0;
 constexpr label label_of(face side) { return static_cast<label>(250 + static_cast<int>(side)); }
 
-/// A box that is periodic and empty until faces are set and solids are added.
+/// What makes a domain one in SI.
+struct resolution {
+  double cell_size;                            ///< The edge of a cell, in m.
+  std::optional<double> depth = std::nullopt;  ///< In m; see `domain::set_depth`.
+};
+
+/// A box that is periodic and empty until faces are set and solids are added. If it has a cell size, all that
+/// goes into a simulation on it or comes out of one is in SI; otherwise it is in lattice units.
 class domain {
  public:
   domain(const box& size) : box_(size), faces_(6) {}  // NOLINT(*-explicit-*): a box is a periodic domain
 
+  /// `lengths` are those along x, y and, in 3D, z, in m. Each is rounded to whole cells.
+  domain(const std::vector<double>& lengths, const resolution& cells);
+
+  /// In cells.
   const box& bounds() const { return box_; }
+  bool is_in_si() const { return cell_size_.has_value(); }
+  /// 1 in lattice units.
+  double cell_size() const { return cell_size_.value_or(1); }
+  /// The lengths of the box; zero along z in two dimensions.
+  point size() const { return 2 * cell_size() * box_.centre(); }
+  std::optional<double> depth() const { return depth_; }
+  /// The third edge of a cell. In a plane that is the depth or, without one, a unit of length.
+  double thickness() const {
+    return depth_.value_or(box_.dimensions() == 3 || is_axisymmetric_ ? cell_size() : 1);
+  }
+  double cell_area() const { return cell_size() * thickness(); }
+  double cell_volume() const { return cell_size() * cell_area(); }
+  /// The floor or the lid of a channel with a depth, if that has been set.
+  const std::optional<wall>& plate(bool is_lid) const { return plates_[is_lid ? 1 : 0]; }
+  /// By how much rounding has changed a length of the box at most, as a share of that length.
+  double rounding() const { return rounding_; }
+
   const surface& at(face side) const { return faces_[static_cast<int>(side)]; }
   template <class Kind>
   bool is(face side) const {
@@ -37,7 +66,8 @@ class domain {
   int solids() const { return static_cast<int>(solids_.size()); }
 
   bool is_axisymmetric() const { return is_axisymmetric_; }
-  /// The volume of a cell whose centre lies at `x`: 1, or in an axisymmetric domain that of the ring, 2πx.
+  /// In lattice units, the volume of a cell whose centre lies at `x`: 1, or in an axisymmetric domain that of
+  /// the ring, 2πx.
   double girth(double x) const { return is_axisymmetric_ ? 2 * std::numbers::pi * x : 1; }
 
   /// The surface of a solid, or the face, that `which` stands for.
@@ -45,9 +75,13 @@ class domain {
     return which >= label_of(face::x_min) ? faces_[which - label_of(face::x_min)]
                                           : solids_.at(which - 1).skin;
   }
-  /// The signed distance to a solid that was added as a shape; empty for voxels and faces.
-  std::function<double(const point&)> distance_to(label which) const {
-    return which >= label_of(face::x_min) ? nullptr : solids_.at(which - 1).distance;
+  /// The signed distance to a solid that was added as a shape, with all lengths in cells; empty for voxels
+  /// and faces.
+  std::function<double(const point&)> distance_to(label which) const;
+
+  /// How a shape goes on across the periodic faces, if the box's lowest corner lies at `corner`.
+  detail::repetition images(const point& corner = {}) const {
+    return {corner, generate<3>([&](int axis) { return is_periodic(axis) ? size()[axis] : 0; })};
   }
 
   /// Whether the wall `which` lies where its shape cuts each link, and not half way.
@@ -61,12 +95,25 @@ class domain {
     if (const auto& inspect = solids_.at(which - 1).inspect) inspect(warn);
   }
 
-  domain& set(face side, surface kind) {
-    if (axis_of(side) >= box_.dimensions())
-      detail::refuse("a two-dimensional box has no face {}; its floor is y_min", name_of(side));
-    faces_[static_cast<int>(side)] = std::move(kind);
-    return *this;
+  domain& set(face side, surface kind);
+
+  /// Gives a two-dimensional box a floor and a lid that lie `gap` apart. They drag on the fluids and curve
+  /// the interfaces, and volumes, flow rates and forces are those of the whole depth. They have the contact
+  /// angles of the other walls, unless the faces z_min and z_max are set.
+  domain& set_depth(double gap);
+
+  /// Lets `entry` take the place of the inlet at `side` where the face lies in `body`, and gives its place in
+  /// `inlet::inner`. A later inlet covers an earlier one.
+  template <shape Shape>
+  int add_inlet(face side, const Shape& body, inlet entry) {
+    detail::validate_shape(body);
+    entry.within = [body](const point& position) { return detail::side_of(body, position); };
+    return add_inner(side, std::move(entry));
   }
+
+  /// A copy in lattice units, but for its surfaces, which the caller must convert.
+  domain in_cells() const;
+
   /// Gives a solid another wall.
   domain& set(label which, const wall& skin) {
     if (which == fluid_label || which > solids())
@@ -81,6 +128,7 @@ class domain {
     if (box_.dimensions() != 2)
       detail::refuse("the box is {}; an axisymmetric one has two sizes, the radius and the height",
                      box_.name());
+    if (depth_) detail::refuse("the domain has a depth, so it cannot be axisymmetric; leave one of them out");
     is_axisymmetric_ = true;
     if (is<periodic>(face::x_max)) set(face::x_max, symmetry{});
     return set(face::x_min, symmetry{});
@@ -98,15 +146,20 @@ class domain {
     detail::validate_shape(body);
     require_room_for(1);
     const auto held = std::make_shared<const Shape>(body);
-    solids_.push_back(
-        {skin, [held](const point& position) { return held->distance(position); },
-         [held, size = box_](const warning_handler& warn) { detail::inspect_shape(*held, size, warn); }});
+    solids_.push_back({skin,
+                       [held, dx = cell_size()](const point& position, const point& periods) {
+                         return detail::distance_of(*held, dx * position, {{}, dx * periods}) / dx;
+                       },
+                       [held, size = box_, dx = cell_size()](const warning_handler& warn) {
+                         detail::inspect_shape(*held, size, warn, dx);
+                       }});
     const auto which = static_cast<label>(solids());
-    painters_.emplace_back([held, which, size = box_](field<label>& cells) {
-      for_each_cell(cells.part(), [&](const cell_index& cell) {
-        if (detail::side_of(*held, size.position(cell)) < 0) cells[cell] = which;
-      });
-    });
+    painters_.emplace_back(
+        [held, which, size = box_, dx = cell_size()](field<label>& cells, const point& periods) {
+          for_each_cell(cells.part(), [&](const cell_index& cell) {
+            if (detail::side_of(*held, dx * size.position(cell), {{}, dx * periods}) < 0) cells[cell] = which;
+          });
+        });
     return which;
   }
 
@@ -124,18 +177,19 @@ class domain {
       solids_.push_back({skin});
       labels[value] = static_cast<label>(solids());
     }
-    painters_.emplace_back([voxels, labels, pore, size = box_](field<label>& cells) {
-      const field<std::uint16_t> values = voxels.read(cells.part());
-      for_each_cell(cells.part(), [&](const cell_index& cell) {
-        if (const auto found = labels.find(values[cell]); found != labels.end())
-          cells[cell] = found->second;
-        else if (!pore.contains(values[cell]))
-          detail::refuse(
-              "voxel {} has the label {}, which is listed neither as solid nor as pore; add it to one of "
-              "them",
-              size.name_of(cell), values[cell]);
-      });
-    });
+    painters_.emplace_back(
+        [voxels, labels, pore, size = box_](field<label>& cells, const point& /*periods*/) {
+          const field<std::uint16_t> values = voxels.read(cells.part());
+          for_each_cell(cells.part(), [&](const cell_index& cell) {
+            if (const auto found = labels.find(values[cell]); found != labels.end())
+              cells[cell] = found->second;
+            else if (!pore.contains(values[cell]))
+              detail::refuse(
+                  "voxel {} has the label {}, which is listed neither as solid nor as pore; add it to one of "
+                  "them",
+                  size.name_of(cell), values[cell]);
+          });
+        });
     return labels;
   }
 
@@ -172,7 +226,7 @@ class domain {
  private:
   struct solid_body {
     surface skin;
-    std::function<double(const point&)> distance = {};
+    std::function<double(const point&, const point& periods)> distance = {};  ///< In cells.
     std::function<void(const warning_handler&)> inspect = {};
   };
 
@@ -184,6 +238,14 @@ class domain {
     const image& at(int coordinate) const { return images[coordinate - begin]; }
   };
 
+  int add_inner(face side, inlet entry);
+  /// In cells; zero along an axis that is not periodic.
+  point periods() const {
+    return generate<3>([&](int axis) {
+      return axis < box_.dimensions() && is_periodic(axis) ? double(box_.size(axis)) : 0;
+    });
+  }
+
   std::vector<stretch> stretches(int axis, const region& part) const;
 
   void require_room_for(std::size_t more) const {
@@ -194,10 +256,13 @@ class domain {
   }
 
   box box_;
+  std::optional<double> cell_size_, depth_;
+  double rounding_ = 0;
+  std::array<std::optional<wall>, 2> plates_;
   bool is_axisymmetric_ = false;
   std::vector<surface> faces_;
   std::vector<solid_body> solids_;
-  std::vector<std::function<void(field<label>&)>> painters_;
+  std::vector<std::function<void(field<label>&, const point& periods)>> painters_;
 };
 
 }  // namespace meniscus

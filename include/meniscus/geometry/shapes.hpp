@@ -1,5 +1,5 @@
 #pragma once
-/// The elementary shapes. Lengths are in cells; in two dimensions leave out z.
+/// The elementary shapes. Lengths are in the units of the domain; in two dimensions leave out z.
 
 #include <algorithm>
 #include <cmath>
@@ -9,12 +9,42 @@
 
 namespace meniscus {
 
+/// A block with edges along the axes. If both corners have z = 0 it is a rectangle, unbounded along z.
+struct cuboid {
+  point low = {};
+  point high = {};
+
+  double distance(const point& position) const {
+    point beyond{};
+    double nearest_face = std::numeric_limits<double>::lowest();
+    for (int axis = 0; axis < dimensions(); ++axis) {
+      const double gap = std::max(low[axis] - position[axis], position[axis] - high[axis]);
+      beyond[axis] = std::max(gap, 0.0);
+      nearest_face = std::max(nearest_face, gap);
+    }
+    return nearest_face > 0 ? norm(beyond) : nearest_face;
+  }
+  cuboid extent() const { return *this; }
+  void validate() const {
+    detail::require_finite("low corner of a cuboid", low);
+    detail::require_finite("high corner of a cuboid", high);
+    for (int axis = 0; axis < dimensions(); ++axis)
+      if (low[axis] >= high[axis])
+        detail::refuse("a cuboid reaches from {} to {} along {}; low must be less than high", low[axis],
+                       high[axis], "xyz"[axis]);
+  }
+
+ private:
+  int dimensions() const { return low[2] == 0 && high[2] == 0 ? 2 : 3; }
+};
+
 /// A ball; a disc in two dimensions.
 struct sphere {
   point centre = {};
   double radius = 0;
 
   double distance(const point& position) const { return norm(position - centre) - radius; }
+  cuboid extent() const { return {centre - radius * point{1, 1, 1}, centre + radius * point{1, 1, 1}}; }
   void validate() const {
     detail::require_finite("centre of a sphere", centre);
     detail::require_positive("radius of a sphere", radius);
@@ -42,39 +72,15 @@ struct cylinder {
   double distance(const point& position) const {
     return norm(cross(position - centre, axis)) / norm(axis) - radius;
   }
+  cuboid extent() const {
+    const point across = generate<3>([&](int a) { return axis[a] == 0 ? radius : 0; });
+    return {centre - across, centre + across};
+  }
   void validate() const {
     detail::require_finite("centre of a cylinder", centre);
     detail::require_direction("axis of a cylinder", axis);
     detail::require_positive("radius of a cylinder", radius);
   }
-};
-
-/// A block with edges along the axes. If both corners have z = 0 it is a rectangle, unbounded along z.
-struct cuboid {
-  point low = {};
-  point high = {};
-
-  double distance(const point& position) const {
-    point beyond{};
-    double nearest_face = std::numeric_limits<double>::lowest();
-    for (int axis = 0; axis < dimensions(); ++axis) {
-      const double gap = std::max(low[axis] - position[axis], position[axis] - high[axis]);
-      beyond[axis] = std::max(gap, 0.0);
-      nearest_face = std::max(nearest_face, gap);
-    }
-    return nearest_face > 0 ? norm(beyond) : nearest_face;
-  }
-  void validate() const {
-    detail::require_finite("low corner of a cuboid", low);
-    detail::require_finite("high corner of a cuboid", high);
-    for (int axis = 0; axis < dimensions(); ++axis)
-      if (low[axis] >= high[axis])
-        detail::refuse("a cuboid reaches from {} to {} along {}; low must be less than high", low[axis],
-                       high[axis], "xyz"[axis]);
-  }
-
- private:
-  int dimensions() const { return low[2] == 0 && high[2] == 0 ? 2 : 3; }
 };
 
 /// An ellipsoid with its axes along x, y and z. If the third is zero it is an ellipse, unbounded along z.
@@ -111,6 +117,7 @@ struct ellipsoid {
     for (int i = 0; i < n; ++i) towards[i] = p[i] / (excess[i] + t);
     return (t - shortest * shortest) * norm(towards);
   }
+  cuboid extent() const { return {centre - semi_axes, centre + semi_axes}; }
   void validate() const {
     detail::require_finite("centre of an ellipsoid", centre);
     for (int axis = 0; axis < dimensions(); ++axis)
@@ -152,30 +159,4 @@ struct all_space {
 
 inline constexpr all_space everywhere{};
 
-namespace detail {
-
-/// A region that holds all cells within `margin` of a shape: the whole box, unless the shape has known
-/// bounds.
-template <shape Shape>
-region cells_round(const Shape& body, const box& bounds, double margin) {
-  const auto between = [&](const point& low, const point& high) {
-    const auto cell = [&](double x, int axis) { return int(std::clamp(x, 0.0, double(bounds.size(axis)))); };
-    region found = bounds.whole();
-    for (int axis = 0; axis < bounds.dimensions(); ++axis)
-      if (low[axis] < high[axis])  // A flat shape has no ends along z.
-        found.begin[axis] = cell(low[axis] - margin, axis),
-        found.end[axis] = cell(high[axis] + margin + 1, axis);
-    return found;
-  };
-  if constexpr (std::same_as<Shape, sphere>)
-    return between(body.centre - body.radius * point{1, 1, 1}, body.centre + body.radius * point{1, 1, 1});
-  else if constexpr (std::same_as<Shape, ellipsoid>)
-    return between(body.centre - body.semi_axes, body.centre + body.semi_axes);
-  else if constexpr (std::same_as<Shape, cuboid>)
-    return between(body.low, body.high);
-  else
-    return bounds.whole();
-}
-
-}  // namespace detail
 }  // namespace meniscus

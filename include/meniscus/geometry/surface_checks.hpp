@@ -18,7 +18,7 @@ namespace meniscus::detail {
   if (!is_finite(skin.hysteresis) || skin.hysteresis < 0 || skin.hysteresis > 180)
     refuse("hysteresis of {} is {}; the advancing angle must exceed the receding one by 0 to 180 degrees",
            name, skin.hysteresis);
-  require_not_negative("slip length of " + name, skin.slip_length);
+  require_not_negative("slip length of " + name, skin.slip());
   require_finite("velocity of " + name, skin.velocity);
   require_finite("spin of " + name, skin.spin);
   require_finite("pivot of " + name, skin.pivot);
@@ -46,6 +46,12 @@ namespace meniscus::detail {
              name, skin.spin[axis], "xyz"[axis]);
 }
 
+/// `stream` is 0, or the number of an inner inlet.
+[[gnu::cold]] inline std::string name_of_inlet(face side, int stream) {
+  return stream == 0 ? "the inlet at " + name_of(side)
+                     : fmt::format("inner inlet {} at {}", stream, name_of(side));
+}
+
 [[gnu::cold]] inline void validate_inlet(const inlet& entry, const std::string& name) {
   int given = 0;
   for (const auto& [what, value] : {std::pair{"speed", entry.speed}, std::pair{"flow_rate", entry.flow_rate},
@@ -67,17 +73,32 @@ namespace meniscus::detail {
     refuse("composition of {} sums to {}; give a volume fraction for each phase, with sum 1", name, total);
 }
 
+[[gnu::cold]] inline void validate_inlets(const inlet& outer, face side) {
+  constexpr int most_streams = 100;
+  if (outer.streams() > most_streams)
+    refuse("the face {} has {} inlets; it takes {} at most", name_of(side), outer.streams(), most_streams);
+  for (int number = 0; number < outer.streams(); ++number) {
+    const inlet& entry = outer.stream(number);
+    const std::string name = name_of_inlet(side, number);
+    validate_inlet(entry, name);
+    if (outer.streams() > 1 && entry.pressure)
+      refuse("{} has a pressure, but shares its face; give each inlet a speed or a flow_rate", name);
+    if (static_cast<bool>(entry.within) != (number > 0) || (number > 0 && entry.streams() > 1))
+      refuse("{} is out of place: set one inlet on the face, and add the others with add_inlet", name);
+  }
+}
+
 [[gnu::cold]] inline void validate_face(const surface& kind, face side, int dimensions) {
   if (const auto* skin = std::get_if<wall>(&kind)) {
     const std::string name = "the wall at " + name_of(side);
     validate_wall(*skin, name, dimensions);
     require_sliding(*skin, name, axis_of(side));
-    if (skin->extrapolated && skin->slip_length > 0)
+    if (skin->extrapolated && skin->slip() > 0)
       refuse("{} is extrapolated and has a slip length; leave one of them out", name);
     if (skin->extrapolated && skin->spin != point{})
       refuse("{} is extrapolated and spins; extrapolation takes a uniform velocity only", name);
   }
-  if (const auto* entry = std::get_if<inlet>(&kind)) validate_inlet(*entry, "the inlet at " + name_of(side));
+  if (const auto* entry = std::get_if<inlet>(&kind)) validate_inlets(*entry, side);
   if (const auto* way_out = std::get_if<outlet>(&kind))
     require_finite("pressure of the outlet at " + name_of(side), way_out->pressure);
 }

@@ -1,5 +1,6 @@
 #pragma once
-/// What can bound the fluid: the kinds of face, and the wall of a solid. All values are in lattice units.
+/// What can bound the fluid: the kinds of face, and the wall of a solid. Values are in the units of the
+/// domain.
 
 #include <cmath>
 #include <functional>
@@ -26,7 +27,7 @@ struct wall {
   /// Empty means 90 for all.
   std::vector<double> contact_angle = {};
   point velocity = {};
-  point spin = {};   ///< Angular velocity about `pivot`, in radians a step; along z in two dimensions.
+  point spin = {};   ///< Angular velocity about `pivot`, in radians for each time; along z in two dimensions.
   point pivot = {};  ///< A point on the axis of `spin`.
   /// The wall of a shape lies where the shape cuts each link. Without this it is the staircase of the solid
   /// cells, which is faster but converges at first order.
@@ -42,11 +43,13 @@ struct wall {
   /// By the name of a scalar: the value that the wall holds, or the flux that it gives to the fluid. It
   /// insulates against any other scalar.
   std::map<std::string, double> values = {}, fluxes = {};
-  /// Navier's slip length, in cells. It also sets how fast a contact line moves, however small it is.
-  double slip_length = 0;
+  /// Navier's slip length, which also sets how fast a contact line moves, however small it is. By default it
+  /// is 1 nm in SI, if the model has Cox's law, and otherwise zero.
+  std::optional<double> slip_length = std::nullopt;
 
-  /// A slip length below a thousandth of a cell moves only contact lines.
-  bool slips() const { return slip_length >= 1e-3; }
+  double slip() const { return slip_length.value_or(0); }
+  /// In lattice units, a slip length below a thousandth moves only contact lines.
+  bool slips() const { return slip() >= 1e-3; }
   /// Whether populations just bounce back along the links that it cuts half way.
   bool is_plain() const {
     return velocity == point{} && spin == point{} && !slips() && !extrapolated && values.empty() &&
@@ -61,13 +64,14 @@ inline wall with_hysteresis(double advancing, double receding) {
 }
 
 /// A `wall::contact_angle_at` from an array of degrees, such as one beside the voxels of a scan. Beyond the
-/// array the nearest cell holds.
-inline std::function<double(const point&)> angles_from(field<> degrees) {
+/// array the nearest cell holds. In SI, give the domain's `cell_size`.
+inline std::function<double(const point&)> angles_from(field<> degrees, double cell_size = 1) {
   if (degrees.empty()) detail::refuse("the array of contact angles is empty; give one angle for each cell");
-  return [held = std::make_shared<const field<>>(std::move(degrees))](const point& at) {
+  return [held = std::make_shared<const field<>>(std::move(degrees)), cell_size](const point& at) {
     const region& part = held->part();
-    return (*held)[generate<3>(
-        [&](int a) { return std::clamp(int(std::floor(at[a])), part.begin[a], part.end[a] - 1); })];
+    return (*held)[generate<3>([&](int a) {
+      return std::clamp(int(std::floor(at[a] / cell_size)), part.begin[a], part.end[a] - 1);
+    })];
   };
 }
 
@@ -76,13 +80,21 @@ struct inlet {
   /// The volume fraction of each phase.
   std::vector<double> composition = {};
   std::optional<double> speed = std::nullopt;      ///< Mean over the open part of the face, inwards.
-  std::optional<double> flow_rate = std::nullopt;  ///< Cells of volume a step.
+  std::optional<double> flow_rate = std::nullopt;  ///< Volume for each time.
   std::optional<double> pressure = std::nullopt;
   /// The shape of the velocity over the face, in any scale. Flat if empty. It is sampled when the inlet is
   /// set.
   std::function<double(const point&)> profile = {};
   /// By the name of a scalar: its value in what enters. Any other has the value of the cells at the inlet.
   std::map<std::string, double> values = {};
+  /// Further inlets, each of which takes the part of the face that is `within` it; see `domain::add_inlet`.
+  std::vector<inlet> inner = {};
+  /// Of an inner inlet: negative where it lies on the face.
+  std::function<double(const point&)> within = {};
+
+  /// This inlet for 0, and the inner ones from 1.
+  const inlet& stream(int number) const { return number == 0 ? *this : inner[number - 1]; }
+  int streams() const { return 1 + static_cast<int>(inner.size()); }
 };
 
 /// A face at a set pressure, through which any phase may leave.

@@ -18,19 +18,20 @@ class triangle_tree;
 struct mesh_orientation;
 }  // namespace detail
 
-/// A shape whose coordinates are taken as cells. It never changes, so copies share their triangles.
+/// A shape whose coordinates are taken in the units of the domain. It never changes, so copies share their
+/// triangles.
 ///
 /// A point is inside if the surface winds round it, so bodies may overlap. Triangles and bodies that face the
 /// wrong way count as if they were turned.
 class triangle_mesh {
  public:
-  /// The distance is exact up to this many cells from the surface. Beyond, only its sign is.
+  /// The distance is exact up to this far from the surface. Beyond, only its sign is.
   static constexpr double reach = 16;
 
   /// Refuses a surface that is not closed.
   explicit triangle_mesh(const std::vector<triangle>& triangles) : triangle_mesh(triangles, 0) {}
 
-  /// A wall of `thickness` cells about a surface that may be open; later scaling keeps that thickness. Closed
+  /// A wall of this `thickness` about a surface that may be open; later scaling keeps that thickness. Closed
   /// bodies among the triangles stay solid, and grow by half of it.
   static triangle_mesh sheet(const std::vector<triangle>& triangles, double thickness) {
     detail::require_positive("thickness of a sheet", thickness);
@@ -80,7 +81,8 @@ class triangle_mesh {
   double side(const point& position) const;
 
   /// Warns of triangles inside `bounds` that have no solid cell near them: the lattice misses what they show.
-  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn = print_warning) const;
+  void warn_of_unseen_parts(const box& bounds, const warning_handler& warn = print_warning,
+                            double cell_size = 1) const;
 
  private:
   /// Only a mesh with a coat may be open.

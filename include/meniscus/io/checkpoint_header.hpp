@@ -7,7 +7,7 @@
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 4;
+inline constexpr std::int64_t checkpoint_version = 5;
 /// The record that holds the state of pinned contact lines.
 inline constexpr const char* contact_line_record = "meniscus contact lines";
 /// The one that holds their curvatures and speeds.
@@ -16,6 +16,10 @@ inline constexpr const char* moving_line_record = "meniscus contact line motion"
 inline constexpr const char* gas_record_name = "meniscus gas";
 /// The one that holds the momentum which a periodic box should have.
 inline constexpr const char* momentum_record = "meniscus momentum";
+/// The one that holds the time and the numerics of a run in SI.
+inline constexpr const char* clock_record = "meniscus clock";
+/// The one that holds the place of a box that follows a phase.
+inline constexpr const char* frame_record = "meniscus frame";
 
 inline std::string joined_by(std::string_view gap, const auto& values) {
   std::string text;
@@ -36,7 +40,7 @@ struct checkpoint_header {
   /// All but the title, the step, the remainder and the records.
   static checkpoint_header of(const rank_inputs& run) {
     const scheme::facts& about = run.model->about();
-    const domain& geometry = run.cells.geometry;
+    const domain& geometry = run.asked.space;
     checkpoint_header header;
     header.model = about.policies, header.lattice = about.lattice;
     header.precision = about.value_bytes == 4 ? "single" : "double";
@@ -44,13 +48,18 @@ struct checkpoint_header {
     header.phases = about.phases;
     for (const auto& entry : run.settings.coefficients) header.stated.insert(entry.first);
     header.coefficients = run.used, header.iterated = run.iterated;
-    header.note("density", run.fluids.density);
-    header.note("viscosity", run.fluids.viscosity);
-    header.note("tension", run.fluids.tension);
+    header.note("density", run.shown.density);
+    header.note("viscosity", run.shown.viscosity);
+    header.note("tension", run.shown.tension);
     header.note("interface width", run.fluids.interface_width);
     header.note("mobility", run.fluids.mobility);
-    header.note("gravity", run.settings.gravity);
-    header.note("reference density", run.settings.reference_density);
+    header.note("gravity", run.asked.gravity);
+    header.note("reference density", run.asked.reference_density);
+    if (geometry.is_in_si()) header.note("cell size", geometry.cell_size());
+    header.note("depth", geometry.depth());
+    for (const bool is_lid : {false, true})
+      if (const std::optional<wall>& plate = geometry.plate(is_lid))
+        header.note_surface(name_of(face_of(2, is_lid)), *plate);
     std::vector<std::string_view> kinds;
     for (int side = 0; side < 2 * about.dimensions; ++side) {
       const surface& kind = geometry.at(face(side));
@@ -102,6 +111,10 @@ struct checkpoint_header {
                title.empty() ? "" : " (" + title + ")", what, stored, wanted);
     };
     if (!is_successor(version, model, run.model)) require("another model:", model, run.model);
+    const auto cell_size = [](const hdf5::table& of) {
+      return of.contains("cell size") ? joined_by(" ", of.at("cell size")) + " m" : "none, in lattice units";
+    };
+    require("the cell size", cell_size(parameters), cell_size(run.parameters));
     require("the size", joined_by(" x ", size), joined_by(" x ", run.size));
     require("the lattice", lattice, run.lattice);
     require("the number of phases", phases, run.phases);
@@ -179,7 +192,8 @@ struct checkpoint_header {
     for (const auto& [name, value] : skin.values) note(where + ' ' + name, value);
     for (const auto& [name, flux] : skin.fluxes) note(where + " flux of " + name, flux);
     if (skin.hysteresis > 0) note(where + " hysteresis", skin.hysteresis);
-    if (skin.slip_length > 0) note(where + " slip length", skin.slip_length);
+    // In SI a wall that is given none has one all the same.
+    if (skin.slip() > 0 || parameters.contains("cell size")) note(where + " slip length", skin.slip_length);
     if (skin.extrapolated) note(where + " extrapolated", 1.0);
     return "wall";
   }
@@ -189,6 +203,7 @@ struct checkpoint_header {
     note(where + " speed", in.speed);
     note(where + " flow rate", in.flow_rate);
     note(where + " pressure", in.pressure);
+    for (int k = 1; k < in.streams(); ++k) note_surface(fmt::format("{} inner {}", where, k), in.stream(k));
     return "inlet";
   }
   std::string_view note_surface(const std::string& where, const outlet& out) {

@@ -29,6 +29,10 @@ class checkpoint_reader {
   const std::optional<gas_record>& gas() const { return gas_; }
   const std::string& source() const { return source_; }
 
+  [[noreturn]] void refuse_damaged(std::string_view how) const {
+    refuse("{} is damaged: {}; restart from another copy", source_, how);
+  }
+
   /// Sets all state and given fields of `engine`.
   void restore(executor& engine) {
     for (const stored_array& array : arrays_of(*run_.model))
@@ -65,10 +69,6 @@ class checkpoint_reader {
     hdf5::handle dataset;
     std::uint64_t sum;
   };
-
-  [[noreturn]] void refuse_damaged(std::string_view how) const {
-    refuse("{} is damaged: {}; restart from another copy", source_, how);
-  }
 
   void reading(const std::invocable auto& action) const {
     try {

@@ -10,7 +10,7 @@ namespace meniscus {
 
 struct vtk_options {
   std::string name = "fields";      ///< The series is `name`.pvd.
-  scales units = {};                ///< Lattice units unless given.
+  scales units = {};                ///< They convert a flow in lattice units to SI.
   vtk_compressor compression = {};  ///< Raw unless given.
 };
 

@@ -19,6 +19,7 @@ namespace meniscus::detail {
 struct vtk_grid {
   box bounds;
   double spacing;
+  point origin = {};
 
   /// In points. A two-dimensional image has one layer of them.
   std::string extent(const region& part) const {
@@ -26,7 +27,8 @@ struct vtk_grid {
                        part.begin[2], bounds.dimensions() == 3 ? part.end[2] : 0);
   }
   std::string attributes(const region& whole) const {
-    return fmt::format(R"(WholeExtent="{0}" Origin="0 0 0" Spacing="{1} {1} {1}")", extent(whole), spacing);
+    return fmt::format(R"(WholeExtent="{0}" Origin="{2} {3} {4}" Spacing="{1} {1} {1}")", extent(whole),
+                       spacing, origin[0], origin[1], origin[2]);
   }
 };
 

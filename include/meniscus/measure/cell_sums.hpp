@@ -32,7 +32,7 @@ double sum_cells(const flow_view& flow, const Term& term) {
   })[0];
 }
 
-/// The volume of the box, solids included.
+/// The volume of the box in cells, solids included.
 inline double volume_of(const domain& where) {
   return static_cast<double>(where.bounds().cells()) * where.girth(where.bounds().centre()[0]);
 }

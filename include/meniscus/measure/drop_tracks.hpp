@@ -6,7 +6,7 @@
 
 namespace meniscus::measure {
 
-/// The part of a drop that lies in the box. Lattice units.
+/// The part of a drop that lies in the box.
 struct tracked_drop {
   int number;  ///< From 1. A drop that comes from a merge or a split gets a new one.
   double volume;

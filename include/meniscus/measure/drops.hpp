@@ -15,7 +15,7 @@ struct drop_shape {
   point centre;
 
   std::string text() const {
-    return fmt::format("deformation {:.4f}, inclination {:.2f} degrees, half axes {:.2f} and {:.2f}",
+    return fmt::format("deformation {:.4f}, inclination {:.2f} degrees, half axes {:.4g} and {:.4g}",
                        deformation, inclination, longest, shortest);
   }
 };

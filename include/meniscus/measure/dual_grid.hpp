@@ -41,7 +41,6 @@ struct dual_grid {
 
  private:
   void restrict_to(const plane& cut) {
-    require_inside(where.bounds(), cut);
     axes = {axes_across(cut.axis)[0], axes_across(cut.axis)[1], cut.axis};
     level = cut.position;
     int layer = static_cast<int>(std::floor(level - 0.5));

@@ -16,9 +16,9 @@ struct junction {
   point position;
 
   std::string text() const {
-    return fmt::format("phases {}, {} and {} meet at ({:.2f}, {:.2f}{})", phases[0].number, phases[1].number,
+    return fmt::format("phases {}, {} and {} meet at ({:.4g}, {:.4g}{})", phases[0].number, phases[1].number,
                        phases[2].number, position[0], position[1],
-                       position[2] == 0 ? "" : fmt::format(", {:.2f}", position[2]));
+                       position[2] == 0 ? "" : fmt::format(", {:.4g}", position[2]));
   }
 };
 

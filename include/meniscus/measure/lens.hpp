@@ -10,7 +10,7 @@ struct lens_phases {
   phase drop{1}, above{2}, below{3};
 };
 
-/// Lengths are in cells and angles in degrees. Heights and angles are those of the circles or spheres that
+/// Angles are in degrees. Heights and angles are those of the circles or spheres that
 /// fit the two caps, measured from the plane in which these meet.
 struct lens_shape {
   double diameter;          ///< Between the triple points, where the three fractions are equal.
@@ -26,7 +26,7 @@ struct lens_shape {
     return {upper_angle + lower_angle, 180 - upper_angle, 180 - lower_angle};
   }
   std::string text() const {
-    return fmt::format("lens of diameter {:.2f} and thickness {:.2f}, with caps at {:.2f} and {:.2f} degrees",
+    return fmt::format("lens of diameter {:.4g} and thickness {:.4g}, with caps at {:.2f} and {:.2f} degrees",
                        diameter, thickness(), upper_angle, lower_angle);
   }
 };

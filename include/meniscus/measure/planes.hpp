@@ -7,8 +7,8 @@
 
 namespace meniscus::measure {
 
-/// The volume that crosses the plane in a step, counted along its axis. With a phase, the part that the
-/// velocity carries of it.
+/// The volume that crosses the plane in a unit of time, counted along its axis. With a phase, the part that
+/// the velocity carries of it.
 double flux(const flow_view& flow, const plane& cut, std::optional<phase> fluid = std::nullopt);
 
 /// The mean over the fluid cells of the plane.
@@ -25,7 +25,7 @@ struct darcy_options {
   std::optional<phase> fluid = std::nullopt;
 };
 
-/// Darcy's permeability of the whole box along `axis`, in cell^2: dynamic viscosity times superficial
+/// Darcy's permeability of the whole box along `axis`: dynamic viscosity times superficial
 /// velocity over the driving force.
 double permeability(const flow_view& flow, int axis, const darcy_options& options = {});
 

@@ -6,7 +6,7 @@
 
 namespace meniscus::measure {
 
-/// Lattice units. Deep inside a solid all are zero, but for the velocity, which is that of its wall.
+/// Deep inside a solid all are zero, but for the velocity, which is that of its wall.
 struct point_values {
   std::vector<double> fraction;  ///< Of each phase.
   double density, pressure;

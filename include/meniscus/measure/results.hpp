@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <concepts>
 #include <meniscus/core/error.hpp>
+#include <meniscus/core/text_formatter.hpp>
 #include <numbers>
 #include <string>
 
@@ -26,16 +27,6 @@ template <class... Values>
 }
 
 constexpr double in_degrees(double radians) { return radians * 180 / std::numbers::pi; }
-
-/// Formats a result as its member `text()` does.
-struct text_formatter {
-  static constexpr auto parse(fmt::format_parse_context& context) { return context.begin(); }
-  static auto format(const auto& result, auto& context) {
-    // `fmt::format_to` would compile all of fmt into each source file that prints a result.
-    const std::string text = result.text();
-    return std::copy(text.begin(), text.end(), context.out());
-  }
-};
 
 }  // namespace detail
 }  // namespace meniscus

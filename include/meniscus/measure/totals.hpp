@@ -6,10 +6,11 @@
 
 namespace meniscus::measure {
 
-/// The sum of a field over the cells of all ranks. In an axisymmetric run, each counts with its volume 2πr.
+/// The integral of a field over the cells of all ranks. In an axisymmetric run each is a ring, and in a plane
+/// it has the `domain::thickness`.
 double total(const flow_view& flow, const field<>& values);
 
-/// The sum of the phase's fraction, in cells. This is what the models conserve.
+/// The integral of the phase's fraction. This is what the models conserve.
 double volume(const flow_view& flow, phase fluid);
 
 /// The volume of the phase times its stated density.

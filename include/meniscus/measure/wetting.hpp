@@ -20,9 +20,14 @@ class substrate {
   }
   // NOLINTEND(*-explicit-*)
 
-  /// The signed distance from the wall, positive in the fluid.
-  std::function<double(const point&)> distance(const domain& where) const {
-    if (distance_) return distance_;
+  /// The signed distance from the wall, positive in the fluid. Its lengths count cells from the corner of the
+  /// box.
+  std::function<double(const point&)> distance(const flow_view& flow) const {
+    const domain& where = flow.geometry();
+    if (distance_)
+      return [stated = distance_, corner = flow.origin(), dx = where.cell_size()](const point& at) {
+        return stated(corner + dx * at) / dx;
+      };
     if (which_ >= label_of(face::x_min)) {
       const auto side = static_cast<face>(which_ - label_of(face::x_min));
       if (!where.is<wall>(side))
@@ -43,7 +48,7 @@ class substrate {
   std::function<double(const point&)> distance_;
 };
 
-/// A drop on a wall, by the circle or sphere that fits it. Lengths are in cells.
+/// A drop on a wall, by the circle or sphere that fits it.
 struct cap_shape {
   double angle;      ///< In degrees, through the drop, where the fit meets the wall.
   double height;     ///< The largest distance of the interface from the wall.
@@ -52,7 +57,7 @@ struct cap_shape {
   double residual;   ///< The root mean square distance of the interface from the fit.
 
   std::string text() const {
-    return fmt::format("contact angle {:.2f} degrees, height {:.2f}, base {:.2f}", angle, height, base);
+    return fmt::format("contact angle {:.2f} degrees, height {:.4g}, base {:.4g}", angle, height, base);
   }
 };
 

@@ -10,17 +10,18 @@ namespace meniscus {
 /// z, velocity_x to velocity_z, merged and split (1 or 0), and parent_1 and parent_2, its two oldest parents.
 class drop_log {
  public:
-  /// The file is in `units`.
+  /// `units` convert a flow in lattice units to SI.
   explicit drop_log(std::filesystem::path file, phase fluid = phase{1}, const scales& units = {})
       : table_(std::move(file)), tracker_(fluid), units_(units) {
     units.validate();
   }
 
   void operator()(const flow_view& flow) {
+    detail::require_lattice_for(units_, flow);
     std::vector<std::vector<csv_series::entry>> rows;
     for (const measure::tracked_drop& drop : tracker_.update(flow)) {
       std::vector<csv_series::entry>& row = rows.emplace_back();
-      row = {{"time", double(flow.steps_done()) * units_.time},
+      row = {{"time", flow.time() * units_.time},
              {"drop", drop.number},
              {"volume", units_.volume() * drop.volume}};
       detail::add_columns(row, "", units_.length * drop.centre);

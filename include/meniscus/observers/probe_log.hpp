@@ -19,16 +19,17 @@ inline void add_columns(std::vector<csv_series::entry>& row, const std::string& 
 /// y, z, velocity_x to velocity_z, pressure, density and fraction_1 to fraction_N.
 class probe_log {
  public:
-  /// `positions` are in cells; `measure::line` gives those of a line. The file is in `units`.
+  /// `measure::line` gives the `positions` of a line. `units` convert a flow in lattice units to SI.
   probe_log(std::filesystem::path file, std::vector<point> positions, const scales& units = {})
       : table_(std::move(file)), positions_(std::move(positions)), units_(units) {
     units.validate();
   }
 
   void operator()(const flow_view& flow) {
+    detail::require_lattice_for(units_, flow);
     std::vector<std::vector<csv_series::entry>> rows;
     for (const measure::point_values& here : measure::values_at(flow, positions_)) {
-      std::vector<csv_series::entry> row{{"time", double(flow.steps_done()) * units_.time},
+      std::vector<csv_series::entry> row{{"time", flow.time() * units_.time},
                                          {"probe", double(rows.size() + 1)}};
       detail::add_columns(row, "", units_.length * positions_[rows.size()]);
       detail::add_columns(row, "velocity_", units_.velocity() * here.velocity);

@@ -18,6 +18,7 @@ class write_tracers {
   }
 
   void operator()(const flow_view& flow) const {
+    detail::require_lattice_for(units_, flow);
     particles_->update(flow);
     detail::on_first_rank(flow.ranks(), [&] {
       const std::int64_t step = flow.steps_done();
@@ -25,7 +26,7 @@ class write_tracers {
       detail::replace_file(folder_ / name, {text()});
       detail::vtk_index index(folder_ / "tracers.pvd");
       index.drop_from(step);
-      index.add(step, double(step) * units_.time, name);
+      index.add(step, flow.time() * units_.time, name);
       index.save();
     });
   }

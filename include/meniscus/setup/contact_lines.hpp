@@ -54,6 +54,15 @@ class contact_lines {
     for (int pass = 0; pass < passes && (pass == 0 || !is_idle_); ++pass) pass_on(engine, found, ask, 0);
   }
 
+  /// Call when the time step has changed by this `ratio`.
+  void rescale(double ratio) {
+    for (sample& each : known_) each.speed *= ratio;
+  }
+
+  /// The numbers of each sample in a `record`, and the samples that a cell can have.
+  static constexpr std::size_t record_length = 8;
+  int terms() const { return terms_; }
+
   /// For a checkpoint: the members of each `sample` in turn, in the order of their places.
   [[gnu::cold]] std::vector<double> record() const {
     std::vector<sample> own;
@@ -71,7 +80,7 @@ class contact_lines {
   [[gnu::cold]] void restore(executor& engine, const std::vector<double>& stored) {
     std::vector<sample> all;
     const double places = double(cells_.geometry.bounds().cells()) * terms_;
-    for (std::size_t k = 0; k + 8 <= stored.size(); k += 8)
+    for (std::size_t k = 0; k + record_length <= stored.size(); k += record_length)
       if (stored[k] >= 0 && stored[k] < places)
         all.push_back({stored[k], stored[k + 1], stored[k + 2], stored[k + 3], stored[k + 4], stored[k + 5],
                        stored[k + 6], stored[k + 7]});

@@ -4,6 +4,7 @@
 #include <meniscus/core/collective.hpp>
 #include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/executor.hpp>
+#include <meniscus/geometry/surface_checks.hpp>
 #include <meniscus/setup/phase_order.hpp>
 #include <meniscus/setup/wall_checks.hpp>
 
@@ -20,10 +21,12 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
       result[side] = {true, out->pressure};
     const auto* const in = std::get_if<inlet>(&geometry.at(face(side)));
     if (in == nullptr) continue;
-    if (std::ssize(in->composition) != order.phases())
-      refuse("the composition at {} has {} value(s); give one for each of the {} phases", name_of(face(side)),
-             in->composition.size(), order.phases());
+    for (int k = 0; k < in->streams(); ++k)
+      if (std::ssize(in->stream(k).composition) != order.phases())
+        refuse("the composition at {} has {} value(s); give one for each of the {} phases",
+               name_of(face(side)), in->stream(k).composition.size(), order.phases());
     result[side] = {true, in->pressure, order.each(in->composition)};
+    for (const inlet& each : in->inner) result[side].inner.push_back(order.each(each.composition));
   }
   return result;
 }
@@ -31,16 +34,18 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
 inline std::map<std::string, scalar_conditions> conditions_of_scalars(const domain& geometry) {
   std::map<std::string, scalar_conditions> result;
   for_each_surface(geometry, [&](label which, const std::string& where, const surface& kind) {
-    const auto add = [&](const std::map<std::string, double>& stated, bool is_flux) {
+    const auto add = [&](const std::map<std::string, double>& stated, bool is_flux, int stream = 0) {
       for (const auto& [name, number] : stated) {
         require_finite(fmt::format("{} at {}", name, where), number);
         if (!result[name]
-                 .try_emplace(which, is_flux ? scalar_condition{.flux = number} : scalar_condition{number})
+                 .try_emplace(surface_key(which, stream),
+                              is_flux ? scalar_condition{.flux = number} : scalar_condition{number})
                  .second)
           refuse("{} sets both the value and the flux of {}; give one of them", where, name);
       }
     };
-    if (const auto* const in = std::get_if<inlet>(&kind)) add(in->values, false);
+    if (const auto* const in = std::get_if<inlet>(&kind))
+      for (int k = 0; k < in->streams(); ++k) add(in->stream(k).values, false, k);
     if (const auto* const skin = std::get_if<wall>(&kind)) add(skin->values, false), add(skin->fluxes, true);
   });
   return result;
@@ -58,13 +63,24 @@ void for_each_cell_at(const grid& cells, face side, const Visit& visit) {
   });
 }
 
-/// The volume that an inlet with a speed lets into a cell beside it in a step.
-inline double inflow_at(const grid& cells, face side, const cell_index& cell) {
+/// The link straight from an inlet into a cell beside it.
+inline cut_link inlet_link(const grid& cells, face side, const cell_index& cell) {
   cell_index inwards{};
   inwards[axis_of(side)] = is_high(side) ? -1 : 1;
-  return cells.survey(cell, inwards, label_of(side)).value_or(cut_link{}).speed *
-         cells.geometry.girth(cell[0] + 0.5 - 0.5 * inwards[0]);
+  return cells.survey(cell, inwards, label_of(side)).value_or(cut_link{});
 }
+
+/// The volume that an inlet with a speed lets into a cell beside it in a step.
+inline double inflow_at(const grid& cells, face side, const cell_index& cell) {
+  return inlet_link(cells, side, cell).speed *
+         cells.geometry.girth(cell[0] + 0.5 - 0.5 * inwards_of(side)[0]);
+}
+
+/// What enters a cell at an inlet.
+struct inlet_feed {
+  std::uint8_t stream = 0;
+  double profile = 1;
+};
 
 /// The `grid::survey` of a domain. All ranks build it together.
 class link_survey {
@@ -86,23 +102,28 @@ class link_survey {
       const cut_link link = at_wall(*skin, cell, velocity, beyond);
       return skin->is_plain() && link.fraction == 0.5 ? std::nullopt : std::optional(link);
     }
-    const auto side = face(beyond - label_of(face::x_min));
-    const auto* const in = std::get_if<inlet>(&kind);
-    return cut_link{.beyond = beyond, .speed = in != nullptr ? scale_[int(side)] * profile(side, cell) : 0};
+    const int side = beyond - label_of(face::x_min);
+    if (streams_[side].empty()) return cut_link{.beyond = beyond};
+    const feed& here = feed_at(face(side), cell);
+    return cut_link{
+        .beyond = beyond, .stream = here.stream, .speed = streams_[side][here.stream] * here.profile};
   }
 
  private:
-  double profile(face side, cell_index cell) const {
+  using feed = inlet_feed;
+
+  const feed& feed_at(face side, cell_index cell) const {
+    static constexpr feed uniform;
     cell[axis_of(side)] = 0;
-    return profiles_[int(side)].empty() ? 1 : profiles_[int(side)][cell];
+    return feeds_[int(side)].empty() ? uniform : feeds_[int(side)][cell];
   }
 
-  /// Samples the profile now, so that a later change of what it refers to cannot alter the flow rate.
-  void sample_profile(const grid& cells, face side, const inlet& in) {
+  /// Samples the functions now, so that a later change of what they refer to cannot alter the flow rate.
+  void sample_feeds(const grid& cells, face side, const inlet& in) {
     const box& bounds = geometry_->bounds();
     region layer = bounds.whole();
     layer.end[axis_of(side)] = 1;
-    field<>& values = profiles_[int(side)] = field<>(layer);
+    field<feed>& feeds = feeds_[int(side)] = field<feed>(layer);
     // The sweep also covers the cells round the rank's part, and their periodic images.
     region near = cells.labels.part();
     near.begin[axis_of(side)] = is_high(side) ? bounds.size(axis_of(side)) - 1 : 0;
@@ -110,30 +131,42 @@ class link_survey {
     for_each_cell(overlap(near, cells.labels.part()), [&](const cell_index& cell) {
       if (cells.labels[cell] != fluid_label) return;
       cell_index inside = generate<3>([&](int axis) { return geometry_->fold(axis, cell[axis]).coordinate; });
-      point position = bounds.position(inside);
-      position[axis_of(side)] += is_high(side) ? 0.5 : -0.5;
+      const point centre = bounds.position(inside);
       inside[axis_of(side)] = 0;
-      values[inside] = in.profile(position);
-      if (!is_finite(values[inside])) require_finite("the profile at " + name_of(side), values[inside]);
+      feed& here = feeds[inside];
+      // A shape that ends on the face counts, as does one that crosses it.
+      for (int k = 1; k < in.streams(); ++k)
+        if (in.stream(k).within(centre - 0.499 * inwards_of(side)) < 0) here.stream = k;
+      if (const auto& profile = in.stream(here.stream).profile)
+        here.profile = profile(centre - 0.5 * inwards_of(side));
+      if (!is_finite(here.profile)) require_finite("the profile at " + name_of(side), here.profile);
     });
   }
 
   void scale_inlet(const grid& cells, face side, const inlet& in) {
-    if (in.profile) collectively(*cells.ranks, [&] { sample_profile(cells, side, in); });
-    std::array<exact_sum, 2> own;
-    double peak = 0;
-    for_each_cell_at(cells, side, [&](const cell_index& cell) {
-      const double girth = geometry_->girth(cell[0] + (side == face::x_max ? 1 : 0.5));
-      own[0] += girth, own[1] += girth * profile(side, cell);
-      peak = std::max(peak, std::abs(profile(side, cell)));
-    });
-    const auto [area, total] = sum_over(*cells.ranks, own);
-    if (area == 0)
-      refuse("the inlet at {} is covered by solids; move them, or make the face a wall", name_of(side));
-    if (total <= 0)
-      refuse("the profile at {} adds up to {}; it must be positive on the whole", name_of(side), total);
-    scale_[int(side)] = (in.flow_rate ? *in.flow_rate : *in.speed * area) / total;
-    fastest_ = std::max(fastest_, std::abs(scale_[int(side)]) * maximum_over(*cells.ranks, peak));
+    if (in.profile || in.streams() > 1) collectively(*cells.ranks, [&] { sample_feeds(cells, side, in); });
+    for (int k = 0; k < in.streams(); ++k) {
+      std::array<exact_sum, 2> own;
+      double peak = 0;
+      for_each_cell_at(cells, side, [&](const cell_index& cell) {
+        const auto [stream, profile] = feed_at(side, cell);
+        if (stream != k) return;
+        const double girth = geometry_->girth(cell[0] + (side == face::x_max ? 1 : 0.5));
+        own[0] += girth, own[1] += girth * profile;
+        peak = std::max(peak, std::abs(profile));
+      });
+      const auto [area, total] = sum_over(*cells.ranks, own);
+      if (area == 0 && in.streams() > 1)
+        refuse("{} has no fluid cell; change its shape, or take smaller cells", name_of_inlet(side, k));
+      if (area == 0)
+        refuse("the inlet at {} is covered by solids; move them, or make the face a wall", name_of(side));
+      if (total <= 0)
+        refuse("the profile at {} adds up to {}; it must be positive on the whole", name_of(side), total);
+      const inlet& entry = in.stream(k);
+      const double scale = (entry.flow_rate ? *entry.flow_rate : *entry.speed * area) / total;
+      streams_[int(side)].push_back(scale);
+      fastest_ = std::max(fastest_, std::abs(scale) * maximum_over(*cells.ranks, peak));
+    }
   }
 
   /// Across a periodic or a symmetry face, the link is followed to where the solid really is.
@@ -151,7 +184,7 @@ class link_survey {
             .fraction = geometry_->is_interpolated(beyond)
                             ? crossing(geometry_->distance_to(beyond), start, link)
                             : 0.5,
-            .slip_length = skin.slips() ? skin.slip_length : 0};
+            .slip_length = skin.slips() ? skin.slip() : 0};
   }
 
   /// The share of the way from `start` back along `link` at which the distance is zero, by the Illinois
@@ -176,8 +209,8 @@ class link_survey {
   }
 
   const domain* geometry_;
-  std::array<field<>, 6> profiles_;  ///< Empty if flat.
-  std::array<double, 6> scale_{};
+  std::array<field<feed>, 6> feeds_;            ///< Empty if there is one inlet, with a flat profile.
+  std::array<std::vector<double>, 6> streams_;  ///< The speed of each inlet where its profile is 1.
   double fastest_ = 0;
 };
 

@@ -72,6 +72,17 @@ class pressure_problem {
     return pressure;
   }
 
+  /// Makes `velocity` the mean over the two links of a cell along each axis, of which one into a wall has
+  /// none.
+  void stop_at_walls(field<point>& velocity) const {
+    field<point> open(cells_.part);
+    for (int axis = 0; axis < cells_.dimensions(); ++axis)
+      for_each_link(axis, [&](const cell_index& cell, const cell_index&, int, std::optional<double>) {
+        open[cell][axis] += 0.5 * velocity[cell][axis];
+      });
+    velocity = std::move(open);
+  }
+
   /// Adds -∇P/ρ to `velocity`, as the mean over the two links of a cell along each axis.
   void add_acceleration(const field<>& pressure, field<point>& velocity) const {
     for (int axis = 0; axis < cells_.dimensions(); ++axis)
@@ -122,24 +133,26 @@ class pressure_problem {
   std::atomic<bool> is_anchored_ = false;
 };
 
-/// The potential flow that the inlets with a speed set up at once. Empty if there is none.
+/// The flow without divergence that is nearest to `velocity`, by the kinetic energy of the difference. With a
+/// fluid at rest, that is the potential flow which the inlets with a speed set up at once. An empty field is
+/// zero, and stays empty if there is no such inlet.
 [[gnu::noinline]] inline field<point> impulsive_flow(const grid& cells,
                                                      const std::array<face_condition, 6>& faces,
-                                                     const field<>& density) {
+                                                     const field<>& density, field<point> velocity = {}) {
   const auto is_pumped = [](const face_condition& side) { return side.is_open && !side.pressure; };
-  if (std::ranges::none_of(faces, is_pumped)) return {};
+  if (std::ranges::none_of(faces, is_pumped) && velocity.empty()) return {};
   pressure_problem impulse(cells, density, [&](face side, const cell_index&) {
     return faces[int(side)].pressure ? std::optional(0.0) : std::nullopt;
   });
-  field<point> velocity(cells.part);
+  for (int axis = 0; axis < cells.dimensions() && !velocity.empty(); ++axis)
+    impulse.add_force(axis, [&](const cell_index& cell) { return density[cell] * velocity[cell][axis]; });
+  if (velocity.empty()) velocity = field<point>(cells.part);
+  impulse.stop_at_walls(velocity);
   for (int side = 0; side < 6; ++side) {
     if (!is_pumped(faces[side])) continue;
-    cell_index inwards{};
-    inwards[side / 2] = is_high(face(side)) ? -1 : 1;
     for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
-      const double speed = cells.survey(cell, inwards, label_of(face(side))).value_or(cut_link{}).speed;
       impulse.add_inflow(cell, inflow_at(cells, face(side), cell));
-      velocity[cell][side / 2] += inwards[side / 2] * speed / 2;
+      velocity[cell] += inlet_link(cells, face(side), cell).speed / 2 * inwards_of(face(side));
     });
   }
   impulse.add_acceleration(impulse.solve(), velocity);

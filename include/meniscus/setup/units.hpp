@@ -11,28 +11,33 @@
 
 namespace meniscus {
 
-/// What a value measures; `scales` gives the SI unit of each. Viscosity is kinematic.
-enum class quantity {
-  length,
-  time,
-  density,
-  velocity,
-  viscosity,
-  tension,
-  pressure,
-  acceleration,
-  flow_rate,
-  force,
-  permeability,
-  mobility
-};
-
 namespace detail {
 
 /// Three digits, rounded down, so that a bound which is typed in as printed is met.
 inline std::string at_most(double bound) {
   const double digit = std::pow(10.0, std::floor(std::log10(bound)) - 2);
   return fmt::format("{:.3g}", std::floor(bound / digit * (1 + 1e-12)) * digit);
+}
+
+/// A bound on the time step, and what sets it.
+struct step_bound {
+  double seconds;
+  std::string_view cause;
+
+  void lower_to(double other, std::string_view why) {
+    if (other < seconds) *this = {other, why};
+  }
+};
+
+/// For fluids in SI that have `inertia` times their true inertia, on cells of the size `dx`.
+inline step_bound longest_step(const mixture_extremes& fluids, double dx, double speed,
+                               const lattice_limits& limits, double inertia = 1) {
+  step_bound step{inertia * limits.max_viscosity * dx * dx / fluids.most_viscosity, "the viscosity"};
+  step.lower_to(std::sqrt(inertia * limits.max_tension * dx * dx * dx / fluids.most_tension), "the tension");
+  step.lower_to(limits.max_capillary_speed * dx / fluids.most_capillary_speed,
+                "the tension over the viscosity");
+  if (speed > 0) step.lower_to(limits.max_speed * dx / speed, "the speed");
+  return step;
 }
 
 }  // namespace detail
@@ -49,15 +54,15 @@ class unit_converter {
   /// The cell size, the time step and the density scale: what writers need to give their output in SI.
   const scales& base() const { return base_; }
 
-  double to_si(quantity kind, double value) const { return value * scale_of(kind); }
-  point to_si(quantity kind, const point& value) const { return value * scale_of(kind); }
-  double to_lattice(quantity kind, double value) const { return value / scale_of(kind); }
-  point to_lattice(quantity kind, const point& value) const { return value / scale_of(kind); }
+  double to_si(quantity kind, double value) const { return value * base_.of(kind); }
+  point to_si(quantity kind, const point& value) const { return value * base_.of(kind); }
+  double to_lattice(quantity kind, double value) const { return value / base_.of(kind); }
+  point to_lattice(quantity kind, const point& value) const { return value / base_.of(kind); }
 
   /// Converts densities, viscosities and tensions, and warns of those beyond the limits. The interface width
   /// and the mobility belong to the method and not to the fluids: they are lattice values on both sides.
   mixture to_lattice(mixture fluids, const warning_handler& warn = print_warning) const {
-    fluids.validate();
+    fluids = fluids.completed();
     for (double& value : fluids.density) value = to_lattice(quantity::density, value);
     for (double& value : fluids.viscosity) value = to_lattice(quantity::viscosity, value);
     for (double& value : fluids.tension) value = to_lattice(quantity::tension, value);
@@ -67,36 +72,6 @@ class unit_converter {
   }
 
  private:
-  double scale_of(quantity kind) const {
-    switch (kind) {
-      case quantity::length:
-        return base_.length;
-      case quantity::time:
-        return base_.time;
-      case quantity::density:
-        return base_.density;
-      case quantity::velocity:
-        return base_.velocity();
-      case quantity::viscosity:
-        return base_.viscosity();
-      case quantity::tension:
-        return base_.tension();
-      case quantity::pressure:
-        return base_.pressure();
-      case quantity::acceleration:
-        return base_.acceleration();
-      case quantity::flow_rate:
-        return base_.flow_rate();
-      case quantity::force:
-        return base_.force();
-      case quantity::permeability:
-        return base_.permeability();
-      case quantity::mobility:
-        return base_.mobility();
-    }
-    detail::refuse("there is no quantity {}; use a named one", static_cast<int>(kind));
-  }
-
   void warn_of_extremes(const detail::mixture_extremes& found, const warning_handler& warn) const {
     if (detail::exceeds(limits_.min_viscosity, found.least_viscosity))
       warn(
@@ -160,11 +135,10 @@ struct physical_flow {
 /// enough: the ratio of the viscosities, U dx / nu, and sigma dx / (rho nu^2). The refusal names each that is
 /// not.
 inline unit_converter choose_units(const physical_flow& flow, const lattice_limits& limits = {}) {
-  flow.fluids.validate();
+  const detail::mixture_extremes found(flow.fluids.completed());
   limits.validate();
   detail::require_positive("cell size", flow.cell_size);
   detail::require_not_negative("speed", flow.speed);
-  const detail::mixture_extremes found(flow.fluids);
   const double dx = flow.cell_size, nu = found.least_viscosity;
 
   std::string faults;
@@ -193,11 +167,7 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
         });
   if (!faults.empty()) detail::refuse("no time step suits cells of {} m{}", dx, faults);
 
-  double dt = std::min(limits.max_viscosity * dx * dx / found.most_viscosity,
-                       std::sqrt(limits.max_tension * dx * dx * dx / found.most_tension));
-  if (found.most_capillary_speed * dt / dx > limits.max_capillary_speed)
-    dt = limits.max_capillary_speed * dx / found.most_capillary_speed;
-  if (flow.speed > 0) dt = std::min(dt, limits.max_speed * dx / flow.speed);
+  const double dt = detail::longest_step(found, dx, flow.speed, limits).seconds;
   return unit_converter({.length = dx, .time = dt, .density = found.most_density}, limits);
 }
 

@@ -70,17 +70,17 @@ inline bool has_varying_angles(const domain& geometry) {
   const double viscosity = std::ranges::min(fluids.viscosity);
   for_each_surface(geometry, [&](label which, const std::string& name, const surface& kind) {
     const wall* const skin = std::get_if<wall>(&kind);
-    if (skin == nullptr || skin->slip_length == 0) return;
-    if (skin->slip_length < resolved && !takes_any_length)
+    if (skin == nullptr || skin->slip() == 0) return;
+    if (skin->slip() < resolved && !takes_any_length)
       refuse(
           "the slip length of {} is {} cells, but below {} it acts only by Cox's law, which this model "
           "lacks; leave it out, or take the model allen_cahn",
-          name, skin->slip_length, resolved);
-    if (skin->slip_length >= resolved && which < label_of(face::x_min) && viscosity < thinnest_at_solids)
+          name, skin->slip(), resolved);
+    if (skin->slip() >= resolved && which < label_of(face::x_min) && viscosity < thinnest_at_solids)
       refuse(
           "{} has a slip length of {} cells, which needs viscosities from {} up, but one is {}; take a "
           "longer time step",
-          name, skin->slip_length, thinnest_at_solids, viscosity);
+          name, skin->slip(), thinnest_at_solids, viscosity);
   });
 }
 

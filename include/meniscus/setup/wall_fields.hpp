@@ -63,7 +63,7 @@ namespace meniscus::detail {
                 [&](const wall_contact& each, std::vector<double>& values) {
                   const wall& skin = std::get<wall>(cells.geometry.at(each.nearest));
                   values.push_back(skin.slips() && each.nearest >= label_of(face::x_min)
-                                       ? skin.slip_length / (skin.slip_length + 0.5)
+                                       ? skin.slip() / (skin.slip() + 0.5)
                                        : 0);
                 });
 }

@@ -40,12 +40,12 @@ class wetting_walls {
     if (at == places_.end() || *at != cell) return std::nullopt;
     const std::size_t contact = at - places_.begin();
     const wall& skin = skin_of(contacts_[contact]);
-    if (skin.slip_length == 0) return std::nullopt;
+    if (skin.slip() == 0) return std::nullopt;
     const int pair = pair_index(own, other, phases_);
     const double at_rest = static_angle(contact, pair), through_first = own < other ? angle : 180 - angle;
     return contact_lines::response{
-        laws_[pair].response_time(at_rest, through_first, skin.slip_length),
-        (own < other ? 1 : -1) * laws_[pair].speed_for(at_rest, through_first, skin.slip_length, fastest),
+        laws_[pair].response_time(at_rest, through_first, skin.slip()),
+        (own < other ? 1 : -1) * laws_[pair].speed_for(at_rest, through_first, skin.slip(), fastest),
         skin.velocity_at(cells_.geometry.bounds().position(cell))};
   }
 
@@ -82,10 +82,10 @@ class wetting_walls {
         for (int j = i + 1; j < phases_; ++j, ++k) {
           const int own = order.model_place(i), other = order.model_place(j);
           double angle = static_angle(cell, int(k - first));
-          if (moving != nullptr && skin.slip_length > 0) {
+          if (moving != nullptr && skin.slip() > 0) {
             const double speed =
                 (moving->speed_at(places_[cell], own) - moving->speed_at(places_[cell], other)) / 2;
-            angle = laws_[k - first].on_grid(angle, speed, skin.slip_length);
+            angle = laws_[k - first].on_grid(angle, speed, skin.slip());
           }
           values[first + pair_index(own, other, phases_)] =
               (own < other ? 1 : -1) * std::tanh(2 * cosine_of(angle) / width_);

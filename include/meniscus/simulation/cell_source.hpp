@@ -2,7 +2,7 @@
 /// The values that a user gives for a field, without the type in which they were given.
 
 #include <functional>
-#include <meniscus/core/field.hpp>
+#include <meniscus/simulation/flow_view.hpp>
 #include <optional>
 
 namespace meniscus::detail {
@@ -15,13 +15,14 @@ struct cell_source {
 
 /// `given` is a field, one value for all cells, or a function of the position. The result refers to it.
 template <std::semiregular Value, class Given>
-cell_source<Value> source_of(const Given& given, const box& bounds) {
+cell_source<Value> source_of(const Given& given, const flow_view& flow) {
   if constexpr (std::same_as<Given, field<Value>>)
     return {[&](const cell_index& cell) { return given[cell]; }, given.part()};
   else if constexpr (std::is_convertible_v<Given, Value>)
     return {[&](const cell_index&) -> Value { return given; }};
   else
-    return {[&](const cell_index& cell) -> Value { return given(bounds.position(cell)); }};
+    return {[&, &bounds = flow.bounds(), origin = flow.origin(), dx = flow.geometry().cell_size()](
+                const cell_index& cell) -> Value { return given(origin + dx * bounds.position(cell)); }};
 }
 
 }  // namespace meniscus::detail

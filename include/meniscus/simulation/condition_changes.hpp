@@ -45,7 +45,11 @@ struct condition_changes {
       refuse("an inlet cannot change between a pressure and a speed in mid-run; set up a new simulation");
     faces = faces || was.pressure != now.pressure || was.composition != now.composition ||
             was.values != now.values;
-    speeds = speeds || was.speed != now.speed || was.flow_rate != now.flow_rate || was.profile || now.profile;
+    speeds = speeds || was.speed != now.speed || was.flow_rate != now.flow_rate || was.profile ||
+             now.profile || now.within;
+    if (was.streams() != now.streams())
+      refuse("a face cannot gain or lose an inner inlet in mid-run; set up a new simulation");
+    for (int k = 1; k < was.streams(); ++k) compare(was.stream(k), now.stream(k));
   }
 
   void compare(const wall& was, const wall& now) {

@@ -1,5 +1,5 @@
 #pragma once
-/// What can be changed while a simulation runs. Lattice units.
+/// What can be changed while a simulation runs, in the units of its domain.
 
 #include <array>
 #include <meniscus/geometry/domain.hpp>
@@ -33,7 +33,8 @@ struct conditions {
   }
 };
 
-/// Sets some conditions for the step `time`. It must depend on nothing else, and be the same on all ranks.
+/// Sets some conditions for this `time`, which in lattice units is the step.
+/// It must depend on nothing else, and be the same on all ranks.
 using time_course = std::function<void(conditions& now, double time)>;
 
 }  // namespace meniscus

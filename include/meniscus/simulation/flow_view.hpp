@@ -5,6 +5,8 @@
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/mixture.hpp>
+#include <meniscus/core/plane.hpp>
+#include <meniscus/core/scales.hpp>
 #include <meniscus/geometry/domain.hpp>
 
 namespace meniscus {
@@ -17,9 +19,9 @@ inline void fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask);
 /// The floating-point type in which a run stores and computes.
 enum class precision { float32, float64 };
 
-/// A flow at one step, read-only and in lattice units. Each field is evaluated when it is asked for, at about
-/// the cost of one step, and covers the cells that this rank owns. Solid cells hold zero. With several ranks,
-/// all must ask for the same fields in the same order.
+/// A flow at one step, read-only and in the units of its domain. Each field is evaluated when it is asked
+/// for, at about the cost of one step, and covers the cells that this rank owns. Solid cells hold zero. With
+/// several ranks, all must ask for the same fields in the same order.
 class flow_view {
  public:
   virtual ~flow_view() = default;
@@ -31,7 +33,23 @@ class flow_view {
   virtual const communicator& ranks() const = 0;
   /// The cells of this rank: the whole box, if it is alone.
   virtual region part() const = 0;
+  /// In cells.
   const box& bounds() const { return geometry().bounds(); }
+  /// Since the start. In lattice units it is the step.
+  virtual double time() const { return double(steps_done()); }
+  /// What a cell, the present step and the lattice density 1 are in the flow's units.
+  virtual scales units() const { return {}; }
+  /// Where the lowest corner of the box lies. It moves only if the box follows a phase.
+  virtual point origin() const { return {}; }
+  /// The position that lies so many `cells` from that corner, and the reverse.
+  point position_at(const point& cells) const { return origin() + geometry().cell_size() * cells; }
+  point in_cells(const point& position) const {
+    point cells = (position - origin()) / geometry().cell_size();
+    // The end of the box, given in m, must not lie outside it by a rounding error.
+    for (double& x : cells)
+      if (geometry().is_in_si() && std::abs(x - std::round(x)) < 1e-7) x = std::round(x);
+    return cells;
+  }
   /// How many threads measurements and writers may use on this rank. No result depends on it.
   virtual int threads() const { return 1; }
 
@@ -41,7 +59,7 @@ class flow_view {
   /// The physical pressure, whose jump across an interface obeys Laplace's law.
   virtual field<> pressure() const = 0;
   virtual field<point> velocity() const = 0;
-  /// Free energy for each cell of volume. Its sum over a flat interface is tension times area.
+  /// Free energy for each volume. Its sum over a flat interface is tension times area.
   virtual field<> free_energy() const = 0;
   virtual field<label> solid() const = 0;
   /// The scalars that the model's extras carry, such as "temperature".
@@ -73,6 +91,26 @@ class flow_view {
                   [&](const cell_index& cell) { mask[cell] = static_cast<std::uint8_t>(values[cell]); });
   }
 };
+
+namespace detail {
+
+/// The plane with its position in cells. It must cut the box.
+inline plane in_cells(const flow_view& flow, const plane& cut) {
+  require_axis(flow.bounds(), cut.axis);
+  const double cells = flow.in_cells(cut.position * point{1, 1, 1})[cut.axis], low = flow.origin()[cut.axis];
+  if (!is_finite(cells) || cells < 0 || cells > flow.bounds().size(cut.axis))
+    refuse("the plane {} = {} misses the box; its position must be {:.9g} to {:.9g}", "xyz"[cut.axis],
+           cut.position, low, low + flow.geometry().size()[cut.axis]);
+  return {cut.axis, cells};
+}
+
+/// For a writer that converts a flow in lattice units to SI by these `units`.
+inline void require_lattice_for(const scales& units, const flow_view& flow) {
+  if (flow.geometry().is_in_si() && units != scales{})
+    refuse("a writer has units to convert with, but the flow is in SI already; leave them out");
+}
+
+}  // namespace detail
 
 /// Fills the outer layer of `mask`, which covers the flow's part and one more layer, as `with_halo` would.
 inline void detail::fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask) {

@@ -1,5 +1,5 @@
 #pragma once
-/// What a simulation can be told besides its domain and its fluids. Lattice units.
+/// What a simulation can be told besides its domain and its fluids, in the units of the domain.
 
 #include <memory>
 #include <meniscus/core/coefficients.hpp>
@@ -27,6 +27,8 @@ struct options {
   cell_index split = {};
   /// Called on the first rank only.
   warning_handler warn = print_warning;
+  /// In SI, a creeping flow may take longer steps with fluids that have more than their true inertia.
+  bool added_inertia = true;
 };
 
 }  // namespace meniscus

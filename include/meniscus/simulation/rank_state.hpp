@@ -3,6 +3,7 @@
 /// it.
 
 #include <meniscus/simulation/rank/control.hpp>
+#include <meniscus/simulation/rank/frame.hpp>
 
 namespace meniscus::detail {
 
@@ -22,30 +23,47 @@ class rank_state {
   rank_gas gas{inputs, fields};
   rank_momentum momentum{inputs, fields};
   rank_start start{inputs, fields, walls, gas, momentum};
-  rank_control control{inputs, fields, walls, gas, start};
+  rank_pace pace{inputs, fields, walls, start};
+  rank_frame frame{inputs, fields, walls, start};
+  rank_control control{inputs, fields, walls, gas, start, pace};
 
   rank_fields& running() { return start.running(); }
 
-  /// Takes `count` steps, and between them does the work that is due only every so many.
-  void advance(std::int64_t count) {
+  /// The steps, of the present length, that come nearest to `time`; zero if that is past.
+  double steps_until(double time) const {
+    return std::max(std::ceil((time - pace.time()) / inputs.units().time - 0.5), 0.0);
+  }
+
+  /// Takes `count` steps, or as many as reach the time `until`. Between them it does the work that is due
+  /// only every so many.
+  void advance(std::int64_t count, double until) {
+    std::int64_t& steps = fields.steps;
+    if (steps == 0 && count > 0) pace.look();
+    if (count > 0) frame.begin();
     executor& engine = running().engine();
     fields.forget_fractions();
-    std::int64_t& steps = fields.steps;
-    if (steps == 0 && count > 0) walls.follow();
-    for (const std::int64_t last = steps + count; steps < last;) {
+    if (steps == 0 && count > 0 && steps_until(until) > 0) walls.follow();
+    for (const std::int64_t last = steps + count; steps < last && steps_until(until) > 0;) {
       const std::optional<int> wall_interval = walls.interval();
-      const auto next_multiple = [&](std::int64_t interval) { return (steps / interval + 1) * interval; };
-      std::int64_t next = std::min(last, next_multiple(rank_momentum::interval));
-      if (inputs.holds_gas) next = std::min(next, next_multiple(gas_interval));
-      if (control.has_course()) next = std::min(next, next_multiple(control.interval()));
-      if (wall_interval) next = std::min(next, next_multiple(*wall_interval));
-      engine.step(next - steps);
-      momentum.count(next - steps);
-      steps = next;
+      auto length = std::min(double(last - steps), steps_until(until));
+      const auto stop_every = [&](int interval) {
+        length = std::min(length, double(interval - steps % interval));
+      };
+      stop_every(rank_momentum::interval);
+      if (inputs.holds_gas) stop_every(gas_interval);
+      if (wall_interval) stop_every(*wall_interval);
+      if (inputs.is_in_si()) stop_every(rank_pace::interval);
+      if (frame.follows()) stop_every(rank_frame::interval);
+      if (control.has_course()) length = std::min(length, control.steps_to_change());
+      engine.step(std::int64_t(length));
+      momentum.count(std::int64_t(length));
+      steps += std::int64_t(length);
       if (wall_interval && steps % *wall_interval == 0) walls.follow();
       if (steps % gas_interval == 0) gas.hold();
       if (steps % rank_momentum::interval == 0) momentum.keep();
-      if (control.has_course() && steps % control.interval() == 0) control.follow_course(steps);
+      if (frame.follows() && steps % rank_frame::interval == 0) frame.look();
+      if (steps % rank_pace::interval == 0) pace.look();
+      if (control.is_change_due()) control.follow_course();
     }
   }
 };

@@ -4,39 +4,57 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <meniscus/simulation/flow_view.hpp>
 
 namespace meniscus {
 
-/// Ends a run once no fraction and no component of the velocity changes by more than `tolerance` a step in
-/// any cell, taken over `interval` steps; or else after `most_steps`.
+/// The length of a run in SI: `flow.run({.seconds = 0.1})`.
+struct time_span {
+  double seconds;
+};
+
+/// Ends a run once no fraction and no component of the velocity changes by more than `tolerance` a step, or
+/// in SI a second, in any cell, taken over `interval` steps; or else after `most_steps` or `most_seconds`.
 struct until_steady {
   double tolerance;
   std::int64_t most_steps = std::numeric_limits<std::int64_t>::max() / 2;
   int interval = 500;
+  std::optional<double> most_seconds = std::nullopt;
 };
 
 /// Where a run stands when it shows itself to its observers.
 struct run_progress {
-  std::int64_t first;                ///< The step at which this run began.
-  std::optional<std::int64_t> last;  ///< The step at which it will end, if that is known.
+  std::int64_t first;  ///< The step at which this run began.
+  std::optional<std::int64_t>
+      last;  ///< The step at which it will end, if that is known. In SI it may be a guess.
   bool ends = false;
 };
 
-/// Calls `action` at the first and the last step of a run, and at each multiple of `interval` between. The
-/// action takes the simulation or nothing. If it returns a `bool`, false ends the run.
+namespace detail {
+
+inline double next_multiple(double time, double interval) {
+  return (std::floor(time / interval) + 1) * interval;
+}
+
+}  // namespace detail
+
+/// Calls `action` at the first and the last step of a run, and at each multiple of `interval` between. That
+/// is in steps, or in SI in seconds. The action takes the simulation or nothing. If it returns a `bool`,
+/// false ends the run.
 template <class Action>
 struct every {
-  std::int64_t interval;
+  double interval;
   Action action;
 
-  every(std::int64_t steps, Action call) : interval(steps), action(std::move(call)) {
-    if (steps < 1) detail::refuse("an observer is to be called every {} steps; it must be 1 or more", steps);
+  template <std::convertible_to<double> Number>
+  every(Number time, Action call) : interval(static_cast<double>(time)), action(std::move(call)) {
+    detail::require_positive("the interval of an observer", interval);
   }
 
-  std::int64_t next_due(std::int64_t step) const { return (step / interval + 1) * interval; }
+  double next_time(double time) const { return detail::next_multiple(time, interval); }
 
   template <std::derived_from<flow_view> Flow>
   bool observe(Flow& flow, const run_progress& /*run*/) {
@@ -93,19 +111,29 @@ class progress_bar {
   clock::time_point began_, shown_;
 };
 
-/// `next_due(step)` is the next step after this one at which it wants to `observe`. That returns false to end
-/// the run; false on one rank ends it on all. `next_due` must give the same on all ranks. An observer with
-/// `static constexpr bool reads_fields = false` is spared the check for divergence, which costs some steps.
-template <class O, class Flow>
-concept observer_of = requires(O& observer, Flow& flow, const run_progress& run) {
-  { observer.next_due(std::int64_t{}) } -> std::convertible_to<std::int64_t>;
-  { observer.observe(flow, run) } -> std::same_as<bool>;
-};
-
 namespace detail {
 
+template <class O>
+concept counts_steps = requires(O& observer) {
+  { observer.next_due(std::int64_t{}) } -> std::convertible_to<std::int64_t>;
+};
+template <class O>
+concept counts_time = requires(O& observer) {
+  { observer.next_time(0.0) } -> std::convertible_to<double>;
+};
 template <class O>
 concept blind_observer = !O::reads_fields;
 
 }  // namespace detail
+
+/// `next_due(step)` is the next step after this one at which it wants to `observe`; or it has
+/// `next_time(time)`, and is shown the step that is nearest to that. `observe` returns false to end the run;
+/// false on one rank ends it on all. `next_due` must give the same on all ranks. An observer with `static
+/// constexpr bool reads_fields = false` is spared the check for divergence, which costs some steps.
+template <class O, class Flow>
+concept observer_of = requires(O& observer, Flow& flow, const run_progress& run) {
+  requires detail::counts_steps<O> || detail::counts_time<O>;
+  { observer.observe(flow, run) } -> std::same_as<bool>;
+};
+
 }  // namespace meniscus

@@ -27,6 +27,12 @@ class scalar_edit {
   /// Call when the engine has started from the old fields.
   void note_old_start() { old_sums_ = stored(each_set_); }
 
+  /// Lets `action` change all that has been kept.
+  void carry(function_ref<void(const field_info&, std::span<field<>>)> action) {
+    const field_info& info = engine_->graph().fields[engine_->graph().find(populations_)];
+    action(info, state_), action(info, old_sums_);
+  }
+
   /// Call when it has started from the new ones.
   [[gnu::cold]] void finish() {
     const std::vector<field<>> sums = stored(each_set_);

@@ -33,6 +33,29 @@ struct starting_state {
   std::map<std::string, field<>> scalars = {};  ///< By name; only in mid-run.
 
   field<seam> seams = {};  ///< Empty until a fill gives a normal.
+  /// A density that makes the launched shapes nearly rigid while the fluid round them gives way; empty if
+  /// there are none.
+  field<> launched = {};
+
+  /// That of the mixture of phases with these `densities`.
+  double density_at(const cell_index& cell, const std::vector<double>& densities) const {
+    double total = 0;
+    for (std::size_t i = 0; i < fractions.size(); ++i)
+      total += std::max(fractions[i][cell], 0.0) * densities[i];
+    return total;
+  }
+
+  /// Call before `share` of the cell is covered by a shape that moves at `speed`.
+  void launch(const cell_index& cell, double share, const point& speed,
+              const std::vector<double>& densities) {
+    constexpr double rigidity = 1000;
+    if (launched.empty()) launched = field<>(fractions[0].part());
+    if (velocity.empty()) velocity = field<point>(fractions[0].part());
+    if (share == 0) return;
+    const double displaced = density_at(cell, densities), weight = rigidity * share * displaced;
+    launched[cell] = (1 - share) * launched[cell] + weight;
+    velocity[cell] += weight / (displaced + launched[cell]) * (speed - velocity[cell]);
+  }
 
   /// Sets one fraction. The others share the rest as they shared it before; where there were none, the last
   /// of them takes it.

@@ -19,6 +19,10 @@ class state_edit {
   starting_state old_fields;
   /// The pressure that a start takes, less the physical one.
   field<> pressure_offset;
+  /// For an edit that rescales or moves the whole state: `carry` does that to S - E(old fields), and then
+  /// `midway` is called before the start from the new fields.
+  std::function<void(const field_info&, std::span<field<>>)> carry = {};
+  std::function<void()> midway = {};
 
   /// `start(fields)` must start the engine from these. The state that a starting stage makes from one of the
   /// given fields `renewed` starts afresh. All ranks must call.
@@ -28,7 +32,7 @@ class state_edit {
                                function_ref<void(starting_state)> start) {
     // Stresses belong to the fluid that bore them, so they are not kept where another takes its place.
     field<std::uint8_t> is_replaced(part);
-    for (std::size_t i = 0; i < fields.fractions.size(); ++i)
+    for (std::size_t i = 0; i < fields.fractions.size() && !carry; ++i)
       for_each_cell(part, [&](const cell_index& cell) {
         if (std::abs(fields.fractions[i][cell] - old_fields.fractions[i][cell]) > replaced_fraction)
           is_replaced[cell] = 1;
@@ -53,6 +57,11 @@ class state_edit {
       if (own.info->name == fields::flow_populations || own.info->lasts == lifetime::kept)
         for (field<>& component : own.components)
           for_each_cell(part, [&](const cell_index& cell) { component[cell] *= 1 - is_replaced[cell]; });
+    if (carry) {
+      for (values& own : states) carry(*own.info, own.components);
+      for (scalar_edit& each : scalars) each.carry(carry);
+    }
+    if (midway) midway();
     start(std::move(fields));
     add(engine, states, 1);
     for (scalar_edit& each : scalars) each.finish();

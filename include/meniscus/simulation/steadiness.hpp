@@ -21,6 +21,7 @@ class steadiness {
  private:
   until_steady goal_;
   std::int64_t seen_at_ = 0;
+  double seen_time_ = 0;
   bool reached_ = false;
   std::vector<field<>> fractions_;
   field<point> velocity_;

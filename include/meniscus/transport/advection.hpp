@@ -42,6 +42,7 @@ struct smoothed {
   template <int D>
   struct last_velocity : vector_field<D, lifetime::kept> {
     static constexpr std::string_view name = "last velocity";
+    static constexpr quantity unit = quantity::velocity;
   };
   template <int D>
   using kept = field_list<last_velocity<D>>;

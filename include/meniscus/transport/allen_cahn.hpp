@@ -185,7 +185,7 @@ struct allen_cahn {
       detail::refuse("mobility is {}, above half the interface width, {}; 0.02 to 0.3 is usual", mobility,
                      width / 2);
     inputs.fluids.mobility = mobility;
-    inputs.traits.phases_dissolve = false;
+    inputs.traits.phases_dissolve = false, inputs.traits.sharpens = true;
     return stage_set{
         stages(detail::sum_fractions<typename own::h, typename own::transported, typename own::Flow>{},
                typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,

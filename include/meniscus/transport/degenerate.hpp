@@ -44,6 +44,7 @@ struct degenerate_transport {
   };
   struct last_flux : list_field<n - 1, vector_field<d, lifetime::kept>> {
     static constexpr std::string_view name = "last phase flux";
+    static constexpr quantity unit = quantity::velocity;
   };
   using kept = std::conditional_t<Form::cancels_inertia, field_list<last_flux>, field_list<>>;
 

@@ -15,9 +15,10 @@ struct none {
     if (inputs.fluids.mobility)
       detail::refuse("mobility is {}, but this model has one fluid; leave it out", *inputs.fluids.mobility);
     for (const face_condition& side : inputs.faces)
-      if (!side.composition.empty() && side.composition.back() != 1)
-        detail::refuse(
-            "this model holds only its last phase, but an inlet feeds another; take a multiphase model");
+      for (int stream = 0; stream <= std::ssize(side.inner); ++stream)
+        if (!side.composition.empty() && side.composition_of(stream).back() != 1)
+          detail::refuse(
+              "this model holds only its last phase, but an inlet feeds another; take a multiphase model");
     inputs.traits.remainder = Setting::phases - 1;
     inputs.traits.has_one_fluid = true;
     inputs.traits.drag_free_up_to.reset();

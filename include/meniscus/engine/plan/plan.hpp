@@ -41,6 +41,7 @@ struct field_info {
   bool mirrors_at_inlets = false, exchanges_with_solids = false;  ///< See `link_stage`.
   double trace = 0;                                               ///< See `population_field`.
   bool sleeps = false;  ///< In a time step it is zero in every cell that is asleep.
+  quantity unit = quantity::number;
 
   constexpr int sets() const { return components / directions; }
 

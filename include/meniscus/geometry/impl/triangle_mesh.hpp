@@ -37,8 +37,13 @@ MENISCUS_INLINE double triangle_mesh::side(const point& position) const {
   return encloses(position) || (coat_ > 0 && tree_->gap_within(position, coat_)) ? -1 : 1;
 }
 
-MENISCUS_INLINE void triangle_mesh::warn_of_unseen_parts(const box& bounds,
-                                                         const warning_handler& warn) const {
+MENISCUS_INLINE void triangle_mesh::warn_of_unseen_parts(const box& bounds, const warning_handler& warn,
+                                                         double cell_size) const {
+  if (cell_size != 1) {
+    triangle_mesh in_cells = scaled(1 / cell_size);
+    in_cells.coat_ /= cell_size;
+    return in_cells.warn_of_unseen_parts(bounds, warn);
+  }
   if (!orientation_->is_consistent)
     warn(
         "triangles of the mesh disagree on which side is out, at an edge that several bodies share; any "

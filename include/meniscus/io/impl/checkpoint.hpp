@@ -28,6 +28,8 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
   keep(detail::moving_line_record, state.walls.lines());
   keep(detail::gas_record_name, state.gas.record());
   keep(detail::momentum_record, state.momentum.record());
+  keep(detail::clock_record, state.pace.record());
+  keep(detail::frame_record, state.frame.record());
   header.remainder = state.fields.order().places().back() + 1;
   detail::checkpoint_writer(state.inputs, state.fields.engine(), file_).write(header);
 }
@@ -51,19 +53,27 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
     state.inputs.settings.warn(
         fmt::format("the run goes on from {} with changes: {}", reader.source(), changes));
   };
+  checkpoint_records records = reader.header().records;
+  if ((state.inputs.is_in_si() && !detail::rank_pace::is_record(records[detail::clock_record])) ||
+      !state.frame.is_record(records[detail::frame_record]))
+    reader.refuse_damaged("its record of the clock or of the frame makes no sense");
+  const std::vector<double> own_clock = state.pace.record();
   try {
-    state.control.follow_course(reader.header().step);
+    state.pace.restore(records[detail::clock_record]);
+    state.control.restore_course(reader.header().step);
     detail::collectively(flow.ranks(), compare);
   } catch (...) {
-    state.control.follow_course(flow.steps_done());
+    state.pace.restore(own_clock);
+    state.control.restore_course(flow.steps_done());
     throw;
   }
   reader.restore(state.start.resume(static_cast<int>(reader.header().remainder) - 1, reader.header().step));
-  checkpoint_records records = reader.header().records;
+  state.frame.restore(records[detail::frame_record]);
   state.walls.restore(records[detail::contact_line_record], records[detail::moving_line_record]);
   state.momentum.restore(changes.empty() ? records[detail::momentum_record] : std::vector<double>{});
-  for (const char* const name : {detail::contact_line_record, detail::moving_line_record,
-                                 detail::gas_record_name, detail::momentum_record})
+  for (const char* const name :
+       {detail::contact_line_record, detail::moving_line_record, detail::gas_record_name,
+        detail::momentum_record, detail::clock_record, detail::frame_record})
     records.erase(name);
   detail::gas_record gas = reader.gas().value_or(detail::gas_record{});
   if (reader.header().version < 3) {
@@ -75,6 +85,7 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   state.gas.restore(gas);
   // Other densities may make other phases the gas.
   if (!reader.gas() || !changes.empty()) state.gas.adopt();
+  if (!changes.empty()) state.pace.disturb();
   return records;
 }
 

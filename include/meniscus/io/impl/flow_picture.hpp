@@ -21,8 +21,7 @@ MENISCUS_INLINE picture paint(const flow_view& flow, const std::optional<plane>&
     return beside_its_mirror_image(slice_painter(flow, {.axis = 2}, half).paint());
   }
   if (!slice) return scene_painter(flow, pixels).paint();
-  require_inside(bounds, *slice);
-  return slice_painter(flow, *slice, pixels).paint();
+  return slice_painter(flow, in_cells(flow, *slice), pixels).paint();
 }
 
 }  // namespace meniscus::detail

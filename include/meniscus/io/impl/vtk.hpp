@@ -25,6 +25,7 @@ inline void require_fit(const vtk_array& array, std::span<const vtk_array> earli
 
 /// The arrays of `vtk_frame::add_flow`. Each is read from the flow when it is asked for.
 [[gnu::cold]] inline std::vector<vtk_array> arrays_of(const flow_view& flow, const scales& units) {
+  require_lattice_for(units, flow);
   std::vector<vtk_array> arrays;
   for (int number = 1; number <= flow.fluids().phases(); ++number)
     arrays.push_back({fmt::format("fraction_{}", number),
@@ -89,7 +90,9 @@ MENISCUS_INLINE void write_vtk::write(const vtk_frame& frame) const { save(*fram
   const communicator& ranks = flow.ranks();
   const std::int64_t step = flow.steps_done();
   const bool shared = ranks.size() > 1;
-  const detail::vtk_grid grid{flow.bounds(), options_.units.length};
+  detail::require_lattice_for(options_.units, flow);
+  const double length = options_.units.length;
+  const detail::vtk_grid grid{flow.bounds(), length * flow.geometry().cell_size(), length * flow.origin()};
   const std::string whole = fmt::format("_{:08}.{}", step, shared ? "pvti" : "vti");
   const auto piece = [&](int rank) {
     return shared ? fmt::format("_{:08}_{}of{}.vti", step, rank + 1, ranks.size()) : whole;
@@ -116,7 +119,7 @@ MENISCUS_INLINE void write_vtk::write(const vtk_frame& frame) const { save(*fram
     if (shared)
       detail::write_pvti(path_of(whole), grid, parts, file->attributes(),
                          [&](int rank) { return escaped_ + piece(rank); });
-    index->add(step, static_cast<double>(step) * options_.units.time, escaped_ + whole);
+    index->add(step, flow.time() * options_.units.time, escaped_ + whole);
     index->save();
   });
 }

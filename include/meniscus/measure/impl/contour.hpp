@@ -42,10 +42,11 @@ inline std::vector<measure::curve> chained(std::vector<std::array<point, 2>> seg
 namespace meniscus::measure {
 
 MENISCUS_INLINE std::vector<curve> contour(const flow_view& flow, phase fluid,
-                                           const std::optional<plane>& section) {
-  if (section.has_value() != (flow.bounds().dimensions() == 3))
+                                           const std::optional<plane>& cut) {
+  if (cut.has_value() != (flow.bounds().dimensions() == 3))
     detail::refuse("the box is {}; a contour takes a plane in three dimensions, and none in two",
                    flow.bounds().name());
+  const std::optional<plane> section = cut ? std::optional(detail::in_cells(flow, *cut)) : std::nullopt;
   const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
   std::vector<std::array<point, 2>> segments;
   detail::for_each_inside(detail::dual_grid(flow, section), body.share(),
@@ -58,7 +59,10 @@ MENISCUS_INLINE std::vector<curve> contour(const flow_view& flow, phase fluid,
                               if (ends[0] != ends[1]) segments.push_back(ends);
                             }
                           });
-  return detail::chained(flow.ranks().gather(segments));
+  std::vector<curve> curves = detail::chained(flow.ranks().gather(segments));
+  for (curve& line : curves)
+    for (point& at : line) at = flow.position_at(at);
+  return curves;
 }
 
 }  // namespace meniscus::measure

@@ -65,8 +65,8 @@ inline std::vector<measure::tracked_drop> measure_each_drop(const flow_view& flo
   for (std::size_t drop = 0; drop < found.size(); ++drop) {
     const auto [x, y, z, u, v, w, volume] = moments[drop];
     const double across = where.is_axisymmetric() ? 0 : 1;
-    found[drop].volume = volume;
-    found[drop].centre = folded(where, point{across * x, y, z} / volume);
+    found[drop].volume = where.cell_volume() * volume;
+    found[drop].centre = flow.position_at(folded(where, point{across * x, y, z} / volume));
     found[drop].velocity = point{across * u, v, w} / volume;
   }
   return found;

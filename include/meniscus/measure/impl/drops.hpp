@@ -105,7 +105,7 @@ MENISCUS_INLINE std::vector<double> drop_volumes(const flow_view& flow, phase fl
   detail::for_each_inside(grid, flow.with_halo(share), share_out);
   std::vector<double> volumes;
   for (const std::int64_t total : detail::counts_over(flow.ranks(), quanta))
-    volumes.push_back(static_cast<double>(total) * quantum);
+    volumes.push_back(static_cast<double>(total) * quantum * flow.geometry().cell_volume());
   std::sort(volumes.rbegin(), volumes.rend());
   return volumes;
 }
@@ -117,8 +117,9 @@ MENISCUS_INLINE bool percolates(const flow_view& flow, phase fluid, int axis) {
 }
 
 MENISCUS_INLINE double drop_radius(const flow_view& flow, phase fluid) {
-  return detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)
-      .radius();
+  return flow.geometry().cell_size() *
+         detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)
+             .radius();
 }
 
 MENISCUS_INLINE double circularity(const flow_view& flow, phase fluid) {
@@ -130,7 +131,8 @@ MENISCUS_INLINE double sphericity(const flow_view& flow, phase fluid) { return c
 
 MENISCUS_INLINE point centre_of_mass(const flow_view& flow, phase fluid) {
   const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
-  return detail::folded(flow.geometry(), detail::region_moments(body, detail::dual_grid(flow)).centre);
+  return flow.position_at(
+      detail::folded(flow.geometry(), detail::region_moments(body, detail::dual_grid(flow)).centre));
 }
 
 MENISCUS_INLINE point drop_velocity(const flow_view& flow, phase fluid) {
@@ -182,7 +184,7 @@ MENISCUS_INLINE point extent(const flow_view& flow, phase fluid) {
     if (layout.endless) result[axis] = n;
     if (!(result[axis] > 0)) detail::cannot_measure("phase {} is no drop: it has no interface", fluid.number);
   }
-  return result;
+  return flow.geometry().cell_size() * result;
 }
 
 MENISCUS_INLINE drop_shape deformation(const flow_view& flow, phase fluid, std::optional<int> across) {
@@ -209,8 +211,9 @@ MENISCUS_INLINE drop_shape deformation(const flow_view& flow, phase fluid, std::
   });
   longest = detail::maximum_over(flow.ranks(), longest);
   shortest = -detail::maximum_over(flow.ranks(), -shortest);
+  const double dx = flow.geometry().cell_size();
   return {(longest - shortest) / (longest + shortest), detail::principal_angle(body, grid, whole.centre),
-          longest, shortest, detail::folded(flow.geometry(), whole.centre)};
+          dx * longest, dx * shortest, flow.position_at(detail::folded(flow.geometry(), whole.centre))};
 }
 
 }  // namespace meniscus::measure

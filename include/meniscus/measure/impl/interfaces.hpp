@@ -23,7 +23,7 @@ MENISCUS_INLINE double interface_area(const flow_view& flow, phase first, phase 
                               if (cube.interpolate(leads, cube.centre(piece)) > 0)
                                 area += cube.swept_area(piece);
                           });
-  return detail::sum_over(flow.ranks(), area);
+  return flow.geometry().cell_area() * detail::sum_over(flow.ranks(), area);
 }
 
 MENISCUS_INLINE std::vector<junction> triple_junctions(const flow_view& flow) {
@@ -36,7 +36,7 @@ MENISCUS_INLINE std::vector<junction> triple_junctions(const flow_view& flow) {
       for (phase k{j.number + 1}; k.number <= phases; ++k.number) {
         const field<> share = flow.with_halo(fractions.through_junctions(i, j, k));
         for (const detail::surface_point& found : fractions.meetings(share, i, j, k))
-          all.push_back({{i, j, k}, detail::folded(flow.geometry(), found.position)});
+          all.push_back({{i, j, k}, flow.position_at(detail::folded(flow.geometry(), found.position))});
       }
   return all;
 }

@@ -68,6 +68,9 @@ MENISCUS_INLINE lens_shape lens(const flow_view& flow, const lens_phases& phases
   };
   const detail::fitted_sphere upper = cap_towards(above);
   detail::intersect_caps(upper, cap_towards(below), shape);
+  for (double* const length : {&shape.diameter, &shape.contour_diameter, &shape.fitted_diameter,
+                               &shape.upper_height, &shape.lower_height})
+    *length *= flow.geometry().cell_size();
   return shape;
 }
 

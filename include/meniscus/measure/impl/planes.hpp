@@ -15,8 +15,9 @@ struct layer_pair {
   /// Whether the layer stands for its own image behind a wall or a symmetry face.
   std::array<bool, 2> reflected{};
 
-  layer_pair(const domain& where, const plane& cut) {
-    require_inside(where.bounds(), cut);
+  layer_pair(const flow_view& flow, const plane& stated) {
+    const domain& where = flow.geometry();
+    const plane cut = in_cells(flow, stated);
     const int n = where.bounds().size(cut.axis);
     const auto is_open = [&](bool high) {
       return where.is<inlet>(face_of(cut.axis, high)) || where.is<outlet>(face_of(cut.axis, high));
@@ -70,7 +71,7 @@ inline double darcy_speed(const flow_view& flow, int axis, phase fluid) {
 namespace meniscus::measure {
 
 MENISCUS_INLINE double flux(const flow_view& flow, const plane& cut, std::optional<phase> fluid) {
-  const detail::layer_pair pair(flow.geometry(), cut);
+  const detail::layer_pair pair(flow, cut);
   if (fluid) flow.fluids().require(*fluid);
   const field<> share = fluid ? flow.fraction(*fluid) : field<>(flow.part(), 1);
   const field<point> velocity = flow.velocity();
@@ -79,11 +80,11 @@ MENISCUS_INLINE double flux(const flow_view& flow, const plane& cut, std::option
   for (int i = 0; i < 2; ++i)
     total += (pair.reflected[i] ? -1 : 1) * pair.weight[i] *
              detail::sum_layer(flow, cut.axis, pair.layer[i], carried);
-  return total;
+  return flow.geometry().cell_area() * total;
 }
 
 MENISCUS_INLINE double mean_pressure(const flow_view& flow, const plane& cut) {
-  const detail::layer_pair pair(flow.geometry(), cut);
+  const detail::layer_pair pair(flow, cut);
   const field<> pressure = flow.pressure(), fluid = detail::fluid_mask(flow);
   double total = 0, weight = 0;
   for (int i = 0; i < 2; ++i) {
@@ -106,13 +107,14 @@ MENISCUS_INLINE double pressure_drop(const flow_view& flow, int axis) {
   if (flow.geometry().is_periodic(axis))
     detail::cannot_measure("{} is periodic and has no pressure drop; for a permeability give the body force",
                            "xyz"[axis]);
-  const double low = mean_pressure(flow, {axis, 0});
-  return low - mean_pressure(flow, {axis, static_cast<double>(flow.bounds().size(axis))});
+  const double start = flow.origin()[axis], low = mean_pressure(flow, {axis, start});
+  return low - mean_pressure(flow, {axis, start + flow.geometry().size()[axis]});
 }
 
 MENISCUS_INLINE double permeability(const flow_view& flow, int axis, const darcy_options& options) {
   detail::require_axis(flow.bounds(), axis);
-  const double force = options.force ? *options.force : pressure_drop(flow, axis) / flow.bounds().size(axis);
+  const double force =
+      options.force ? *options.force : pressure_drop(flow, axis) / flow.geometry().size()[axis];
   if (force == 0 || !detail::is_finite(force))
     detail::cannot_measure(
         "the driving force along {} is {}; a permeability needs one that is finite and not zero", "xyz"[axis],

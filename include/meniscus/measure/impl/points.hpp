@@ -13,12 +13,16 @@ struct corner_sample {
   point value = {};          ///< A scalar is the first component.
 };
 
-inline void require_in_box(const domain& where, const point& at) {
-  for (int axis = 0; axis < where.bounds().dimensions(); ++axis)
+/// In cells.
+inline point place_in_box(const flow_view& flow, const point& position) {
+  const point at = flow.in_cells(position);
+  for (int axis = 0; axis < flow.bounds().dimensions(); ++axis)
     if (!is_finite(at[axis]) || std::abs(at[axis]) > 1e9 ||
-        (!where.is_periodic(axis) && (at[axis] < 0 || at[axis] > where.bounds().size(axis))))
-      refuse("the position ({}, {}, {}) lies outside the box of {} cells", at[0], at[1], at[2],
-             where.bounds().name());
+        (!flow.geometry().is_periodic(axis) && (at[axis] < 0 || at[axis] > flow.bounds().size(axis))))
+      refuse("the position ({}, {}, {}) lies outside the box of {} cells{}", position[0], position[1],
+             position[2], flow.bounds().name(),
+             flow.geometry().is_in_si() ? fmt::format(" of {} m", flow.geometry().cell_size()) : "");
+  return at;
 }
 
 /// The corners of each position in turn, on all ranks. A vector is reflected in symmetry faces.
@@ -35,8 +39,7 @@ std::vector<corner_sample> corners_round(const flow_view& flow, const field<Valu
   const field<label> solid = where.solids() > 0 ? flow.solid() : field<label>{};
   std::vector<numbered> own;
   for (std::size_t number = 0; number < positions.size() << dimensions; ++number) {
-    const point& at = positions[number >> dimensions];
-    require_in_box(where, at);
+    const point at = place_in_box(flow, positions[number >> dimensions]);
     corner_sample sample;
     cell_index cell{};
     point sign{1, 1, 1};

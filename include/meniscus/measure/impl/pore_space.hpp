@@ -81,7 +81,7 @@ MENISCUS_INLINE trapped_phase trapped(const flow_view& flow, phase fluid, int ax
                         return numbers[cell] != 0 && is_trapped(numbers[cell]) ? 1 : 0;
                       })};
   for (int body = 1; body <= regions.count(); ++body) found.clusters += is_trapped(body) ? 1 : 0;
-  found.saturation /= total(flow, detail::fluid_mask(flow));
+  found.saturation /= total(flow, detail::fluid_mask(flow)) / flow.geometry().cell_volume();
   return found;
 }
 

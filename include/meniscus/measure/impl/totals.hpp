@@ -10,14 +10,15 @@
 namespace meniscus::measure {
 
 MENISCUS_INLINE double total(const flow_view& flow, const field<>& values) {
+  const double each = flow.geometry().cell_volume();
   if (flow.geometry().is_axisymmetric())
-    return detail::sum_cells(flow, [&](const cell_index& cell) { return values[cell]; });
-  return detail::sum_slabs<1>(flow, flow.part(),
-                              [&](const region& slab, std::array<detail::exact_sum, 1>& sum) {
-                                detail::for_each_row(slab, [&](const cell_index& first, int length) {
-                                  sum[0].add({&values[first], std::size_t(length)});
-                                });
-                              })[0];
+    return each * detail::sum_cells(flow, [&](const cell_index& cell) { return values[cell]; });
+  return each * detail::sum_slabs<1>(flow, flow.part(),
+                                     [&](const region& slab, std::array<detail::exact_sum, 1>& sum) {
+                                       detail::for_each_row(slab, [&](const cell_index& first, int length) {
+                                         sum[0].add({&values[first], std::size_t(length)});
+                                       });
+                                     })[0];
 }
 
 MENISCUS_INLINE double volume(const flow_view& flow, phase fluid) {
@@ -35,8 +36,9 @@ MENISCUS_INLINE double mass(const flow_view& flow) { return measure::total(flow,
 MENISCUS_INLINE double kinetic_energy(const flow_view& flow) {
   const field<> density = flow.density();
   const field<point> velocity = flow.velocity();
-  return detail::sum_cells(
-      flow, [&](const cell_index& cell) { return density[cell] * dot(velocity[cell], velocity[cell]) / 2; });
+  return flow.geometry().cell_volume() * detail::sum_cells(flow, [&](const cell_index& cell) {
+           return density[cell] * dot(velocity[cell], velocity[cell]) / 2;
+         });
 }
 
 MENISCUS_INLINE double free_energy(const flow_view& flow) { return measure::total(flow, flow.free_energy()); }
@@ -59,7 +61,8 @@ MENISCUS_INLINE double max_speed(const flow_view& flow) {
 }
 
 MENISCUS_INLINE double porosity(const flow_view& flow) {
-  return measure::total(flow, detail::fluid_mask(flow)) / detail::volume_of(flow.geometry());
+  return measure::total(flow, detail::fluid_mask(flow)) /
+         (flow.geometry().cell_volume() * detail::volume_of(flow.geometry()));
 }
 
 MENISCUS_INLINE double saturation(const flow_view& flow, phase fluid) {

@@ -11,7 +11,7 @@ class velocity_slopes {
  public:
   velocity_slopes(const flow_view& flow, const field<point>& velocity, const field<label>& labels,
                   int component)
-      : where_(flow.geometry()), labels_(labels), component_(component), values_(flow.part()) {
+      : flow_(flow), where_(flow.geometry()), labels_(labels), component_(component), values_(flow.part()) {
     for_each_cell(flow.part(), [&](const cell_index& cell) { values_[cell] = velocity[cell][component]; });
     values_ = flow.with_halo(values_);
   }
@@ -36,9 +36,10 @@ class velocity_slopes {
     const wall* const skin = std::get_if<wall>(&where_.at(labels_[next]));
     if (skin == nullptr) return {0, 0};
     const point between = (where_.bounds().position(cell) + where_.bounds().position(next)) / 2;
-    return {0.5, 2 * sign * (skin->velocity_at(between)[component_] - values_[cell])};
+    return {0.5, 2 * sign * (skin->velocity_at(flow_.position_at(between))[component_] - values_[cell])};
   }
 
+  const flow_view& flow_;
   const domain& where_;
   const field<label>& labels_;
   int component_;
@@ -53,12 +54,13 @@ MENISCUS_INLINE field<point> vorticity(const flow_view& flow) {
   const int dimensions = flow.bounds().dimensions();
   const field<point> velocity = flow.velocity();
   const field<label> labels = flow.geometry().labels(flow.part().grown(1, dimensions));
+  const double per_cell = 1 / flow.geometry().cell_size();
   field<point> curl(flow.part());
   for (int component = 0; component < dimensions; ++component) {
     const detail::velocity_slopes slopes(flow, velocity, labels, component);
     for (int axis = 0; axis < dimensions; ++axis) {
       if (axis == component) continue;
-      const double sign = (axis + 1) % 3 == component ? 1 : -1;
+      const double sign = (axis + 1) % 3 == component ? per_cell : -per_cell;
       for_each_cell(curl.part(), [&](const cell_index& cell) {
         if (labels[cell] == fluid_label) curl[cell][3 - axis - component] += sign * slopes.along(axis, cell);
       });

@@ -23,9 +23,10 @@ inline field<> outline_of(const flow_view& flow, const field<>& share) {
 }
 
 /// Drops the points within `margin` of a face that is a wall, or of a solid that has a smooth surface.
-inline void erase_near_walls(const domain& where, double margin, std::vector<surface_point>& points) {
+inline void erase_near_walls(const flow_view& flow, double margin, std::vector<surface_point>& points) {
+  const domain& where = flow.geometry();
   const auto erase_near = [&](label which) {
-    const auto distance = measure::substrate(which).distance(where);
+    const auto distance = measure::substrate(which).distance(flow);
     std::erase_if(points, [&](const surface_point& sample) {
       return distance(folded(where, sample.position)) < margin;
     });
@@ -62,10 +63,9 @@ MENISCUS_INLINE cap_shape cap(const flow_view& flow, phase fluid, const substrat
                               std::optional<phase> against) {
   flow.fluids().require(fluid);
   if (against) detail::phase_fields::require_distinct(flow, {fluid, *against});
-  const std::function<double(const point&)> distance =
-      [&, inside = ground.distance(flow.geometry())](const point& at) {
-        return inside(detail::folded(flow.geometry(), at));
-      };
+  const std::function<double(const point&)> distance = [&, inside = ground.distance(flow)](const point& at) {
+    return inside(detail::folded(flow.geometry(), at));
+  };
   const auto near_wall = [&](const point& at) { return std::abs(distance(at)) < 1.5; };
   const detail::phase_fields fractions(flow);
   const auto wets = [&](const cell_index& cell) { return near_wall(flow.bounds().position(cell)); };
@@ -91,7 +91,7 @@ MENISCUS_INLINE cap_shape cap(const flow_view& flow, phase fluid, const substrat
   const double margin = std::min(flow.fluids().interface_width, result.height / 2);
   std::erase_if(points,
                 [&](const detail::surface_point& sample) { return distance(sample.position) < margin; });
-  detail::erase_near_walls(flow.geometry(), margin, points);
+  detail::erase_near_walls(flow, margin, points);
   if (against) {
     const std::vector others = detail::completed(body, detail::points_on(flow, share, std::not_fn(chosen)));
     points = detail::clear_of(others, std::min(margin, result.height / 4), std::move(points));
@@ -109,9 +109,11 @@ MENISCUS_INLINE cap_shape cap(const flow_view& flow, phase fluid, const substrat
     weight += sample.weight;
   }
   result.angle /= weight;
-  result.base = detail::span_of(line);
-  result.curvature = 2 * fit->a;
-  result.residual = fit->residual;
+  const double dx = flow.geometry().cell_size();
+  result.height *= dx;
+  result.base = dx * detail::span_of(line);
+  result.curvature = 2 * fit->a / dx;
+  result.residual = dx * fit->residual;
   return result;
 }
 

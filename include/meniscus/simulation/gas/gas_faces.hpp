@@ -14,12 +14,15 @@ namespace meniscus::detail {
   for (int side = 0; side < 2 * cells.dimensions(); ++side) {
     const auto* const in = std::get_if<inlet>(&cells.geometry.at(face(side)));
     if (in == nullptr || in->pressure) continue;
-    const double gas =
-        std::inner_product(in->composition.begin(), in->composition.end(), is_gas.begin(), 0.0);
-    if (gas == 0) continue;
+    std::vector<double> gas(in->streams());
+    for (int k = 0; k < in->streams(); ++k)
+      gas[k] = std::inner_product(is_gas.begin(), is_gas.end(), in->stream(k).composition.begin(), 0.0);
+    if (std::ranges::max(gas) == 0) continue;
     is_fed = true;
     for_each_cell_at(cells, face(side), [&](const cell_index& cell) {
-      if (const int body = map.owner(cell)) sums.add(body, {gas * inflow_at(cells, face(side), cell)});
+      if (const int body = map.owner(cell))
+        sums.add(body,
+                 {gas[inlet_link(cells, face(side), cell).stream] * inflow_at(cells, face(side), cell)});
     });
   }
   if (!is_fed) return std::vector<double>(bodies);

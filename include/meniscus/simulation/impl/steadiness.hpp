@@ -24,7 +24,8 @@ MENISCUS_INLINE bool steadiness::observe(const flow_view& flow, const run_progre
     for (const double component : velocity_.values()[k] - before.values()[k])
       change = std::max(change, std::abs(component));
   seen_at_ = flow.steps_done();
-  reached_ = !first && maximum_over(flow.ranks(), change) <= goal_.tolerance * double(elapsed);
+  const double duration = flow.time() - std::exchange(seen_time_, flow.time());
+  reached_ = !first && maximum_over(flow.ranks(), change) <= goal_.tolerance * duration;
   return !reached_;
 }
 

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <meniscus/simulation/condition_changes.hpp>
 #include <meniscus/simulation/rank/hydrostatics.hpp>
+#include <meniscus/simulation/rank/pace.hpp>
 
 namespace meniscus::detail {
 
@@ -12,12 +13,13 @@ namespace meniscus::detail {
 class rank_control {
  public:
   [[gnu::cold]] rank_control(rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_gas& gas,
-                             rank_start& start)
+                             rank_start& start, rank_pace& pace)
       : inputs_(inputs),
         state_(state),
         walls_(walls),
         gas_(gas),
         start_(start),
+        pace_(pace),
         stated_(conditions_of(inputs)),
         in_force_(stated_) {}
 
@@ -29,10 +31,14 @@ class rank_control {
   [[gnu::cold]] void set_conditions(const conditions& stated) {
     enforce(course_at(stated, state_.steps));
     stated_ = stated;
+    pace_.disturb();
   }
 
-  [[gnu::cold]] void set_course(time_course course, std::int64_t interval) {
-    if (interval < 1) refuse("the interval of a time course is {}; it must be 1 or more", interval);
+  [[gnu::cold]] void set_course(time_course course, std::optional<double> stated_interval) {
+    double interval = stated_interval.value_or(0);
+    if (stated_interval && !(is_finite(interval) && (inputs_.is_in_si() ? interval > 0 : interval >= 1)))
+      refuse("the interval of a time course is {}; it must be {}", interval,
+             inputs_.is_in_si() ? "positive" : "1 or more");
     std::swap(course_, course), std::swap(interval_, interval);
     try {
       enforce(course_at(stated_, state_.steps));
@@ -40,49 +46,81 @@ class rank_control {
       course_ = course, interval_ = interval;
       throw;
     }
+    followed_time_ = course_time(state_.steps);
+    if (inputs_.is_in_si()) inputs_.measure_drive(!course_);
+    pace_.disturb();
   }
 
   bool has_course() const { return static_cast<bool>(course_); }
-  /// The steps between two changes by the time course.
-  std::int64_t interval() const { return interval_; }
-
-  /// Puts in force what the time course gives for `step`.
-  [[gnu::cold]] void follow_course(std::int64_t step) {
-    if (course_) enforce(course_at(stated_, step));
+  /// The steps until the time course may change the conditions next.
+  double steps_to_change() const {
+    return std::max(std::floor((followed_time_ + interval_ - pace_.time()) / inputs_.units().time), 1.0);
   }
+  bool is_change_due() const { return course_ && course_time(state_.steps) != followed_time_; }
+
+  /// Puts in force what the time course gives for the present step.
+  void follow_course() { take_course(state_.steps, step_is::free); }
+  /// The same for the `step` of a checkpoint, whose numerics suit those conditions.
+  void restore_course(std::int64_t step) { take_course(step, step_is::kept); }
 
  private:
+  /// Whether the time step may be changed to suit new conditions.
+  enum class step_is { kept, free };
+
+  [[gnu::cold]] void take_course(std::int64_t step, step_is length) {
+    if (!course_) return;
+    enforce(course_at(stated_, step), length);
+    followed_time_ = course_time(step);
+  }
+
   [[gnu::cold]] static conditions conditions_of(const rank_inputs& inputs) {
-    const domain& geometry = inputs.cells.geometry;
-    conditions result{{}, {}, inputs.settings.gravity, inputs.stated.tension, inputs.stated.viscosity};
+    const domain& geometry = inputs.asked.space;
+    conditions result{
+        {}, {}, inputs.asked.gravity, inputs.asked.fluids.tension, inputs.asked.fluids.viscosity};
     for (int side = 0; side < 6; ++side) result.faces[side] = geometry.at(face(side));
     for (int which = 1; which <= geometry.solids(); ++which)
       result.solids.push_back(std::get<wall>(geometry.at(label(which))));
     return result;
   }
 
+  /// The last multiple of the interval.
+  double course_time(std::int64_t step) const {
+    const double time = inputs_.time_at(step);
+    return interval_ > 0 ? interval_ * std::floor(time / interval_) : time;
+  }
+
   [[gnu::cold]] conditions course_at(conditions stated, std::int64_t step) const {
-    if (course_)
-      collectively(*inputs_.cells.ranks, [&] { course_(stated, double(step - step % interval_)); });
+    if (course_) collectively(*inputs_.cells.ranks, [&] { course_(stated, course_time(step)); });
     return stated;
   }
 
-  [[gnu::cold]] void enforce(const conditions& next) {
+  [[gnu::cold]] void enforce(const conditions& next, step_is step = step_is::free) {
     const condition_changes changes(in_force_, next);
     if (!changes.any()) return;
-    const std::array face_pressures = gas_.face_pressures();
-    try {
-      change_inputs(next, changes);
-    } catch (const error&) {
+    const numerics before = inputs_.numbers;
+    const auto go_back = [&] {
+      inputs_.numbers = before;
       change_inputs(in_force_, condition_changes(next, in_force_));
+    };
+    std::array face_pressures = gas_.face_pressures();
+    try {
+      change_inputs(next, changes, step);
+    } catch (const error&) {
+      go_back();
       throw;
+    }
+    if (const numerics wanted = inputs_.numbers; wanted != before) {
+      go_back();  // The state takes the new step under its own conditions.
+      pace_.adopt(wanted);
+      face_pressures = gas_.face_pressures();
+      change_inputs(next, changes);
     }
     in_force_ = next;
     if (!state_.has_engine()) return;
     state_.forget_fractions();
     if (!start_.is_under_way()) start_.editable();  // The start follows the conditions.
 
-    if (changes.fluids || changes.gravity || changes.faces || changes.speeds)
+    if (changes.fluids || changes.gravity || changes.faces || changes.speeds || inputs_.asked.space.depth())
       state_.engine().retune(inputs_.stages(state_.order()));
     if (changes.speeds || changes.links) state_.engine().survey_links(changes.links);
     if (changes.angles || changes.links || (changes.fluids && walls_.has_dynamic_angles())) walls_.give();
@@ -92,23 +130,32 @@ class rank_control {
   }
 
   /// The part of `enforce` that checks, and leaves the executor alone.
-  [[gnu::cold]] void change_inputs(const conditions& next, const condition_changes& changes) {
-    domain& geometry = inputs_.cells.geometry;
+  [[gnu::cold]] void change_inputs(const conditions& next, const condition_changes& changes,
+                                   step_is step = step_is::kept) {
+    stated_inputs& asked = inputs_.asked;
     for (int side = 0; side < 2 * inputs_.cells.dimensions(); ++side)
-      geometry.set(face(side), next.faces[side]);
-    for (int which = 1; which <= geometry.solids(); ++which)
-      geometry.set(label(which), next.solids[which - 1]);
-    inputs_.settings.gravity = next.gravity;
-    inputs_.stated.tension = next.tension, inputs_.stated.viscosity = next.viscosity;
+      asked.space.set(face(side), next.faces[side]);
+    for (int which = 1; which <= asked.space.solids(); ++which)
+      asked.space.set(label(which), next.solids[which - 1]);
+    asked.gravity = next.gravity;
+    asked.fluids.tension = next.tension, asked.fluids.viscosity = next.viscosity;
+    collectively(*inputs_.cells.ranks, [&] {
+      require_gravity(asked.gravity, asked.space);
+      asked.fluids.validate();
+      changes.motions ? asked.space.validate() : asked.space.validate_surfaces();
+      inputs_.convert();
+    });
+    if (inputs_.is_in_si()) {
+      inputs_.measure_drive(!course_);
+      inputs_.take(step == step_is::free ? inputs_.chooser().revised(inputs_.numbers, pace_.time())
+                                         : inputs_.numbers);
+    }
 
     const warning_handler warn = [this](const std::string& text) { warn_once(text); };
     collectively(*inputs_.cells.ranks, [&] {
-      require_gravity(inputs_.settings.gravity, geometry);
-      inputs_.stated.validate();
-      changes.motions ? geometry.validate() : geometry.validate_surfaces();
       inputs_.complete(warn);
       if (changes.fluids) warn_of_risky_fluids(inputs_.fluids, inputs_.stable_range(), inputs_.traits, warn);
-      if (changes.speeds) check_wall_speeds(geometry, inputs_.stable_range(), warn);
+      if (changes.speeds) check_wall_speeds(inputs_.cells.geometry, inputs_.stable_range(), warn);
     });
     if (changes.speeds) inputs_.survey_links(warn);
     if (changes.angles || (changes.fluids && walls_.has_dynamic_angles())) walls_.take_angles();
@@ -127,9 +174,11 @@ class rank_control {
   rank_walls& walls_;
   rank_gas& gas_;
   rank_start& start_;
+  rank_pace& pace_;
   conditions stated_, in_force_;
   time_course course_;
-  std::int64_t interval_ = 1;
+  double interval_ = 0;       ///< Of the time course; zero for every step.
+  double followed_time_ = 0;  ///< For which the conditions in force were made.
 };
 
 }  // namespace meniscus::detail

@@ -66,6 +66,25 @@ class rank_fields {
     });
   }
 
+  const field_info& info_of(std::string_view name) const {
+    const stage_graph& graph = inputs_.model->code().graph;
+    return graph.fields[graph.find(name)];
+  }
+
+  /// Multiplies each component of a given field by its factor. One that is zero takes no memory, and stays
+  /// so.
+  [[gnu::cold]] void scale(const field_info& info, const std::vector<double>& factors) {
+    std::vector<field<>> values;
+    double largest = 0;
+    for (int k = 0; k < info.components; ++k)
+      for (const double value : values.emplace_back(read<double>(info.name, k)).values())
+        largest = std::max(largest, std::abs(value));
+    if (maximum_over(*cells_.ranks, largest) == 0) return;
+    engine_->set(info.name, [&](const cell_index& first, int k, std::span<double> row) {
+      for (std::size_t x = 0; x < row.size(); ++x) row[x] = factors[k] * (&values[k][first])[x];
+    });
+  }
+
   /// Reads the fractions of all phases in one sweep. They are kept until the state changes, because nearly
   /// every measurement and writer asks for them.
   [[gnu::noinline]] void keep_fractions() {

@@ -69,6 +69,30 @@ class rank_start {
     return pending_.emplace(std::move(now));
   }
 
+  /// Rescales or moves the whole state. `edit` does that to the fields, and the rest is as in `state_edit`.
+  [[gnu::cold]] void rework(function_ref<void(starting_state&)> edit,
+                            const std::function<void(const field_info&, std::span<field<>>)>& carry,
+                            const std::function<void()>& midway) {
+    if (state_.steps == 0) return edit(editable()), midway();
+    running();
+    edit(editable());
+    edit_->carry = carry, edit_->midway = midway;
+    running();
+  }
+
+  /// Multiplies each given field by the `ratio` of its unit.
+  [[gnu::cold]] void rescale_given(function_ref<double(quantity)> ratio) {
+    for (point& force : body_force_.values()) force *= ratio(quantity::force_density);
+    for (auto& [name, values] : early_fields_)
+      for (double& value : values.values()) value *= ratio(state_.info_of(name).unit);
+    if (!state_.has_engine()) return;
+    for (const field_info& info : state_.engine().graph().fields)
+      if (info.name == fields::face_head::name)
+        state_.scale(info, {ratio(quantity::pressure), 1});
+      else if (info.lasts == lifetime::given && info.unit != quantity::number)
+        state_.scale(info, std::vector(info.components, ratio(info.unit)));
+  }
+
   /// `pressure` is the physical one in mid-run, and before the first step the one that the flow carries.
   void set_pressure(field<> pressure) {
     starting_state& pending = editable();
@@ -93,8 +117,8 @@ class rank_start {
       body_force_ = force;
   }
 
-  /// `force` holds the components of each cell in turn.
-  void write_body_force(std::span<const double> force) {
+  /// `force` holds the components of each cell in turn, in units of `scale`.
+  void write_body_force(std::span<const double> force, double scale) {
     const std::size_t components = cells_.dimensions();
     collectively(*cells_.ranks, [&] {
       if (force.size() != components * cells_.part.cells())
@@ -105,7 +129,7 @@ class rank_start {
     running().engine().set(
         fields::body_force<3>::name, [&](const cell_index& first, int axis, std::span<double> row) {
           const double* const values = &force[components * cells_.part.offset(first) + axis];
-          for (std::size_t x = 0; x < row.size(); ++x) row[x] = values[components * x];
+          for (std::size_t x = 0; x < row.size(); ++x) row[x] = values[components * x] / scale;
         });
     has_body_force_ = true, momentum_.forget();
   }
@@ -148,7 +172,7 @@ class rank_start {
       double most = 0;
       for (int side = 0; side < 2 * cells_.dimensions(); ++side)
         if (const auto* const in = std::get_if<inlet>(&cells_.geometry.at(face(side))))
-          most = std::max(most, in->composition[place]);
+          for (int k = 0; k < in->streams(); ++k) most = std::max(most, in->stream(k).composition[place]);
       for_each_cell(cells_.part, [&](const cell_index& cell) {
         if (inputs_.is_fluid(cell)) most = std::max(most, pending_->fractions[place][cell]);
       });
@@ -169,10 +193,21 @@ class rank_start {
     });
   }
 
+  /// Sets the fluid round the launched shapes into the flow that makes room for them.
+  [[gnu::cold]] void give_way(starting_state& given) const {
+    field<> density = std::move(given.launched);
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      density[cell] += given.density_at(cell, inputs_.fluids.density);
+    });
+    given.velocity =
+        impulsive_flow(cells_, inputs_.for_model(state_.order()).faces, density, std::move(given.velocity));
+  }
+
   [[gnu::cold]] void start() {
     if (inputs_.traits.has_one_fluid) collectively(*cells_.ranks, [&] { require_last_phase_alone(); });
     if (!is_under_way()) prepare_engine(choose_remainder());
     starting_state given = *std::exchange(pending_, std::nullopt);
+    if (!given.launched.empty()) give_way(given);
     if (const std::unique_ptr<state_edit> edit = std::move(edit_))
       edit->apply(state_.engine(), cells_.part, std::move(given), std::exchange(renewed_, {}),
                   inputs_.traits.scalars_with_capacity,

@@ -25,7 +25,7 @@ class rank_walls {
   /// Whether the angle on some wall follows the speed of the contact line.
   bool has_dynamic_angles() const {
     return follows_lines() &&
-           any_wall(cells_.geometry, [](label, const wall& skin) { return skin.slip_length > 0; });
+           any_wall(cells_.geometry, [](label, const wall& skin) { return skin.slip() > 0; });
   }
 
   /// Call for a new executor.
@@ -79,6 +79,35 @@ class rank_walls {
     const contact_lines::wall_law ask = moves ? contact_lines::wall_law(respond) : contact_lines::wall_law();
     if (looks) state_.steps == 0 ? lines_->begin(state_.engine(), ask) : lines_->look(state_.engine(), ask);
     if (strains || (moves && !lines_->is_idle())) give_angles();
+  }
+
+  /// Call when the mobility has changed, or the time step by this `ratio`.
+  [[gnu::cold]] void rescale(double ratio) {
+    if (lines_) lines_->rescale(ratio);
+    if (!has_dynamic_angles()) return;
+    take_angles();
+    if (state_.has_engine()) give();
+  }
+
+  /// Call when the fluids have moved back through the box by `cells` along `axis`.
+  [[gnu::cold]] void shift(int axis, int cells) {
+    const box& bounds = cells_.geometry.bounds();
+    const auto stride =
+        std::int64_t(bounds.whole().offset(generate<3>([&](int a) { return int(a == axis); })));
+    // Each entry of a record starts with its place in the box, times the entries of a cell.
+    const auto moved = [&](const std::vector<double>& record, std::size_t length, int terms) {
+      std::vector<double> result;
+      for (std::size_t k = 0; k < record.size(); k += length) {
+        const int was = int(std::int64_t(record[k]) / terms / stride % bounds.size(axis));
+        const domain::image now = cells_.geometry.fold(axis, was - cells);
+        if (now.coordinate != was - cells && !cells_.geometry.is_periodic(axis)) continue;
+        result.push_back(record[k] + double((now.coordinate - was) * stride * terms));
+        result.insert(result.end(), &record[k + 1], &record[k] + length);
+      }
+      return result;
+    };
+    restore(moved(strains(), 1 + 2 * pairs_of(inputs_.fluids.phases()), 1),
+            moved(lines(), contact_lines::record_length, lines_ ? lines_->terms() : 1));
   }
 
   /// The state of pinned contact lines, for a checkpoint; empty without hysteresis.
