@@ -11,8 +11,7 @@ const apps::description about{
     .name = "bubble_and_drop",
     .summary = "A bubble of phase 1 rises through phase 3 into a drop of phase 2, two diameters above it.",
     .options = apps::with_buoyancy_options(
-        {{"tension-ratios", "The tensions 12 and 23, over 13", apps::takes::numbers, {}, "tension"}}),
-    .model = "allen-cahn"};
+        {{"tension-ratios", "The tensions 12 and 23, over 13", apps::takes::numbers, {}, "tension"}})};
 
 void bubble_and_drop(apps::app& setup) {
   const std::vector<double> ratios = setup.numbers("tension-ratios", {1, 1});

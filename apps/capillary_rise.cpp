@@ -12,7 +12,8 @@ const apps::description about{
         "Phase 1 enters an upright slit (in 3D a tube) of phase 2, whose two ends are at one pressure.",
     .options = {{"angle", "In degrees, through phase 1; default 60"},
                 {"height", "Of the liquid at the start; default a quarter of the box", apps::takes::number,
-                 quantity::length}}};
+                 quantity::length}},
+    .original_model = "free-energy"};
 
 void capillary_rise(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {0.05, 0.05}, .tension = {0.04}});

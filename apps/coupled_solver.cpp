@@ -17,6 +17,7 @@ const apps::description about{
     .options = {{"radius", "Of the drop; default a sixth of the width", apps::takes::number,
                  quantity::length},
                 {"buoyancy", "The upward force on a cell at temperature 1; default 2e-5"}},
+    .model = "free-energy",
     .own_model = scheme_of<heated>};
 
 void coupled_solver(apps::app& setup) {

@@ -17,6 +17,7 @@ const apps::description about{
     .summary = "A 2D drop at rest, under a model with two policies of this app's own.",
     .options = {{"radius", "Of the drop; default a quarter of the box", apps::takes::number,
                  quantity::length}},
+    .model = "free-energy",
     .own_model = scheme_of<own_model>};
 
 void custom_policy(apps::app& setup) {

@@ -9,12 +9,13 @@ using namespace meniscus;
 const apps::description about{
     .name = "drop",
     .summary = "A drop of phase 1 at rest in a periodic box of phase 2. Further phases are absent.",
-    .options = {
-        {"radius", "Of the drop; default a quarter of the box", apps::takes::number, quantity::length},
-        {"quarter", "Solve for a quarter of the box, between symmetry faces", apps::takes::nothing},
-        {"unsaturated", "Start from pure phases, so that a Cahn-Hilliard drop partly dissolves",
-         apps::takes::nothing},
-        apps::axisymmetric_option}};
+    .options = {{"radius", "Of the drop; default a quarter of the box", apps::takes::number,
+                 quantity::length},
+                {"quarter", "Solve for a quarter of the box, between symmetry faces", apps::takes::nothing},
+                {"unsaturated", "Start from pure phases, so that a Cahn-Hilliard drop partly dissolves",
+                 apps::takes::nothing},
+                apps::axisymmetric_option},
+    .original_model = "free-energy"};
 
 void drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2);

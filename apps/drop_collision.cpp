@@ -25,7 +25,7 @@ const apps::description about{
                  .help = "Stop at this speed t / 2R after the launch; default 4",
                  .excludes = "steps"},
                 {"half", "Compute one side of each plane of symmetry through the drops", takes::nothing}},
-    .model = "cahn-hilliard"};
+    .original_model = "cahn-hilliard"};
 
 /// Periodic along x. With `half`, the drops' axis is an edge of the box.
 domain space_of(const box& bounds, bool half) {

@@ -12,7 +12,7 @@ const apps::description about{
                 {"film", "Its thickness, in radii; default 1"},
                 {"time", "The end of the run, in diameters over the speed; default 10"},
                 apps::axisymmetric_option},
-    .model = "entropic"};
+    .original_model = "entropic"};
 
 void drop_on_film(apps::app& setup) {
   const mixture fluids = setup.fluids(3);

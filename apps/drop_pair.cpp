@@ -14,8 +14,7 @@ const apps::description about{
     .options = {{"radius", "Of each drop; default a sixth of the box's length", apps::takes::number,
                  quantity::length},
                 {"half", "Solve for the half below the line of centres, between symmetry faces",
-                 apps::takes::nothing}},
-    .model = "allen-cahn"};
+                 apps::takes::nothing}}};
 
 /// Of the interfaces 12, 13 and 23, over that of one drop at the start.
 using areas = std::array<double, 3>;

@@ -7,7 +7,8 @@ using namespace meniscus;
 
 const apps::description about{
     .name = "flat_interface",
-    .summary = "A layer of phase 1 across x, which fills the middle half of a periodic box of phase 2."};
+    .summary = "A layer of phase 1 across x, which fills the middle half of a periodic box of phase 2.",
+    .original_model = "free-energy"};
 
 void flat_interface(apps::app& setup) {
   const mixture fluids = setup.fluids(2);

@@ -14,7 +14,6 @@ const apps::description about{
                 {"speed", "The flow rates of phase 1 and phase 2, each over the area of the orifice",
                  apps::takes::numbers, quantity::velocity},
                 {"angle", "In degrees, through phase 1; default 180"}},
-    .model = "allen-cahn",
     .is_axisymmetric = true};
 
 void flow_focusing(apps::app& setup) {

@@ -8,18 +8,21 @@ using namespace meniscus;
 const apps::description about{
     .name = "four_roller_mill",
     .summary = "A drop of phase 1 between four turning rollers, in a periodic box of phase 2.",
-    .options = {
-        {"radius", "a; default a twentieth of the box", apps::takes::number, quantity::length},
-        {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.05", .excludes = "tension"},
-        {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.0625"},
-        {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
-        {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
-        {.name = "viscosity-ratio", .help = "Dynamic, drop over ambient; default 1", .excludes = "viscosity"},
-        {.name = "strain",
-         .help = "Stop at this rate times time; default at the steady shape",
-         .excludes = "steps"},
-        {"interpolated", "Put the rollers' surfaces where they cut each link", apps::takes::nothing},
-        {"quarter", "Solve for a quarter of the box, between symmetry faces", apps::takes::nothing}}};
+    .options =
+        {{"radius", "a; default a twentieth of the box", apps::takes::number, quantity::length},
+         {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.05", .excludes = "tension"},
+         {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.0625"},
+         {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
+         {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
+         {.name = "viscosity-ratio",
+          .help = "Dynamic, drop over ambient; default 1",
+          .excludes = "viscosity"},
+         {.name = "strain",
+          .help = "Stop at this rate times time; default at the steady shape",
+          .excludes = "steps"},
+         {"interpolated", "Put the rollers' surfaces where they cut each link", apps::takes::nothing},
+         {"quarter", "Solve for a quarter of the box, between symmetry faces", apps::takes::nothing}},
+    .original_model = "free-energy"};
 
 void four_roller_mill(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});

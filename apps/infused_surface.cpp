@@ -9,8 +9,7 @@ const apps::description about{
     .options = {{"radius", "Of the half disc at the start; default a fifth of the width", apps::takes::number,
                  quantity::length},
                 {"pitch", "From one post to the next; default 16", apps::takes::number, quantity::length},
-                apps::axisymmetric_option},
-    .model = "allen-cahn"};
+                apps::axisymmetric_option}};
 
 void infused_surface(apps::app& setup) {
   const mixture fluids = setup.fluids(

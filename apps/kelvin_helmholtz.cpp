@@ -17,7 +17,7 @@ const apps::description about{
                 {"waves", "In each interface at the start; default 2", apps::takes::integer},
                 {"extrapolated", "Non-equilibrium extrapolation at the walls, in place of bounce-back",
                  apps::takes::nothing}},
-    .model = "n-phase"};
+    .original_model = "n-phase"};
 
 void kelvin_helmholtz(apps::app& setup) {
   const box bounds = setup.size({256, 256});

@@ -15,7 +15,8 @@ const apps::description about{
     .summary = "A drop of phase 1 between phase 2 above and phase 3 below.",
     .options = {{"radius", "Of the drop at the start; default a sixth of the box's width",
                  apps::takes::number, quantity::length},
-                {"half", "Compute one side of the lens's plane of symmetry across x", apps::takes::nothing}}};
+                {"half", "Compute one side of the lens's plane of symmetry across x", apps::takes::nothing}},
+    .original_model = "free-energy"};
 
 void liquid_lens(apps::app& setup) {
   const mixture fluids = setup.fluids(3);

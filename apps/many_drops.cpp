@@ -13,7 +13,7 @@ const apps::description about{
     .options = {{"radius", "Of each drop; default a quarter of its room", apps::takes::number,
                  quantity::length},
                 {"absent", "The phases whose drops are left out", apps::takes::integers}},
-    .model = "n-phase"};
+    .original_model = "n-phase"};
 
 void many_drops(apps::app& setup) {
   const mixture fluids = setup.fluids(setup.has("density") || setup.has("tension") ? 2 : 4);

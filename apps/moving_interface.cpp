@@ -15,8 +15,7 @@ const apps::description about{
     .options = {{"problem", "pulled-drop, drifting-drop, layers, capillary-wave or oscillating-drop",
                  apps::takes::word},
                 {"radius", "Of the drop", apps::takes::number, quantity::length},
-                {"speed", "Of the drop that is pulled or drifts", apps::takes::number, quantity::velocity}},
-    .model = "allen-cahn"};
+                {"speed", "Of the drop that is pulled or drifts", apps::takes::number, quantity::velocity}}};
 
 /// The sum of the fraction of phase 1 times a function of the position.
 double weighted_volume(const any_simulation& flow, const std::function<double(const point&)>& weight) {

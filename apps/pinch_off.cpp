@@ -13,7 +13,6 @@ const apps::description about{
     .options = {{"radius", "Of the thread; default a third of the box's", apps::takes::number,
                  quantity::length},
                 {"amplitude", "Of the ripple at the start, over the radius; default 0.005"}},
-    .model = "allen-cahn",
     .is_axisymmetric = true};
 
 /// The modified Bessel function of the first kind.

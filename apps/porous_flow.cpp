@@ -41,6 +41,7 @@ const apps::description about{
          {"tolerance",
           "A stage has settled when its figures change by less in a thousand steps; default 0.001"},
          {"stage-steps", "The most steps of a stage; default 100000", apps::takes::integer}}),
+    .original_model = "free-energy",
     .model_for = model_for};
 
 void porous_flow(apps::app& setup) {

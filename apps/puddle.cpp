@@ -12,7 +12,7 @@ const apps::description about{
     .options = {{"radius", "Of the drop at the start; default a tenth of the box's width",
                  apps::takes::number, quantity::length},
                 {"half", "Compute half the box along x, between symmetry faces", apps::takes::nothing}},
-    .model = "n-phase"};
+    .original_model = "n-phase"};
 
 void puddle(apps::app& setup) {
   const mixture fluids = setup.fluids(3, {.density = {5, 1, 10}});

@@ -13,7 +13,7 @@ const apps::description about{
     .options = {{"radius", "Of both drops; default an eighth of the box's width", apps::takes::number,
                  quantity::length},
                 {"half", "Compute half the box along x, between symmetry faces", apps::takes::nothing}},
-    .model = "n-phase"};
+    .original_model = "n-phase"};
 
 void rising_and_falling(apps::app& setup) {
   const mixture fluids = setup.fluids(4, {.density = {1, 3, 4, 6}});

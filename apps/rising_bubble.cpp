@@ -10,8 +10,7 @@ using namespace meniscus;
 const apps::description about{
     .name = "rising_bubble",
     .summary = "A bubble of phase 1 rises through the last phase, from one diameter above the floor.",
-    .options = apps::with_buoyancy_options({apps::axisymmetric_option}),
-    .model = "allen-cahn"};
+    .options = apps::with_buoyancy_options({apps::axisymmetric_option})};
 
 struct benchmark {
   std::optional<double> final_height, peak_velocity, least_circularity;

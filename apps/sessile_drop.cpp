@@ -8,13 +8,14 @@ using namespace meniscus;
 const apps::description about{
     .name = "sessile_drop",
     .summary = "A drop of phase 1 in phase 2, in the middle of the floor or on top of a solid ball.",
-    .options = {
-        {"radius", "Of the half disc at the start; default a sixth of the width", apps::takes::number,
-         quantity::length},
-        {"angle", "In degrees, for each pair of phases, through the first; default 60", apps::takes::numbers},
-        {"ball", "The radius of a solid disc or sphere that takes the place of the floor",
-         apps::takes::number, quantity::length},
-        apps::axisymmetric_option}};
+    .options = {{"radius", "Of the half disc at the start; default a sixth of the width", apps::takes::number,
+                 quantity::length},
+                {"angle", "In degrees, for each pair of phases, through the first; default 60",
+                 apps::takes::numbers},
+                {"ball", "The radius of a solid disc or sphere that takes the place of the floor",
+                 apps::takes::number, quantity::length},
+                apps::axisymmetric_option},
+    .original_model = "free-energy"};
 
 void sessile_drop(apps::app& setup) {
   const mixture fluids = setup.fluids(2);

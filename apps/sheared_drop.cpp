@@ -9,15 +9,18 @@ using namespace meniscus;
 const apps::description about{
     .name = "sheared_drop",
     .summary = "A drop of phase 1 in phase 2, between walls at top and bottom that slide along x.",
-    .options = {
-        {"radius", "a; default an eighth of the box", apps::takes::number, quantity::length},
-        {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.2", .excludes = "tension"},
-        {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.1, in 3D 0.25"},
-        {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
-        {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
-        {.name = "viscosity-ratio", .help = "Dynamic, drop over ambient; default 1", .excludes = "viscosity"},
-        {.name = "strain", .help = "Stop at this rate times time; default when steady", .excludes = "steps"},
-        {"half", "In 3D, compute one side of the drop's plane of symmetry", apps::takes::nothing}}};
+    .options =
+        {{"radius", "a; default an eighth of the box", apps::takes::number, quantity::length},
+         {.name = "ca", .help = "Capillary number rate a mu / sigma; default 0.2", .excludes = "tension"},
+         {.name = "re", .help = "Reynolds number rate a^2 / nu; default 0.1, in 3D 0.25"},
+         {.name = "pe", .help = "Peclet number; default 0.43, if the model has one", .excludes = "mobility"},
+         {.name = "ch", .help = "Cahn number W / 2a", .excludes = "width"},
+         {.name = "viscosity-ratio",
+          .help = "Dynamic, drop over ambient; default 1",
+          .excludes = "viscosity"},
+         {.name = "strain", .help = "Stop at this rate times time; default when steady", .excludes = "steps"},
+         {"half", "In 3D, compute one side of the drop's plane of symmetry", apps::takes::nothing}},
+    .original_model = "free-energy"};
 
 void sheared_drop(apps::app& setup) {
   mixture fluids = setup.fluids(2, {.viscosity = {1.0 / 6, 1.0 / 6}});

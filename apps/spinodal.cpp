@@ -13,7 +13,8 @@ const apps::description about{
     .summary = "A mixture with seeded noise separates in a periodic box.",
     .options = {{"fraction", "Of each phase but the last; default equal shares", apps::takes::numbers},
                 {"noise", "The amplitude of the noise on each fraction; default 0.05"},
-                {"seed", "Of the noise; default 1", apps::takes::integer}}};
+                {"seed", "Of the noise; default 1", apps::takes::integer}},
+    .model = "free-energy"};  // The Allen-Cahn model has no free energy that would drive the separation.
 
 void spinodal(apps::app& setup) {
   const mixture fluids = setup.fluids(2);

@@ -12,7 +12,6 @@ const apps::description about{
                 {"contrast", "The share by which the tension falls over one radius; default 0.04"},
                 {"time", "The end of the run, in radii squared over the viscosity; default 5"},
                 apps::axisymmetric_option},
-    .model = "allen-cahn",
     .extras = {R"(scalar<"temperature", drives::tension>)"}};
 
 void thermocapillary_drop(apps::app& setup) {

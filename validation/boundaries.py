@@ -60,7 +60,7 @@ def rise(run):
 def washburn(length, known_miss=""):
     return Case(
         f"washburn-{length}",
-        f"capillary_rise --size 24 {length}",
+        f"capillary_rise --model free-energy --size 24 {length}",
         cost=24 * length * 12e3,
         checks=[
             Check("speed of the flow", "speed", relative=0.05, known_miss=known_miss),

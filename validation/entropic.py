@@ -145,7 +145,7 @@ numbers, and the density ratios that it reports at its two temperatures.
         planar_insertion(144, "--size 384 320 --radius 72 --speed 0.047 --viscosity 0.15 0.15 0.16667"),
         Case(
             "oil-film",
-            "drop_on_film --tension 0.025 0.06 0.028",
+            "drop_on_film --model entropic --tension 0.025 0.06 0.028",
             cost=200 * 200 * 13400,
             checks=[Check("length of water that touches the gas at the end", "bare_area", 0, at_most=0), Check("bodies of water", "bodies_of_water"), MASS],
             title="A drop falls on an oil film that spreads over it, which the paper proposes",

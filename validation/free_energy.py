@@ -40,7 +40,7 @@ def flat_steep(width, reference, cells=64, known_miss=""):
 
 
 def instability(name, option, title, speed):
-    command = f"flat_interface --set kappa=0.02,0.02 gamma=1 --steps 60000{option}"
+    command = f"flat_interface --model free-energy --set kappa=0.02,0.02 gamma=1 --steps 60000{option}"
     return Case(name, command, cost=64 * 6e4, checks=[speed], title=title)
 
 

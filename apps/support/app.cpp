@@ -77,10 +77,10 @@ app::app(const description& about, const source& command_line)
     : settings(all_options(about)), about_(about), command_line_(command_line), name_(about.name) {
   add(command_line);
   if (has("config")) {
-    const source config = read_toml(word("config", ""));
-    if (config.values.empty())
-      warn(fmt::format("{} sets nothing, so the run takes the defaults", config.file));
-    add(config);
+    config_ = read_toml(word("config", ""));
+    if (config_.values.empty())
+      warn(fmt::format("{} sets nothing, so the run takes the defaults", config_.file));
+    add(config_);
   }
   add_case(about);
   const warning_handler warner = [this](const std::string& text) { warn(text); };
@@ -128,11 +128,23 @@ void app::require_room_for(const box& bounds) const {
 }
 
 std::string app::default_model() {
-  if (about_.model_for == nullptr) return about_.model;
+  if (own_model_ || has("model")) return about_.model;
   // A run keeps the model that it has begun with.
   const std::string begun = has("restart") ? restarts::model_in(word("restart", "")) : "";
-  const std::string usual = std::ranges::count(model_names(), begun) > 0 ? begun : about_.model_for(*this);
-  return usual.empty() ? about_.model : usual;
+  if (std::ranges::count(model_names(), begun) > 0) return begun;
+  if (const std::string suited = about_.model_for ? about_.model_for(*this) : ""; !suited.empty())
+    return suited;
+  if (about_.original_model.empty()) return about_.model;
+  if (has("pe") || (has("as-published") && flag("as-published"))) return about_.original_model;
+  // These mean something else in each model, and a stored file must keep its meaning.
+  for (const auto& [key, words] : config_.values)
+    if (key == "mobility" || key == "policy" || key.starts_with("set.")) {
+      warn(fmt::format(
+          "{} is taken for that of the {} model, so the run has that model; name a model in the file",
+          config_.name_of(key), about_.original_model));
+      return about_.original_model;
+    }
+  return about_.model;
 }
 
 std::unique_ptr<app> app::branch(const std::string& option, const std::string& value) {

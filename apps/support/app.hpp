@@ -18,7 +18,9 @@ struct description {
   std::string name;  ///< That of its source file, and of its folder in apps/cases.
   std::string summary;
   std::vector<option> options = {};  ///< Beside those that all apps have.
-  std::string model = "free-energy";
+  std::string model = "allen-cahn";
+  /// The model that the set-up was made for, if that is another; see `app::default_model`.
+  std::string original_model = {};
   std::string default_case = {};
   /// Takes the place of `--model` and the options that vary it. `model` then gives just the default fluids.
   std::shared_ptr<const meniscus::scheme> (*own_model)() = nullptr;
@@ -134,7 +136,7 @@ class app : public settings {
   meniscus::unit_converter choose_time_step(const meniscus::physical_flow& flow);
 
   description about_;
-  source command_line_;
+  source command_line_, config_;
   results outcome_;
   std::string name_;
   std::optional<meniscus::catalogue::model_entry> model_;
