@@ -12,25 +12,17 @@ int main() {
   const double height = 50e-6;                            // m
   const double gradient = 1e5;                            // Pa/m
 
-  // Choose the size of a cell. The library then picks a time step that suits these fluids and this speed.
-  const int cells = 64;
-  const unit_converter units =
-      choose_units({.fluids = water_and_oil, .cell_size = height / cells, .speed = 0.02});
-
-  domain slit{box{16, cells}};
+  // With a cell size, all that goes in or comes out is in SI, and the library chooses the time step.
+  domain slit{{height / 4, height}, {.cell_size = height / 64}};
   slit.set_both(1, wall{});
 
-  simulation<models::allen_cahn<d2q9>> flow{slit, units.to_lattice(water_and_oil)};
-  flow.fill(phase{1}, half_space{.origin = flow.bounds().centre(), .normal = {0, 1}});
+  simulation<models::allen_cahn<d2q9>> flow{slit, water_and_oil};
+  flow.fill(phase{1}, half_space{.origin = {0, height / 2}, .normal = {0, 1}});
   // The slit is periodic, so a force on each volume stands for the pressure gradient.
-  const double force =
-      units.to_lattice(quantity::pressure, gradient) / units.to_lattice(quantity::length, 1.0);
-  flow.set_body_force(point{force, 0});
+  flow.set_body_force(point{gradient, 0});
 
-  // With `units`, the files for ParaView are in SI too.
-  const double duration = 1.2e-3;  // s
-  flow.run(std::llround(units.to_lattice(quantity::time, duration)), progress_bar{});
-  write_vtk{"out/channel_in_si", {.units = units.base()}}(flow);
+  flow.run({.seconds = 1.2e-3}, progress_bar{});
+  write_vtk{"out/channel_in_si"}(flow);
   write_png{"out/channel_in_si"}(flow);
 
   // The mean speed of two layers of equal thickness; the mu are dynamic viscosities.
@@ -38,6 +30,6 @@ int main() {
   const double mu2 = water_and_oil.density[1] * water_and_oil.viscosity[1];
   const double theory =
       gradient * height * height / 96 * (mu1 * mu1 + 14 * mu1 * mu2 + mu2 * mu2) / (mu1 * mu2 * (mu1 + mu2));
-  const double speed = units.to_si(quantity::velocity, measure::superficial_velocity(flow)[0]);
+  const double speed = measure::superficial_velocity(flow)[0];
   fmt::print("mean speed in m/s: {:.4g} (Poiseuille: {:.4g})\n", speed, theory);
 }

@@ -35,7 +35,8 @@ std::unique_ptr<any_simulation> simulate(const std::shared_ptr<scheme>& model, c
                          .threads = member<int>(chosen, "threads"),
                          .ranks = ranks,
                          .warn = [warnings](const std::string& text) { warnings->put(text); },
-                         .added_inertia = member<bool>(chosen, "added_inertia")};
+                         .added_inertia = member<bool>(chosen, "added_inertia"),
+                         .max_time_step = member<std::optional<double>>(chosen, "max_time_step")};
   const py::gil_scoped_release others_may_run;
   return std::make_unique<any_simulation>(model, space, stated, settings);
 }

@@ -42,7 +42,7 @@ class Simulation:
     `model` is one of `model_names()`, or a `Model`. A size in place of the `domain` is a periodic box. `gravity` is an
     acceleration, and acts on the density less `reference_density`. `coefficients` are those of the model and its
     extras. `threads` is 0 to leave their number to OpenMP. In SI a creeping flow takes longer steps with fluids that
-    have more than their true inertia, unless `added_inertia` is False.
+    have more than their true inertia, unless `added_inertia` is False. No step is longer than `max_time_step`.
 
     Fields are arrays that are indexed [y, x] or [z, y, x], with the components of a vector last. With an mpi4py
     communicator as `ranks`, they cover this rank's `part`, and all ranks must make the same calls. Any thread may use
@@ -62,6 +62,7 @@ class Simulation:
         threads: int = 0,
         ranks: Any = None,
         added_inertia: bool = True,
+        max_time_step: float | None = None,
     ) -> None:
         domain = domain if isinstance(domain, Domain) else Domain(domain)
         self._cells, self._axisymmetric, self._phases = domain.cells, domain.axisymmetric, len(fluids.density)
@@ -74,6 +75,7 @@ class Simulation:
         scheme = load(model, len(self._cells), self._phases, domain.axisymmetric, self._ranks)
         chosen = SimpleNamespace(gravity=gravity, reference_density=reference_density, remainder=remainder)
         chosen.coefficients, chosen.threads, chosen.added_inertia = as_lists(coefficients), threads, added_inertia
+        chosen.max_time_step = max_time_step
         self._native = _core.Simulation(scheme, domain._native.copy(), fluids, chosen, self._ranks, self._warnings)
         self._conditions = copy.deepcopy(
             Conditions(domain._faces, domain._solids, gravity, list(fluids.tension), list(fluids.viscosity))

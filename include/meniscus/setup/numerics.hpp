@@ -24,12 +24,13 @@ struct flow_drive {
   double width = 0;                  ///< Between the walls.
   double diffusivity = 0, rate = 0;  ///< The largest of the extras.
   bool may_add_inertia = false;
+  std::optional<double> max_time_step = std::nullopt;
 };
 
 /// What a run has shown of itself so far, in SI. The means are zero before the first look.
 struct flow_history {
   double speed = 0;         ///< The largest of late.
-  double mean_speed = 0;    ///< The largest root mean square over the box, of late.
+  double mean_speed = 0;    ///< The largest root mean square over one phase, of late.
   double pressure = 0;      ///< The widest range of late.
   double force = 0;         ///< The largest body force.
   double disturbed_at = 0;  ///< When the user has last changed the flow or its conditions.
@@ -61,7 +62,7 @@ struct flow_history {
 class step_chooser {
  public:
   /// A step may be this much too long before it is shortened. It is lengthened only by `least_gain` or more.
-  static constexpr double slack = 1.2, least_gain = 1.4;
+  static constexpr double slack = 1.2, least_gain = 1.25;
 
   /// `fluids` are in SI.
   [[gnu::cold]] step_chooser(const mixture& fluids, double cell_size, const lattice_limits& stable_range,
@@ -80,7 +81,7 @@ class step_chooser {
   /// The longest step for fluids that have this many times their inertia.
   [[gnu::cold]] step_bound longest(double inertia) const {
     // A pressure of ρ/3 would double the density. A fall through the box reaches the speed √(2 g h).
-    constexpr double most_pressure = 0.06, most_fall = 0.015, most_diffusivity = 0.4, most_rate = 0.2;
+    constexpr double most_pressure = 0.01, most_fall = 0.015, most_diffusivity = 0.4, most_rate = 0.2;
     step_bound step = longest_step(fluids_, dx_, speed(), limits_, inertia);
     const auto bound = [&](double squared_speed, double most, std::string_view cause) {
       if (squared_speed > 0) step.lower_to(dx_ * std::sqrt(inertia * most / squared_speed), cause);
@@ -92,26 +93,29 @@ class step_chooser {
     if (drive_.diffusivity > 0)
       step.lower_to(most_diffusivity * dx_ * dx_ / drive_.diffusivity, "a diffusivity");
     if (drive_.rate > 0) step.lower_to(most_rate / drive_.rate, "the rate of adsorption");
+    if (drive_.max_time_step) step.lower_to(*drive_.max_time_step, "max_time_step");
     return step;
   }
 
   /// The largest factor on the inertia that leaves the flow creeping at this `time`.
   [[gnu::cold]] double most_inertia(double time) const {
-    constexpr double most_reynolds = 1, least_ohnesorge = 0.1, ceiling = 1e9;
+    // Re is on the width between the walls. Drops are smaller, so it may be higher for their own speed.
+    constexpr double most_stated_reynolds = 1.5, most_reynolds = 3, least_ohnesorge = 0.07;
+    constexpr double least_room = 4, ceiling = 1e9;  // A flow with less room for inertia does not creep.
     // The viscous time L² / (π² ν) stays below this share of the time since the last disturbance, so a
     // start-up keeps its true course.
-    constexpr double share_of_age = 1.0 / 40;
+    constexpr double share_of_age = 1.0 / 25, pi_squared = std::numbers::pi * std::numbers::pi;
     if (!drive_.may_add_inertia || seen_.heaviest == 0) return 1;
     const double length = drive_.width, nu = seen_.mean_viscosity / seen_.heaviest;
-    constexpr double pi_squared = std::numbers::pi * std::numbers::pi;
-    double most =
-        std::min(share_of_age * (time - seen_.disturbed_at) * pi_squared * nu / (length * length), ceiling);
-    if (const double typical = std::max(drive_.speed, seen_.mean_speed); typical > 0)
-      most = std::min(most, most_reynolds * nu / (typical * length));
+    double most = ceiling;
+    if (drive_.speed > 0) most = std::min(most, most_stated_reynolds * nu / (drive_.speed * length));
+    if (seen_.mean_speed > 0) most = std::min(most, most_reynolds * nu / (seen_.mean_speed * length));
     if (seen_.tension > 0)
       most = std::min(
           most, seen_.mean_viscosity * nu / (least_ohnesorge * least_ohnesorge * seen_.tension * length));
-    return std::max(most, 1.0);
+    if (most < least_room) return 1;
+    return std::clamp(share_of_age * (time - seen_.disturbed_at) * pi_squared * nu / (length * length), 1.0,
+                      most);
   }
 
   /// The numerics with the longest step. Inertia is added only as far as it lengthens that.

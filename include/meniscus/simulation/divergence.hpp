@@ -139,11 +139,14 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
   warn_of_small_drops(run, state, extents);
   fastest = maximum_over(*cells.ranks, fastest);
   run.fastest_seen = std::max(run.fastest_seen, fastest);
-  if (const double mach = std::numbers::sqrt3 * fastest; mach > highest_mach)
+  // In SI a burst of gas may pass the limit for the few steps until the step is shortened.
+  constexpr double highest_burst = 0.5;
+  if (const double mach = std::numbers::sqrt3 * fastest;
+      mach > (run.is_in_si() ? highest_burst : highest_mach))
     run.warn_once("Mach",
                   fmt::format("the flow has reached Mach {:.2f} by step {}; errors of compressibility grow "
-                              "above Mach {}, so drive it less hard or take a shorter time step",
-                              mach, state.steps, highest_mach));
+                              "above Mach {}, so drive it less hard or take a shorter time step{}",
+                              mach, state.steps, highest_mach, run.is_in_si() ? " with max_time_step" : ""));
 }
 
 }  // namespace meniscus::detail

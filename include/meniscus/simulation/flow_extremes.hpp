@@ -11,7 +11,7 @@ struct flow_extremes {
   /// Of the fastest cell. A gas has next to no momentum, and may be faster, so its speed counts by
   /// `gas_share`.
   double speed = 0;
-  double mean_speed = 0;  ///< The root of the mean square of the same.
+  double mean_speed = 0;  ///< The root mean square over the cells of a phase, for the fastest phase.
   double highest = std::numeric_limits<double>::lowest(), lowest = -highest;  ///< The pressure.
   std::vector<std::int64_t> cells;  ///< In which each phase, in the user's order, is more than half.
 
@@ -29,7 +29,7 @@ struct flow_extremes {
     double squared_speed = 0;
     // Whole numbers add up in any order.
     constexpr double quantum = 0x1p-34;
-    std::int64_t quanta = 0, fluid_cells = 0;
+    std::vector<std::int64_t> quanta(cells.size());
     // One thread shows all components of a row in turn.
     state.engine().view_together(
         names, [&](int which, const cell_index& first, int component, std::span<const double> row) {
@@ -45,34 +45,33 @@ struct flow_extremes {
             weights.resize(row.size()), squares.assign(row.size(), 0);
             for (std::size_t x = 0; x < row.size(); ++x) weights[x] = row[x] < gas_density ? gas_share : 1;
           } else if (which == 1) {
-            for (std::size_t x = 0; x < row.size(); ++x) squares[x] += math::pow<2>(weights[x] * row[x]);
+            for (std::size_t x = 0; x < row.size(); ++x) squares[x] += row[x] * row[x];
             if (component + 1 < dimensions) return;
-            const double most = largest([&](std::size_t x) { return squares[x]; });
-            std::int64_t sum = 0, count = 0;
-            for (std::size_t x = 0; x < row.size(); ++x)
-              if (labels[x] == fluid_label && squares[x] < 1)
-                sum += std::int64_t(squares[x] / quantum), ++count;
+            const double most = largest([&](std::size_t x) { return weights[x] * weights[x] * squares[x]; });
             const std::lock_guard lock(guard);
-            squared_speed = std::max(squared_speed, most), quanta += sum, fluid_cells += count;
+            squared_speed = std::max(squared_speed, most);
           } else if (which == 2) {
             const double most = largest([&](std::size_t x) { return row[x]; }),
                          least = -largest([&](std::size_t x) { return -row[x]; });
             const std::lock_guard lock(guard);
             highest = std::max(highest, most), lowest = std::min(lowest, least);
           } else {
-            int count = 0;
+            std::int64_t count = 0, sum = 0;
             for (std::size_t x = 0; x < row.size(); ++x)
-              count += int{labels[x] == fluid_label} & int{row[x] > 0.5};
+              if (labels[x] == fluid_label && row[x] > 0.5 && squares[x] < 1)
+                ++count, sum += std::int64_t(squares[x] / quantum);
+            const int place = state.order().places()[component];
             const std::lock_guard lock(guard);
-            cells[state.order().places()[component]] += count;
+            cells[place] += count, quanta[place] += sum;
           }
         });
     const communicator& ranks = *run.cells.ranks;
     speed = std::sqrt(maximum_over(ranks, squared_speed));
-    const std::vector<std::int64_t> sums = counts_over(ranks, {quanta, fluid_cells});
-    mean_speed = std::sqrt(quantum * double(sums[0]) / double(std::max<std::int64_t>(sums[1], 1)));
     highest = maximum_over(ranks, highest), lowest = -maximum_over(ranks, -lowest);
-    cells = counts_over(ranks, cells);
+    cells = counts_over(ranks, cells), quanta = counts_over(ranks, quanta);
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      if (cells[i] > 0)
+        mean_speed = std::max(mean_speed, std::sqrt(quantum * double(quanta[i]) / double(cells[i])));
   }
 };
 

@@ -29,6 +29,8 @@ struct options {
   warning_handler warn = print_warning;
   /// In SI, a creeping flow may take longer steps with fluids that have more than their true inertia.
   bool added_inertia = true;
+  /// In SI, no step is longer than this. Half of the chosen step shows the error in time.
+  std::optional<double> max_time_step = std::nullopt;
 };
 
 }  // namespace meniscus

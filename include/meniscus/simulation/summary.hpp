@@ -6,13 +6,24 @@
 
 namespace meniscus::detail {
 
-/// The groups of the fluids that are present, for the speed of the inlets and walls or else the mean one, and
-/// the width between the walls.
-[[gnu::cold]] inline std::string groups_of(const rank_inputs& run) {
+/// Of the round drop that has this many cells. Those of an axisymmetric one are a half disc.
+inline double diameter_of(double count, const domain& geometry) {
+  return geometry.bounds().dimensions() == 3
+             ? std::cbrt(6 * count / std::numbers::pi)
+             : std::sqrt((geometry.is_axisymmetric() ? 8 : 4) * count / std::numbers::pi);
+}
+
+/// The groups of the phases that are present, which have so many `cells`.
+[[gnu::cold]] inline std::string groups_of(const rank_inputs& run, const std::vector<std::int64_t>& cells) {
   const flow_history& seen = run.history;
   const mixture& fluids = run.asked.fluids;
-  const double speed = std::max(run.drive.speed, seen.mean_speed), length = run.drive.width;
-  const double density = seen.heaviest, viscosity = seen.mean_viscosity;
+  const double speed = std::max(run.drive.speed, seen.mean_speed), density = seen.heaviest;
+  double length = run.drive.width, viscosity = 0;
+  for (int i = 0; i < fluids.phases(); ++i) {
+    if (cells[i] == 0) continue;
+    viscosity = std::max(viscosity, fluids.density[i] * fluids.viscosity[i]);
+    length = std::min(length, run.units().length * diameter_of(double(cells[i]), run.cells.geometry));
+  }
   const double tension = seen.tension > 0 ? seen.tension : std::ranges::max(fluids.tension);
   std::string text = fmt::format("groups: Re {:.3g}", density * speed * length / viscosity);
   if (!run.traits.has_one_fluid)
@@ -22,7 +33,7 @@ namespace meniscus::detail {
                         (std::ranges::max(fluids.density) - std::ranges::min(fluids.density)) *
                             run.drive.gravity * length * length / tension);
   return text + fmt::format(
-                    "\n  for a speed of {:.3g} m/s, a width of {:.3g} m, a density of {:.4g} kg/m^3 and a "
+                    "\n  for a speed of {:.3g} m/s, a length of {:.3g} m, a density of {:.4g} kg/m^3 and a "
                     "mean viscosity of {:.3g} Pa s\n",
                     speed, length, density, viscosity);
 }
@@ -61,7 +72,8 @@ namespace meniscus::detail {
         settled.inertia, settled.time, chooser.longest(settled.inertia).cause);
   const double steps = 1 / (grows ? settled.time : now.time);
   return fmt::format("{}\n{}cost: a second of flow takes {:.2g} steps, and {} {:.2g} s on this machine", text,
-                     groups_of(run), steps, step_cost ? "about" : "at a guess",
+                     groups_of(run, flow_extremes(run, state.running()).cells), steps,
+                     step_cost ? "about" : "at a guess",
                      steps * (step_cost ? *step_cost : guess_step_cost(state.running())));
 }
 

@@ -107,6 +107,7 @@ class rank_inputs {
     drive.width = units().length * (gap ? 1 / (1 / width + 1 / *gap) : width);
     drive.diffusivity = diffusivity, drive.rate = traits.fastest_rate / units().time;
     drive.may_add_inertia = settings.added_inertia && is_steady;
+    drive.max_time_step = settings.max_time_step;
   }
 
   bool is_fluid(const cell_index& cell) const { return cells.labels[cell] == fluid_label; }
@@ -252,6 +253,9 @@ class rank_inputs {
     if (chosen.threads == 0) chosen.threads = default_threads();
     require_gravity(chosen.gravity, geometry);
     if (chosen.reference_density) require_not_negative("reference density", *chosen.reference_density);
+    if (chosen.max_time_step) require_positive("max_time_step", *chosen.max_time_step);
+    if (chosen.max_time_step && !geometry.is_in_si())
+      refuse("max_time_step is for a run in SI, but the domain has no cell size");
     if (!chosen.ranks) chosen.ranks = std::make_shared<const communicator>();
     if (!chosen.warn || chosen.ranks->rank() > 0) chosen.warn = ignore_warning;
     return chosen;
