@@ -80,7 +80,58 @@ any_simulation as_in_version(int version, const model_case& model) {
   return empty_displacement(model, {}, fixture_size);
 }
 
+/// Oil carries water along a shallow channel in SI. The step grows, inertia is added, and the box moves.
+any_simulation chip_in_si(const options& settings = {}) {
+  domain chip{{240e-6, 120e-6}, {.cell_size = 5e-6, .depth = 200e-6}};
+  chip.set_both(1, wall{.contact_angle = {120}}).set(face::x_max, outlet{});
+  chip.set(face::x_min, inlet{.composition = {0, 1}, .speed = 0.02});
+  chip.add_inlet(face::x_min, sphere{{0, 60e-6}, 20e-6}, {.composition = {0, 1}, .speed = 0.03});
+  any_simulation flow{load_model("allen_cahn<d2q9, 2, double>"),
+                      chip,
+                      {.density = {998, 900}, .tension = {2e-3}, .dynamic_viscosity = {5e-3, 0.05}},
+                      settings};
+  flow.fill(phase{1}, sphere{{120e-6, 20e-6}, 45e-6});
+  flow.follow(phase{1});
+  return flow;
+}
+const std::filesystem::path si_fixture = MENISCUS_TEST_DIR "/checkpoint/version_5/chip_in_si.h5";
+constexpr time_span si_fixture_span{3e-3};
+
 }  // namespace
+
+TEST_CASE("a run in SI keeps its bits through a restart on other ranks") {
+  const scratch_folder folder;
+  any_simulation whole = chip_in_si();
+  whole.step(2'537);
+  const scales at_restart = whole.units();
+  whole.step(4'000);
+  CHECK(whole.units().inertia > at_restart.inertia);
+  CHECK(whole.origin()[0] > 0);
+  const std::vector<std::uint64_t> expected = digest(whole);
+  on_ranks(2, [&](const communicator& ranks) {
+    any_simulation first = chip_in_si(on(ranks, {2, 1, 1}));
+    first.step(2'537);
+    write_checkpoint{folder / "part.h5"}(first);
+  });
+  any_simulation second = chip_in_si({.threads = 2});
+  read_checkpoint(second, folder / "part.h5");
+  CHECK(second.units() == at_restart);
+  second.step(4'000);
+  CHECK(digest(second) == expected);
+  CHECK(second.time() == whole.time());
+  CHECK(second.origin() == whole.origin());
+}
+
+TEST_CASE("a checkpoint in SI of format 5 opens") {
+  any_simulation flow = chip_in_si();
+  const std::vector<double> stored = read_checkpoint(flow, si_fixture).at("totals");
+  CHECK(flow.time() == doctest::Approx(si_fixture_span.seconds).epsilon(1e-2).scale(0));
+  CHECK(flow.units().inertia > 1);
+  CHECK(flow.origin()[0] > 0);
+  flow.step(fixture_steps);
+  for (std::size_t k = 0; k < stored.size(); ++k)
+    CHECK(totals_of(flow)[k] == doctest::Approx(stored[k]).epsilon(agreement_with(5)).scale(0));
+}
 
 TEST_CASE("100 steps equal 37, a restart on other ranks, and 63 more") {
   for (const model_case& model : model_cases()) {
@@ -361,5 +412,9 @@ TEST_CASE("make the missing fixtures" * doctest::skip()) {
     flow.step(7), later.step(7 + fixture_steps);
     write_checkpoint{file, model.alias}(flow, {{"totals", totals_of(later)}});
   }
+  if (std::filesystem::exists(si_fixture)) return;
+  any_simulation flow = chip_in_si(), later = chip_in_si();
+  flow.run(si_fixture_span), later.step(flow.steps_done() + fixture_steps);
+  write_checkpoint{si_fixture}(flow, {{"totals", totals_of(later)}});
 }
 #endif

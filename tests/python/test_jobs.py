@@ -160,8 +160,14 @@ def test_the_sessile_drop_has_its_angle():
     assert numbers_from("sessile_drop.py")[0] == pytest.approx(60, abs=3)
 
 
-def test_the_t_junction_makes_drops():
-    assert numbers_from("t_junction.py")[0] >= 2
+def test_the_drops_of_the_t_junction_have_garsteckis_length():
+    length, law, _ = numbers_from("t_junction.py")
+    assert length == pytest.approx(law, rel=0.15)
+
+
+def test_the_drop_bounces_as_the_laws_say():
+    time, law_of_time, spread, law_of_spread = numbers_from("drop_impact.py")
+    assert (time, spread) == pytest.approx((law_of_time, law_of_spread), rel=0.1)
 
 
 def test_bubbles_rise_as_the_law_says():

@@ -89,7 +89,7 @@ TEST_CASE("shapes that meet leave none of the phase that was there before") {
 
 TEST_CASE("a fill looks only at the cells round a drop, and gives what a look at all would") {
   const sphere ball{{150, 20}, 7};
-  CHECK(detail::cells_round(ball, box{300, 300}, 40).cells() < 100 * 70);
+  CHECK(detail::cells_round(ball.extent(), box{300, 300}, 40).cells() < 100 * 70);
   any_simulation near = start(free_energy, box{300, 100}, alike),
                  all = start(free_energy, box{300, 100}, alike);
   near.fill(phase{1}, ball);

@@ -4,7 +4,7 @@
 /// Where a shape ends on a wall or a face, or just behind it, it has no interface. So a cell whose nearest
 /// piece of the surface is hidden takes its distance from the nearest piece that lies in the fluid. If those
 /// two face about the same way, as on a cap that a wall cuts, they are one smooth surface, and the cell keeps
-/// its distance.
+/// its distance; but not if the hidden one runs along the wall, as at the mouth of a nozzle.
 
 #include <meniscus/engine/executor.hpp>
 #include <meniscus/geometry/box_tree.hpp>
@@ -20,7 +20,7 @@ class free_surface {
   [[gnu::cold]] free_surface(const grid& cells, distance_function distance, double interface_width)
       : cells_(cells), distance_(distance), reach_(std::ceil(4 * interface_width)) {
     if (cells.geometry.solids() > 0 && cells.ranks->size() > 1)
-      wide_ = cells.geometry.labels(cells.part.grown(int(reach_) + 6, cells.dimensions()));
+      wide_ = cells.geometry.labels(cells.part.grown(int(reach_) + 14, cells.dimensions()));
   }
 
   /// Mends the signed `distances` of fluid cells.
@@ -53,7 +53,8 @@ class free_surface {
       double& own = distances[cell];
       if (best.second < 0)
         own = std::copysign(far_away, own);
-      else if (const piece& found = pieces[best.second]; dot(found.normal, normal) < same_way)
+      else if (const piece& found = pieces[best.second];
+               dot(found.normal, normal) < same_way || runs_along_wall(at, own, normal, found))
         own = std::copysign(std::max(std::abs(own), gap_to(found, at)), own);
     }
   }
@@ -99,6 +100,26 @@ class free_surface {
       if (inside[axis] != cell[axis] && !where.is_periodic(axis)) return false;
     }
     return where.solids() == 0 || (wide_.empty() ? cells_.labels[inside] : wide_[cell]) == fluid_label;
+  }
+
+  /// Whether the hidden surface, which lies at `distance` from `at`, keeps its depth behind the wall on the
+  /// way from the free piece `found`. A cap of more than about 7 degrees does not.
+  bool runs_along_wall(point at, double distance, const point& normal, const piece& found) const {
+    constexpr int longest_walk = 12, shortest_walk = 3;
+    point along = at - found.at - dot(at - found.at, normal) * normal;
+    if (norm(along) == 0) return false;
+    along = along / norm(along);
+    const point to_wall = std::copysign(0.5, -distance) * normal;
+    for (int k = 0; k < 2 * reach_ && is_fluid_at(at + to_wall); ++k) at += to_wall;
+    const double lead = dot(at - found.at, along);
+    at -= to_wall + lead * along;
+    const auto main_axis =
+        int(std::ranges::max_element(along, {}, [](double x) { return std::abs(x); }) - along.begin());
+    for (int walked = 1; walked <= lead + longest_walk; ++walked)
+      if (const point next = at + double(walked) * along; !is_fluid_at(next))
+        return walked > shortest_walk &&
+               (next[main_axis] < 0 || next[main_axis] >= cells_.geometry.bounds().size(main_axis));
+    return true;
   }
 
   /// About one for each cell that the free surface crosses.

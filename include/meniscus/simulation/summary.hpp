@@ -34,7 +34,7 @@ inline double diameter_of(double count, const domain& geometry) {
                             run.drive.gravity * length * length / tension);
   return text + fmt::format(
                     "\n  for a speed of {:.3g} m/s, a length of {:.3g} m, a density of {:.4g} kg/m^3 and a "
-                    "mean viscosity of {:.3g} Pa s\n",
+                    "viscosity of {:.3g} Pa s\n",
                     speed, length, density, viscosity);
 }
 

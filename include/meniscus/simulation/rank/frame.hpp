@@ -3,7 +3,8 @@
 ///
 /// Whenever the centre of the phase has moved by a few cells, the whole state is moved back by as many. The
 /// layers at the rear are dropped, and the one at the front is repeated. No velocity changes, so the frame
-/// stays that of the laboratory.
+/// stays that of the laboratory. A repeated layer would feed its own errors back, so its traces of other
+/// phases are dropped, and the sound along the axis is damped.
 
 #include <meniscus/core/plane.hpp>
 #include <meniscus/simulation/field_halo.hpp>
@@ -121,7 +122,7 @@ class rank_frame {
     state_.forget_fractions();
     std::vector<std::int64_t> layers(size);
     for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (share[cell] > 0.5) layers[cell[axis]] += cells_.geometry.is_axisymmetric() ? 2 * cell[0] + 1 : 1;
+      if (share[cell] > 0.5) layers[cell[axis]] += girth_of(cell);
     });
     layers = counts_over(*cells_.ranks, layers);
     const double turn = 2 * std::numbers::pi / size;
@@ -182,9 +183,63 @@ class rank_frame {
     for (double& value : pressure.values()) value += change;
   }
 
+  /// Makes the new cells pure that are nearly so.
+  void purify_front(std::vector<field<>>& fractions, int axis, int by) const {
+    constexpr double trace = 0.005;
+    if (cells_.geometry.is_periodic(axis)) return;
+    region front = cells_.geometry.bounds().whole();
+    (by > 0 ? front.begin[axis] : front.end[axis]) = by > 0 ? front.end[axis] - by : -by;
+    for_each_cell(overlap(front, cells_.part), [&](const cell_index& cell) {
+      if (std::ranges::all_of(
+              fractions, [&](const field<>& c) { return std::abs(c[cell] - std::round(c[cell])) < trace; }))
+        for (field<>& c : fractions) c[cell] = std::round(c[cell]);
+    });
+  }
+
+  /// The weight of a cell in a layer.
+  int girth_of(const cell_index& cell) const {
+    return cells_.geometry.is_axisymmetric() ? 2 * cell[0] + 1 : 1;
+  }
+
+  /// The mean velocity along `axis` in each layer across it.
+  std::vector<double> layer_means(const field<point>& velocity, int axis) const {
+    constexpr double quantum = 0x1p-36;  // Whole numbers add up in any order.
+    const int size = cells_.geometry.bounds().size(axis);
+    std::vector<std::int64_t> sums(size + 1);
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      if (!inputs_.is_fluid(cell) || !(std::abs(velocity[cell][axis]) < 1)) return;
+      sums[cell[axis]] += girth_of(cell) * std::int64_t(velocity[cell][axis] / quantum);
+      if (cell[axis] == 0) sums[size] += girth_of(cell);
+    });
+    sums = counts_over(*cells_.ranks, sums);
+    std::vector<double> means(size);
+    for (int i = 0; i < size; ++i) means[i] = quantum * double(sums[i]) / double(sums[size]);
+    return means;
+  }
+
+  /// The mean velocity that all layers have but for sound. It is empty unless an end of the box sets it, and
+  /// no side is open.
+  std::optional<double> flux_to_keep(const field<point>& velocity, int axis) const {
+    const std::array faces = inputs_.for_model(state_.order()).faces;
+    for (int side = 0; side < 6; ++side)
+      if (axis_of(face(side)) == axis ? faces[side].is_periodic : faces[side].is_open) return std::nullopt;
+    const std::vector<double> means = layer_means(velocity, axis);
+    if (!faces[int(face_of(axis, false))].pressure) return means.front();
+    return faces[int(face_of(axis, true))].pressure ? std::nullopt : std::optional(means.back());
+  }
+
+  void level_fluxes(field<point>& velocity, int axis, double flux) const {
+    const std::vector<double> means = layer_means(velocity, axis);
+    for_each_cell(cells_.part, [&](const cell_index& cell) {
+      if (inputs_.is_fluid(cell)) velocity[cell][axis] += flux - means[cell[axis]];
+    });
+  }
+
   [[gnu::cold]] void shift(int axis, int by) {
     const auto move_fields = [&](starting_state& now) {
       for (field<>& share : now.fractions) move(share, axis, by);
+      purify_front(now.fractions, axis, by);
+      const std::optional<double> flux = flux_to_keep(now.velocity, axis);
       for (auto& [name, values] : now.scalars) move(values, axis, by);
       move_pressure(now.pressure, axis, by);
       field<> speed(cells_.part);
@@ -193,6 +248,7 @@ class rank_frame {
         move(speed, axis, by);
         for_each_cell(cells_.part, [&](const cell_index& cell) { now.velocity[cell][a] = speed[cell]; });
       }
+      if (flux) level_fluxes(now.velocity, axis, *flux);
     };
     const auto move_rest = [&](const field_info& /*info*/, std::span<field<>> values) {
       for (field<>& component : values) move(component, axis, by);
