@@ -304,7 +304,7 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 5, and this release reads up to version 4"));
+        Contains("has format version 6, and this release reads up to version 5"));
 }
 
 TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 and 3 open with every bit of their state") {

@@ -49,7 +49,7 @@ class BadInput(ExampleTest):
             ("drop --lattice d3q19", "--lattice", "d2q9"),
             ("drop --collision bkg", "--collision", "bgk"),
             ("drop --precision half", "--precision", "single"),
-            ("drop --density 1 1 1 1", "4 phase", "2 and 3"),
+            ("drop --model free-energy --density 1 1 1 1", "4 phase", "2 and 3"),
             ("drop --set kappa", "KEY=VALUE"),
             ("drop --set kappa=x", "--set kappa"),
             ("liquid_lens --density 1 1", "at least 3"),
@@ -63,7 +63,7 @@ class BadInput(ExampleTest):
         self.results("drop --steps 0")
         before = {path: path.read_bytes() for path in self.out.iterdir()}
         self.assert_fails("drop --mobility 1000", 2, "mobility")
-        self.assert_fails("drop --density 1 0.001", 2, "densit")
+        self.assert_fails("drop --model free-energy --density 1 0.001", 2, "densit")
         self.assert_fails("drop --set kapa=1", 2, "kapa")
         self.assertEqual({path: path.read_bytes() for path in self.out.iterdir()}, before)
 
@@ -79,7 +79,7 @@ class BadInput(ExampleTest):
             ("viscosity = [0,1, 0,25]", "decimal comma", "[0.1, 0.25]"),
             ("viscosity = [0,1,0,1]", "decimal comma", "[0.1, 0.1]"),
             ("density = [1, 0,5]", "decimal comma", "[1, 0.5]"),
-            ("density = [1,5, 1,5]", "decimal comma", "[1.5, 1.5]"),
+            ('model = "free-energy"\ndensity = [1,5, 1,5]', "decimal comma", "[1.5, 1.5]"),
             ("```toml\nradius = 8\n```", "Markdown"),
             ("radius = 8 \u00b5m", "line 1, column 12", "only in quotes"),
             ("[uni\u00a2]", "line 1, column 5", "only in quotes"),
@@ -116,7 +116,7 @@ class BadInput(ExampleTest):
         self.assertFalse((self.out / "results.json").exists())
 
     def test_risky_values_warn(self):
-        self.assert_fails("drop --steps 0 --width 1.5", 0, "warning", "width")
+        self.assert_fails("drop --model free-energy --steps 0 --width 1.5", 0, "warning", "width")
         self.assert_fails("drop --steps 0 --viscosity 1.8e-5 1.8e-5", 0, "warning", "viscosity")
 
 
@@ -163,6 +163,18 @@ class GoodInput(ExampleTest):
         self.assert_fails("drop --config case.toml", 2, '"gr\u00e8s `41"')
         (self.folder / "case.toml").write_text("")
         self.assert_fails("drop --config case.toml --steps 0", 0, "case.toml sets nothing")
+
+    def test_the_default_model_yields_to_what_was_meant_for_another(self) -> None:
+        def model_of(command):
+            return self.results(command)["parameters"]["model"]
+
+        self.assertEqual(model_of("drop --steps 0 --mobility 0.05"), "allen-cahn")
+        self.assertEqual(model_of("sheared_drop --steps 0 --pe 1"), "free-energy")
+        for text in "mobility = 0.5", "[set]\ngamma = 1":
+            (self.folder / "case.toml").write_text(text)
+            self.assertEqual(model_of("drop --config case.toml --steps 0"), "free-energy")
+        self.assertEqual(model_of("drop --steps 1 --model free-energy"), "free-energy")
+        self.assertEqual(model_of(f"drop --steps 2 --restart '{self.out}/checkpoint.h5'"), "free-energy")
 
     def test_a_list_without_spaces_is_no_decimal_comma(self) -> None:
         (self.folder / "case.toml").write_text("size = [32,32]\ndensity = [1,1]\nviscosity = [0.1,0.1]")

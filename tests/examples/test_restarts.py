@@ -104,7 +104,7 @@ class Restarts(ExampleTest):
         self.assertRegex(self.start(f"{DROP} --restart bent.h5").stderr, r"\Aerror: .*bent.h5\" is damaged.*\n\Z")
         self.assert_fails(f"{DROP} --restart none.h5", 4, "none.h5")
         self.assert_fails(f"drop --size 40 48 {self.restart}", 2, "size 48 x 40")
-        self.assert_fails(f"{DROP} --density 1 1 1 {self.restart}", 2, "--model free-energy", "number of phases 2")
+        self.assert_fails(f"{DROP} --density 1 1 1 {self.restart}", 2, "--model allen-cahn", "number of phases 2")
         self.assert_fails(f"{DROP} --tension 0.02 {self.restart}", 2, "tension was 0.01 and is now 0.02")
         self.assert_fails(f"{DROP} --steps 5 {self.restart}", 2, "at step 10")
         self.assert_fails(f"{DROP} --allow-changes", 2, "allow-changes")

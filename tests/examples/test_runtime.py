@@ -7,8 +7,8 @@ from lens_project import PROGRAM, UNOPTIMISED, LensProject
 
 class Runtime(LensProject):
     def test_with_a_common_model_only_main_is_compiled(self):
-        self.assertIn("20'000", PROGRAM)
-        self.write(PROGRAM.replace("20'000", "2").replace("measure::lens(lens)", "lens.steps_done()"))
+        self.assertIn("{.seconds = 0.02}", PROGRAM)
+        self.write(PROGRAM.replace("{.seconds = 0.02}", "2").replace("measure::lens(lens)", "lens.steps_done()"))
         self.configure(self.install(), *UNOPTIMISED)
         self.assertEqual(self.build(), ["lens.cpp.o"])
         self.assertEqual(self.call("build/lens").stdout, "2\n")

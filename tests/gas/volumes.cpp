@@ -75,10 +75,15 @@ TEST_CASE("gas that is fed through a hole in the floor makes bubbles of the volu
   tank.add(cuboid{{7, -1}, {99, 8}}, wall{{140}});
   any_simulation flow = start(revolved, tank, air_in_water, {.gravity = {0, -8e-5}, .warn = nullptr});
   flow.fill(air, cuboid{{-9, -9}, {12, 8}});
-  const double first = measure::volume(flow, air);
+  // The sum of the fraction would also count the diffuse edge of each new bubble.
+  const auto in_bubbles = [&] {
+    const std::vector<double> each = measure::drop_volumes(flow, air);
+    return std::accumulate(each.begin(), each.end(), 0.0);
+  };
+  const double first = in_bubbles();
   flow.step(4000);
   CHECK(measure::drop_count(flow, air) > 1);
-  CHECK(measure::volume(flow, air) - first == close_to(4 * 4000, 0.03));
+  CHECK(in_bubbles() - first == close_to(4 * 4000, 0.03));
 }
 
 TEST_CASE("air that is caught under a roof keeps its volume as the water rises") {

@@ -10,12 +10,12 @@ class ListedModels(LensProject):
         (listing,) = [text for text in RECIPES if "meniscus_compile_models" in text]
         model = listing.split('"')[1]
         program = re.sub(r"simulation<.*> lens", f"simulation<{model}> lens", PROGRAM)
-        self.write(program.replace("20'000", "1"), listing)
+        self.write(program.replace("{.seconds = 0.02}", "1"), listing)
         self.configure(self.install(), *UNOPTIMISED)
         self.build()
 
         (self.folder / "project/lens.cpp").write_text(
-            program.replace("20'000", "2").replace("measure::lens(lens)", "lens.steps_done()"))
+            program.replace("{.seconds = 0.02}", "2").replace("measure::lens(lens)", "lens.steps_done()"))
         self.assertEqual(self.build(), ["lens.cpp.o"])
         self.assertEqual(self.call("build/lens").stdout, "2\n")
         self.assert_compiled_elsewhere()

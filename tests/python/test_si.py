@@ -133,6 +133,9 @@ def test_a_shape_goes_on_across_a_periodic_face(fluids):
     posts = mn.Domain((48, 48))
     posts.add(mn.Sphere((-1, 47), 14))
     assert mn.Simulation("allen-cahn", posts, fluids).solid().sum() == (middle.fraction(1) > 0.5).sum()
+    both = mn.Domain((48, 48))
+    labels = [both.add(mn.Sphere((x, 24), 8)) for x in (0, 48)]
+    assert list(mn.Simulation("allen-cahn", both, fluids).solid()[24, [0, -1]]) == labels
 
 
 def test_a_fill_lays_no_interface_along_a_wall(fluids):

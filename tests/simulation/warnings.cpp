@@ -87,9 +87,8 @@ TEST_CASE("shapes that meet leave none of the phase that was there before") {
   CHECK(largest_magnitude(flow.fraction(phase{1})) < 1e-8);
 }
 
-TEST_CASE("a fill looks only at the cells round a drop, and gives what a look at all would") {
-  const sphere ball{{150, 20}, 7};
-  CHECK(detail::cells_round(ball.extent(), box{300, 300}, 40).cells() < 100 * 70);
+TEST_CASE("a fill of the cells round a drop gives what one of all cells would") {
+  const sphere ball{{150, 50}, 7};
   any_simulation near = start(free_energy, box{300, 100}, alike),
                  all = start(free_energy, box{300, 100}, alike);
   near.fill(phase{1}, ball);

@@ -71,7 +71,7 @@ inline std::vector<std::uint64_t> digest(const flow_view& flow) {
   for (const double total :
        {double(flow.steps_done()), measure::volume(flow, phase{1}), measure::mass(flow),
         measure::kinetic_energy(flow), measure::free_energy(flow), measure::max_speed(flow),
-        measure::flux(flow, {0, 5.25}), measure::pressure_drop(flow, 0),
+        measure::flux(flow, {0, flow.position_at({5.25})[0]}), measure::pressure_drop(flow, 0),
         measure::interface_area(flow, phase{1}, phase{flow.fluids().phases()}),
         double(measure::drop_count(flow))}) {
     REQUIRE(std::isfinite(total));

@@ -157,7 +157,9 @@ class domain {
     painters_.emplace_back(
         [held, which, size = box_, dx = cell_size()](field<label>& cells, const point& periods) {
           for_each_cell(cells.part(), [&](const cell_index& cell) {
-            if (detail::side_of(*held, dx * size.position(cell), {{}, dx * periods}) < 0) cells[cell] = which;
+            // A periodic image covers no other solid, which may be that image with a label of its own.
+            const point reach = cells[cell] == fluid_label ? dx * periods : point{};
+            if (detail::side_of(*held, dx * size.position(cell), {{}, reach}) < 0) cells[cell] = which;
           });
         });
     return which;

@@ -64,6 +64,8 @@ class free_surface {
     point at, normal;
   };
 
+  /// Beyond the corner of a cell, so that a staircase hides all of its shape.
+  static constexpr double probe = 0.9;
   static constexpr double same_way = 0.5;  ///< The cosine between two normals of one smooth surface.
 
   /// It looks from just beside the centre, which may be equally far from two pieces.
@@ -81,7 +83,6 @@ class free_surface {
 
   /// Whether there is fluid on both sides. A piece on a periodic face may also touch the shape's own image.
   bool is_free(const piece& part) const {
-    constexpr double probe = 0.9;  // Beyond the corner of a cell, so that a staircase hides all of its shape.
     const point outside = part.at + probe * part.normal;
     if (!is_fluid_at(outside) || !is_fluid_at(part.at - probe * part.normal)) return false;
     return cells_.geometry.bounds().whole().contains(cell_at(outside)) || distance_(outside) > 0;
@@ -109,7 +110,11 @@ class free_surface {
     point along = at - found.at - dot(at - found.at, normal) * normal;
     if (norm(along) == 0) return false;
     along = along / norm(along);
-    const point to_wall = std::copysign(0.5, -distance) * normal;
+    const point foot = at - distance * normal;
+    const bool is_open_outside = is_fluid_at(foot + probe * normal),
+               is_open_inside = is_fluid_at(foot - probe * normal);
+    const point to_wall =
+        ((is_open_outside == is_open_inside ? distance > 0 : is_open_outside) ? -0.5 : 0.5) * normal;
     for (int k = 0; k < 2 * reach_ && is_fluid_at(at + to_wall); ++k) at += to_wall;
     const double lead = dot(at - found.at, along);
     at -= to_wall + lead * along;
