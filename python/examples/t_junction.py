@@ -2,7 +2,7 @@
 
 import meniscus as mn
 
-width, branch, depth, cell = 100e-6, 50e-6, 33e-6, 6.25e-6  # m
+width, branch, depth, cell = 100e-6, 50e-6, 33e-6, 5e-6  # m
 oil, water = 4e-12, 4e-12  # m³/s
 fluids = mn.Mixture(density=[998, 900], dynamic_viscosity=[1e-3, 20e-3], tension=[5e-3])
 

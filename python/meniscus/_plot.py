@@ -37,6 +37,7 @@ def draw(
 ) -> Any:
     """Draws `field` with the interfaces over it, or without one the phases."""
     import matplotlib.pyplot as plt  # It takes longer to import than all the rest.
+    from matplotlib import ticker
 
     up, across = flow.part[0], flow.part[-1]
     depth, dx, origin = flow.part[1], flow.cell_size or 1, flow.origin
@@ -70,8 +71,9 @@ def draw(
                 axes.contour(np.where(solid, np.nan, fraction), [0.5], colors="white", origin="lower", extent=extent)
     names = "rz" if axisymmetric else "xy" if len(flow.cells) == 2 else "xz"
     if flow.cell_size:
-        axes.set(xlabel=f"{names[0]}, m", ylabel=f"{names[1]}, m", title=f"{flow.time:.4g} s")
-        axes.ticklabel_format(scilimits=(-2, 3))
-    else:
-        axes.set(xlabel=names[0], ylabel=names[1], title=f"step {flow.steps_done}")
+        lengths = np.diff(np.reshape(extent, (2, 2))).ravel()
+        for axis, share in zip((axes.xaxis, axes.yaxis), lengths / lengths.max(), strict=True):
+            axis.set_major_formatter(ticker.EngFormatter("m"))
+            axis.set_major_locator(ticker.MaxNLocator(max(1, round(5 * share)), steps=[1, 2, 5], min_n_ticks=1))
+    axes.set(xlabel=names[0], ylabel=names[1], title=f"{flow.time:.4g} s" if flow.cell_size else f"step {flow.steps_done}")
     return axes

@@ -34,6 +34,11 @@ class Scripts(ExampleTest):
     def test_the_film_of_a_taylor_bubble_follows_its_law(self):
         self.assert_close(*self.numbers(ROOT / "python/examples/taylor_bubble.py")[:2], 0.05)
 
+    def test_the_drops_of_a_shallow_t_junction_keep_their_length_on_finer_cells(self):
+        script = (ROOT / "python/examples/t_junction.py").read_text()
+        self.assertIn("33e-6, 5e-6", script)
+        self.assert_close(*self.numbers("-c", script.replace("33e-6, 5e-6", "33e-6, 3.125e-6"))[:2], 0.1)
+
     def test_added_inertia_keeps_the_period_in_an_eighth_of_the_steps(self):
         (period, steps), (true_period, true_steps) = (self.numbers("-c", T_JUNCTION, k) for k in ("added", "true"))
         self.assert_close(period, true_period, 0.04)

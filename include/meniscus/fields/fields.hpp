@@ -158,6 +158,12 @@ template <int Phases>
 struct line_bends : list_field<Phases == 2 ? 1 : Phases, scalar_field<lifetime::given>> {
   static constexpr std::string_view name = "contact line curvatures";
 };
+/// In a channel with a depth: for each transported phase, the share by which the curvature across the depth
+/// exceeds that of the plates, because a thread has come off them.
+template <int Phases>
+struct neck_curvatures : list_field<Phases - 1, scalar_field<lifetime::given>> {
+  static constexpr std::string_view name = "neck curvatures";
+};
 /// Beside a wall, its unit normal.
 template <int D>
 struct wall_normal : vector_field<D, lifetime::given> {

@@ -8,7 +8,8 @@
 /// distance from the surface c = ½. So κ is the curvature of that surface, and is the same right across the
 /// interface.
 ///
-/// Between `plates` that lie h apart, κ gains -2 cos θ / h for their contact angle θ.
+/// Between `plates` that lie h apart, κ gains -2 cos θ / h for their contact angle θ, and more at a narrow
+/// neck.
 ///
 /// H_i is the step of phase_steps.hpp. It is flat in a nearly pure phase, so κ is computed only near an
 /// interface.
@@ -83,8 +84,12 @@ struct curvature_force : surface_forces<Setting> {
   static constexpr double junction_sharpness = 200;
 
   struct take_pressures {
-    using reads = joined<joined<field_list<transported, within<Stencil::radius, normals>>,
-                                typename geometric_angle<Setting>::reads>,
+    using necks = fields::neck_curvatures<n>;
+    static constexpr bool may_have_plates = d == 2 && space::is_planar;
+    using own_reads =
+        std::conditional_t<may_have_plates, field_list<transported, within<Stencil::radius, normals>, necks>,
+                           field_list<transported, within<Stencil::radius, normals>>>;
+    using reads = joined<joined<own_reads, typename geometric_angle<Setting>::reads>,
                          joined<typename space::reads, typename varying::reads>>;
     using writes = field_list<pressures>;
     using zero_without = field_list<transported>;
@@ -123,10 +128,11 @@ struct curvature_force : surface_forces<Setting> {
         });
       });
       auto halves = generate<n - 1>([&](auto k) { return n == 2 ? jump[0] : jump[k] - jump[terms - 1]; });
-      if constexpr (d == 2 && space::is_planar)
+      if constexpr (may_have_plates)
         if (across) [[unlikely]]
           unroll<n - 1>([&](auto k) {
-            halves[k] += math::select(band.holds(c[k]), varying::on(cell, V((*across)[k])), V(0.0));
+            halves[k] += math::select(band.holds(c[k]),
+                                      varying::on(cell, (*across)[k] * (1.0 + cell[necks{}][k])), V(0.0));
           });
       cell.set(pressures{}, halves);
     }

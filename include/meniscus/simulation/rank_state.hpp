@@ -2,6 +2,7 @@
 /// One rank's share of a simulation. Each of its parts has a header in rank/, and uses only the parts before
 /// it.
 
+#include <meniscus/simulation/necks.hpp>
 #include <meniscus/simulation/rank/control.hpp>
 #include <meniscus/simulation/rank/frame.hpp>
 
@@ -43,6 +44,8 @@ class rank_state {
     executor& engine = running().engine();
     fields.forget_fractions();
     if (steps == 0 && count > 0 && steps_until(until) > 0) walls.follow();
+    const neck_finder necks(inputs);
+    const bool has_necks = necks.is_needed();
     for (const std::int64_t last = steps + count; steps < last && steps_until(until) > 0;) {
       const std::optional<int> wall_interval = walls.interval();
       auto length = std::min(double(last - steps), steps_until(until));
@@ -53,6 +56,7 @@ class rank_state {
       if (inputs.holds_gas) stop_every(gas_interval);
       if (wall_interval) stop_every(*wall_interval);
       if (inputs.is_in_si()) stop_every(rank_pace::interval);
+      if (has_necks) stop_every(neck_finder::interval);
       if (frame.follows()) stop_every(rank_frame::interval);
       if (control.has_course()) length = std::min(length, control.steps_to_change());
       engine.step(std::int64_t(length));
@@ -62,6 +66,7 @@ class rank_state {
       if (steps % gas_interval == 0) gas.hold();
       if (steps % rank_momentum::interval == 0) momentum.keep();
       if (frame.follows() && steps % rank_frame::interval == 0) frame.look();
+      if (has_necks && steps % neck_finder::interval == 0) necks.give(fields);
       if (steps % rank_pace::interval == 0) pace.look();
       if (control.is_change_due()) control.follow_course();
     }
