@@ -18,8 +18,8 @@ box box_from(const std::vector<int>& size) {
 }
 
 mixture mixture_from(const py::handle& fluids) {
-  using list = std::vector<double>;
-  return {member<list>(fluids, "density"), member<list>(fluids, "viscosity"), member<list>(fluids, "tension"),
+  using each = std::vector<double>;
+  return {member<each>(fluids, "density"), member<each>(fluids, "viscosity"), member<each>(fluids, "tension"),
           member<double>(fluids, "interface_width"), member<std::optional<double>>(fluids, "mobility")};
 }
 

@@ -1,7 +1,8 @@
 """The profiles of inlets and the angles of patterned walls, as arrays over the cells that they belong to."""
 
+import copy
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -21,12 +22,13 @@ class Grid:
 
     def sampled(self, surface: Kind, face: str | None = None) -> Kind:
         """The surface of a face, or else of a solid, with a checked array in the place of each pattern."""
-        if isinstance(surface, Wall) and surface.contact_angle_at is not None:
-            return replace(surface, contact_angle_at=self._array("contact_angle_at", surface.contact_angle_at, face))
-        if isinstance(surface, Inlet):
-            profile = None if surface.profile is None else self._array("the profile", surface.profile, face)
-            return replace(surface, profile=profile, inner=[self.sampled(each, face) for each in surface.inner])
-        return surface
+        result = copy.copy(surface)
+        if isinstance(result, Wall) and result.contact_angle_at is not None:
+            result.contact_angle_at = self._array("contact_angle_at", result.contact_angle_at, face)
+        if isinstance(result, Inlet):
+            result.profile = None if result.profile is None else self._array("the profile", result.profile, face)
+            result.inner = [self.sampled(each, face) for each in result.inner]
+        return cast(Kind, result)
 
     def all_sampled(self, now: Conditions) -> Conditions:
         faces = {name: self.sampled(surface, name) for name, surface in now.faces.items()}

@@ -75,5 +75,6 @@ def draw(
         for axis, share in zip((axes.xaxis, axes.yaxis), lengths / lengths.max(), strict=True):
             axis.set_major_formatter(ticker.EngFormatter("m"))
             axis.set_major_locator(ticker.MaxNLocator(max(1, round(5 * share)), steps=[1, 2, 5], min_n_ticks=1))
-    axes.set(xlabel=names[0], ylabel=names[1], title=f"{flow.time:.4g} s" if flow.cell_size else f"step {flow.steps_done}")
+    title = f"{flow.time:.4g} s" if flow.cell_size else f"step {flow.steps_done}"
+    axes.set(xlabel=names[0], ylabel=names[1], title=title)
     return axes

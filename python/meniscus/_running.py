@@ -61,7 +61,8 @@ class Audience:
         reach = flow.time + flow.time_step / 2  # This step is the nearest to all times up to here.
         for place, observer in enumerate(self.observers):
             if self.seen[place] != step and (is_last or self.due[place] <= reach):
-                self.seen[place], self.due[place] = step, (math.floor(reach / observer.interval) + 1) * observer.interval
+                self.seen[place] = step
+                self.due[place] = (math.floor(reach / observer.interval) + 1) * observer.interval
                 answer = observer.action(flow)
                 # NumPy's False is no `bool`, and an action such as `list.append` gives None.
                 goes_on &= not (type(answer).__name__ in ("bool", "bool_") and not answer)

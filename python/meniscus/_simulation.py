@@ -332,7 +332,8 @@ class Simulation:
         the simulation can go on from there. `progress` is shown by default in a terminal and in a notebook.
         """
         if isinstance(steps, Every):
-            steps, observers = None, (steps, *observers)
+            observers = (steps, *observers)
+            steps = None
         if steps is None and seconds is None and until_steady is None:
             raise InputError("the run has no end; give steps, seconds or until_steady")
         if steps is not None and seconds is not None:

@@ -65,7 +65,7 @@ class Inlet(Surface):
     """Lets in fluid with the volume fractions `composition`. Give one of `speed`, `flow_rate` and `pressure`.
 
     `profile` is the shape of the velocity, in any scale: a function of x, y and z, or an array over the face. `values`
-    are those of scalars, by name. `inner` lists the inlets that `Domain.add_inlet` has laid `within` shapes on the face.
+    are those of scalars, by name. `inner` lists the inlets that `Domain.add_inlet` has laid `within` shapes on it.
     """
 
     kind = "inlet"

@@ -18,7 +18,8 @@ def test_a_drop_falls_and_spreads_as_with_a_fixed_short_step():
     free.fill(1, mn.Sphere((0, 4.5 * MM), MM))
     units = mn.Units(cell, step, 1100)
     room = mn.Domain(free.cells, axisymmetric=True).set_both(1, mn.Wall(120, slip_length=1e-9 / cell))
-    fixed = mn.Simulation("allen-cahn", room, units.mixture(fluids), gravity=units.to_lattice("acceleration", (0, -9.81)))
+    gravity = units.to_lattice("acceleration", (0, -9.81))
+    fixed = mn.Simulation("allen-cahn", room, units.mixture(fluids), gravity=gravity)
     fixed.fill(1, mn.Sphere((0, 54), 12))
 
     first, rows = free.time_step, []

@@ -32,7 +32,8 @@ def test_each_result_scales_by_its_dimension(cell, density):
         return flow
 
     lattice = run(plain, mn.Units(1, 1, 1), mn.Domain((40, 24)))
-    si = run(real, units, mn.Domain((40 * cell, 24 * cell), cell_size=cell), max_time_step=units.time, added_inertia=False)
+    tank = mn.Domain((40 * cell, 24 * cell), cell_size=cell)
+    si = run(real, units, tank, max_time_step=units.time, added_inertia=False)
     assert si.time == pytest.approx(150 * units.time)
     for name in ("velocity", "pressure", "density"):
         np.testing.assert_allclose(units.to_lattice(name, getattr(si, name)()), getattr(lattice, name)(), atol=1e-9)
@@ -69,7 +70,8 @@ def test_a_start_up_keeps_its_course_while_the_step_shrinks(model):
 
 def test_a_solute_diffuses_in_true_time_while_inertia_is_added():
     model = mn.Model("allen-cahn", extras=[mn.extras.scalar("temperature", "tension")])
-    flow = mn.Simulation(model, box(32, 8).set_both(1, mn.Wall()), OIL, coefficients={"temperature.diffusivity": [1e-7] * 2})
+    slit = box(32, 8).set_both(1, mn.Wall())
+    flow = mn.Simulation(model, slit, OIL, coefficients={"temperature.diffusivity": [1e-7] * 2})
     k = 2 * np.pi / flow.size[0]
     flow.set_scalar("temperature", lambda x, y: np.sin(k * x))
     flow.run(seconds=3e-4)

@@ -35,7 +35,7 @@ struct scalar_condition {
 /// By the `surface_key`.
 using scalar_conditions = std::map<int, scalar_condition>;
 /// The label of a solid or a face, and for an inner inlet its number from 1.
-constexpr int surface_key(int surface, int stream) { return surface + 256 * stream; }
+constexpr int surface_key(int which, int stream) { return which + 256 * stream; }
 
 /// The floor and the lid of a two-dimensional channel.
 struct plates {
