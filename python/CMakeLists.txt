@@ -31,11 +31,14 @@ foreach(source IN LISTS scripts ITEMS ${PROJECT_SOURCE_DIR}/src/catalogue/models
   file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
 endforeach()
 
+file(CONFIGURE OUTPUT ${package}/instructions.txt CONTENT "@MENISCUS_INSTRUCTIONS@\n")
+
 add_custom_target(python_package)
 add_dependencies(python_package _core common_models)
 
 if(SKBUILD)
   install(TARGETS _core DESTINATION meniscus)
+  install(FILES ${package}/instructions.txt DESTINATION meniscus)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/catalogue/models DESTINATION meniscus)
   install(DIRECTORY ${PROJECT_BINARY_DIR}/common_models DESTINATION meniscus)
   # What it takes to compile any other model.

@@ -26,6 +26,7 @@ string(TOUPPER "${CMAKE_BUILD_TYPE}" configuration)
 set(configuration_flags ${CMAKE_CXX_FLAGS_${configuration}})
 list(TRANSFORM CMAKE_CXX_COMPILER_LAUNCHER REPLACE ".+" "\"\\0\"" OUTPUT_VARIABLE launcher)
 list(JOIN launcher " " launcher)
+include(${PROJECT_SOURCE_DIR}/cmake/processor.cmake)
 configure_file(catalogue/Makefile.in Makefile.in @ONLY)
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/compositions/Makefile
      INPUT ${CMAKE_CURRENT_BINARY_DIR}/Makefile.in CONDITION $<COMPILE_LANGUAGE:CXX>)

@@ -45,7 +45,7 @@ std::vector<std::string> files_of_a_run(const fs::path& folder) {
   std::erase_if(names, [&](const std::string& name) {
     return std::none_of(patterns.begin(), patterns.end(), [&](const std::string& pattern) {
       return fnmatch(pattern.c_str(), name.c_str(), 0) == 0 ||
-             fnmatch((pattern + ".part").c_str(), name.c_str(), 0) == 0;
+             fnmatch((pattern + ".*part").c_str(), name.c_str(), 0) == 0;
     });
   });
   return names;

@@ -24,7 +24,7 @@ std::string gnuplot_script(const std::string& across, const std::vector<std::siz
 }  // namespace
 
 void table::write(const std::filesystem::path& stem, const std::vector<std::size_t>& plotted) const {
-  const std::string csv = stem.string() + ".csv", svg = stem.string() + ".svg", draft = svg + ".part";
+  const std::string csv = stem.string() + ".csv", svg = stem.string() + ".svg";
   std::string text = fmt::format("{}\n", fmt::join(columns, ","));
   for (const std::vector<double>& row : rows) text += fmt::format("{}\n", fmt::join(row, ","));
   meniscus::detail::replace_file(csv, {text});
@@ -32,15 +32,15 @@ void table::write(const std::filesystem::path& stem, const std::vector<std::size
   // The table is the result, so a run goes on without its plot. gnuplot would warn of the ranges of one
   // point.
   try {
+    meniscus::detail::draft_file draft(svg);
     if (meniscus::catalogue::succeeds(
             {"gnuplot", "--default-settings", "-e", gnuplot_script(columns[0], plotted)},
-            {csv, draft, "/dev/null"}))
-      return std::filesystem::rename(draft, svg);
+            {csv, draft.name(), "/dev/null"}))
+      return draft.commit();
     meniscus::print_warning(fmt::format("gnuplot has failed, so {} is not drawn", svg));
   } catch (const meniscus::error& cause) {
     meniscus::print_warning(fmt::format("{} is not drawn: {}", svg, cause.what()));
   }
-  std::filesystem::remove(draft);
   std::filesystem::remove(svg);
 }
 

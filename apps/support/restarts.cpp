@@ -56,7 +56,7 @@ std::string app_in(const std::string& title) {
 }
 
 std::string title_of(const std::filesystem::path& checkpoint) {
-  const detail::hdf5::handle file(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access()));
+  const detail::hdf5::handle file = detail::hdf5::open_to_read(checkpoint.c_str());
   return detail::hdf5::get_text(file, "title");
 }
 
@@ -72,10 +72,8 @@ std::invoke_result_t<Read> or_empty(const Read& read) {
 }
 
 detail::hdf5::table table_in(const std::filesystem::path& checkpoint, const char* name) {
-  return or_empty([&] {
-    return detail::hdf5::get_table(
-        detail::hdf5::handle(H5Fopen(checkpoint.c_str(), H5F_ACC_RDONLY, detail::hdf5::file_access())), name);
-  });
+  return or_empty(
+      [&] { return detail::hdf5::get_table(detail::hdf5::open_to_read(checkpoint.c_str()), name); });
 }
 
 std::string shown(const std::vector<double>& values, takes kind) {

@@ -46,7 +46,8 @@ field<Value> field_from(const py::array_t<Value, py::array::c_style | py::array:
   if (std::size_t(values.size()) != part.cells())
     refuse("the array has {} values, but there are {} cells", values.size(), part.cells());
   field<Value> result(part);
-  std::memcpy(result.values().data(), values.data(), values.nbytes());
+  // Not `nbytes()`, which is zero under NumPy 2 if pybind11 is older than 2.12.
+  std::memcpy(result.values().data(), values.data(), part.cells() * sizeof(Value));
   return result;
 }
 

@@ -26,11 +26,13 @@ any_shape erased(const Shape& body) {
   return result;
 }
 
+/// The spheres among the parts are searched through a tree.
 any_shape joined_shape(const std::vector<any_shape>& parts) {
   std::vector<sphere> balls;
-  for (const any_shape& part : parts)
-    if (part.ball) balls.push_back(*part.ball);
-  return balls.size() == parts.size() ? erased(union_of(balls)) : erased(union_of(parts));
+  std::vector<any_shape> others;
+  for (const any_shape& part : parts) part.ball ? balls.push_back(*part.ball) : others.push_back(part);
+  if (!balls.empty()) others.push_back(erased(union_of(balls)));
+  return others.size() == 1 ? others[0] : erased(union_of(others));
 }
 
 void bind_shapes(py::module_& core) {

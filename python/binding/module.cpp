@@ -4,6 +4,9 @@
 #include <meniscus/setup/named_fluids.hpp>
 #include <meniscus/setup/units.hpp>
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 #ifdef MENISCUS_WITH_MPI
 #include <meniscus/simulation/mpi.hpp>
 #endif
@@ -87,8 +90,13 @@ void bind_models(py::module_& core) {
                       name_or_empty("lattice"), member<std::string>(model, "precision"),
                       name_or_empty("collision"), member<names>(model, "policies"),
                       member<names>(model, "extras")});
-    const py::gil_scoped_release others_go_on;
-    return std::const_pointer_cast<scheme>(catalogue::load(chosen, ranks));
+    try {
+      const py::gil_scoped_release others_go_on;
+      return std::const_pointer_cast<scheme>(catalogue::load(chosen, ranks));
+    } catch (const error&) {  // Ctrl-C has also ended the compiler.
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      throw;
+    }
   });
 }
 
@@ -116,6 +124,11 @@ void bind_fluids(py::module_& core) {
 
 PYBIND11_MODULE(_core, core) {
   pybind11::register_local_exception_translator(binding::translate);
+  core.def("release_threads", [] {
+#ifdef _OPENMP
+    omp_pause_resource_all(omp_pause_soft);
+#endif
+  });
   binding::bind_models(core);
   binding::bind_fluids(core);
   binding::bind_geometry(core);

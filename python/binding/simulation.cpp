@@ -196,6 +196,9 @@ void bind_simulation(py::module_& core) {
       .def("step", &any_simulation::step, without_gil())
       .def("steps_done", &any_simulation::steps_done)
       .def("time", &any_simulation::time)
+      .def("time_covered", &detail::time_covered)
+      .def("set_passing", [](const any_simulation& flow,
+                             bool is_passing) { detail::notes_of(flow).is_passing = is_passing; })
       .def("origin", &any_simulation::origin)
       .def("units",
            [](const any_simulation& flow) {

@@ -1,5 +1,6 @@
 """Multiphase lattice Boltzmann flow in two and three dimensions. Start with `Simulation`, or docs/python.md."""
 
+from . import _processor as _processor  # It comes first, since it checks that the rest can be loaded.
 from . import extras, measure
 from ._domain import Domain
 from ._errors import DivergenceError, Error, FileError, FlowWarning, InputError, MeasurementError

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy.typing as npt
 
@@ -36,16 +37,45 @@ class Domain:
         if cell_size is None and any(isinstance(length, float) for length in size):
             raise TypeError(f"the size is {tuple(size)}; give whole numbers of cells, or lengths with a cell_size")
         self._native = _core.Domain(size) if cell_size is None else _core.Domain(size, cell_size)
+        # The arguments of that call and all later ones, for pickle.
+        self._calls: list[tuple[Any, ...]] = [(list(size),) if cell_size is None else (list(size), cell_size)]
         self._cell_size, self._axisymmetric = cell_size, bool(axisymmetric)
         self._grid = Grid(tuple(self._native.cells()), cell_size or 1)
         if depth is not None:
-            self._native.set_depth(depth)
+            self._edit("set_depth", depth)
         names = [axis + end for axis in "xyz"[: len(size)] for end in ("_min", "_max")]
         self._faces: dict[str, Surface] = {name: Periodic() for name in names}
         self._solids: dict[int, Wall] = {}
         if axisymmetric:
-            self._native.make_axisymmetric()
+            self._edit("make_axisymmetric")
             self.set_both(0, Symmetry())
+
+    def _edit(self, name: str, *arguments: Any) -> Any:
+        natives = (each._native if isinstance(each, Shape | Scan) else each for each in arguments)
+        result = getattr(self._native, name)(*natives)
+        self._calls.append((name, *copy.deepcopy(arguments)))
+        return result
+
+    def __copy__(self) -> "Domain":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _native=self._native.copy(), _calls=[*self._calls])
+        twin._faces, twin._solids = copy.deepcopy((self._faces, self._solids))
+        return twin
+
+    def __deepcopy__(self, _copies: object) -> "Domain":
+        return self.__copy__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Functions of the position, which pickle may refuse, become arrays."""
+        faces = {name: self._grid.sampled(surface, name) for name, surface in self._faces.items()}
+        solids = {label: self._grid.sampled(wall) for label, wall in self._solids.items()}
+        return vars(self) | {"_native": None, "_faces": faces, "_solids": solids}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        first, *edits = state["_calls"]
+        vars(self).update(state, _native=_core.Domain(*first), _calls=[first])
+        for edit in edits:
+            self._edit(*edit)
 
     @property
     def size(self) -> tuple[float, ...]:
@@ -71,7 +101,7 @@ class Domain:
         """Says what a face is, such as "x_min" or "y_max"."""
         if not isinstance(surface, Surface):
             raise TypeError(f"{surface!r} is no Wall, Inlet, Outlet, Symmetry or Periodic")
-        self._native.set(face, self._grid.sampled(surface, face))
+        self._edit("set", face, self._grid.sampled(surface, face))
         if face in self._faces:  # The floor and the lid of a channel cannot change in mid-run.
             self._faces[face] = copy.deepcopy(surface)
         return self
@@ -97,7 +127,7 @@ class Domain:
         wall = Wall() if wall is None else wall
         if not isinstance(solid, Shape):
             return self.add_labels(solid, {1: wall})[1]
-        label = int(self._native.add_shape(solid._native, self._grid.sampled(wall)))
+        label = int(self._edit("add_shape", solid, self._grid.sampled(wall)))
         self._solids[label] = copy.deepcopy(wall)
         return label
 
@@ -107,10 +137,10 @@ class Domain:
         """Adds a solid for each value of the image that has a wall. Returns the label that each got."""
         scan = image if isinstance(image, Scan) else Scan(image)
         sampled = {value: self._grid.sampled(wall) for value, wall in walls.items()}
-        labels: dict[int, int] = self._native.add_scan(scan._native, sampled, {*pore})
+        labels: dict[int, int] = self._edit("add_scan", scan, sampled, {*pore})
         self._solids |= {label: copy.deepcopy(walls[value]) for value, label in labels.items()}
         return labels
 
     def remove_isolated_pores(self, axis: int) -> int:
         """Makes the pores solid that do not lead through the box along `axis`. Returns their number."""
-        return int(self._native.remove_isolated(axis))
+        return int(self._edit("remove_isolated", axis))

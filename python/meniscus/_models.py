@@ -11,8 +11,8 @@ from typing import Any
 
 from . import _core
 from ._errors import InputError
-
-PACKAGE = Path(__file__).parent
+from ._process import native_calls
+from ._processor import PACKAGE
 
 
 def model_names() -> list[str]:
@@ -49,7 +49,8 @@ def load(model: str | Model, dimensions: int, phases: int, axisymmetric: bool = 
     for extra in chosen.extras:  # It becomes source code, so it may hold nothing but a type.
         if not re.fullmatch(r'\w(?:[\w:<>, ]|"[\w ]+")*', extra, re.ASCII):
             raise InputError(f"the extra {extra!r} is no type in meniscus::extras; see meniscus.extras")
-    return _core.load_scheme(chosen, dimensions, phases, axisymmetric, ranks or _core.Ranks(None))
+    with native_calls.enter():
+        return _core.load_scheme(chosen, dimensions, phases, axisymmetric, ranks or _core.Ranks(None))
 
 
 def use_users_cache() -> None:

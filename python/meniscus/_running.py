@@ -26,6 +26,7 @@ class Every:
     """Calls `action(flow)` at the first and the last step of a run, and at each multiple of `interval` between.
 
     The interval is in steps, or for a simulation in SI in seconds. If the action returns False, the run ends.
+    Logs and tracers forget a call that is at no multiple once they are called again, so a run may be cut anywhere.
     """
 
     interval: float
@@ -36,6 +37,10 @@ class Every:
             raise InputError(f"the interval is {self.interval}; it must be positive")
         if not callable(self.action):
             raise TypeError(f"the action {self.action!r} cannot be called")
+
+    def next_after(self, time: float) -> float:
+        """The next multiple of the interval."""
+        return (math.floor(time / self.interval) + 1) * self.interval
 
 
 def whole_steps(count: float) -> int:
@@ -52,22 +57,23 @@ class Audience:
         if not all(isinstance(observer, Every) for observer in observers):
             raise TypeError("an observer must be Every(interval, action)")
         self.observers = observers
-        self.due = [0.0] * len(observers)
+        self.due: list[float] = []
         self.seen: list[int | None] = [None] * len(observers)
 
-    def show(self, flow: Stepped, is_last: bool) -> bool:
+    def show(self, flow: Stepped, native: Any, is_last: bool) -> bool:
         """Calls those that are due, unless they have seen this step. Tells whether the run goes on."""
         step, goes_on = flow.steps_done, True
         reach = flow.time + flow.time_step / 2  # This step is the nearest to all times up to here.
+        self.due = self.due or [observer.next_after(native.time_covered()) for observer in self.observers]
         for place, observer in enumerate(self.observers):
-            if self.seen[place] != step and (is_last or self.due[place] <= reach):
-                self.seen[place] = step
-                self.due[place] = (math.floor(reach / observer.interval) + 1) * observer.interval
+            if self.seen[place] != step and (is_last or self.seen[place] is None or self.due[place] <= reach):
+                native.set_passing(self.due[place] > reach)
+                self.seen[place], self.due[place] = step, observer.next_after(reach)
                 answer = observer.action(flow)
                 # NumPy's False is no `bool`, and an action such as `list.append` gives None.
                 goes_on &= not (type(answer).__name__ in ("bool", "bool_") and not answer)
         if not goes_on and not is_last:
-            self.show(flow, is_last=True)
+            self.show(flow, native, is_last=True)
         return goes_on
 
 

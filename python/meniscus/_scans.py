@@ -1,5 +1,6 @@
 """Voxel images, from arrays and from files."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,8 @@ import numpy.typing as npt
 
 from . import _core
 from ._errors import InputError
-from ._types import FilePath, encoded, real_array
+from ._process import native_calls
+from ._types import FilePath, Recipe, encoded, real_array
 
 
 class Scan:
@@ -16,13 +18,26 @@ class Scan:
 
     def __init__(self, labels: npt.ArrayLike) -> None:
         """From an array of whole numbers or of booleans, indexed [y, x] or [z, y, x]."""
-        if isinstance(labels, _core.Scan):
-            self._native: Any = labels
-            return
         array = real_array(labels)
         if not np.all((array >= 0) & (array <= 65535) & (array == np.floor(array))):
             raise InputError("voxel labels must be whole numbers from 0 to 65535; compare a grey image with a level")
-        self._native = _core.Scan(array)
+        self._native: Any = _core.Scan(array)
+        self._recipe: Recipe | None = None
+
+    @staticmethod
+    def _of(native: Any, recipe: Recipe) -> "Scan":
+        scan = Scan.__new__(Scan)
+        scan._native, scan._recipe = native, recipe
+        return scan
+
+    def _changed(self, change: str, *arguments: object) -> "Scan":
+        return Scan._of(getattr(self._native, change)(*arguments), (Scan._changed, (self, change, *arguments)))
+
+    def __reduce__(self) -> Recipe:
+        return self._recipe or (Scan, (self.labels(),))
+
+    def __deepcopy__(self, _copies: object) -> "Scan":
+        return self  # A scan never changes.
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -35,25 +50,27 @@ class Scan:
 
     def thresholded(self, level: float) -> "Scan":
         """The label is 1 from this grey value on, and 0 below it."""
-        return Scan(self._native.thresholded(level))
+        return self._changed("thresholded", level)
 
     def cropped(self, begin: Sequence[int], end: Sequence[int]) -> "Scan":
         """The voxels from the corner (x, y, z) `begin` up to but not including `end`."""
-        return Scan(self._native.cropped([*begin, 0][:3], [*end, 1][:3]))
+        return self._changed("cropped", [*begin, 0][:3], [*end, 1][:3])
 
     def refined(self, factor: int) -> "Scan":
         """Each voxel becomes `factor` cells along each axis."""
-        return Scan(self._native.refined(factor))
+        return self._changed("refined", factor)
 
     def mirrored(self, axis: int) -> "Scan":
         """With its mirror image behind it, so that the pores of its two ends meet. The axis 0 is x."""
-        return Scan(self._native.mirrored(axis))
+        return self._changed("mirrored", axis)
 
     def with_reservoirs(self, axis: int, layers: int, pore: int = 0) -> "Scan":
         """With layers of the label `pore` before and behind it. It must be the last change."""
-        return Scan(self._native.with_reservoirs(axis, layers, pore))
+        return self._changed("with_reservoirs", axis, layers, pore)
 
 
 def read_scan(path: FilePath) -> Scan:
     """The stored values of a TIFF, PNG, NumPy or MetaImage file, or of a folder of slices."""
-    return Scan(_core.read_scan(encoded(path)))
+    whole_path = os.path.abspath(path)  # The file is read when its voxels are needed.
+    with native_calls.enter():
+        return Scan._of(_core.read_scan(encoded(whole_path)), (read_scan, (whole_path,)))

@@ -18,6 +18,7 @@ from ._domain import Domain
 from ._errors import Error, FlowWarning, InputError
 from ._fluids import Mixture, Units
 from ._models import Model, load
+from ._process import native_calls
 from ._running import Audience, Every, Progress, whole_steps
 from ._shapes import Shape
 from ._surfaces import Conditions
@@ -76,7 +77,8 @@ class Simulation:
         chosen = SimpleNamespace(gravity=gravity, reference_density=reference_density, remainder=remainder)
         chosen.coefficients, chosen.threads, chosen.added_inertia = as_lists(coefficients), threads, added_inertia
         chosen.max_time_step = max_time_step
-        self._native = _core.Simulation(scheme, domain._native.copy(), fluids, chosen, self._ranks, self._warnings)
+        with native_calls.enter():
+            self._native = _core.Simulation(scheme, domain._native.copy(), fluids, chosen, self._ranks, self._warnings)
         self._conditions = copy.deepcopy(
             Conditions(domain._faces, domain._solids, gravity, list(fluids.tension), list(fluids.viscosity))
         )
@@ -96,10 +98,13 @@ class Simulation:
     @contextlib.contextmanager
     def _use(self) -> Iterator[Any]:
         """The C++ simulation, for this thread alone."""
-        with self._lock:
+        with self._lock, native_calls.enter():
             if self._is_stepping:
                 raise Error("the function of control() is called within a step, and cannot use the simulation")
-            yield self._native
+            try:
+                yield self._native
+            finally:
+                self._is_stepping = False  # Ctrl-C may have come just as a control ended.
         self._warn()
 
     def _call(self, name: str, *arguments: object) -> Any:
@@ -314,6 +319,7 @@ class Simulation:
         with self._use() as native:
             while count > self._pace:
                 native.step(self._pace)
+                native_calls.check()
                 count -= self._pace
             native.step(count)
 
@@ -343,12 +349,13 @@ class Simulation:
             line = Progress(progress if self._ranks.rank == 0 else False, native.steps_done(), math.prod(self._cells))
 
             def tick(step: int, last: int | None, _ends: bool) -> bool:
+                native_calls.check()
                 self._warn()
                 line.update(step, last)
                 return True
 
             def look(_step: int, _last: int | None, ends: bool) -> bool:
-                return audience.show(self, ends)
+                return audience.show(self, native, ends)
 
             intervals = [observer.interval for observer in observers]
             with contextlib.closing(line):

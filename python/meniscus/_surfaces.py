@@ -1,8 +1,8 @@
 """What can bound the fluid, in the units of the domain."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar, TypeAlias
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import Any, ClassVar, TypeAlias
 
 import numpy.typing as npt
 
@@ -18,6 +18,10 @@ class Surface:
     """A kind of face. Only a `Wall` can also be the surface of a solid."""
 
     kind: ClassVar[str]
+
+    def __getstate__(self) -> tuple[None, dict[str, Any]]:
+        """The oldest protocols of pickle need this for a class with slots."""
+        return None, {each.name: getattr(self, each.name) for each in fields(self)}
 
 
 @dataclass(slots=True)

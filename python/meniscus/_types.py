@@ -1,7 +1,7 @@
 """Types that the modules share, and the checks of values that cross into C++."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ from ._errors import InputError
 Vector: TypeAlias = Sequence[float]  # x, y and, in 3D, z
 Array: TypeAlias = npt.NDArray[np.float64]
 FilePath: TypeAlias = str | os.PathLike[str]
+Recipe: TypeAlias = tuple[Callable[..., Any], tuple[Any, ...]]  # a function and its arguments, for pickle and copy
 
 
 def real_array(values: object) -> npt.NDArray[Any]:

@@ -1,19 +1,32 @@
 """Actions for `Every`. A file is in the units of its flow; `units` convert one from the lattice to SI."""
 
+import functools
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from . import _core
 from ._fluids import Units
 from ._simulation import Simulation
-from ._types import Array, FilePath, Vector, encoded
+from ._types import Array, FilePath, Recipe, Vector, encoded
 
 
 class Action:
-    """Call it with a simulation, or give it to `Every`."""
+    """Call it with a simulation, or give it to `Every`. A copy or a pickle of it is a new one of the same arguments."""
+
+    _arguments: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __new__(cls, *arguments: Any, **named: Any) -> Self:
+        action = super().__new__(cls)
+        action._arguments = arguments, named
+        return action
+
+    def __reduce__(self) -> Recipe:
+        if type(self) is Action:
+            raise TypeError("the writer of tracers cannot be copied or pickled; ask the tracers for another")
+        return functools.partial(type(self), **self._arguments[1]), self._arguments[0]
 
     def __init__(self, native: Any, lock: "threading.Lock | None" = None) -> None:
         self._native, self._lock = native, lock or threading.Lock()
@@ -77,7 +90,10 @@ class DropGauge(Action):
 
 
 class Tracers(Action):
-    """Massless particles. A call brings them to the present step, and should move none more than two cells."""
+    """Massless particles. A call brings them to the present step, and should move none more than two cells.
+
+    After `read_checkpoint`, tracers with the same starting positions go on from where those of the file were.
+    """
 
     def __init__(self, positions: Sequence[Vector]) -> None:
         super().__init__(_core.Tracers(positions))

@@ -50,13 +50,16 @@ class build_lock {
   std::string marker_;
 };
 
-/// The type without those blanks that mean nothing, which are all but the ones in quotes.
+/// The type without those blanks that mean nothing, which are all but the ones in quotes and between two
+/// words.
 std::string without_blanks(const std::string& type) {
   std::string text;
   bool is_quoted = false;
-  for (const char letter : type) {
-    is_quoted = is_quoted != (letter == '"');
-    if (is_quoted || letter != ' ') text += letter;
+  const auto is_word = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  for (std::size_t k = 0; k < type.size(); ++k) {
+    is_quoted = is_quoted != (type[k] == '"');
+    if (is_quoted || type[k] != ' ' || (!text.empty() && is_word(text.back()) && is_word(type[k + 1])))
+      text += type[k];
   }
   return text;
 }
@@ -73,24 +76,28 @@ std::string identifier_of(const composition& model) {
 /// hash.
 std::string cache_name_of(const composition& model) {
   return fmt::format("{:.100}{:016x}", identifier_of(model),
-                     std::hash<std::string>{}(model.header + without_blanks(model.type)));
+                     std::hash<std::string>{}(model.header + ' ' + without_blanks(model.type)));
 }
 
+/// Leaves the file alone if it is right, so that the model is not compiled again.
 void write_source(const std::string& path, const composition& model) {
-  detail::replace_file(path, {fmt::format(R"(#include <{}>
+  const std::string text = fmt::format(R"(#include <{}>
 #include <meniscus/models/scheme.hpp>
 using namespace meniscus;
 extern "C" [[gnu::visibility("default")]] void {}(std::shared_ptr<const scheme>* result) {{
   *result = scheme_of<{}>();
 }}
 )",
-                                          model.header.empty() ? "meniscus/models/models.hpp" : model.header,
-                                          cache_name_of(model), model.type)});
+                                       model.header.empty() ? "meniscus/models/models.hpp" : model.header,
+                                       cache_name_of(model), without_blanks(model.type));
+  if (detail::content_of(path) != text) detail::replace_file(path, {text});
 }
 
 /// Whether `make FLAG TARGET` succeeds in the cache.
 bool make(const std::string& flag, const std::string& target) {
-  return succeeds({"make", "--directory=" + folders().cache, "--silent", flag, target});
+  const int status = status_of({"make", "--directory=" + folders().cache, "--silent", flag, target});
+  if (WIFSIGNALED(status)) throw error("a signal has interrupted the compilation of a model; run again");
+  return status == 0;
 }
 
 /// The sentence in a compiler's line about a failed assertion; empty for any other line.
@@ -125,10 +132,12 @@ std::string stem_of(const std::string& name) { return folders().cache + '/' + na
 void build(const composition& model) {
   const std::string name = cache_name_of(model), stem = stem_of(name);
   const build_lock lock(stem);
-  if (!std::filesystem::exists(stem + ".cpp")) write_source(stem + ".cpp", model);
+  write_source(stem + ".cpp", model);
+  make("--stop", name + ".so.checked");
   if (make("--question", name + ".so")) return;
   fmt::print(stderr, "Compiling {} (kept for later runs)\n", model.type);
-  if (const build_lock shared(stem_of("headers")); !make("--stop", "headers"))
+  if (const build_lock shared(stem_of("headers"));
+      !make("--stop", "headers.hpp.gch.checked") || !make("--stop", "headers"))
     explain_failure(stem_of("headers") + ".log", model.type);
   if (!make("--stop", name + ".so")) explain_failure(stem + ".log", model.type);
 }

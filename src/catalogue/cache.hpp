@@ -34,8 +34,9 @@ struct cache_folders {
 /// For an installed program. Change them before the first `load`.
 cache_folders& folders();
 
-/// The scheme of a model. It is compiled again if a header has changed, and only once if several processes
-/// ask at the same time. A failed `static_assert` is thrown as an `input_error` with its sentence.
+/// The scheme of a model. It is compiled again if a header or the compiler has changed, or if its file is
+/// damaged, and only once if several processes ask at the same time. A failed `static_assert` is thrown as an
+/// `input_error` with its sentence.
 std::shared_ptr<const scheme> load(const composition& model);
 
 /// The same for all `ranks`, which must all call. Only the first compiles, unless another sees other files.

@@ -19,8 +19,8 @@ struct redirection {
   std::string input = {}, output = {}, errors = {};
 };
 
-/// Whether the program `words[0]`, which is looked up on the PATH, ends with status 0.
-inline bool succeeds(std::vector<std::string> words, const redirection& files = {}) {
+/// Runs the program `words[0]`, which is looked up on the PATH, and gives its status as `waitpid` does.
+inline int status_of(std::vector<std::string> words, const redirection& files = {}) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
@@ -38,7 +38,11 @@ inline bool succeeds(std::vector<std::string> words, const redirection& files = 
     throw error(fmt::format("cannot start {}: {}; install it", words[0], std::strerror(failure)));
   int status = -1;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  return status == 0;
+  return status;
+}
+
+inline bool succeeds(std::vector<std::string> words, const redirection& files = {}) {
+  return status_of(std::move(words), files) == 0;
 }
 
 }  // namespace meniscus::catalogue

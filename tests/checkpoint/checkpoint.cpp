@@ -6,6 +6,9 @@
 #include <meniscus/io/checkpoint_header.hpp>
 #include <meniscus/io/files.hpp>
 #include <meniscus/lattice/lattices.hpp>
+#include <meniscus/observers/drop_log.hpp>
+#include <meniscus/observers/tracer_files.hpp>
+#include <random>
 #include <support/displacement.hpp>
 #include <support/refusal.hpp>
 #include <support/scratch_folder.hpp>
@@ -120,6 +123,39 @@ TEST_CASE("a run in SI keeps its bits through a restart on other ranks") {
   CHECK(digest(second) == expected);
   CHECK(second.time() == whole.time());
   CHECK(second.origin() == whole.origin());
+}
+
+TEST_CASE("logs and tracers are those of one run, however that is cut into calls, restarts and ranks") {
+  const scratch_folder folder;
+  const auto run_to = [&](const std::vector<std::int64_t>& ends, const std::filesystem::path& out,
+                          int count) {
+    on_ranks(count, [&](const communicator& ranks) {
+      any_simulation flow{
+          load_model("allen_cahn<d2q9, 2, double>"), box{64, 32}, {{1, 1}, {0.1, 0.1}, {0.02}}, on(ranks)};
+      flow.fill(phase{1}, sphere{{21.2, 16}, 9} | sphere{{42, 16}, 9});
+      if (std::filesystem::exists(out / "state.h5")) read_checkpoint(flow, out / "state.h5");
+      tracers dust({{30, 25}, {5, 5}});
+      const drop_log drops{out / "drops.csv"};
+      for (const std::int64_t end : ends)
+        flow.run(end - flow.steps_done(), dust, every(50, drops),
+                 every(70, probe_log{out / "probes.csv", {{32, 16}}}));
+      write_checkpoint{out / "state.h5"}(flow);
+    });
+  };
+  run_to({600}, folder / "whole", 1);
+  std::mt19937 random(1);
+  std::int64_t step = 0;
+  for (int round = 0; step < 600; ++round) {
+    std::vector<std::int64_t> ends(3);
+    for (std::int64_t& end : ends)
+      end = step = std::min<std::int64_t>(step + 10 * std::int64_t(random() % 7) + round % 2, 600);
+    run_to(ends, folder / "cut", 1 + round % 3);
+  }
+  CHECK(detail::content_of(folder / "whole/drops.csv").find(",1,0,1,2\n") !=
+        std::string::npos);  // They merge.
+  for (const char* const name : {"drops.csv", "probes.csv", "state.h5"})
+    CHECK_MESSAGE((detail::content_of(folder / "cut" / name) == detail::content_of(folder / "whole" / name)),
+                  name);
 }
 
 TEST_CASE("a checkpoint in SI of format 5 opens") {

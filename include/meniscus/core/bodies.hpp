@@ -8,6 +8,7 @@
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/field.hpp>
 #include <meniscus/core/row_loops.hpp>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -50,6 +51,38 @@ struct bodies {
     return all;
   }
 };
+
+/// Adds the place in the `whole` box, the length and the body of each run to `list`. That is the same on all
+/// ranks, which must all call.
+[[gnu::cold]] inline void list_runs(const bodies& found, const region& whole, const communicator& ranks,
+                                    std::vector<double>& list) {
+  std::vector<cell_run> runs = ranks.gather(found.runs);
+  std::ranges::sort(runs, {}, [&](const cell_run& run) { return whole.offset(run.first); });
+  for (std::size_t k = 0; k < runs.size(); ++k)
+    if (k > 0 && runs[k].first == runs[k - 1].first + cell_index{runs[k - 1].length})
+      list.end()[-2] += runs[k].length;  // Two ranks share this run.
+    else
+      list.insert(list.end(),
+                  {double(whole.offset(runs[k].first)), double(runs[k].length), double(runs[k].body)});
+}
+
+/// The runs of such a list that lie in `part`; empty if it is no list of `count` bodies.
+[[gnu::cold]] inline std::optional<std::vector<cell_run>> runs_in(std::span<const double> list, int count,
+                                                                  const region& whole, const region& part) {
+  constexpr std::size_t each_run = 3;
+  const cell_index size = whole.end;
+  std::vector<cell_run> runs;
+  for (; !list.empty(); list = list.subspan(each_run)) {
+    if (list.size() < each_run || !(list[0] >= 0 && list[0] < double(whole.cells()) && list[1] >= 1 &&
+                                    list[1] <= size[0] && list[2] >= 1 && list[2] <= count))
+      return std::nullopt;
+    const auto place = std::int64_t(list[0]), row = place / size[0];
+    const cell_index first{int(place % size[0]), int(row % size[1]), int(row / size[1])};
+    if (const region own = overlap({first, first + cell_index{int(list[1]), 1, 1}}, part); own.cells() > 0)
+      runs.push_back({own.begin, own.extent(0), int(list[2])});
+  }
+  return runs;
+}
 
 /// The first place from `x` on at which `holds` gives `wanted` in a row; `length` if there is none.
 template <class Value, std::predicate<Value> Holds>

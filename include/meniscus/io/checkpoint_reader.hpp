@@ -76,13 +76,16 @@ class checkpoint_reader {
     } catch (const hdf5::failure& cause) {
       hdf5::silence::at_exit();
       if (cause.is_cut_off) refuse("{} is cut off; copy it again, or restart from another", source_);
+      if (std::string_view(cause.what()).find(" lock") != std::string_view::npos)
+        throw file_error(fmt::format(
+            "{} is locked by another program; close it there, or unset HDF5_USE_FILE_LOCKING", source_));
       refuse_damaged(cause.what());
     }
   }
 
   void open(const std::filesystem::path& path) {
     require_hdf5(path);
-    file_ = hdf5::handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
+    file_ = hdf5::open_to_read(path.c_str());
     header_ = checkpoint_header::read(file_, source_);
     header_.require_same_problem(checkpoint_header::of(run_), source_);
     if (const std::optional<phase> wanted = run_.settings.remainder;

@@ -50,27 +50,22 @@ class checkpoint_writer {
         engine_(engine),
         ranks_(*run.cells.ranks),
         bounds_(run.cells.geometry.bounds()),
-        path_(std::move(path)),
-        draft_(path_.string() + ".part") {}
+        path_(std::move(path)) {}
 
   void write(const checkpoint_header& header) {
     for (const stored_array& array : arrays_of(*run_.model))
       if (const checksum::total found = sum_of(array); found.any != 0 || !array.is_given())
         entries_.push_back({array, found.sum});
-    try {
-      if (!write_draft(header, false) && !write_draft(header, true))
-        throw file_error(
-            fmt::format("cannot write \"{}\": twice it did not read back as written, so any earlier "
-                        "checkpoint stays; check "
-                        "the disk, and that all ranks see the same folder",
-                        path_.string()));
-      on_first_rank(ranks_, [&] { publish(); });
-    } catch (...) {
-      std::error_code ignored;
-      if (ranks_.rank() == 0 && std::filesystem::is_regular_file(draft_, ignored))
-        std::filesystem::remove(draft_, ignored);
-      throw;
-    }
+    std::optional<draft_file> draft;
+    on_first_rank(ranks_, [&] { draft_ = draft.emplace(path_, durability::on_disk).name(); });
+    const std::vector<char> name = ranks_.gather(std::vector(draft_.native().begin(), draft_.native().end()));
+    draft_.assign(name.begin(), name.end());
+    if (!write_draft(header, false) && !write_draft(header, true))
+      throw file_error(
+          fmt::format("cannot write \"{}\": twice it did not read back as written, so any earlier checkpoint "
+                      "stays; check the disk, and that all ranks see the same folder",
+                      path_.string()));
+    on_first_rank(ranks_, [&] { draft.value().commit(); });
   }
 
  private:
@@ -118,11 +113,7 @@ class checkpoint_writer {
         records += 256 + 2 * (name.size() + sizeof(double) * values.size());
     for (const entry& each : entries_)
       arrays += bounds_.cells() * each.array.components() * value_bytes(each.array);
-    make_folder(path_.parent_path());
-    // A rank of a run that was killed may still be writing into an old draft.
-    std::error_code ignored;
-    if (std::filesystem::is_regular_file(draft_, ignored)) std::filesystem::remove(draft_, ignored);
-    shared_file probe(draft_, O_WRONLY | O_CREAT | O_TRUNC);
+    shared_file probe(draft_, O_WRONLY | O_TRUNC);
     probe.write(std::vector<std::byte>(records), arrays);
     if (const std::error_code why = probe.finish()) cannot("write", path_, why);
   }
@@ -217,7 +208,7 @@ class checkpoint_writer {
   bool has_whole_records() const {
     const hdf5::silence quiet;
     try {
-      const hdf5::handle file(H5Fopen(draft_.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
+      const hdf5::handle file = hdf5::open_to_read(draft_.c_str());
       checkpoint_header::read(file, path_.string());
       return std::all_of(entries_.begin(), entries_.end(), [&](const entry& each) {
         const hdf5::handle dataset(H5Dopen2(file, each.array.path().c_str(), H5P_DEFAULT));
@@ -241,13 +232,6 @@ class checkpoint_writer {
                 own.add(file, origin, place_of(first, array), component, array.components(), row);
               });
     for (auto& [thread, own] : buffers) own.flush(file, origin);
-  }
-
-  void publish() const {
-    std::error_code why;
-    std::filesystem::rename(draft_, path_, why);
-    if (why) cannot("write", path_, why);
-    sync_folder_of(path_);
   }
 
   const rank_inputs& run_;

@@ -22,29 +22,17 @@ class csv_series {
   explicit csv_series(std::filesystem::path file) : file_(std::move(file)) {}
 
   /// Rank 0 writes its values; all ranks must call. A column is added when its name first appears.
-  void write(const flow_view& flow, const std::vector<entry>& row);
+  void write(const flow_view& flow, const std::vector<entry>& row) const;
 
   /// Several rows for this step, such as one for each drop. All need the same columns.
-  void write_rows(const flow_view& flow, const std::vector<std::vector<entry>>& rows);
+  void write_rows(const flow_view& flow, const std::vector<std::vector<entry>>& rows) const;
 
  private:
-  void append(std::int64_t step, const std::vector<std::vector<entry>>& rows);
-
-  bool has(const std::string& column) const;
-
-  /// The header and the file's complete rows before `step`, widened by the new columns of `row`.
-  std::string table_before(std::int64_t step, const std::vector<entry>& row);
-
-  /// Takes the columns from the start of `text`, and returns the rest.
-  std::string_view read_header(std::string_view text);
-
-  std::string line_of(std::int64_t step, const std::vector<entry>& row) const;
-
-  static std::string quoted(const std::string& text);
+  /// The rows of `step` take the place of all from the step `first_replaced` on.
+  void append(detail::notebook& notes, std::int64_t step, std::int64_t first_replaced,
+              const std::vector<std::vector<entry>>& rows) const;
 
   std::filesystem::path file_;
-  std::vector<std::string> columns_;
-  std::optional<std::int64_t> last_step_;
 };
 
 }  // namespace meniscus

@@ -2,12 +2,14 @@
 /// Files that are never seen half written, and the folders that hold them.
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <meniscus/core/collective.hpp>
+#include <random>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -60,43 +62,87 @@ inline void sync_folder_of(const std::filesystem::path& file) {
   return why;
 }
 
-/// A file that is written beside `path` and then renamed, so that a kill or a full disk leaves the old file
-/// or the new one.
+/// A file that is written beside `path` and then renamed, so that a kill, a full disk or a second writer
+/// leaves the old file or a whole new one.
+///
+/// It is NAME.part, and is locked. If another writer holds that, it is NAME.1.part, and so on; one that a
+/// kill has left is replaced. Where the file system has no locks, the number is a random one.
 class draft_file {
  public:
   explicit draft_file(std::filesystem::path path, durability wanted = durability::cached)
-      : path_(std::move(path)), draft_(path_.string() + ".part"), wanted_(wanted) {
+      : path_(std::move(path)), wanted_(wanted) {
     make_folder(path_.parent_path());
+    for (std::uint64_t number = 0; descriptor_ < 0;) number = try_to_claim(number);
   }
   draft_file(const draft_file&) = delete;
   draft_file& operator=(const draft_file&) = delete;
   ~draft_file() {
-    std::error_code ignored;
-    if (is_begun_ && std::filesystem::is_regular_file(draft_, ignored))
-      std::filesystem::remove(draft_, ignored);
+    if (!is_committed_) unlink(draft_.c_str());
+    close(descriptor_);
   }
 
+  /// The draft, for other ways to write it.
+  const std::filesystem::path& name() const { return draft_; }
+
   /// Writes from the byte `at` on.
-  void write(std::size_t at, const std::vector<std::string_view>& pieces) {
-    require(put(draft_, std::exchange(is_begun_, true) ? "r+b" : "wb", pieces, wanted_, off_t(at)));
+  void write(std::size_t at, const std::vector<std::string_view>& pieces) const {
+    require(put(draft_, "r+b", pieces, wanted_, off_t(at)));
   }
 
   void commit() {
     std::error_code why;
     std::filesystem::rename(draft_, path_, why);
     require(why);
-    is_begun_ = false;
+    is_committed_ = true;
     if (wanted_ == durability::on_disk) sync_folder_of(path_);
   }
 
  private:
+  static constexpr std::uint64_t least_random = std::uint64_t{1} << 32U;
+
+  /// Zero, or the `errno`. Unlike flock, which HDF5 takes on what it opens, this lock stops no reader.
+  static int lock([[maybe_unused]] int descriptor) {
+#ifdef F_OFD_SETLK
+    struct flock whole {};
+    whole.l_type = F_WRLCK;
+    return fcntl(descriptor, F_OFD_SETLK, &whole) == 0 ? 0 : errno;
+#else
+    return ENOLCK;
+#endif
+  }
+
+  bool is_named(int descriptor) const {
+    struct stat opened {};
+    struct stat named {};
+    return fstat(descriptor, &opened) == 0 && stat(draft_.c_str(), &named) == 0 &&
+           opened.st_ino == named.st_ino;
+  }
+
+  /// Sets `descriptor_`, or else gives the number to try next.
+  [[gnu::noinline]] std::uint64_t try_to_claim(std::uint64_t number) {
+    draft_ = path_.string() + (number == 0 ? ".part" : fmt::format(".{}.part", number));
+    int found = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    const bool is_new = found >= 0;
+    if (!is_new && errno != EEXIST) require(last_failure());
+    if (!is_new && (found = open(draft_.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC)) < 0) return number + 1;
+    const int refusal = lock(found);
+    const bool is_taken = refusal == EAGAIN || refusal == EACCES, is_held = refusal == 0 && is_named(found);
+    if (is_new && (is_held || (!is_taken && number >= least_random))) return descriptor_ = found, number;
+    // A rank of a run that was killed may still be writing into an old draft, so that is not used again.
+    const bool is_gone = (is_held || (is_new && refusal != 0 && !is_taken)) && unlink(draft_.c_str()) == 0;
+    close(found);
+    if (refusal != 0 && !is_taken) return least_random + std::random_device{}();
+    return is_gone ? number : number + 1;
+  }
+
   void require(std::error_code why) const {
     if (why) cannot("write", path_, why);
   }
 
   std::filesystem::path path_, draft_;
   durability wanted_;
-  bool is_begun_ = false;
+  int descriptor_ = -1;
+  bool is_committed_ = false;
 };
 
 [[gnu::noinline]] inline void replace_file(const std::filesystem::path& path,

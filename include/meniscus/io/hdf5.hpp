@@ -90,6 +90,14 @@ inline handle file_access() {
   return properties;
 }
 
+/// HDF5 joins two openings of a file within a program, and fails if their properties differ, as those of h5py
+/// do. It does not join those of different drivers.
+inline handle open_to_read(const char* path) {
+  const handle properties = file_access();
+  checked(H5Pset_fapl_stdio(properties));
+  return handle(H5Fopen(path, H5F_ACC_RDONLY, properties));
+}
+
 inline handle make_group(hid_t parent, const char* name) {
   return handle(H5Gcreate2(parent, name, H5P_DEFAULT, timeless(H5P_GROUP_CREATE), H5P_DEFAULT));
 }

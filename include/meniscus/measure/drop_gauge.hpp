@@ -8,6 +8,7 @@ namespace meniscus::measure {
 
 /// An action for `every`; give it as `std::ref(gauge)`. No drop may move by its own length between two calls.
 /// A drop passes when its middle does, and does not count if it then touches an end of the box.
+/// After a restart, a gauge at the same plane has the drops that had passed.
 class drop_gauge {
  public:
   struct passage {
@@ -39,8 +40,7 @@ class drop_gauge {
   plane cut_;
   phase fluid_;
   std::vector<passage> passages_;
-  std::vector<stretch> last_;
-  double last_time_ = 0;
+  std::string key_;  ///< Of the note; empty until the first call.
 };
 
 }  // namespace meniscus::measure

@@ -24,6 +24,9 @@ class drop_tracker {
   /// call. All ranks must call.
   std::vector<tracked_drop> update(const flow_view& flow);
 
+  /// The same for a tracker that the flow remembers under this `name`, through copies and restarts.
+  static std::vector<tracked_drop> update(const flow_view& flow, phase fluid, const std::string& name);
+
  private:
   phase fluid_;
   detail::bodies last_drops_;

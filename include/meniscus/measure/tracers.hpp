@@ -8,10 +8,12 @@
 
 #include <meniscus/measure/points.hpp>
 #include <meniscus/simulation/run_control.hpp>
+#include <numeric>
 
 namespace meniscus {
 
 /// An observer: pass it to `run`. Every rank holds all particles. One that reaches an open face stays there.
+/// They are part of a checkpoint: after a restart, tracers with the same starting positions go on from there.
 class tracers {
  public:
   static constexpr bool reads_fields = false;
@@ -30,25 +32,53 @@ class tracers {
 
   /// Brings the particles to the present step of `flow`. All ranks must call.
   void update(const flow_view& flow) {
-    if (seen_at_ == flow.time()) return;
-    const field<point> velocity = flow.velocity();
-    const double elapsed = seen_at_ ? flow.time() - *seen_at_ : 0;
+    detail::notebook& notes = detail::notes_of(flow);
+    if (key_.empty()) {
+      const point total = std::accumulate(positions_.begin(), positions_.end(), point{});
+      key_ = notes.claim(
+          fmt::format("{} tracers whose starts add up to {:.9g}", positions_.size(), fmt::join(total, " ")));
+    }
+    detail::notebook::note& note = notes.open(key_, flow.steps_done());
+    if (!note.latest.empty() && recall(note.latest) == flow.time()) return;
+    if (note.earlier.empty())
+      velocities_ = measure::interpolate(flow, flow.velocity(), positions_);
+    else
+      move_on(flow, flow.velocity(), flow.time() - recall(note.earlier));
+    note.latest = {flow.time()};
+    for (std::size_t k = 0; k < positions_.size(); ++k)
+      for (const point& each : {positions_[k], velocities_[k]})
+        note.latest.insert(note.latest.end(), each.begin(), each.end());
+  }
+
+  std::int64_t next_due(std::int64_t step) const { return (step / interval_ + 1) * interval_; }
+  bool observe(const flow_view& flow, const run_progress& /*run*/) {
+    const detail::look_scope look(detail::notes_of(flow), flow.steps_done() % interval_ != 0);
+    return update(flow), true;
+  }
+
+ private:
+  /// Takes the particles from a note, which holds a time and then each position and velocity. Gives the time.
+  double recall(const std::vector<double>& note) {
+    if (note.size() != 1 + 6 * positions_.size()) detail::notebook::refuse_note(key_);
+    velocities_.resize(positions_.size());
+    for (std::size_t k = 0; k < positions_.size(); ++k)
+      for (int a = 0; a < 3; ++a)
+        positions_[k][a] = note[1 + 6 * k + a], velocities_[k][a] = note[4 + 6 * k + a];
+    return note[0];
+  }
+
+  void move_on(const flow_view& flow, const field<point>& velocity, double elapsed) {
     // A box that follows a phase leaves particles behind, and they stay at its rear.
-    for (point& position : positions_) position = seen_at_ ? stepped(flow, position, {}) : position;
-    std::vector<point> moved = positions_,
-                       there = seen_at_ ? velocities_ : measure::interpolate(flow, velocity, moved);
-    for (int round = 0; round < 3 && seen_at_; ++round) {
+    for (point& position : positions_) position = stepped(flow, position, {});
+    std::vector<point> moved = positions_, there = velocities_;
+    for (int round = 0; round < 3; ++round) {
       for (std::size_t k = 0; k < moved.size(); ++k)
         moved[k] = stepped(flow, positions_[k], 0.5 * elapsed * (velocities_[k] + there[k]));
       there = measure::interpolate(flow, velocity, moved);
     }
-    positions_ = std::move(moved), velocities_ = std::move(there), seen_at_ = flow.time();
+    positions_ = std::move(moved), velocities_ = std::move(there);
   }
 
-  std::int64_t next_due(std::int64_t step) const { return (step / interval_ + 1) * interval_; }
-  bool observe(const flow_view& flow, const run_progress& /*run*/) { return update(flow), true; }
-
- private:
   static point stepped(const flow_view& flow, const point& position, const point& step) {
     const domain& where = flow.geometry();
     if (!(norm(step) < box::longest_side * where.cell_size()))
@@ -63,7 +93,7 @@ class tracers {
 
   std::vector<point> positions_, velocities_;
   std::int64_t interval_;
-  std::optional<double> seen_at_;
+  std::string key_;  ///< Of the note; empty until the first update.
 };
 
 }  // namespace meniscus

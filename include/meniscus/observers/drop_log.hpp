@@ -12,14 +12,14 @@ class drop_log {
  public:
   /// `units` convert a flow in lattice units to SI.
   explicit drop_log(std::filesystem::path file, phase fluid = phase{1}, const scales& units = {})
-      : table_(std::move(file)), tracker_(fluid), units_(units) {
+      : name_(file.filename().string()), table_(std::move(file)), fluid_(fluid), units_(units) {
     units.validate();
   }
 
-  void operator()(const flow_view& flow) {
+  void operator()(const flow_view& flow) const {
     detail::require_lattice_for(units_, flow);
     std::vector<std::vector<csv_series::entry>> rows;
-    for (const measure::tracked_drop& drop : tracker_.update(flow)) {
+    for (const measure::tracked_drop& drop : measure::drop_tracker::update(flow, fluid_, name_)) {
       std::vector<csv_series::entry>& row = rows.emplace_back();
       row = {{"time", flow.time() * units_.time},
              {"drop", drop.number},
@@ -35,8 +35,9 @@ class drop_log {
   }
 
  private:
+  std::string name_;
   csv_series table_;
-  measure::drop_tracker tracker_;
+  phase fluid_;
   scales units_;
 };
 

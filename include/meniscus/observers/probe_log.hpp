@@ -16,7 +16,7 @@ inline void add_columns(std::vector<csv_series::entry>& row, const std::string& 
 }  // namespace detail
 
 /// An action for `every`. It writes a CSV row for each probe, with the columns step, time, probe (from 1), x,
-/// y, z, velocity_x to velocity_z, pressure, density and fraction_1 to fraction_N.
+/// y, z, velocity_x to velocity_z, pressure, density, fraction_1 to fraction_N, and each scalar.
 class probe_log {
  public:
   /// `measure::line` gives the `positions` of a line. `units` convert a flow in lattice units to SI.
@@ -25,7 +25,7 @@ class probe_log {
     units.validate();
   }
 
-  void operator()(const flow_view& flow) {
+  void operator()(const flow_view& flow) const {
     detail::require_lattice_for(units_, flow);
     std::vector<std::vector<csv_series::entry>> rows;
     for (const measure::point_values& here : measure::values_at(flow, positions_)) {
@@ -38,6 +38,10 @@ class probe_log {
       for (std::size_t i = 0; i < here.fraction.size(); ++i)
         row.push_back({fmt::format("fraction_{}", i + 1), here.fraction[i]});
       rows.push_back(std::move(row));
+    }
+    for (const std::string& name : flow.scalar_names()) {
+      const std::vector<double> values = measure::interpolate(flow, flow.scalar(name), positions_);
+      for (std::size_t k = 0; k < rows.size(); ++k) rows[k].push_back({name, values[k]});
     }
     table_.write_rows(flow, rows);
   }

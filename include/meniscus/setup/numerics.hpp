@@ -135,7 +135,8 @@ class step_chooser {
   /// `now`, unless that is too far from the `best`: a change costs some tens of steps.
   [[gnu::cold]] numerics revised(const numerics& now, double time) const {
     const numerics wanted = best(time);
-    if (now.units.time > slack * longest(now.units.inertia).seconds ||
+    if (now.units.density != wanted.units.density ||
+        now.units.time > slack * longest(now.units.inertia).seconds ||
         now.units.inertia > least_gain * most_inertia(time) ||
         wanted.units.time > least_gain * now.units.time)
       return wanted;

@@ -18,6 +18,8 @@ namespace meniscus {
 class any_simulation;
 namespace detail {
 class rank_state;
+/// The steps before the present one have stood for all times up to this.
+double time_covered(const any_simulation& flow);
 inline rank_state& state_of(const any_simulation& flow);
 
 /// A step or a time, whichever comes first.
@@ -40,12 +42,13 @@ struct any_observer {
         observe([](void* own, any_simulation& flow, const run_progress& run) {
           return static_cast<Observer*>(own)->observe(flow, run);
         }),
-        reads_fields(!blind_observer<Observer>) {}
+        reads_fields(!blind_observer<Observer>),
+        counts_time(!counts_steps<Observer>) {}
 
   void* object;
   run_mark (*next_due)(void* object, std::int64_t step, double time);
   bool (*observe)(void* object, any_simulation& flow, const run_progress& run);
-  bool reads_fields;
+  bool reads_fields, counts_time;
   /// When it is shown the flow next; empty once it has seen the present step.
   mutable std::optional<run_mark> due = std::nullopt;
 };
@@ -250,6 +253,9 @@ class any_simulation : public flow_view {
   void check();
   /// The check before an observer, which is likely to read the fractions too.
   void check_for_observer();
+
+  /// Whether `observer` sees the present step only because a run begins or ends there.
+  bool is_passing(const detail::any_observer& observer, std::int64_t first) const;
 
   std::int64_t whole_steps(double count) const;
   /// Steps up to `end`.

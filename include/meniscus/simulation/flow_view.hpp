@@ -8,12 +8,14 @@
 #include <meniscus/core/plane.hpp>
 #include <meniscus/core/scales.hpp>
 #include <meniscus/geometry/domain.hpp>
+#include <meniscus/simulation/notebook.hpp>
 
 namespace meniscus {
 
 class flow_view;
 namespace detail {
 inline void fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask);
+inline notebook& notes_of(const flow_view& flow);
 }  // namespace detail
 
 /// The floating-point type in which a run stores and computes.
@@ -81,6 +83,7 @@ class flow_view {
 
  private:
   friend void detail::fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask);
+  friend detail::notebook& detail::notes_of(const flow_view& flow);
 
   /// A simulation has a faster way, which touches only the halo.
   virtual void share_mask(field<std::uint8_t>& mask) const {
@@ -90,6 +93,8 @@ class flow_view {
     for_each_cell(values.part(),
                   [&](const cell_index& cell) { mask[cell] = static_cast<std::uint8_t>(values[cell]); });
   }
+
+  mutable detail::notebook notes_;
 };
 
 namespace detail {
@@ -111,6 +116,8 @@ inline void require_lattice_for(const scales& units, const flow_view& flow) {
 }
 
 }  // namespace detail
+
+inline detail::notebook& detail::notes_of(const flow_view& flow) { return flow.notes_; }
 
 /// Fills the outer layer of `mask`, which covers the flow's part and one more layer, as `with_halo` would.
 inline void detail::fill_mask_halo(const flow_view& flow, field<std::uint8_t>& mask) {

@@ -68,7 +68,7 @@ class rank_state {
       if (frame.follows() && steps % rank_frame::interval == 0) frame.look();
       if (has_necks && steps % neck_finder::interval == 0) necks.give(fields);
       if (steps % rank_pace::interval == 0) pace.look();
-      if (control.is_change_due()) control.follow_course();
+      control.catch_up();
     }
   }
 };

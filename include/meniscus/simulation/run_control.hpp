@@ -43,7 +43,7 @@ inline double next_multiple(double time, double interval) {
 
 /// Calls `action` at the first and the last step of a run, and at each multiple of `interval` between. That
 /// is in steps, or in SI in seconds. The action takes the simulation or nothing. If it returns a `bool`,
-/// false ends the run.
+/// false ends the run. Logs and tracers forget a call that is at no multiple, once they are called again.
 template <class Action>
 struct every {
   double interval;

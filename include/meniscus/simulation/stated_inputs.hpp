@@ -17,6 +17,7 @@ struct stated_inputs {
 struct run_clock {
   std::int64_t step = 0;  ///< Of the last change.
   double time = 0;        ///< At that step.
+  double earlier = 0;     ///< The length of the step before it.
 };
 
 /// The speed of the fastest wall, in lattice units. All ranks must call.

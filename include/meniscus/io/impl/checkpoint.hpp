@@ -3,6 +3,7 @@
 
 #include <meniscus/core/runtime.hpp>
 #include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/checkpoint_materials.hpp>
 #include <meniscus/io/checkpoint_reader.hpp>
 #include <meniscus/io/checkpoint_version_2.hpp>
 #include <meniscus/io/checkpoint_writer.hpp>
@@ -17,6 +18,7 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
   detail::on_first_rank(flow.ranks(), [&] {
     if (records.contains("")) detail::refuse("a record of the checkpoint has no name; give it one");
   });
+  state.control.catch_up();
   detail::require_physical(state.inputs, state.running());
   detail::checkpoint_header header = detail::checkpoint_header::of(state.inputs);
   header.title = title_, header.step = flow.steps_done(), header.records = records;
@@ -30,6 +32,7 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
   keep(detail::momentum_record, state.momentum.record());
   keep(detail::clock_record, state.pace.record());
   keep(detail::frame_record, state.frame.record());
+  detail::notes_of(flow).save(header.records);
   header.remainder = state.fields.order().places().back() + 1;
   detail::checkpoint_writer(state.inputs, state.fields.engine(), file_).write(header);
 }
@@ -57,12 +60,16 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   if ((state.inputs.is_in_si() && !detail::rank_pace::is_record(records[detail::clock_record])) ||
       !state.frame.is_record(records[detail::frame_record]))
     reader.refuse_damaged("its record of the clock or of the frame makes no sense");
+  detail::notebook notes = detail::notebook::take_from(records);
+  detail::stored_materials materials(state, reader.header());
   const std::vector<double> own_clock = state.pace.record();
   try {
     state.pace.restore(records[detail::clock_record]);
     state.control.restore_course(reader.header().step);
     detail::collectively(flow.ranks(), compare);
+    if (!changes.empty()) materials.exchange();
   } catch (...) {
+    if (materials.is_exchanged()) materials.exchange();
     state.pace.restore(own_clock);
     state.control.restore_course(flow.steps_done());
     throw;
@@ -85,7 +92,9 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   state.gas.restore(gas);
   // Other densities may make other phases the gas.
   if (!reader.gas() || !changes.empty()) state.gas.adopt();
+  materials.carry_over();
   if (!changes.empty()) state.pace.disturb();
+  detail::notes_of(flow) = std::move(notes);
   return records;
 }
 

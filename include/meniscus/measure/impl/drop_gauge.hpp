@@ -34,22 +34,39 @@ MENISCUS_INLINE std::vector<drop_gauge::stretch> drop_gauge::stretches(const flo
   return found;
 }
 
+/// A note holds the time, the count of the stretches, those, and the passages.
 MENISCUS_INLINE void drop_gauge::operator()(const flow_view& flow) {
   const std::vector<stretch> now = stretches(flow);
-  const double elapsed = flow.time() - last_time_;
+  detail::notebook& notes = detail::notes_of(flow);
+  if (key_.empty())
+    key_ = notes.claim(
+        fmt::format("gauge of phase {} at {} = {:.9g}", fluid_.number, "xyz"[cut_.axis], cut_.position));
+  detail::notebook::note& note = notes.open(key_, flow.steps_done());
+  const std::vector<double> known = note.earlier.empty() ? std::vector{flow.time(), 0.0} : note.earlier;
+  if (known.size() < 2 || !(known[1] >= 0 && 2 * known[1] <= double(known.size() - 2)))
+    detail::notebook::refuse_note(key_);
+  std::vector<stretch> last;
+  std::size_t k = 2;
+  for (; double(last.size() + 1) <= known[1]; k += 2) last.push_back({known[k], known[k + 1]});
+  for (passages_.clear(); k + 3 <= known.size(); k += 3)
+    passages_.push_back({known[k], known[k + 1], known[k + 2]});
+
+  const double elapsed = flow.time() - known[0];
   for (const stretch& drop : now) {
     // Its earlier self is the one that it overlaps most.
     const auto shared = [&](const stretch& other) {
       return std::min(drop.high, other.high) - std::max(drop.low, other.low);
     };
-    const auto before = std::ranges::max_element(last_, {}, shared);
-    if (elapsed <= 0 || before == last_.end() || shared(*before) <= 0) continue;
+    const auto before = std::ranges::max_element(last, {}, shared);
+    if (elapsed <= 0 || before == last.end() || shared(*before) <= 0) continue;
     if ((before->middle() < cut_.position) == (drop.middle() < cut_.position)) continue;
     const double speed = (drop.middle() - before->middle()) / elapsed;
-    passages_.push_back(
-        {last_time_ + (cut_.position - before->middle()) / speed, drop.high - drop.low, speed});
+    passages_.push_back({known[0] + (cut_.position - before->middle()) / speed, drop.high - drop.low, speed});
   }
-  last_ = now, last_time_ = flow.time();
+  note.latest = {flow.time(), double(now.size())};
+  for (const stretch& each : now) note.latest.insert(note.latest.end(), {each.low, each.high});
+  for (const passage& each : passages_)
+    note.latest.insert(note.latest.end(), {each.time, each.length, each.speed});
 }
 
 MENISCUS_INLINE void drop_gauge::require_drops(std::size_t least) const {

@@ -101,4 +101,28 @@ MENISCUS_INLINE std::vector<tracked_drop> drop_tracker::update(const flow_view& 
   return found;
 }
 
+/// A note holds the last number that was given, the count of the drops, the number of each, and their runs.
+MENISCUS_INLINE std::vector<tracked_drop> drop_tracker::update(const flow_view& flow, phase fluid,
+                                                               const std::string& name) {
+  const std::string key = fmt::format("drops of phase {} for {}", fluid.number, name);
+  detail::notebook::note& note = detail::notes_of(flow).open(key, flow.steps_done());
+  drop_tracker tracker(fluid);
+  if (const std::span<const double> list = note.earlier; !list.empty()) {
+    const auto is_count = [](double number) { return number >= 0 && number < 0x1p40; };
+    if (list.size() < 2 || !std::ranges::all_of(list, is_count) || list[1] > double(list.size() - 2))
+      detail::notebook::refuse_note(key);
+    const auto count = std::size_t(list[1]);
+    std::optional runs =
+        detail::runs_in(list.subspan(2 + count), int(count), flow.bounds().whole(), flow.part());
+    if (!runs) detail::notebook::refuse_note(key);
+    tracker.last_number_ = int(list[0]), tracker.last_drops_ = {flow.part(), *std::move(runs)};
+    tracker.numbers_.assign(list.begin() + 2, list.begin() + 2 + std::ptrdiff_t(count));
+  }
+  std::vector<tracked_drop> found = tracker.update(flow);
+  note.latest = {double(tracker.last_number_), double(tracker.numbers_.size())};
+  note.latest.insert(note.latest.end(), tracker.numbers_.begin(), tracker.numbers_.end());
+  detail::list_runs(tracker.last_drops_, flow.bounds().whole(), flow.ranks(), note.latest);
+  return found;
+}
+
 }  // namespace meniscus::measure

@@ -20,21 +20,13 @@ struct gas_record {
       list.push_back(found.faces[body]);
       for (const auto member : body_memory::members()) list.push_back(memories[body].*member);
     }
-    const region whole = cells.geometry.bounds().whole();
-    std::vector<cell_run> runs = cells.ranks->gather(found.runs);
-    std::ranges::sort(runs, {}, [&](const cell_run& run) { return whole.offset(run.first); });
-    for (std::size_t k = 0; k < runs.size(); ++k)
-      if (k > 0 && runs[k].first == runs[k - 1].first + cell_index{runs[k - 1].length})
-        list.end()[-2] += runs[k].length;  // Two ranks share this run.
-      else
-        list.insert(list.end(),
-                    {double(whole.offset(runs[k].first)), double(runs[k].length), double(runs[k].body)});
+    list_runs(found, cells.geometry.bounds().whole(), *cells.ranks, list);
     return list;
   }
 
   /// This rank's share of such a list; empty if it is none.
   [[gnu::cold]] static std::optional<gas_record> from(std::span<const double> list, const grid& cells) {
-    constexpr std::size_t head = 3, each_body = 1 + body_memory::members().size(), each_run = 3;
+    constexpr std::size_t head = 3, each_body = 1 + body_memory::members().size();
     const auto is_within = [](double number, double least, double most) {
       return number >= least && number <= most;
     };
@@ -49,17 +41,9 @@ struct gas_record {
       for (std::size_t k = 1; k < each_body; ++k) memory.*body_memory::members()[k - 1] = list[k];
       list = list.subspan(each_body);
     }
-    const cell_index size = cells.geometry.bounds().size();
-    for (; !list.empty(); list = list.subspan(each_run)) {
-      if (list.size() < each_run || !is_within(list[0], 0, double(cells.geometry.bounds().cells())) ||
-          !is_within(list[1], 1, size[0]) || !is_within(list[2], 1, record.found.count()))
-        return std::nullopt;
-      const auto place = std::int64_t(list[0]), row = place / size[0];
-      const cell_index first{int(place % size[0]), int(row % size[1]), int(row / size[1])};
-      if (const region own = overlap({first, first + cell_index{int(list[1]), 1, 1}}, cells.part);
-          own.cells() > 0)
-        record.found.runs.push_back({own.begin, own.extent(0), int(list[2])});
-    }
+    std::optional runs = runs_in(list, record.found.count(), cells.geometry.bounds().whole(), cells.part);
+    if (!runs) return std::nullopt;
+    record.found.runs = *std::move(runs);
     return record;
   }
 };

@@ -272,6 +272,7 @@ MENISCUS_INLINE std::int64_t any_simulation::whole_steps(double count) const {
 }
 
 MENISCUS_INLINE void any_simulation::advance(const detail::run_mark& end) {
+  state_->control.catch_up();
   state_->running();
   while (steps_done() < end.step && state_->steps_until(end.time) > 0) {
     const std::int64_t first = steps_done();
@@ -289,6 +290,19 @@ MENISCUS_INLINE void any_simulation::advance(const detail::run_mark& end) {
   }
 }
 
+MENISCUS_INLINE double detail::time_covered(const any_simulation& flow) {
+  return state_of(flow).pace.time_covered();
+}
+
+MENISCUS_INLINE bool any_simulation::is_passing(const detail::any_observer& observer,
+                                                std::int64_t first) const {
+  if (!observer.counts_time || !observer.due) return false;
+  const double due = steps_done() > first
+                         ? observer.due->time
+                         : observer.next_due(observer.object, first, detail::time_covered(*this)).time;
+  return state_->steps_until(due) > 0;
+}
+
 MENISCUS_INLINE void any_simulation::loop(std::int64_t count, std::optional<double> seconds,
                                           std::initializer_list<detail::any_observer> observers) {
   constexpr std::int64_t endless = until_steady{}.most_steps;
@@ -300,6 +314,7 @@ MENISCUS_INLINE void any_simulation::loop(std::int64_t count, std::optional<doub
         *seconds);
   if (seconds) detail::require_not_negative("the time of a run", *seconds);
   const std::int64_t first = steps_done();
+  state_->control.catch_up();
   if (first == 0) state_->pace.look();  // The first step is settled before any time is counted in steps.
   detail::run_mark end{first + count};
   if (seconds) end.time = state_->pace.goal_after(*seconds);
@@ -320,6 +335,7 @@ MENISCUS_INLINE void any_simulation::loop(std::int64_t count, std::optional<doub
       for (const detail::any_observer& each : observers) {
         if (!each.due || !(progress.ends || is_reached(*each.due))) continue;
         if (each.reads_fields) check_for_observer();
+        const detail::look_scope look(detail::notes_of(*this), is_passing(each, first));
         const bool goes_on = each.observe(each.object, *this, progress);
         progress.ends = detail::maximum_over(ranks(), goes_on ? 0 : 1) > 0 || progress.ends;
         each.due.reset();

@@ -56,10 +56,12 @@ class rank_control {
   double steps_to_change() const {
     return std::max(std::floor((followed_time_ + interval_ - pace_.time()) / inputs_.units().time), 1.0);
   }
-  bool is_change_due() const { return course_ && course_time(state_.steps) != followed_time_; }
 
-  /// Puts in force what the time course gives for the present step.
-  void follow_course() { take_course(state_.steps, step_is::free); }
+  /// Puts in force what the time course gives for the present step, unless that has been done. An exception
+  /// in the course leaves it undone, so call this also before a step, an observer or a checkpoint.
+  void catch_up() {
+    if (course_ && course_time(state_.steps) != followed_time_) take_course(state_.steps, step_is::free);
+  }
   /// The same for the `step` of a checkpoint, whose numerics suit those conditions.
   void restore_course(std::int64_t step) { take_course(step, step_is::kept); }
 

@@ -20,6 +20,8 @@ class rank_pace {
       : inputs_(inputs), state_(state), walls_(walls), start_(start) {}
 
   double time() const { return inputs_.time_at(state_.steps); }
+  /// The steps before the present one have been the nearest to all times up to this.
+  double time_covered() const { return time() - step_before() / 2; }
 
   /// Call before the first step, and then every `interval` steps.
   [[gnu::noinline]] void look() {
@@ -76,7 +78,7 @@ class rank_pace {
         for (double& value : component.values()) value *= ratio(info.unit);
     };
     start_.rework(rescale_fields, rescale_rest, [&] {
-      inputs_.clock = {state_.steps, time()};
+      inputs_.clock = {state_.steps, time(), step_before()};
       inputs_.pressure_level *= ratio(quantity::pressure);
       inputs_.fastest_seen *= ratio(quantity::velocity);
       start_.rescale_given(ratio);
@@ -105,7 +107,8 @@ class rank_pace {
                              double(inputs_.clock.step),
                              inputs_.clock.time,
                              double(goal_.step),
-                             goal_.time};
+                             goal_.time,
+                             inputs_.clock.earlier};
     for (const auto member : flow_history::members()) list.push_back(inputs_.history.*member);
     return list;
   }
@@ -114,23 +117,28 @@ class rank_pace {
   [[gnu::cold]] static bool is_record(const std::vector<double>& list) {
     const auto is_sound = [](double number) { return number >= 0 && number < 0x1p61; };
     return list.size() == record_head + flow_history::members().size() &&
-           std::ranges::all_of(list, is_sound) && list[1] > 0 && list[3] >= 1;
+           std::ranges::all_of(list, is_sound) && list[1] > 0 && list[2] > 0 && list[3] >= 1;
   }
 
   /// Takes the numerics of a `record`, and leaves the state alone.
   [[gnu::cold]] void restore(const std::vector<double>& list) {
     if (!inputs_.is_in_si()) return;
     numerics stored = inputs_.numbers;
-    stored.units.time = list[1], stored.units.inertia = list[3];
+    stored.units.time = list[1], stored.units.density = list[2], stored.units.inertia = list[3];
     stored.mobility = list[4] > 0 ? std::optional(list[4]) : std::nullopt;
-    inputs_.clock = {std::int64_t(list[5]), list[6]}, goal_ = {std::int64_t(list[7]), list[8]};
+    inputs_.clock = {std::int64_t(list[5]), list[6], list[9]}, goal_ = {std::int64_t(list[7]), list[8]};
     for (std::size_t k = 0; k < flow_history::members().size(); ++k)
       inputs_.history.*flow_history::members()[k] = list[record_head + k];
     take(stored);
   }
 
  private:
-  static constexpr std::size_t record_head = 9;
+  static constexpr std::size_t record_head = 10;
+
+  double step_before() const {
+    return state_.steps > 0 && inputs_.clock.step == state_.steps ? inputs_.clock.earlier
+                                                                  : inputs_.units().time;
+  }
 
   void fit() {
     if (const numerics next = inputs_.chooser().revised(inputs_.numbers, time()); next != inputs_.numbers)
