@@ -108,6 +108,13 @@ void app::run(any_simulation& flow, const ending& end, const std::function<void(
   csv_series series{folder / "series.csv"};
   std::string failure;
 
+  // The step at which a signal cuts a run has no row of its own, neither before the restart nor after it.
+  const auto is_cut = [&, first = flow.steps_done()] {
+    const bool goes_on = restarts_.source() && flow.steps_done() == first && first < last &&
+                         ranks_->rank() == 0 && std::filesystem::exists(folder / "series.csv");
+    return detail::notes_of(flow).is_passing &&
+           detail::maximum_over(*ranks_, goes_on || stopping_signal() != 0 ? 1 : 0) > 0;
+  };
   const auto sample = [&] {
     figures found;
     failure.clear();
@@ -121,7 +128,10 @@ void app::run(any_simulation& flow, const ending& end, const std::function<void(
     make_presentable(found, units());
     std::vector<csv_series::entry> row{{"time", static_cast<double>(flow.steps_done()) * si.time}};
     for (const figure& entry : found) row.push_back({entry.name, entry.measured});
-    series.write(flow, row);
+    if (!is_cut()) {
+      const detail::look_scope lasting(detail::notes_of(flow), false);
+      series.write(flow, row);
+    }
     outcome.update(std::move(found));
   };
   const auto commit = [&] {

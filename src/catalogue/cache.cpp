@@ -133,11 +133,9 @@ void build(const composition& model) {
   const std::string name = cache_name_of(model), stem = stem_of(name);
   const build_lock lock(stem);
   write_source(stem + ".cpp", model);
-  make("--stop", name + ".so.checked");
   if (make("--question", name + ".so")) return;
   fmt::print(stderr, "Compiling {} (kept for later runs)\n", model.type);
-  if (const build_lock shared(stem_of("headers"));
-      !make("--stop", "headers.hpp.gch.checked") || !make("--stop", "headers"))
+  if (const build_lock shared(stem_of("headers")); !make("--stop", "headers"))
     explain_failure(stem_of("headers") + ".log", model.type);
   if (!make("--stop", name + ".so")) explain_failure(stem + ".log", model.type);
 }

@@ -146,6 +146,7 @@ class Restarts(ExampleTest):
                 self.assertIn("--restart", self.finish(process, 128 + number))
                 self.assertGreaterEqual(self.step(), before)
                 self.assertEqual(self.times()[-1], self.step())
+        self.assertEqual([row["step"] for row in self.series()], ["0"])
         self.assert_same_as_one_run()
 
     def test_twenty_kills_each_leave_a_checkpoint_and_a_series(self):

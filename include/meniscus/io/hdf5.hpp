@@ -94,8 +94,14 @@ inline handle file_access() {
 /// do. It does not join those of different drivers.
 inline handle open_to_read(const char* path) {
   const handle properties = file_access();
-  checked(H5Pset_fapl_stdio(properties));
-  return handle(H5Fopen(path, H5F_ACC_RDONLY, properties));
+  try {
+    return handle(H5Fopen(path, H5F_ACC_RDONLY, properties));
+  } catch (const failure&) {  // Only the usual driver tells the cause.
+    checked(H5Pset_fapl_stdio(properties));
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, properties);
+    if (file < 0) throw;
+    return handle(file);
+  }
 }
 
 inline handle make_group(hid_t parent, const char* name) {

@@ -51,6 +51,14 @@ class notebook {
     return own;
   }
 
+  /// The same for a table. Its file is its memory, so a restarted run has looked before, and a checkpoint
+  /// needs the note only if it is a passing one.
+  void open_table(const std::string& key, std::int64_t step) {
+    const bool goes_on = is_restored_ && !notes_.contains(key);
+    note& own = open(key, step);
+    if (goes_on) own.is_passing = is_passing;
+  }
+
   /// The first step whose results a look at `step` replaces.
   std::int64_t first_replaced(const std::string& key, std::int64_t step) const {
     const auto found = notes_.find(key);
@@ -63,6 +71,7 @@ class notebook {
   /// Adds a record for each note: its step, 1 if it is passing, the length of `earlier`, that, and `latest`.
   void save(records& all) const {
     for (const auto& [key, own] : notes_) {
+      if (own.latest.empty() && !own.is_passing) continue;
       std::vector<double>& list = all[std::string(prefix) + key];
       list = {double(own.step), own.is_passing ? 1.0 : 0.0, double(own.earlier.size())};
       for (const std::vector<double>* const part : {&own.earlier, &own.latest})
@@ -73,6 +82,7 @@ class notebook {
   /// Takes such records out of `all`.
   static notebook take_from(records& all) {
     notebook result;
+    result.is_restored_ = true;
     for (const auto& [name, list] : all) {
       if (!name.starts_with(prefix)) continue;
       if (list.size() < 3 ||
@@ -95,6 +105,7 @@ class notebook {
 
   std::map<std::string, note> notes_;
   std::map<std::string, int> claims_;
+  bool is_restored_ = false;
 };
 
 /// While it lives, the looks at a flow are passing ones, or are not.

@@ -37,7 +37,7 @@ MENISCUS_INLINE void csv_series::write_rows(const flow_view& flow,
   const std::string key = "table " + file_.filename().string();
   const std::int64_t step = flow.steps_done();
   detail::on_first_rank(flow.ranks(), [&] { append(notes, step, notes.first_replaced(key, step), rows); });
-  notes.open(key, step);
+  notes.open_table(key, step);
 }
 
 [[gnu::cold]] MENISCUS_INLINE void csv_series::append(detail::notebook& notes, std::int64_t step,
