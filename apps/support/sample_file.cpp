@@ -36,9 +36,10 @@ domain sample_from_stl(app& setup, const std::string& file, const sample_use& us
 file_kind kind_of_sample(app& setup, const std::string& file) {
   const file_kind found = detail::kind_of(file);
   if (found.format == file_kind::png || found.format == file_kind::npy) return found;
+  if (found.format == file_kind::gzip && normalised(file).ends_with("gz")) return found;
   // The STL reader can say what is wrong with a damaged file.
   if (normalised(file).ends_with(".stl") && found.format != file_kind::foreign &&
-      found.format != file_kind::tiff)
+      found.format != file_kind::tiff && found.format != file_kind::gzip)
     return {file_kind::stl};
   if (setup.has("voxel") && found.format != file_kind::stl) return {};
   const bool fits = setup.has("size") && setup.size({1, 1}).cells() == std::filesystem::file_size(file);
@@ -48,7 +49,8 @@ file_kind kind_of_sample(app& setup, const std::string& file) {
 
 scan voxels_in(app& setup, const std::string& file, const file_kind& kind) {
   if (kind.format == file_kind::png && !setup.has("threshold")) return scan(read_png_mask(file));
-  if (kind.format != file_kind::unknown && kind.format != file_kind::text_voxels)
+  if (kind.format != file_kind::unknown && kind.format != file_kind::text_voxels &&
+      kind.format != file_kind::gzip)
     return detail::scan_in(file, kind);
   if (!setup.has("size"))
     refuse("\"{}\" is {}, which does not hold its size; give --size NX NY [NZ]", file,
@@ -58,8 +60,13 @@ scan voxels_in(app& setup, const std::string& file, const file_kind& kind) {
   const std::map<std::string, voxel_format> formats{{"uint8", voxel_format::uint8},
                                                     {"uint16", voxel_format::uint16},
                                                     {"uint16-big-endian", voxel_format::uint16_big_endian}};
-  return scan(
-      raw_voxels{file, bounds, formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}))});
+  const voxel_format format = formats.at(setup.choice("voxel", {"uint8", "uint16", "uint16-big-endian"}));
+  if (kind.format != file_kind::gzip) return scan(raw_voxels{file, bounds, format});
+  return detail::naming_the_file("the gzip archive", file, [&](const fs::path& path) {
+    return detail::packed_array_in(path, 0, bounds,
+                                   {.bytes = format == voxel_format::uint8 ? 1 : 2,
+                                    .is_big_endian = format == voxel_format::uint16_big_endian});
+  });
 }
 
 /// After `--crop`, `--refine`, `--mirror` and `--reservoirs`, in that order.
@@ -77,7 +84,8 @@ scan laid_out(app& setup, scan image, const sample_use& use, int pore) {
   }
   image = image.refined(int(setup.integer("refine", 1, 1, 1000)));
   if (setup.flag("mirror") || use.is_mirrored) image = image.mirrored(use.axis);
-  return image.with_reservoirs(use.axis, int(setup.integer("reservoirs", 0, 0, box::longest_side)), pore);
+  return image.with_reservoirs(use.axis,
+                               int(setup.integer("reservoirs", use.reservoirs, 0, box::longest_side)), pore);
 }
 
 domain sample_from_voxels(app& setup, scan image, const sample_use& use) {
@@ -103,6 +111,7 @@ domain sample_from_voxels(app& setup, scan image, const sample_use& use) {
     for (auto& [value, skin] : solid) skin.contact_angle_at = angle_at;
   }
   image = laid_out(setup, image, use, int(pore.at(0)));
+  if (const std::optional<double> edge = image.voxel_size()) setup.record("cell-size-of-scan", *edge);
   domain sample{image.size()};
   sample.add(image, solid, {pore.begin(), pore.end()});
   return sample;
@@ -114,7 +123,8 @@ std::vector<option> with_sample_options(std::vector<option> own) {
   own.insert(
       own.begin(),
       {{"geometry",
-        "A scan: TIFF, PNG, a folder of those, .npy, .mhd, or --size voxels, raw or as text; or an STL file",
+        "A scan: TIFF, PNG, a folder of those, .npy, .mhd, or --size voxels, raw, gzipped or as text; or an "
+        "STL file",
         takes::file},
        {"solid", "The voxel values that are solid; default 1", takes::integers},
        {"pore", "The voxel values that are fluid; default the one of 0 and 1 that is not solid",
@@ -125,7 +135,10 @@ std::vector<option> with_sample_options(std::vector<option> own) {
         takes::integers},
        {"refine", "Cells along the edge of a voxel", takes::integer},
        {"mirror", "Add the mirror image of the scan along the flow", takes::nothing},
-       {"reservoirs", "Layers of fluid to add before and behind the scan", takes::integer},
+       {"reservoirs",
+        "Layers of fluid to add before and behind the scan; default three interface widths for a "
+        "displacement",
+        takes::integer},
        {"angles", "A scan of the same size with a contact angle for each voxel, in degrees", takes::file},
        {"inside", "The inside of the STL surface is the fluid", takes::nothing},
        {"thickness", "Of the wall that an open STL surface stands for", takes::number, quantity::length}});

@@ -13,6 +13,7 @@ struct sample_use {
   std::vector<meniscus::wall> skins;  ///< One for all solids, or one for each value of `--solid`.
   int axis;                           ///< Of the flow.
   bool is_mirrored;                   ///< The default of `--mirror`.
+  int reservoirs = 0;                 ///< The default of `--reservoirs`.
 };
 
 /// A box with the solid in `file`, whose format follows from its content. A folder holds slices.

@@ -89,6 +89,7 @@ void bind_scans(py::module_& core) {
       .def_property_readonly("size", [](const scan& image) { return sizes_of(image.size()); })
       .def("labels",
            [](const scan& image) { return array_of<std::uint16_t>(image.read(image.size().whole())); })
+      .def("voxel_size", &scan::voxel_size)
       .def("thresholded", &scan::thresholded)
       .def("cropped",
            [](const scan& image, const std::array<int, 3>& begin, const std::array<int, 3>& end) {

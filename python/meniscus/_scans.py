@@ -44,6 +44,12 @@ class Scan:
         """The cells along x, y and, in 3D, z."""
         return tuple(self._native.size)
 
+    @property
+    def voxel_size(self) -> float | None:
+        """In m, if the file has told it; for `Domain(cell_size=)`."""
+        size = self._native.voxel_size()
+        return None if size is None else float(size)
+
     def labels(self) -> npt.NDArray[np.uint16]:
         """The whole image, indexed [y, x] or [z, y, x]."""
         return np.reshape(self._native.labels(), self.size[::-1])
@@ -70,7 +76,10 @@ class Scan:
 
 
 def read_scan(path: FilePath) -> Scan:
-    """The stored values of a TIFF, PNG, NumPy or MetaImage file, or of a folder of slices."""
+    """The stored values of a TIFF, PNG, NumPy or MetaImage file, or of a folder of slices.
+
+    A single PNG picture stands upright. In all else the first row is y = 0, as in an array.
+    """
     whole_path = os.path.abspath(path)  # The file is read when its voxels are needed.
     with native_calls.enter():
         return Scan._of(_core.read_scan(encoded(whole_path)), (read_scan, (whole_path,)))

@@ -1,7 +1,9 @@
 """Scans as NumPy, tifffile and Pillow write them, which `porous_flow` must load voxel for voxel."""
 
+import gzip
 import io
 import struct
+import zlib
 
 import h5py
 import numpy as np
@@ -75,6 +77,83 @@ class Scans(ExampleTest):
         )
         for name in ("rock.mhd", "rock.mha"):
             self.assert_loads(name, ROCK, "--threshold 15000")
+
+    def meta_image(self, data: str, *lines: str) -> str:
+        head = ["ObjectType = Image", "NDims = 3", "DimSize = 37 21 11", "ElementType = MET_UCHAR", *lines]
+        (self.folder / "rock.mhd").write_text("\n".join([*head, f"ElementDataFile = {data}", ""]))
+        return "rock.mhd"
+
+    def test_the_rarer_forms_of_tiff(self) -> None:
+        file = self.folder / "rock.tif"
+        for options in [
+            {"imagej": True, "truncate": True, "byteorder": ">", "metadata": {"axes": "ZYX"}},
+            {"volumetric": True, "tile": (4, 16, 16), "photometric": "minisblack"},
+            {"volumetric": True, "tile": (2, 16, 32), "compression": "zlib", "byteorder": ">"},
+            {"ome": True, "metadata": {"axes": "ZYX"}},
+        ]:
+            tifffile.imwrite(file, GREY, **options)
+            self.assert_loads(file.name, ROCK[3:9], "--threshold 15000 --crop 0 37 0 21 3 9")
+        with tifffile.TiffWriter(file) as pages:
+            pages.write(ROCK[0, ::4, ::4], subfiletype=1)
+            pages.write(ROCK, photometric="minisblack")
+        self.assert_loads(file.name, ROCK)
+        signed = "ImageJ=1.54f\nimages=11\nslices=11\ncf=0\nc0=-32768.0\nc1=1.0\n"
+        tifffile.imwrite(file, GREY + np.uint16(20000), metadata=None, description=signed)
+        self.assert_loads(file.name, ROCK, "--threshold 2000")
+
+    def test_compressed_voxels_and_a_header_for_a_picture(self) -> None:
+        packed = zlib.compress(ROCK.tobytes())
+        (self.folder / "rock.zraw").write_bytes(packed)
+        self.assert_loads(self.meta_image("rock.zraw", "CompressedData = True"), ROCK)
+        (self.folder / "rock.zraw").write_bytes(packed[:-2])
+        self.assert_fails("porous_flow --geometry rock.mhd", 2, "cut off")
+        tifffile.imwrite(self.folder / "rock.tif", ROCK)
+        self.assert_loads(self.meta_image("rock.tif"), ROCK)
+        halves = (gzip.compress(part.astype("<u2").tobytes()) for part in (GREY[:5], GREY[5:]))
+        (self.folder / "rock.raw.gz").write_bytes(b"".join(halves))
+        self.assert_loads("rock.raw.gz", ROCK, "--size 37 21 11 --voxel uint16 --threshold 15000")
+        self.assert_fails("porous_flow --geometry rock.raw.gz --size 37 21 11", 2, "unpacks to more")
+
+    def test_ambiguous_scans_are_refused_with_the_cause(self) -> None:
+        for array, options, phrase in [
+            (np.stack([ROCK, ROCK], 1), {"imagej": True, "metadata": {"axes": "ZCYX"}}, "2 channels"),
+            (np.stack([ROCK, ROCK], 1), {"ome": True, "metadata": {"axes": "ZCYX"}}, "2 channels"),
+            (np.stack([ROCK, ROCK]), {"imagej": True, "metadata": {"axes": "TZYX"}}, "2 frames"),
+            (ROCK, {"imagej": True, "resolution": (1, 1), "metadata": {"axes": "ZYX", "spacing": 3}}, "1 x 1 x 3"),
+        ]:
+            tifffile.imwrite(self.folder / "rock.tif", array, **options)
+            self.assert_fails("porous_flow --geometry rock.tif", 2, phrase)
+        (self.folder / "rock.raw").write_bytes(ROCK.tobytes())
+        header = self.meta_image("rock.raw", "ElementSpacing = 1 1 3")
+        self.assert_fails(f"porous_flow --geometry {header}", 2, "spacing")
+        (self.folder / "rock.raw").write_bytes(GREY.tobytes())
+        self.assert_fails(f"porous_flow --geometry {self.meta_image('rock.raw')}", 2, "ElementType")
+
+    def test_slices_with_a_palette_a_gap_or_a_stranger(self) -> None:
+        (self.folder / "rock").mkdir()
+        for z, layer in enumerate(ROCK):
+            picture = Image.fromarray(layer, "P")
+            picture.putpalette([0, 0, 255, 255, 0, 0])
+            picture.save(self.folder / f"rock/core7_{z:03}.png")
+        self.assert_loads("rock", ROCK)
+        (self.folder / "rock/core7_003.png").rename(self.folder / "rock/overview.png")
+        self.assert_fails("porous_flow --geometry rock", 2, "overview.png")
+        (self.folder / "rock/overview.png").unlink()
+        self.assert_fails("porous_flow --geometry rock", 2, "gap", "core7_002.png", "core7_004.png")
+
+    def test_a_picture_stands_upright_with_a_threshold_too(self) -> None:
+        Image.fromarray(255 - 255 * ROCK[0]).save(self.folder / "rock.png")
+        for options in "", "--threshold 100 --solid 0":
+            self.assert_loads("rock.png", ROCK[0, ::-1], options)
+
+    def test_the_voxel_size_of_a_file_gives_the_permeability_in_square_metres(self) -> None:
+        slit = np.pad(np.zeros((11, 19, 37), np.uint8), [(0, 0), (1, 1), (0, 0)], constant_values=1)
+        scale = {"resolution": (0.4, 0.4), "metadata": {"axes": "ZYX", "spacing": 2.5, "unit": "um"}}
+        tifffile.imwrite(self.folder / "rock.tif", slit, imagej=True, **scale)
+        (self.folder / "rock.raw").write_bytes(slit.tobytes())
+        for name in "rock.tif", self.meta_image("rock.raw", "ElementSpacing = 0.0025 0.0025 0.0025"):
+            measured = self.results(f"porous_flow --geometry {name}")["measured"]
+            self.assert_close(measured["permeability_in_m2"], 19**3 / 12 / 21 * 2.5e-6**2, 0.005)
 
     def test_a_scan_is_cropped_refined_mirrored_and_padded(self) -> None:
         np.save(self.folder / "rock.npy", ROCK)

@@ -33,6 +33,15 @@ class scan {
         }) {}
 
   const box& size() const { return size_; }
+  /// The edge of a voxel in m, if the file has told it.
+  std::optional<double> voxel_size() const { return voxel_size_; }
+
+  scan with_voxel_size(std::optional<double> metres) const {
+    if (metres) detail::require_positive("the size of a voxel", *metres);
+    scan result = *this;
+    result.voxel_size_ = metres;
+    return result;
+  }
 
   /// Without a threshold, a value that is no whole number from 0 to 65535 is refused.
   field<std::uint16_t> read(const region& part) const {
@@ -69,7 +78,8 @@ class scan {
   scan refined(int factor) const {
     if (factor < 1) detail::refuse("the factor of refinement is {}; it must be 1 or more", factor);
     return remapped([&](int axis) { return std::int64_t{factor} * size_.size(axis); },
-                    [&](int, int i) { return i / factor; });
+                    [&](int, int i) { return i / factor; })
+        .with_voxel_size(voxel_size_ ? std::optional(*voxel_size_ / factor) : std::nullopt);
   }
 
   /// Twice as long, with its mirror image behind it. The pores of its two ends then meet, as a periodic axis
@@ -141,7 +151,7 @@ class scan {
   box size_;
   reader source_;
   std::array<std::vector<int>, 3> origin_;  ///< For each coordinate along each axis, that in the source.
-  std::optional<double> threshold_;
+  std::optional<double> threshold_, voxel_size_;
   std::uint16_t pore_ = 0;
 };
 
@@ -149,20 +159,23 @@ class scan {
 /// read.
 inline scan stack_of(int layers, const std::function<scan(int)>& slice) {
   if (layers < 1) detail::refuse("the stack has no slices");
-  const box first = slice(0).size();
-  return {box{first.size(0), first.size(1), layers}, [=](const region& part, const scan::sink& take) {
-            for (int z = part.begin[2]; z < part.end[2]; ++z) {
-              const scan own = slice(z);
-              if (own.size() != box{first.size(0), first.size(1)})
-                detail::refuse("slice {} is {}, but the stack needs {} x {} for each", z, own.size().name(),
-                               first.size(0), first.size(1));
-              const field<> values =
-                  own.values({{part.begin[0], part.begin[1], 0}, {part.end[0], part.end[1], 1}});
-              for_each_cell(values.part(), [&](const cell_index& cell) {
-                take({cell[0], cell[1], z}, values[cell]);
-              });
-            }
-          }};
+  const scan lowest = slice(0);
+  const box first = lowest.size();
+  const scan stack{box{first.size(0), first.size(1), layers},
+                   [=](const region& part, const scan::sink& take) {
+                     for (int z = part.begin[2]; z < part.end[2]; ++z) {
+                       const scan own = slice(z);
+                       if (own.size() != box{first.size(0), first.size(1)})
+                         detail::refuse("slice {} is {}, but the stack needs {} x {} for each", z,
+                                        own.size().name(), first.size(0), first.size(1));
+                       const field<> values =
+                           own.values({{part.begin[0], part.begin[1], 0}, {part.end[0], part.end[1], 1}});
+                       for_each_cell(values.part(), [&](const cell_index& cell) {
+                         take({cell[0], cell[1], z}, values[cell]);
+                       });
+                     }
+                   }};
+  return stack.with_voxel_size(lowest.voxel_size());
 }
 
 }  // namespace meniscus

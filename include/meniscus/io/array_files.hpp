@@ -1,11 +1,18 @@
 #pragma once
 /// Scans in NumPy's .npy format and in MetaImage: a header of text, and then an array of plain numbers.
 
+#include <fmt/ranges.h>
+
 #include <bit>
 #include <map>
 #include <meniscus/core/decimal.hpp>
+#include <meniscus/core/function_ref.hpp>
 #include <meniscus/geometry/scan.hpp>
-#include <meniscus/io/input_file.hpp>
+#include <meniscus/io/file_kind.hpp>
+
+#ifdef MENISCUS_WITH_ZLIB
+#include <meniscus/io/packed_file.hpp>
+#endif
 
 namespace meniscus {
 namespace detail {
@@ -15,11 +22,14 @@ struct number_format {
   enum kind_type { natural, integer, real } kind = natural;
   int bytes = 1;
   bool is_big_endian = false;
+  double shift = 0;  ///< What is added to the stored number.
 
   bool is_known() const { return bytes == 4 || bytes == 8 || (kind != real && (bytes == 1 || bytes == 2)); }
 
   double decode(const char* first) const {
-    const auto as = [&]<class Number>(Number) { return double(stored_number<Number>(first, is_big_endian)); };
+    const auto as = [&]<class Number>(Number) {
+      return shift + double(stored_number<Number>(first, is_big_endian));
+    };
     if (kind == real) return bytes == 4 ? as(float{}) : as(double{});
     const auto whole = [&]<class Signed>(Signed) {
       return kind == integer ? as(Signed{}) : as(std::make_unsigned_t<Signed>{});
@@ -40,7 +50,24 @@ inline box box_of(const std::vector<double>& sizes) {
                            : box(int(sizes[0]), int(sizes[1]), int(sizes[2]));
 }
 
-/// An array that starts `offset` bytes into a file. x runs fastest, or if it `is_reversed` slowest.
+/// Gives `take` the voxels of `part`, from an array that starts `offset` bytes into `file`. x runs fastest,
+/// or if it `is_reversed` slowest.
+template <class File>
+requires requires(File& file, std::span<char> bytes) { file.read(std::uint64_t{}, bytes); }
+void read_array(File& file, std::uint64_t offset, const box& size, const number_format& format,
+                bool is_reversed, const region& part, const scan::sink& take) {
+  const auto turned = [&](cell_index cell) {
+    if (is_reversed) std::swap(cell[0], cell[size.vertical()]);
+    return cell;
+  };
+  const region all{{}, turned(size.size())}, own{turned(part.begin), turned(part.end)};
+  std::string row(std::size_t(own.extent(0)) * format.bytes, '\0');
+  for_each_cell(own, [&](const cell_index& cell) {
+    if (cell[0] == own.begin[0]) file.read(offset + all.offset(cell) * format.bytes, row);
+    take(turned(cell), format.decode(&row[std::size_t(cell[0] - own.begin[0]) * format.bytes]));
+  });
+}
+
 inline scan array_in(const std::filesystem::path& path, std::uint64_t offset, const box& size,
                      number_format format, bool is_reversed) {
   const std::uint64_t held = input_file(path).size(), needed = size.cells() * format.bytes;
@@ -48,18 +75,36 @@ inline scan array_in(const std::filesystem::path& path, std::uint64_t offset, co
     refuse("it is cut off: {} voxels need {} bytes, and it has {}", size.name(), needed,
            held - std::min(offset, held));
   return {size, [=, whole = std::filesystem::absolute(path)](const region& part, const scan::sink& take) {
-            const auto turned = [&](cell_index cell) {
-              if (is_reversed) std::swap(cell[0], cell[size.vertical()]);
-              return cell;
-            };
-            const region all{{}, turned(size.size())}, own{turned(part.begin), turned(part.end)};
             input_file file(whole);
-            std::string row(std::size_t(own.extent(0)) * format.bytes, '\0');
-            for_each_cell(own, [&](const cell_index& cell) {
-              if (cell[0] == own.begin[0]) file.read(offset + all.offset(cell) * format.bytes, row);
-              take(turned(cell), format.decode(&row[std::size_t(cell[0] - own.begin[0]) * format.bytes]));
-            });
+            read_array(file, offset, size, format, is_reversed, part, take);
           }};
+}
+
+/// The same for an array that zlib or gzip has packed.
+inline scan packed_array_in([[maybe_unused]] const std::filesystem::path& path,
+                            [[maybe_unused]] std::uint64_t offset, [[maybe_unused]] const box& size,
+                            [[maybe_unused]] number_format format) {
+#ifdef MENISCUS_WITH_ZLIB
+  const std::uint64_t needed = size.cells() * format.bytes,
+                      held = packed_file(path, offset).skip_to(needed + 1);
+  if (held != needed)
+    refuse("{} voxels of {} bits need {} bytes, but it unpacks to {}", size.name(), 8 * format.bytes, needed,
+           held < needed ? std::to_string(held) : "more");
+  return {size, [=, whole = std::filesystem::absolute(path)](const region& part, const scan::sink& take) {
+            packed_file file(whole, offset);
+            read_array(file, 0, size, format, false, part, take);
+          }};
+#else
+  refuse("its data are compressed; link the component meniscus::zlib");
+#endif
+}
+
+/// Refuses voxels with these `edges` unless they are cubes.
+inline void require_cubes(const std::vector<double>& edges) {
+  constexpr double tolerance = 0.01;
+  if (!edges.empty() && std::ranges::max(edges) > (1 + tolerance) * std::ranges::min(edges))
+    refuse("its spacing is {}, and a lattice needs cubes; resample it, or correct the spacing",
+           fmt::format("{:g}", fmt::join(edges, " x ")));
 }
 
 /// The numbers in a text, between blanks and commas.
@@ -103,7 +148,9 @@ inline scan npy_in(const std::filesystem::path& path) {
                   entry("fortran_order", ':', ",}").find("True") != std::string_view::npos);
 }
 
-inline scan meta_image_in(const std::filesystem::path& path) {
+/// `read_other` reads a data file that has a format of its own.
+inline scan meta_image_in(const std::filesystem::path& path,
+                          function_ref<scan(const std::filesystem::path&, const file_kind&)> read_other) {
   const std::string head = input_file(path).head(1U << 16U);
   const auto trimmed = [](std::string_view text) {
     text.remove_prefix(std::min(text.find_first_not_of(" \t\r"), text.size()));
@@ -119,8 +166,8 @@ inline scan meta_image_in(const std::filesystem::path& path) {
     end += line.size() + 1;
   }
   const auto is_set = [&](const char* key) { return keys[key].find_first_of("Tt1") == 0; };
-  if (is_set("CompressedData") || (!keys["BinaryData"].empty() && !is_set("BinaryData")))
-    refuse("its data are compressed or text; save it as plain binary data");
+  if (!keys["BinaryData"].empty() && !is_set("BinaryData"))
+    refuse("its data are text; save it as binary data");
   if (const std::string& channels = keys["ElementNumberOfChannels"]; !channels.empty() && channels != "1")
     refuse("it has several channels, and a scan has one");
   using enum number_format::kind_type;
@@ -145,12 +192,39 @@ inline scan meta_image_in(const std::filesystem::path& path) {
   const std::uint64_t offset = skip.empty() || skip[0] == 0 ? (name == "LOCAL" ? end : 0)
                                : skip[0] < 0                ? held - std::min(held, needed)
                                                             : std::uint64_t(std::min(skip[0], 1e18));
-  return array_in(data, offset, size, format, false);
+  const std::vector<double> edges =
+      numbers_in(keys[keys.contains("ElementSpacing") ? "ElementSpacing" : "ElementSize"]);
+  require_cubes(edges);
+  // The format has no unit, but millimetres are the custom. A spacing of 1 is what is written when none is
+  // known.
+  const std::optional<double> voxel =
+      edges.empty() || edges[0] == 1 ? std::nullopt : std::optional(1e-3 * edges[0]);
+  if (is_set("CompressedData"))
+    return packed_array_in(data,
+                           name == "LOCAL"               ? end
+                           : skip.empty() || skip[0] < 0 ? 0
+                                                         : offset,
+                           size, format)
+        .with_voxel_size(voxel);
+  if (name != "LOCAL" && skip.empty() && held != needed) {
+    if (const file_kind kind = kind_by_signature(input_file(data).head(16));
+        kind.format != file_kind::unknown && kind.format != file_kind::meta_image) {
+      const scan other = read_other(data, kind);
+      if (other.size() != size)
+        refuse("its DimSize is {}, but \"{}\" holds {}", size.name(), name, other.size().name());
+      return other.with_voxel_size(voxel ? voxel : other.voxel_size());
+    }
+    if (held > needed)
+      refuse(
+          "{} voxels need {} bytes, but \"{}\" has {}; check ElementType and DimSize, or give a HeaderSize",
+          size.name(), needed, name, held);
+  }
+  return array_in(data, offset, size, format, false).with_voxel_size(voxel);
 }
 
 /// `read(path)`, with the file and its `kind` named in a refusal.
 inline scan naming_the_file(std::string_view kind, const std::filesystem::path& path,
-                            scan (&read)(const std::filesystem::path&)) {
+                            function_ref<scan(const std::filesystem::path&)> read) {
   try {
     return read(path);
   } catch (const input_error& fault) {
@@ -162,12 +236,16 @@ inline scan naming_the_file(std::string_view kind, const std::filesystem::path& 
 
 /// An array that `numpy.save` has written, indexed [y, x] or [z, y, x], in any byte order and memory order.
 inline scan read_npy(const std::filesystem::path& path) {
-  return detail::naming_the_file("NumPy file", path, detail::npy_in);
+  return detail::naming_the_file("NumPy file", path, [](const auto& file) { return detail::npy_in(file); });
 }
 
-/// An .mhd header with its data file, or an .mha file that holds both. The voxel size in it is not used.
+/// An .mhd header with its data file, or an .mha file that holds both. Its spacing is taken for millimetres.
 inline scan read_meta_image(const std::filesystem::path& path) {
-  return detail::naming_the_file("MetaImage", path, detail::meta_image_in);
+  return detail::naming_the_file("MetaImage", path, [](const auto& file) {
+    return detail::meta_image_in(file, [](const auto& /*data*/, const detail::file_kind& kind) -> scan {
+      detail::refuse("its data file is {}; read it with read_scan", kind.name);
+    });
+  });
 }
 
 }  // namespace meniscus

@@ -14,7 +14,7 @@ namespace meniscus::detail {
 
 struct file_kind {
   /// `foreign` is a known format that has no reader here. A raw file has no marks, and so is `unknown`.
-  enum format_type { png, stl, text_voxels, foreign, unknown, tiff, npy, meta_image } format = unknown;
+  enum format_type { png, stl, text_voxels, foreign, unknown, tiff, npy, meta_image, gzip } format = unknown;
   std::string_view name = {};  ///< For messages, such as "a TIFF picture".
 };
 
@@ -25,6 +25,7 @@ inline file_kind kind_by_signature(std::string_view start) {
   for (const std::string_view signature : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv})
     if (start.starts_with(signature)) return {file_kind::tiff, "a TIFF picture"};
   if (start.starts_with("\x93NUMPY")) return {file_kind::npy, "a NumPy array"};
+  if (start.starts_with("\x1F\x8B\x08")) return {file_kind::gzip, "a gzip archive"};
   for (const std::string_view key : {"ObjectType", "NDims", "DimSize"})
     if (as_utf8(start.substr(0, 16)).starts_with(key)) return {file_kind::meta_image, "a MetaImage header"};
   for (const auto& [signature, name] : {std::pair{"\xFF\xD8\xFF"sv, "a JPEG picture"},
@@ -36,7 +37,6 @@ inline file_kind kind_by_signature(std::string_view start) {
                                         {"ISO-10303"sv, "a STEP file"},
                                         {"ply\n"sv, "a PLY mesh"},
                                         {"ply\r"sv, "a PLY mesh"},
-                                        {"\x1F\x8B\x08"sv, "a gzip archive"},
                                         {"PK\x03\x04"sv, "a ZIP archive"},
                                         {"version https://git-lfs"sv, "a Git LFS pointer"}})
     if (start.starts_with(signature)) return {file_kind::foreign, name};

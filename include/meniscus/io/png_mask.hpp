@@ -27,23 +27,24 @@ class png_mask_reader {
   ~png_mask_reader() { png_destroy_read_struct(&png_, &info_, nullptr); }
 
   /// 1 for a dark pixel, with the top row at the top of the box.
-  voxel_array mask() { return labels(true, is_dark); }
+  voxel_array mask() { return labels(true, false, is_dark); }
 
-  /// The grey value of each pixel as the file stores it, with the first row at y = 0. A colour counts by its
-  /// luma.
-  voxel_array values() {
-    return labels(
-        false, [this](const png_byte* rgba) { return (luma(rgba) / 10000 * brightest_ + full / 2) / full; });
+  /// The grey value of each pixel as the file stores it. A colour counts by its luma, but one of a palette by
+  /// its place there. Unless it `is_upright`, the first row is y = 0.
+  voxel_array values(bool is_upright) {
+    return labels(is_upright, true, [this](const png_byte* pixel) {
+      return has_places_ ? *pixel : (luma(pixel) / 10000 * brightest_ + full / 2) / full;
+    });
   }
 
  private:
   static constexpr std::uint64_t full = 65535;
 
   template <std::invocable<const png_byte*> Label>
-  voxel_array labels(bool is_upright, const Label& label_of) {
+  voxel_array labels(bool is_upright, bool wants_places, const Label& label_of) {
     if (info_ == nullptr) throw std::bad_alloc();
     const std::size_t length = rest_.size();
-    guarded([&] { read_header(); });
+    guarded([&] { read_header(wants_places); });
     const box size{static_cast<int>(png_get_image_width(png_, info_)),
                    static_cast<int>(png_get_image_height(png_, info_))};
     // A pixel takes a bit or more and deflate shrinks by 1032 at most, so a false header allocates nothing.
@@ -61,7 +62,7 @@ class png_mask_reader {
       for (int y = size.size(1) - 1 - top; y >= 0 && left < size.size(0); y -= down) {
         guarded([&] { png_read_row(png_, row.data(), nullptr); });
         const png_byte* rgba = row.data();
-        for (int x = left; x < size.size(0); x += across, rgba += pixel_bytes)
+        for (int x = left; x < size.size(0); x += across, rgba += has_places_ ? 1 : pixel_bytes)
           found[size.whole().offset({x, is_upright ? y : size.size(1) - 1 - y, 0})] =
               static_cast<std::uint16_t>(label_of(rgba));
       }
@@ -83,7 +84,7 @@ class png_mask_reader {
     return 2 * (10000 * full - luma(rgba)) * channel(rgba, 3) > 10000 * full * full;
   }
 
-  void read_header() {
+  void read_header(bool wants_places) {
     png_set_read_fn(png_, this, [](png_structp png, png_bytep into, std::size_t count) {
       std::string_view& rest = static_cast<png_mask_reader*>(png_get_io_ptr(png))->rest_;
       if (count > rest.size()) png_error(png, "it is cut off");
@@ -95,9 +96,19 @@ class png_mask_reader {
     png_read_info(png_, info_);
     if (png_get_color_type(png_, info_) != PNG_COLOR_TYPE_PALETTE)
       brightest_ = (1U << png_get_bit_depth(png_, info_)) - 1;
-    png_set_expand_16(png_);
-    png_set_gray_to_rgb(png_);
-    png_set_add_alpha(png_, 0xffff, PNG_FILLER_AFTER);
+    png_color* palette = nullptr;
+    int colours = 0;
+    if (wants_places && png_get_color_type(png_, info_) == PNG_COLOR_TYPE_PALETTE)
+      png_get_PLTE(png_, info_, &palette, &colours);
+    has_places_ = std::any_of(palette, palette + colours,
+                              [](const png_color& c) { return c.red != c.green || c.green != c.blue; });
+    if (has_places_) {
+      png_set_packing(png_);
+    } else {
+      png_set_expand_16(png_);
+      png_set_gray_to_rgb(png_);
+      png_set_add_alpha(png_, 0xffff, PNG_FILLER_AFTER);
+    }
     png_read_update_info(png_, info_);
   }
 
@@ -116,6 +127,7 @@ class png_mask_reader {
 
   std::string_view rest_;
   std::uint64_t brightest_ = 255;
+  bool has_places_ = false;  ///< A pixel is one byte: its place in a palette that is not all grey.
   std::array<char, 256> cause_{};
   png_structp png_;
   png_infop info_;
@@ -143,9 +155,10 @@ inline voxel_array read_png_mask(const std::filesystem::path& path) {
   return detail::read_png(path, [](detail::png_mask_reader& reader) { return reader.mask(); });
 }
 
-/// The grey values as the file stores them. Its first row is y = 0, as in an array.
+/// The grey values as the file stores them, or the places in a palette of colours. The top row is the top of
+/// the box.
 inline scan read_png(const std::filesystem::path& path) {
-  return scan(detail::read_png(path, [](detail::png_mask_reader& reader) { return reader.values(); }));
+  return scan(detail::read_png(path, [](detail::png_mask_reader& reader) { return reader.values(true); }));
 }
 
 }  // namespace meniscus

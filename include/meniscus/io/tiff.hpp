@@ -5,7 +5,7 @@
 
 #include <cstdarg>
 #include <memory>
-#include <meniscus/io/array_files.hpp>
+#include <meniscus/io/tiff_description.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -32,8 +32,12 @@ class tiff_file {
     return exists;
   }
 
-  /// Whether the page is a small copy of another.
-  bool is_thumbnail() const { return (tag<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0; }
+  /// Turns past the pages that are small copies of others. Tells whether a page is left.
+  bool skip_thumbnails() {
+    while ((tag<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0)
+      if (!turn_page()) return false;
+    return true;
+  }
 
   /// The width and the height of the page. Refuses one that is cut off, or has no single grey value.
   std::vector<double> checked_size() const {
@@ -50,18 +54,34 @@ class tiff_file {
     return {double(tag<std::uint32_t>(TIFFTAG_IMAGEWIDTH)), double(tag<std::uint32_t>(TIFFTAG_IMAGELENGTH))};
   }
 
-  /// The slices that ImageJ says the file holds; 0 if it does not say.
-  double announced_slices() const {
-    const char* const text = tag<const char*>(TIFFTAG_IMAGEDESCRIPTION);
-    const std::string_view about = text == nullptr ? "" : text;
-    const std::size_t at = about.find("\nimages=");
-    return at == std::string_view::npos
-               ? 0
-               : parse_decimal(about.substr(at + 8, about.find('\n', at + 1) - at - 8)).value_or(0);
+  /// The slices of a page. Few programs write more than one.
+  int depth() const {
+    return int(std::clamp<std::uint32_t>(tag<std::uint32_t>(TIFFTAG_IMAGEDEPTH), 1, box::longest_side + 1));
   }
 
-  /// Gives `take` the pixels of the page that lie in `layer`, which is one cell thick.
-  void read(const region& layer, const scan::sink& take) {
+  tiff_description description() const {
+    const char* const text = tag<const char*>(TIFFTAG_IMAGEDESCRIPTION);
+    return {text == nullptr ? "" : text};
+  }
+
+  /// The edges of a pixel, in the unit of the description; empty if the file has none.
+  std::vector<double> pixel_edges() const {
+    const double across = tag<float>(TIFFTAG_XRESOLUTION), down = tag<float>(TIFFTAG_YRESOLUTION);
+    return across > 0 && down > 0 ? std::vector{1 / across, 1 / down} : std::vector<double>{};
+  }
+
+  /// Beyond 4 GB, ImageJ writes one page, and lets all further slices follow its pixels.
+  scan plain_stack(const std::filesystem::path& path, const box& size, double shift) const {
+    if (tag<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_NONE || TIFFIsTiled(file_.get()) != 0 ||
+        bits() == 1)
+      refuse("it lists 1 of its {} slices; copy it again, or save it as a folder of slices", size.size(2));
+    number_format stored = format();
+    stored.is_big_endian = TIFFIsBigEndian(file_.get()) != 0, stored.shift = shift;
+    return array_in(path, TIFFGetStrileOffset(file_.get(), 0), size, stored, false);
+  }
+
+  /// Gives `take` the pixels that lie in `layer`, which is one cell thick and is the slice `z` of the page.
+  void read(const region& layer, int z, double shift, const scan::sink& take) {
     TIFF* const file = file_.get();
     const bool is_tiled = TIFFIsTiled(file) != 0;
     const auto extent = [&](std::uint32_t name) {
@@ -70,23 +90,28 @@ class tiff_file {
     const int wide = extent(is_tiled ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH);
     const int high = is_tiled ? extent(TIFFTAG_TILELENGTH)
                               : std::min(extent(TIFFTAG_ROWSPERSTRIP), extent(TIFFTAG_IMAGELENGTH));
-    const std::size_t depth = bits(), row_bytes = (wide * depth + 7) / 8;
-    if (row_bytes * high > most_block_bytes)
+    const std::size_t pixel_bits = bits(), row_bytes = (wide * pixel_bits + 7) / 8,
+                      deep = is_tiled ? extent(TIFFTAG_TILEDEPTH) : 1;
+    if (!is_tiled && depth() > 1)
+      refuse("a page of it has several slices in strips; save it with a page for each slice");
+    if (row_bytes * high * deep > most_block_bytes)
       refuse("a strip of it holds more than 1 GiB; save it with shorter strips");
-    std::string block(row_bytes * high, '\0');
-    const number_format numbers = format();
+    std::string block(row_bytes * high * deep, '\0');
+    number_format numbers = format();
+    numbers.shift = shift;
     for (int y = layer.begin[1] / high * high; y < layer.end[1]; y += high)
       for (int x = layer.begin[0] / wide * wide; x < layer.end[0]; x += wide) {
-        require((is_tiled ? TIFFReadEncodedTile(file, TIFFComputeTile(file, x, y, 0, 0), block.data(),
-                                                std::ssize(block))
-                          : TIFFReadEncodedStrip(file, y / high, block.data(), std::ssize(block))) > 0);
-        for_each_cell(overlap(layer, {{x, y, 0}, {x + wide, y + high, layer.end[2]}}),
-                      [&](const cell_index& cell) {
-                        const std::size_t bit = (cell[0] - x) * depth;
-                        const char* const first = &block[(cell[1] - y) * row_bytes + bit / 8];
-                        take(cell, depth == 1 ? static_cast<unsigned char>(*first) >> (7 - bit % 8) & 1U
-                                              : numbers.decode(first));
-                      });
+        if (is_tiled)
+          read_tile(TIFFComputeTile(file, x, y, z, 0), block);
+        else
+          require(TIFFReadEncodedStrip(file, y / high, block.data(), std::ssize(block)) > 0);
+        for_each_cell(
+            overlap(layer, {{x, y, 0}, {x + wide, y + high, layer.end[2]}}), [&](const cell_index& cell) {
+              const std::size_t bit = (cell[0] - x) * pixel_bits;
+              const char* const first = &block[(z % deep * high + cell[1] - y) * row_bytes + bit / 8];
+              take(cell, pixel_bits == 1 ? static_cast<unsigned char>(*first) >> (7 - bit % 8) & 1U
+                                         : numbers.decode(first));
+            });
       }
   }
 
@@ -98,6 +123,15 @@ class tiff_file {
     std::vsnprintf(message.data(), message.size(), pattern, values);
     *static_cast<std::string*>(text) = message.data();
     return 1;
+  }
+
+  /// libtiff's own call for this gives only the first slice of a tile.
+  void read_tile(std::uint32_t tile, std::string& block) const {
+    TIFF* const file = file_.get();
+    std::string stored(std::min(TIFFGetStrileByteCount(file, tile), bytes_), '\0');
+    require(TIFFReadRawTile(file, tile, stored.data(), std::ssize(stored)) > 0);
+    require(TIFFReadFromUserBuffer(file, tile, stored.data(), std::ssize(stored), block.data(),
+                                   std::ssize(block)) == 1);
   }
 
   void require(bool has_succeeded) const {
@@ -130,31 +164,41 @@ class tiff_file {
 
 inline scan tiff_in(const std::filesystem::path& path) {
   tiff_file file(path);
+  if (!file.skip_thumbnails()) refuse("it holds nothing but thumbnails");
   std::vector<double> sizes = file.checked_size();
-  const double announced = file.announced_slices();
-  int pages = 1;
-  while (file.turn_page())
-    if (!file.is_thumbnail() && (++pages, file.checked_size() != sizes))
-      refuse("page {} has another size than the first", pages);
-  if (announced > pages)
-    refuse("it lists {} of its {} slices; if it is whole, save it as a folder of slices", pages, announced);
-  if (pages > 1) sizes.push_back(pages);
-  return {box_of(sizes),
-          [whole = std::filesystem::absolute(path)](const region& part, const scan::sink& take) {
-            tiff_file own(whole);
-            for (int z = 0; z < part.end[2]; ++z) {
-              if (z >= part.begin[2])
-                own.read({{part.begin[0], part.begin[1], z}, {part.end[0], part.end[1], z + 1}}, take);
-              while (own.turn_page() && own.is_thumbnail()) continue;
-            }
-          }};
+  const tiff_description about = file.description();
+  about.require_one_stack();
+  const std::optional<double> voxel = about.voxel_size(file.pixel_edges());
+  const double announced = about.number("images").value_or(0), shift = about.shift();
+  int slices = file.depth();
+  while (file.turn_page() && file.skip_thumbnails()) {
+    if (file.checked_size() != sizes) refuse("slice {} has another size than the first", slices + 1);
+    slices = std::min(slices + file.depth(), box::longest_side + 1);
+  }
+  if (announced > slices && slices > 1)
+    refuse("it lists {} of its {} slices; if it is whole, save it as a folder of slices", slices, announced);
+  if (announced > 1 || slices > 1) sizes.push_back(std::max<double>(announced, slices));
+  if (announced > slices)
+    return tiff_file(path).plain_stack(path, box_of(sizes), shift).with_voxel_size(voxel);
+  return scan(box_of(sizes),
+              [shift, whole = std::filesystem::absolute(path)](const region& part, const scan::sink& take) {
+                tiff_file own(whole);
+                for (int first = 0; first < part.end[2] && own.skip_thumbnails();
+                     first += own.depth(), own.turn_page())
+                  for (int z = std::max(first, part.begin[2]); z < std::min(first + own.depth(), part.end[2]);
+                       ++z)
+                    own.read({{part.begin[0], part.begin[1], z}, {part.end[0], part.end[1], z + 1}},
+                             z - first, shift, take);
+              })
+      .with_voxel_size(voxel);
 }
 
 }  // namespace detail
 
 /// Voxel (x, y, z) is the stored value in column x and row y of page z. A single page gives a 2D scan.
+/// ImageJ's signed integers and its voxel size are understood.
 inline scan read_tiff(const std::filesystem::path& path) {
-  return detail::naming_the_file("TIFF file", path, detail::tiff_in);
+  return detail::naming_the_file("TIFF file", path, [](const auto& file) { return detail::tiff_in(file); });
 }
 
 }  // namespace meniscus
