@@ -39,7 +39,7 @@ const apps::description about{
           "the tension"},
          {"inject", "A stage for each of these phases, which is fed under --pressure", apps::takes::integers},
          {"tolerance",
-          "A stage has settled when its figures change by less in a thousand steps; default 0.001"},
+          "A stage has settled when its figures have less than this still to come; default 0.001"},
          {"stage-steps", "The most steps of a stage; default 100000", apps::takes::integer}}),
     .original_model = "free-energy",
     .model_for = model_for};
@@ -50,7 +50,8 @@ void porous_flow(apps::app& setup) {
   if (setup.has("inject")) return rock::injections(setup);
   if (setup.flag("drainage")) return rock::drainage(setup);
   const bool all_axes = setup.choice("axis", {"x", "y", "z", "all"}) == "all";
-  all_axes ? rock::permeability_on_all_axes(setup) : rock::absolute_permeability(setup);
+  if (all_axes) return rock::permeability_on_all_axes(setup);
+  rock::absolute_permeability(setup);
 }
 
 int main(int argc, char** argv) { return apps::main(argc, argv, about, porous_flow); }

@@ -5,12 +5,16 @@
 
 namespace rock {
 
-/// Phase 2 fills the sample, but for a layer of `first` at its entrance. The pressure falls evenly by `drop`.
+/// Phase 2 fills the sample, and `first` the reservoir before it, or else a layer at its entrance. The
+/// pressure falls evenly by `drop`.
 inline any_simulation invaded(apps::app& setup, const sample& rock, const mixture& fluids, phase first,
                               double drop) {
   any_simulation flow = setup.simulate(rock.geometry, fluids);
   flow.fill(phase{2}, everywhere);
-  if (first != phase{2})
+  const point along = generate<3>([&](int axis) { return axis == rock.axis ? 1.0 : 0.0; });
+  if (first != phase{2} && rock.reservoirs >= fluids.interface_width)
+    flow.fill(first, half_space{double(rock.reservoirs) * along, along});
+  else if (first != phase{2})
     flow.set_fraction(first, [&](const point& at) {
       return 0.5 - 0.5 * std::tanh(2 * at[rock.axis] / fluids.interface_width - 3);
     });
@@ -20,7 +24,8 @@ inline any_simulation invaded(apps::app& setup, const sample& rock, const mixtur
 
 inline void drainage(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
-  sample rock = sample_of(setup, wetting_skins(setup, fluids), false, false);
+  sample rock =
+      sample_of(setup, wetting_skins(setup, fluids), {.reservoirs = usual_reservoirs(setup, fluids)});
   const double drop = setup.positive("pressure", fluids.tension[0]);
   rock.geometry.set(rock.entrance(), inlet{.composition = pure(fluids, phase{1}), .pressure = drop})
       .set(rock.exit(), outlet{});
@@ -42,7 +47,8 @@ inline void drainage(apps::app& setup) {
 inline void capillary_pressure_curve(apps::app& setup) {
   const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   const std::vector<double> pressures = setup.numbers("capillary-pressure", {});
-  sample rock = sample_of(setup, wetting_skins(setup, fluids), false, true);
+  sample rock = sample_of(setup, wetting_skins(setup, fluids),
+                          {.fills_isolated = true, .reservoirs = usual_reservoirs(setup, fluids)});
   rock.geometry.set(rock.entrance(),
                     inlet{.composition = pure(fluids, phase{1}), .pressure = pressures.at(0)});
   rock.geometry.set(rock.exit(), inlet{.composition = pure(fluids, phase{2}), .pressure = 0});
@@ -58,11 +64,12 @@ inline void capillary_pressure_curve(apps::app& setup) {
   setup.on_restart(press);
   setup.each(stages::interval, [&] {
     const double saturation = rock.saturation(flow, phase{1});
-    if (!job.is_over(flow, {saturation})) return;
+    // Up to the breakthrough the reservoirs count too: while an interface crosses one, the stage has not
+    // begun.
+    const bool is_through = measure::percolates(flow, phase{1}, rock.axis);
+    if (!job.is_over(flow, {saturation, is_through ? 0 : measure::saturation(flow, phase{1})})) return;
     const double unit = setup.units() ? setup.units()->base().pressure() : 1;
-    job.finish(flow, rock,
-               {saturation, unit * pressures[job.present()],
-                measure::percolates(flow, phase{1}, rock.axis) ? 1.0 : 0.0});
+    job.finish(flow, rock, {saturation, unit * pressures[job.present()], is_through ? 1.0 : 0.0});
     press();
   });
   setup.run(flow, job.ending(), [&](apps::figures& found) { found = job.progress(flow, rock); });
@@ -73,7 +80,8 @@ inline void capillary_pressure_curve(apps::app& setup) {
 inline void injections(apps::app& setup) {
   const auto order = setup.integers("inject", {}, 1, 100);
   const mixture fluids = setup.fluids(int(std::max<std::int64_t>(std::ranges::max(order), 2)));
-  sample rock = sample_of(setup, wetting_skins(setup, fluids), false, true);
+  sample rock = sample_of(setup, wetting_skins(setup, fluids),
+                          {.fills_isolated = true, .reservoirs = usual_reservoirs(setup, fluids)});
   const double drop = setup.positive("pressure", fluids.tension[0]);
   rock.geometry
       .set(rock.entrance(), inlet{.composition = pure(fluids, phase{int(order[0])}), .pressure = drop})

@@ -9,11 +9,12 @@ namespace rock {
 /// is exact. BGK has that magic number at just this viscosity.
 inline const double usual_viscosity = std::sqrt(2) / 12;
 
-inline void absolute_permeability(apps::app& setup) {
+/// Gives the sample. One that no path leads through is refused or, if it `may_be_blocked`, gets no run.
+inline sample absolute_permeability(apps::app& setup, bool may_be_blocked = false) {
   mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
   setup.prefer_collision("trt", {{"trt_magic", {0.125}}});
-  sample rock =
-      sample_of(setup, {{.contact_angle = contact_angles(fluids, phase{1}, phase{2}, 90)}}, false, false);
+  sample rock = sample_of(setup, {{.contact_angle = contact_angles(fluids, phase{1}, phase{2}, 90)}}, {});
+  if (may_be_blocked && !rock.leads_through) return rock;
   // In tight pores the pressure is the slowest to settle, and it diffuses faster through a thinner fluid.
   if (!setup.has("viscosity") && setup.model().name() == "single-phase" && rock.porosity < 0.3 &&
       rock.geometry.bounds().dimensions() == 3)
@@ -48,7 +49,12 @@ inline void absolute_permeability(apps::app& setup) {
               found.insert(found.begin(), {"porosity", measure::porosity(flow)});
               found.insert(found.begin() + 1,
                            {"permeability", permeability(), std::nullopt, quantity::permeability});
+              if (const auto edge = setup.parameters().find("cell-size-of-scan");
+                  edge != setup.parameters().end() && !setup.units())
+                found.push_back(
+                    {"permeability_in_m2", permeability() * std::pow(std::get<double>(edge->second), 2)});
             });
+  return rock;
 }
 
 /// One run for each axis of the sample, in the folders x, y and z.
@@ -58,14 +64,16 @@ inline void permeability_on_all_axes(apps::app& setup) {
   apps::table all{{"axis", "permeability"}};
   for (int axis = 0, axes = 2; axis < axes && apps::stopping_signal() == 0; ++axis) {
     const std::string name(1, "xyz"[axis]);
-    apps::app& own = *runs.emplace_back(setup.branch("axis", name));
-    absolute_permeability(own);
-    axes = int(std::get<std::vector<std::int64_t>>(own.parameters().at("size")).size());
-    const apps::figures& figures = own.outcome().found;
-    if (axis == 0) found.push_back(figures[0]);
-    found.push_back({"permeability_" + name, figures[1].measured});
-    all.rows.push_back({axis + 1.0, figures[1].measured.value_or(0)});
+    std::unique_ptr<apps::app> own = setup.branch("axis", name);
+    const sample rock = absolute_permeability(*own, true);
+    axes = rock.geometry.bounds().dimensions();
+    const std::optional<double> permeability = rock.leads_through ? own->outcome().found[1].measured : 0;
+    if (rock.leads_through && runs.empty()) found.insert(found.begin(), own->outcome().found[0]);
+    if (rock.leads_through) runs.push_back(std::move(own));
+    found.push_back({"permeability_" + name, permeability});
+    all.rows.push_back({axis + 1.0, permeability.value_or(0)});
   }
+  if (runs.empty()) detail::refuse("no path leads through the fluid along any axis; check the solid labels");
   setup.summarise(runs, found);
   detail::on_first_rank(*apps::ranks(), [&] { all.write(setup.folder() / "permeability", {1}); });
 }
@@ -77,8 +85,16 @@ inline void relative_permeability(apps::app& setup) {
   for (const double saturation : saturations)
     if (saturation < 0 || saturation > 1)
       detail::refuse("a saturation of relative-permeability is {}; each must be 0 to 1", saturation);
-  const sample rock = sample_of(setup, wetting_skins(setup, fluids), true, true);
+  const sample rock =
+      sample_of(setup, wetting_skins(setup, fluids), {.is_periodic = true, .fills_isolated = true});
   const double force = setup.positive("force", 1e-3 * fluids.tension[0]);
+  if (const auto stored =
+          setup.has("restart") ? apps::restarts::option_in(setup.word("restart", ""), "force") : std::nullopt;
+      stored && std::abs(*stored / force - 1) > 1e-12)
+    detail::refuse(
+        "the force is {}, but the job has begun with {}; a curve is for one force, so give that, or start "
+        "anew",
+        force, *stored);
   stages job(setup, "relative_permeability", {"saturation", "kr_1", "kr_2", "capillary_number"}, {1, 2},
              saturations.size() + 1);
 

@@ -19,18 +19,22 @@ struct sample {
   int axis;            ///< Of the flow.
   int reservoirs = 0;  ///< Their layers at each end.
   double porosity = 1;
+  bool leads_through = true;
   apps::figures isolated = {};
 
   double length() const { return geometry.bounds().size(axis); }
 
-  /// The share of the pores that a phase fills, without the reservoirs.
+  /// The share of the pores that a phase fills. A meniscus is pinned half an interface width inside the mouth
+  /// of a pore, so those layers are left out with the reservoirs, unless the sample is hardly longer.
   double saturation(const flow_view& flow, phase fluid) const {
+    const double width = flow.fluids().interface_width;
+    const double margin =
+        reservoirs + (reservoirs > 0 && length() - 2 * reservoirs > 2 * width ? std::round(width / 2) : 0);
     field<> filled = flow.fraction(fluid), open(flow.part());
     const field<label> solid = flow.solid();
     for_each_cell(flow.part(), [&](const cell_index& cell) {
       open[cell] =
-          solid[cell] == fluid_label && cell[axis] >= reservoirs && cell[axis] < length() - reservoirs ? 1
-                                                                                                       : 0;
+          solid[cell] == fluid_label && cell[axis] >= margin && cell[axis] < length() - margin ? 1 : 0;
       filled[cell] *= open[cell];
     });
     return measure::total(flow, filled) / measure::total(flow, open);
@@ -49,10 +53,23 @@ inline std::vector<wall> wetting_skins(apps::app& setup, const mixture& fluids) 
   return skins;
 }
 
-/// `is_periodic` makes the axis of the flow so, and mirrors a scan along it. With `fills_isolated`, the pores
-/// that do not lead through become solid.
-inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, bool is_periodic,
-                        bool fills_isolated) {
+struct layout {
+  bool is_periodic = false;     ///< Along the flow; a scan is mirrored for that.
+  bool fills_isolated = false;  ///< The pores that do not lead through become solid.
+  int reservoirs = 0;           ///< The default of `--reservoirs`.
+};
+
+/// An interface on an open face meets it at a right angle, and so cannot enter a pore that begins there. A
+/// run that is continued keeps the reservoirs that it has begun with.
+inline int usual_reservoirs(apps::app& setup, const mixture& fluids) {
+  const std::optional<double> stored =
+      setup.has("restart") ? apps::restarts::option_in(setup.word("restart", ""), "reservoirs")
+                           : std::nullopt;
+  return int(
+      std::clamp(stored.value_or(std::ceil(3 * fluids.interface_width)), 0.0, 1.0 * box::longest_side));
+}
+
+inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, const layout& laid) {
   const int axis = setup.choice("axis", {"x", "y", "z"})[0] - 'x';
   const auto balls = [&] {
     if (skins.size() > 1 || skins[0].contact_angle_at)
@@ -66,22 +83,23 @@ inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, bool i
              skins[0]);
     return pack;
   };
-  sample result{setup.has("geometry")
-                    ? apps::read_sample(setup, setup.word("geometry", ""), {skins, axis, is_periodic})
-                    : balls(),
+  sample result{setup.has("geometry") ? apps::read_sample(setup, setup.word("geometry", ""),
+                                                          {skins, axis, laid.is_periodic, laid.reservoirs})
+                                      : balls(),
                 axis};
-  if (setup.parameters().contains("reservoirs")) result.reservoirs = int(setup.integer("reservoirs", 0, 0));
+  if (setup.parameters().contains("reservoirs"))
+    result.reservoirs = int(setup.integer("reservoirs", laid.reservoirs, 0));
   domain& geometry = result.geometry;
   setup.require_room_for(geometry.bounds());
   for (int across = 0; across < geometry.bounds().dimensions(); ++across)
-    if (across != axis || !is_periodic) geometry.set_both(across, symmetry{});
+    if (across != axis || !laid.is_periodic) geometry.set_both(across, symmetry{});
 
   const isolated_pores found(geometry, axis, *apps::ranks());
-  result.porosity = found.porosity;
+  result.porosity = found.porosity, result.leads_through = found.through > 0;
   result.isolated = {{"isolated_pores", found.count},
                      {"isolated_porosity", double(found.cells.size()) / double(geometry.bounds().cells())}};
 
-  if (!setup.flag("remove-isolated") && !fills_isolated) return result;
+  if (!setup.flag("remove-isolated") && !laid.fills_isolated) return result;
   if (found.through == 0)
     detail::refuse("no path leads through the fluid along {}; check the solid labels and --axis",
                    "xyz"[axis]);
@@ -92,8 +110,9 @@ inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, bool i
 /// A job that runs in stages, each until its figures have settled, and adds a row to a table for each.
 class stages {
  public:
-  /// The steps between two samples. A stage has settled when, twice in a row, none of its figures has changed
-  /// by more than `--tolerance` between two samples. It ends anyway after `--stage-steps`.
+  /// The steps between two samples. A stage has settled when, twice in a row, none of its figures has more
+  /// than
+  /// `--tolerance` still to come. It ends anyway at the first sample after `--stage-steps`.
   static constexpr std::int64_t interval = 1000;
 
   /// `columns` come first in the table. The plot shows those at the places `plotted` over the first.
@@ -105,11 +124,12 @@ class stages {
         plotted_(std::move(plotted)),
         count_(count),
         tolerance_(setup.positive("tolerance", 1e-3)),
-        most_steps_(double(setup.integer("stage-steps", 100'000, interval))) {
+        most_steps_(interval *
+                    std::ceil(double(setup.integer("stage-steps", 100'000, interval)) / interval)) {
     columns_.insert(columns_.end(),
                     {"area_12", "trapped_clusters_1", "trapped_saturation_1", "trapped_clusters_2",
                      "trapped_saturation_2", "euler_number_1", "step", "converged"});
-    setup.keep("table", &cells_), setup.keep("figures", &last_), setup.keep("calm_looks", &calm_);
+    setup.keep("table", &cells_), setup.keep("figures", &samples_), setup.keep("calm_looks", &calm_);
     setup.keep("stage", &stage_), setup.keep("stage_began", &began_), setup.keep("seen_at", &seen_at_);
   }
   stages(const stages&) = delete;
@@ -119,16 +139,21 @@ class stages {
   std::size_t present() const { return std::size_t(stage_); }
   bool are_done() const { return present() >= count_; }
   apps::ending ending() const {
-    return {.steps = most_steps_ * double(count_), .when = [this] { return are_done(); }};
+    return {.steps = most_steps_ * double(count_), .when = [this] { return are_done(); }, .refills = true};
   }
 
   /// Call at each look, with the figures of the present stage. Tells whether that stage is over.
   bool is_over(const flow_view& flow, const std::vector<double>& figures) {
     const auto step = double(flow.steps_done());
     if (are_done() || std::exchange(seen_at_, step) == step) return false;
-    const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance_; };
-    calm_ = std::ranges::equal(figures, last_, is_near) ? calm_ + 1 : 0;
-    last_ = figures;
+    samples_.insert(samples_.end(), figures.begin(), figures.end());
+    double most = 0;
+    for (std::size_t k = 0; k < figures.size(); ++k) {
+      std::vector<double> series;
+      for (std::size_t at = k; at < samples_.size(); at += figures.size()) series.push_back(samples_[at]);
+      most = std::max(most, measure::still_to_come(series, 1e-4 * tolerance_));
+    }
+    calm_ = most <= tolerance_ ? calm_ + 1 : 0;
     return calm_ >= 2 || step - began_ >= most_steps_;
   }
 
@@ -150,7 +175,7 @@ class stages {
                              calm_ >= 2 ? 1.0 : 0.0});
       cells_.insert(cells_.end(), row.begin(), row.end());
     }
-    ++stage_, calm_ = 0, began_ = double(flow.steps_done()), last_.clear();
+    ++stage_, calm_ = 0, began_ = double(flow.steps_done()), samples_.clear();
     write(flow);
   }
 
@@ -177,7 +202,8 @@ class stages {
   std::vector<std::size_t> plotted_;
   std::size_t count_;
   double tolerance_, most_steps_;
-  std::vector<double> cells_, last_;  ///< The rows of the table, and the figures at the last look.
+  std::vector<double> cells_,
+      samples_;  ///< The rows of the table, and the figures at each look of this stage.
   double stage_ = 0, calm_ = 0, began_ = 0, seen_at_ = -1;
 };
 

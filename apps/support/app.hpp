@@ -40,6 +40,7 @@ struct ending {
   std::optional<double> steady = std::nullopt;  ///< or before it, at this tolerance of `until_steady`;
   std::function<bool()> when = {};              ///< or once this holds, which is asked
   std::int64_t interval = 1000;                 ///< every so many steps.
+  bool refills = false;  ///< The run sets the fractions anew on its way, so it has no `mass_drift`.
 };
 
 /// The default radius of a drop, and the default size of its box in radii.

@@ -134,6 +134,11 @@ std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& 
   return viscosities.empty() ? std::nullopt : std::optional(viscosities[0]);
 }
 
+std::optional<double> restarts::option_in(const std::filesystem::path& checkpoint, const std::string& name) {
+  const std::vector<double> values = table_in(checkpoint, "records")["--" + name];
+  return values.size() == 1 ? std::optional(values[0]) : std::nullopt;
+}
+
 std::string restarts::model_in(const std::filesystem::path& checkpoint) {
   const std::string title = or_empty([&] { return title_of(checkpoint); });
   return app_in(title).empty() ? "" : title.substr(title.rfind(' ') + 1);
@@ -169,6 +174,10 @@ std::vector<double> restarts::resume(any_simulation& /*flow*/, const std::vector
 }
 std::optional<double> restarts::first_viscosity_in(const std::filesystem::path& /*checkpoint*/) {
   return std::nullopt;
+}
+std::optional<double> restarts::option_in(const std::filesystem::path& /*checkpoint*/,
+                                          const std::string& /*name*/) {
+  return {};
 }
 std::string restarts::model_in(const std::filesystem::path& /*checkpoint*/) { return {}; }
 std::string restarts::advice() const { return "There is no checkpoint, for want of HDF5"; }

@@ -29,6 +29,8 @@ class restarts {
   const std::optional<std::filesystem::path>& source() const { return source_; }
   /// The lattice viscosity of phase 1 in a checkpoint; empty if the file cannot be read.
   static std::optional<double> first_viscosity_in(const std::filesystem::path& checkpoint);
+  /// The number that one of the app's own options had in a checkpoint; empty if the file does not tell.
+  static std::optional<double> option_in(const std::filesystem::path& checkpoint, const std::string& name);
   /// The `--model` of a checkpoint; empty if the file does not tell.
   static std::string model_in(const std::filesystem::path& checkpoint);
   /// A sentence on how to go on from the last checkpoint.

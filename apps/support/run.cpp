@@ -123,7 +123,8 @@ void app::run(any_simulation& flow, const ending& end, const std::function<void(
     } catch (const measurement_error& cause) {
       failure = cause.what();
     }
-    if (is_closed(flow.geometry())) found.push_back({"mass_drift", mass_drift(volumes, volumes_of(flow)), 0});
+    if (is_closed(flow.geometry()) && !end.refills)
+      found.push_back({"mass_drift", mass_drift(volumes, volumes_of(flow)), 0});
     found.push_back({"max_speed", measure::max_speed(flow), std::nullopt, quantity::velocity});
     make_presentable(found, units());
     std::vector<csv_series::entry> row{{"time", static_cast<double>(flow.steps_done()) * si.time}};

@@ -62,6 +62,43 @@ class Rock(ExampleTest):
         self.results(f"{job} --restart out/checkpoint.h5")
         self.assertEqual(self.table("capillary_pressure"), whole)
 
+    def slits(self, *widths: int, length: int) -> str:
+        rows = [row for width in widths for row in [1, 1] + [0] * width] + [1, 1]
+        return self.save(np.repeat(np.array(rows)[:, None], length, axis=1))
+
+    def test_each_slit_of_a_bundle_carries_its_own_phase_at_any_viscosities(self) -> None:
+        for viscosities in "0.02 0.2", "0.2 0.02":
+            job = f"{self.slits(20, 9, 14, length=4)} --relative-permeability 0.465 0.79 --viscosity {viscosities}"
+            self.assertNotIn("mass_drift", self.results(job)["measured"])
+            for row, filled in zip(self.table("relative_permeability"), (20**3, 20**3 + 14**3), strict=True):
+                share = filled / (20**3 + 14**3 + 9**3)
+                self.assert_close(row["kr_1"], share, 0.01), self.assert_close(row["kr_2"], 1 - share, 0.01)
+
+    def test_each_slit_of_a_bundle_drains_at_its_own_pressure(self) -> None:
+        entry = 2 * 0.03 * -math.cos(math.radians(135))
+        pressures = " ".join(f"{entry / width:g}" for width in (40, 19, 14, 9))
+        self.results(f"{self.slits(24, 12, length=96)} --capillary-pressure {pressures} --tension 0.03")
+        for row, saturation in zip(self.table("capillary_pressure"), (0, 2 / 3, 2 / 3, 1), strict=True):
+            self.assertAlmostEqual(row["saturation"], saturation, delta=0.03)
+
+    def test_a_slow_stage_is_not_taken_for_a_settled_one(self) -> None:
+        job = f"{self.slits(12, length=400)} --capillary-pressure 0.002 --viscosity 1 --stage-steps 9500"
+        self.results(job)
+        (row,) = self.table("capillary_pressure")
+        self.assertEqual((row["converged"], row["step"]), (0, 10000))
+
+    def test_stages_that_are_cut_short_have_their_rows_and_keep_their_force(self) -> None:
+        job = f"{self.slits(40, length=4)} --relative-permeability 0.3 0.6 --stage-steps 2500"
+        self.results(f"{job} --steps 4000")
+        self.assert_fails(f"{job} --restart out/checkpoint.h5 --force 2e-5 --allow-changes", 2, "force")
+        self.results(f"{job} --restart out/checkpoint.h5")
+        self.assertEqual(len(self.table("relative_permeability")), 2)
+
+    def test_a_blocked_axis_has_no_permeability(self) -> None:
+        measured = self.results(f"{self.slits(8, length=6)} --axis all")["measured"]
+        self.assert_close(measured["permeability_x"], 8**3 / 12 / 12, 0.005)
+        self.assertEqual(measured["permeability_y"], 0)
+
     def test_a_permeability_gets_no_warning_about_interfaces(self) -> None:
         solid = np.pad(np.zeros((8, 4)), [(1, 1), (0, 0)], constant_values=1)
         done = self.start(f"{self.save(solid)} --viscosity 0.01 --steps 10")

@@ -13,6 +13,7 @@
 #include <meniscus/measure/points.hpp>
 #include <meniscus/measure/pore_space.hpp>
 #include <meniscus/measure/pressure.hpp>
+#include <meniscus/measure/settling.hpp>
 #include <meniscus/measure/totals.hpp>
 #include <meniscus/measure/tracers.hpp>
 #include <meniscus/measure/vorticity.hpp>

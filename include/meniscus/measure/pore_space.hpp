@@ -21,7 +21,8 @@ std::int64_t euler_number(const flow_view& flow, phase fluid);
 
 /// The fraction of a non-wetting phase that fills the widest pores, up to this saturation, for
 /// `set_fraction`. It is the union of the largest balls that fit between the walls and give that volume: a
-/// morphological opening.
+/// morphological opening. It leaves no film that is thinner than half an interface width, so among pores of
+/// one size it may give the nearest saturation at which each is full or empty.
 field<> widest_pores(const flow_view& flow, double saturation);
 
 }  // namespace meniscus::measure

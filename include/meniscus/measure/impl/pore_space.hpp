@@ -121,25 +121,58 @@ MENISCUS_INLINE field<> widest_pores(const flow_view& flow, double saturation) {
     detail::cannot_measure("there are no pores: some fluid lies {} cells from any wall", widest);
 
   // How deep each cell lies in the balls that have this radius or more.
-  const auto depths = [&](double radius) {
-    field<> values(flow.part(), -3 * width);
+  const double far = 5 * width;
+  const auto in_balls = [&](double radius) {
+    field<> values(flow.part(), -far);
     for (const cell_index& cell : paths.fluid())
       if (room[cell] >= radius) values[cell] = room[cell];
     return paths.spread(std::move(values));
   };
-  const auto volume = [&](const field<>& depth, double shrunk) {
+  // The same from the other fluid alone, and not from a wall. That fluid is left only where it is resolved.
+  const auto in_phase = [&](double radius) {
+    const field<> depth = in_balls(radius);
+    field<> values(flow.part(), -far);
+    for (const cell_index& cell : paths.fluid())
+      if (depth[cell] < -width / 2) values[cell] = -depth[cell];
+    values = paths.spread(std::move(values));
+    for (double& value : values.values()) value = -value;
+    return values;
+  };
+  const auto volume = [&](const std::invocable<const cell_index&> auto& depth) {
     fraction = field<>(flow.part());
     for (const cell_index& cell : paths.fluid())
-      fraction[cell] = 0.5 + 0.5 * std::tanh(2 * (depth[cell] - shrunk) / width);
+      fraction[cell] = 0.5 + 0.5 * std::tanh(2 * depth(cell) / width);
     return total(flow, fraction);
   };
-  double radius = 0;
-  for (double step = largest; step > 0.2; step /= 2)
-    if (radius + step <= largest && volume(depths(radius + step), 0) >= wanted) radius += step;
-  const field<> depth = depths(radius);
-  volume(depth, detail::bisect(
-                    -8 * width, largest + 8 * width,
-                    [&](double shrunk) { return volume(depth, shrunk) < wanted; }, 26));
+  const auto shrunk_volume = [&](const field<>& depth, double by) {
+    return volume([&](const cell_index& cell) { return depth[cell] - by; });
+  };
+  constexpr int halvings = 26;
+  double radius = 0, step = 2 * largest;
+  while (step > 0.4)
+    if (step /= 2; radius + step <= largest && shrunk_volume(in_phase(radius + step), 0) >= wanted)
+      radius += step;
+
+  // The wanted volume lies between those of two radii. In a rock, a small shift of the interfaces gives it.
+  const field<> more = in_phase(radius), less = in_phase(radius + step);
+  for (const field<>* const depth : {&more, &less})
+    if (shrunk_volume(*depth, width / 2) < wanted && wanted < shrunk_volume(*depth, -width / 2)) {
+      shrunk_volume(*depth, detail::bisect(
+                                -width / 2, width / 2,
+                                [&](double by) { return shrunk_volume(*depth, by) < wanted; }, halvings));
+      return fraction;
+    }
+  // Pores of one size fill all at once. They get a core, if both that and the film round it are resolved.
+  const field<> depth = in_balls(radius);
+  const auto with_film = [&](double film) {
+    return volume([&](const cell_index& cell) { return std::max(less[cell], depth[cell] - film); });
+  };
+  const double film = detail::bisect(
+      0.0, largest + far, [&](double thickness) { return with_film(thickness) < wanted; }, halvings);
+  if (film < width / 2 || radius - film < width / 2)
+    shrunk_volume(shrunk_volume(more, 0) - wanted < wanted - shrunk_volume(less, 0) ? more : less, 0);
+  else
+    with_film(film);
   return fraction;
 }
 
