@@ -54,7 +54,7 @@ def entry_pressure(name: str, corners: int) -> Case:
         y = y if corners == 4 else y - 2 * inner
         turns = [2 * math.pi * k / corners for k in range(corners)]
         solid = np.max([y * math.cos(turn) + z * math.sin(turn) for turn in turns], axis=0) > inner
-        command = f"{saved(name, solid)} --drainage --model allen-cahn --angle 160 --tension {tension} --viscosity 0.05"
+        command = f"{saved(name, solid)} --drainage --reservoirs 0 --angle 160 --tension {tension} --viscosity 0.05"
         rates = []
         for share in (1.15, 1.3):
             series = start(f"{command} --pressure {share * theory:.6g} --steps 7000 --sample-every 1000").series

@@ -32,8 +32,8 @@ class png_mask_reader {
   /// The grey value of each pixel as the file stores it. A colour counts by its luma, but one of a palette by
   /// its place there. Unless it `is_upright`, the first row is y = 0.
   voxel_array values(bool is_upright) {
-    return labels(is_upright, true, [this](const png_byte* pixel) {
-      return has_places_ ? *pixel : (luma(pixel) / 10000 * brightest_ + full / 2) / full;
+    return labels(is_upright, true, [this](const png_byte* first) {
+      return has_places_ ? *first : (luma(first) / 10000 * brightest_ + full / 2) / full;
     });
   }
 
