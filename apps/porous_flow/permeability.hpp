@@ -88,8 +88,7 @@ inline void relative_permeability(apps::app& setup) {
   const sample rock =
       sample_of(setup, wetting_skins(setup, fluids), {.is_periodic = true, .fills_isolated = true});
   const double force = setup.positive("force", 1e-3 * fluids.tension[0]);
-  if (const auto stored =
-          setup.has("restart") ? apps::restarts::option_in(setup.word("restart", ""), "force") : std::nullopt;
+  if (const std::optional<double> stored = begun_with(setup, "force");
       stored && std::abs(*stored / force - 1) > 1e-12)
     detail::refuse(
         "the force is {}, but the job has begun with {}; a curve is for one force, so give that, or start "

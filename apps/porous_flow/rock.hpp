@@ -59,12 +59,15 @@ struct layout {
   int reservoirs = 0;           ///< The default of `--reservoirs`.
 };
 
+/// The value of an option in the checkpoint of `--restart`; empty without one.
+inline std::optional<double> begun_with(apps::app& setup, const std::string& name) {
+  return setup.has("restart") ? apps::restarts::option_in(setup.word("restart", ""), name) : std::nullopt;
+}
+
 /// An interface on an open face meets it at a right angle, and so cannot enter a pore that begins there. A
 /// run that is continued keeps the reservoirs that it has begun with.
 inline int usual_reservoirs(apps::app& setup, const mixture& fluids) {
-  const std::optional<double> stored =
-      setup.has("restart") ? apps::restarts::option_in(setup.word("restart", ""), "reservoirs")
-                           : std::nullopt;
+  const std::optional<double> stored = begun_with(setup, "reservoirs");
   return int(
       std::clamp(stored.value_or(std::ceil(3 * fluids.interface_width)), 0.0, 1.0 * box::longest_side));
 }
@@ -111,8 +114,7 @@ inline sample sample_of(apps::app& setup, const std::vector<wall>& skins, const 
 class stages {
  public:
   /// The steps between two samples. A stage has settled when, twice in a row, none of its figures has more
-  /// than
-  /// `--tolerance` still to come. It ends anyway at the first sample after `--stage-steps`.
+  /// than `--tolerance` still to come. It ends anyway at the first sample after `--stage-steps`.
   static constexpr std::int64_t interval = 1000;
 
   /// `columns` come first in the table. The plot shows those at the places `plotted` over the first.
@@ -202,8 +204,8 @@ class stages {
   std::vector<std::size_t> plotted_;
   std::size_t count_;
   double tolerance_, most_steps_;
-  std::vector<double> cells_,
-      samples_;  ///< The rows of the table, and the figures at each look of this stage.
+  std::vector<double> cells_;    ///< The rows of the table.
+  std::vector<double> samples_;  ///< The figures at each look of this stage.
   double stage_ = 0, calm_ = 0, began_ = 0, seen_at_ = -1;
 };
 

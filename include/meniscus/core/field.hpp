@@ -29,4 +29,15 @@ class field {
   std::vector<Value> values_;
 };
 
+namespace detail {
+
+template <std::semiregular Value>
+field<Value> times(double factor, field<Value> values) {
+  if (factor != 1)
+    for (Value& value : values.values()) value *= factor;
+  return values;
+}
+
+}  // namespace detail
+
 }  // namespace meniscus

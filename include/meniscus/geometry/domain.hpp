@@ -80,9 +80,7 @@ class domain {
   std::function<double(const point&)> distance_to(label which) const;
 
   /// How a shape goes on across the periodic faces, if the box's lowest corner lies at `corner`.
-  detail::repetition images(const point& corner = {}) const {
-    return {corner, generate<3>([&](int axis) { return is_periodic(axis) ? size()[axis] : 0; })};
-  }
+  detail::repetition images(const point& corner = {}) const { return {corner, cell_size() * periods()}; }
 
   /// Whether the wall `which` lies where its shape cuts each link, and not half way.
   bool is_interpolated(label which) const {

@@ -9,15 +9,20 @@
 
 namespace meniscus::detail {
 
+/// The volume of a cell as a whole number, up to a factor that all cells share. Such numbers add up in any
+/// order.
+inline int whole_girth(const domain& where, const cell_index& cell) {
+  return where.is_axisymmetric() ? 2 * cell[0] + 1 : 1;
+}
+
 /// Twice the volume of the fluid over the area of its walls, in cells: the gap of a slit, or the radius of a
 /// pipe. It is at most the longest side of the box, and leaves the plates out. All ranks must call.
 [[gnu::cold]] inline double width_between_walls(const grid& cells) {
   const domain& where = cells.geometry;
-  // Whole numbers add up in any order. They count half cells, since a ring has the girth of its middle.
   std::int64_t volume = 0, area = 0;
   for_each_cell(cells.part, [&](const cell_index& cell) {
     if (cells.labels[cell] != fluid_label) return;
-    const int girth = where.is_axisymmetric() ? 2 * cell[0] + 1 : 1;
+    const int girth = whole_girth(where, cell);
     volume += girth;
     for (int side = 0; side < 2 * cells.dimensions(); ++side) {
       cell_index next = cell;

@@ -1,6 +1,7 @@
 #pragma once
 /// The layer of cells round a rank's part of a scalar `field`.
 
+#include <meniscus/core/row_loops.hpp>
 #include <meniscus/engine/parallel/halo.hpp>
 
 namespace meniscus::detail {
@@ -42,6 +43,16 @@ void fill_field_halo(const grid& cells, const halo_plan& blocks, field<Value>& v
 template <std::convertible_to<double> Value>
 void fill_field_halo(const grid& cells, field<Value>& values) {
   fill_field_halo(cells, plan_of_one_layer(cells), values);
+}
+
+/// A copy of a field over the rank's part, with one more layer. All ranks must call.
+[[gnu::noinline]] inline field<> with_halo(const grid& cells, const field<>& values) {
+  field<> result(cells.part.grown(1, cells.dimensions()));
+  for_each_row(cells.part, cells.threads, [&](const cell_index& first, int length) {
+    std::copy_n(&values[first], length, &result[first]);
+  });
+  fill_field_halo(cells, result);
+  return result;
 }
 
 }  // namespace meniscus::detail

@@ -84,9 +84,8 @@ class neck_finder {
 
   /// The width of the widest part of a phase near each cell; zero far from the phase.
   field<> widths_of(const field<>& fraction) const {
-    field<> c(cells_.part.grown(1, 2)), depth(c.part());
-    for_each_cell(cells_.part, [&](const cell_index& cell) { c[cell] = fraction[cell]; });
-    fill_field_halo(cells_, c);
+    const field<> c = with_halo(cells_, fraction);
+    field<> depth(c.part());
     for_each_cell(cells_.part, [&](const cell_index& cell) { depth[cell] = depth_at(c, cell); });
     const int half = int(std::ceil(critical_ / 2));
     spread(depth, half, [](const double* at, std::ptrdiff_t up) {

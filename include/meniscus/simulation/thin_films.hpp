@@ -68,11 +68,7 @@ inline std::optional<thin_film> film_through(const grid& cells, const field<>& c
   for (phase fluid{1}; fluid.number <= run.fluids.phases(); ++fluid.number) {
     const std::string kind = fmt::format("film {}", fluid.number);
     if (run.has_warned(kind)) continue;
-    const field<> own = state.fraction(fluid);
-    field<> c(cells.part.grown(1, cells.dimensions()));
-    for_each_row(cells.part,
-                 [&](const cell_index& first, int length) { std::copy_n(&own[first], length, &c[first]); });
-    fill_field_halo(cells, c);
+    const field<> c = with_halo(cells, state.fraction(fluid));
     thin_film found, whole;
     for_each_cell(cells.part, [&](const cell_index& cell) {
       if (const std::optional<thin_film> film = film_through(cells, c, cell, width)) found.add(*film);

@@ -122,7 +122,7 @@ class rank_frame {
     state_.forget_fractions();
     std::vector<std::int64_t> layers(size);
     for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (share[cell] > 0.5) layers[cell[axis]] += girth_of(cell);
+      if (share[cell] > 0.5) layers[cell[axis]] += whole_girth(cells_.geometry, cell);
     });
     layers = counts_over(*cells_.ranks, layers);
     const double turn = 2 * std::numbers::pi / size;
@@ -196,11 +196,6 @@ class rank_frame {
     });
   }
 
-  /// The weight of a cell in a layer.
-  int girth_of(const cell_index& cell) const {
-    return cells_.geometry.is_axisymmetric() ? 2 * cell[0] + 1 : 1;
-  }
-
   /// The mean velocity along `axis` in each layer across it.
   std::vector<double> layer_means(const field<point>& velocity, int axis) const {
     constexpr double quantum = 0x1p-36;  // Whole numbers add up in any order.
@@ -208,8 +203,8 @@ class rank_frame {
     std::vector<std::int64_t> sums(size + 1);
     for_each_cell(cells_.part, [&](const cell_index& cell) {
       if (!inputs_.is_fluid(cell) || !(std::abs(velocity[cell][axis]) < 1)) return;
-      sums[cell[axis]] += girth_of(cell) * std::int64_t(velocity[cell][axis] / quantum);
-      if (cell[axis] == 0) sums[size] += girth_of(cell);
+      sums[cell[axis]] += whole_girth(cells_.geometry, cell) * std::int64_t(velocity[cell][axis] / quantum);
+      if (cell[axis] == 0) sums[size] += whole_girth(cells_.geometry, cell);
     });
     sums = counts_over(*cells_.ranks, sums);
     std::vector<double> means(size);
