@@ -6,6 +6,8 @@
 /// x is a position, u the velocity of the fluid, and Δt the time between two updates. In a rigid rotation
 /// that rule keeps the radius exactly.
 
+#include <fmt/ranges.h>
+
 #include <meniscus/measure/points.hpp>
 #include <meniscus/simulation/run_control.hpp>
 #include <numeric>
