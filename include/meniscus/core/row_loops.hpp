@@ -35,6 +35,15 @@ namespace meniscus::detail {
     if (failure) std::rethrow_exception(failure);
 }
 
+/// The same for a list: calls `work(begin, end)` for ranges that make up the places below `count`.
+inline void for_each_range(std::size_t count, int threads,
+                           function_ref<void(std::size_t, std::size_t)> work) {
+  constexpr std::size_t block = 1024;
+  for_each_slab({{}, {int(block), int(count / block) + 1, 1}}, threads, [&](int, const region& slab) {
+    work(block * slab.begin[1], std::min(block * slab.end[1], count));
+  });
+}
+
 /// Calls `visit(first cell, number of cells)` for each row of `part`, in storage order.
 template <std::invocable<const cell_index&, int> Visit>
 void for_each_row(const region& part, const Visit& visit) {

@@ -7,11 +7,13 @@
 /// profile, which at a small angle are many cells long on the wall.
 
 #include <meniscus/core/collective.hpp>
+#include <meniscus/core/row_loops.hpp>
 #include <meniscus/engine/executor.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/fields/fields.hpp>
 #include <mutex>
 #include <numbers>
+#include <numeric>
 
 namespace meniscus::detail {
 
@@ -121,15 +123,20 @@ class contact_lines {
     return {int(offset % size[0]), int(offset / size[0] % size[1]), int(offset / size[0] / size[1])};
   }
 
-  /// From the last look; null if that had none. A search is quickest just behind the result `after` of
-  /// another.
-  const sample* known_at(cell_index cell, int phase, const sample* after = nullptr) const {
-    for (int axis = 0; axis < cells_.dimensions(); ++axis)
-      cell[axis] = cells_.geometry.fold(axis, cell[axis]).coordinate;
+  std::size_t row_of(const cell_index& cell) const {
+    return cell[1] + std::size_t(cell[2]) * cells_.geometry.bounds().size(1);
+  }
+
+  /// From the last look; null if that had none.
+  const sample* known_at(cell_index cell, int phase) const {
+    if (known_.empty()) return nullptr;
+    if (!cells_.part.contains(cell))
+      for (int axis = 0; axis < cells_.dimensions(); ++axis)
+        cell[axis] = cells_.geometry.fold(axis, cell[axis]).coordinate;
     const double place = place_of(cell, phase);
-    const sample *first = known_.data(), *end = first + known_.size();
-    if (after != nullptr && after->place < place)
-      first = after, end = first + std::min(end - first, std::ptrdiff_t(place - after->place) + 1);
+    const std::size_t row = row_of(cell);
+    const sample *const first = known_.data() + row_starts_[row], *const end =
+                                                                      known_.data() + row_starts_[row + 1];
     const sample* const found = std::ranges::lower_bound(first, end, place, {}, &sample::place);
     return found != end && found->place == place ? found : nullptr;
   }
@@ -176,12 +183,10 @@ class contact_lines {
   sample inherited(const finding& now) const {
     sample result{place_of(now.cell, now.phase), now.mixing, now.depth};
     double with_angle = 0, with_speed = 0;
-    const sample* last = nullptr;
     for_each_cell(region{now.cell, now.cell + cell_index{1, 1, 1}}.grown(1, cells_.dimensions()),
                   [&](const cell_index& cell) {
                     if (const sample* const near =
-                            cells_.labels[cell] == fluid_label ? known_at(cell, now.phase, last) : nullptr) {
-                      last = near;
+                            cells_.labels[cell] == fluid_label ? known_at(cell, now.phase) : nullptr) {
                       with_angle += near->mixing * near->has_angle;
                       result.bend += near->mixing * near->bend, result.cosine += near->mixing * near->cosine;
                       with_speed += near->mixing * near->has_speed,
@@ -223,12 +228,15 @@ class contact_lines {
   /// `steps` have passed since the last look.
   [[gnu::noinline]] void pass_on(executor& engine, const std::vector<finding>& found, const wall_law& ask,
                                  int steps) {
-    std::vector<sample> own, at_cuts;
-    for (const finding& each : found) {
-      own.push_back(next(each, ask, steps));
-      if (!cells_.part.grown(-1, cells_.dimensions()).contains(each.cell)) at_cuts.push_back(own.back());
+    std::vector<sample> own(found.size()), at_cuts;
+    for_each_range(found.size(), cells_.threads, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t k = begin; k < end; ++k) own[k] = next(found[k], ask, steps);
+    });
+    if (cells_.ranks->size() > 1) {
+      for (std::size_t k = 0; k < found.size(); ++k)
+        if (!cells_.part.grown(-1, cells_.dimensions()).contains(found[k].cell)) at_cuts.push_back(own[k]);
+      std::ranges::copy(cells_.ranks->gather(at_cuts), std::back_inserter(own));
     }
-    if (cells_.ranks->size() > 1) std::ranges::copy(cells_.ranks->gather(at_cuts), std::back_inserter(own));
     adopt(engine, std::move(own));
   }
 
@@ -240,6 +248,9 @@ class contact_lines {
     std::swap(known_, samples);
     const bool was_idle = std::exchange(is_idle_, maximum_over(*cells_.ranks, double(known_.size())) == 0);
     if (was_idle && is_idle_) return;
+    row_starts_.assign(cells_.geometry.bounds().cells() / cells_.geometry.bounds().size(0) + 1, 0);
+    for (const sample& each : known_) ++row_starts_[row_of(cell_of(each)) + 1];
+    std::partial_sum(row_starts_.begin(), row_starts_.end(), row_starts_.begin());
     std::vector<cell_index> places;
     std::vector<double> bends;
     for (const std::vector<sample>* const list : {&samples, &known_})
@@ -256,6 +267,7 @@ class contact_lines {
   const grid& cells_;
   int terms_;
   std::vector<sample> known_;  ///< This rank's and those round its part, in the order of their places.
+  std::vector<std::uint32_t> row_starts_;  ///< Where each row of the box begins in `known_`.
   bool is_idle_ = true;
 };
 
