@@ -20,7 +20,7 @@ LAYERS = """
     setup
     simulation
     measure io
-    observers
+    observers rock
     testing
 """
 HEIGHT = {folder: height for height, line in enumerate(LAYERS.splitlines()) for folder in line.split()}

@@ -29,7 +29,7 @@ void capillary_rise(apps::app& setup) {
   domain tube{bounds};
   for (int axis = 0; axis < up; ++axis) tube.set_both(axis, skin);
   if (up == 2) tube.add(~cylinder{bounds.centre(), bounds.up(), radius}, skin);
-  tube.set(bounds.bottom(), inlet{.composition = apps::pure(fluids, phase{1}), .pressure = 0})
+  tube.set(bounds.bottom(), inlet{.composition = composition_of(fluids, phase{1}), .pressure = 0})
       .set(bounds.top(), outlet{});
 
   any_simulation flow = setup.simulate(tube, fluids, {.reference_density = fluids.density[1]});

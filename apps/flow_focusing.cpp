@@ -33,7 +33,7 @@ void flow_focusing(apps::app& setup) {
     return cuboid{{inner * radius, from * radius}, {2.0 * bounds.size(0), to * radius}};
   };
   const auto feed = [&](int place) {
-    return inlet{.composition = apps::pure(fluids, phase{place + 1}), .flow_rate = speed[place] * area};
+    return inlet{.composition = composition_of(fluids, phase{place + 1}), .flow_rate = speed[place] * area};
   };
   domain chip{bounds};
   chip.make_axisymmetric();

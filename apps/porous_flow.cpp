@@ -1,5 +1,6 @@
 // Flow through a scanned rock or a CAD part: its permeability, relative permeabilities, and displacements.
 #include "porous_flow/displacement.hpp"
+#include "porous_flow/permeability.hpp"
 
 using namespace meniscus;
 
@@ -32,26 +33,29 @@ const apps::description about{
          {"drainage", "Feed phase 1 until it breaks through", apps::takes::nothing},
          {"capillary-pressure", "A stage for each of these pressures of phase 1 over phase 2",
           apps::takes::numbers, quantity::pressure},
+         {"no-membrane", "For capillary pressures: let phase 1 flow out once it has broken through",
+          apps::takes::nothing},
+         {"fluids", "Phases 1 and 2 by name, for a job in SI; default decane water", apps::takes::words},
          {"relative-permeability", "A steady stage for each of these saturations of phase 1",
           apps::takes::numbers},
-         {"force",
-          "For relative permeabilities: on each cell of volume, in lattice units; default a thousandth of "
-          "the tension"},
+         {"capillary-number", "For relative permeabilities; default 1e-5", apps::takes::number, {}, "force"},
+         {"force", "In its place: a fixed force on each cell of volume, in lattice units"},
          {"inject", "A stage for each of these phases, which is fed under --pressure", apps::takes::integers},
          {"tolerance",
-          "A stage has settled when its figures have less than this still to come; default 0.001"},
+          "A stage has settled when its figures have less than this still to come; default 0.001, and 0.005 "
+          "for capillary pressures"},
          {"stage-steps", "The most steps of a stage; default 100000", apps::takes::integer}}),
     .original_model = "free-energy",
     .model_for = model_for};
 
 void porous_flow(apps::app& setup) {
-  if (setup.has("relative-permeability")) return rock::relative_permeability(setup);
-  if (setup.has("capillary-pressure")) return rock::capillary_pressure_curve(setup);
-  if (setup.has("inject")) return rock::injections(setup);
-  if (setup.flag("drainage")) return rock::drainage(setup);
+  if (setup.has("relative-permeability")) return porous::relative_permeability(setup);
+  if (setup.has("capillary-pressure")) return porous::capillary_pressure_curve(setup);
+  if (setup.has("inject")) return porous::injections(setup);
+  if (setup.flag("drainage")) return porous::drainage(setup);
   const bool all_axes = setup.choice("axis", {"x", "y", "z", "all"}) == "all";
-  if (all_axes) return rock::permeability_on_all_axes(setup);
-  rock::absolute_permeability(setup);
+  if (all_axes) return porous::permeability_on_all_axes(setup);
+  porous::absolute_permeability(setup);
 }
 
 int main(int argc, char** argv) { return apps::main(argc, argv, about, porous_flow); }

@@ -32,9 +32,9 @@ void t_junction(apps::app& setup) {
   domain chip{bounds};
   chip.add(below - branch, skin);
   if (bounds.dimensions() == 3) chip.set_both(1, skin);
-  chip.set(face::x_min, inlet{.composition = apps::pure(fluids, phase{2}), .speed = speed[1]})
+  chip.set(face::x_min, inlet{.composition = composition_of(fluids, phase{2}), .speed = speed[1]})
       .set(face::x_max, outlet{});
-  chip.set(bounds.bottom(), inlet{.composition = apps::pure(fluids, phase{1}), .speed = speed[0]})
+  chip.set(bounds.bottom(), inlet{.composition = composition_of(fluids, phase{1}), .speed = speed[0]})
       .set(bounds.top(), skin);
 
   any_simulation flow = setup.simulate(chip, fluids);

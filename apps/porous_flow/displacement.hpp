@@ -1,113 +1,124 @@
 #pragma once
 /// One fluid pushes another out of the sample: until it breaks through, by steps of pressure, or in turns.
 
-#include "permeability.hpp"
+#include <meniscus/rock/capillary_pressure.hpp>
+#include <meniscus/rock/permeability.hpp>
 
-namespace rock {
+#include "stages.hpp"
 
-/// Phase 2 fills the sample, and `first` the reservoir before it, or else a layer at its entrance. The
-/// pressure falls evenly by `drop`.
-inline any_simulation invaded(apps::app& setup, const sample& rock, const mixture& fluids, phase first,
-                              double drop) {
-  any_simulation flow = setup.simulate(rock.geometry, fluids);
+namespace porous {
+
+inline void capillary_pressure_curve(apps::app& setup) {
+  const bool is_fast = is_allen_cahn(setup) && !setup.has("density");
+  const double viscosity =
+      is_fast ? rock::fastest_viscosity(setup.positive("tension", 0.01)) : rock::exact_viscosity;
+  const mixture fluids = fluids_of(setup, {.viscosity = {viscosity, viscosity}});
+  // A checkpoint that does not tell of a membrane has none.
+  const bool has_membrane = !setup.flag("no-membrane") && is_allen_cahn(setup) &&
+                            (!setup.has("restart") || begun_with(setup, "no-membrane").value_or(1) == 0);
+  setup.record("no-membrane", !has_membrane);
+  const loaded_sample loaded = sample_of(setup, wetting_skins(setup, fluids),
+                                         {.before = usual_reservoirs(setup, fluids)}, has_membrane);
+  std::vector<double> pressures = setup.numbers("capillary-pressure", {});
+  const rock::numerics lattice = rock::numerics_at_rest(fluids, loaded.size_in_si(setup), pressures);
+  for (double& pressure : pressures) pressure /= lattice.units.pressure();
+  const stage_table table{setup, "capillary_pressure", {1}};
+  rock::capillary_pressure_job work(loaded.ready, shown(setup, lattice), pressures, has_membrane,
+                                    flows_of(setup), table.settings());
+  table.run(work);
+}
+
+/// The sample between an inlet of the phase `fed` at the pressure `drop`, and an outlet.
+inline rock::core fed_sample(apps::app& setup, const mixture& fluids, phase fed, double drop) {
+  if (is_in_si(setup))
+    detail::refuse(
+        "--drainage and --inject take lattice values, or a config file with a table [units]; leave out "
+        "--fluids and --voxel-size");
+  rock::core ready =
+      sample_of(setup, wetting_skins(setup, fluids), {.before = usual_reservoirs(setup, fluids)}).ready;
+  if (setup.has("inject")) ready.fill_isolated();
+  ready.geometry.set(ready.entrance(), inlet{.composition = composition_of(fluids, fed), .pressure = drop})
+      .set(ready.exit(), outlet{});
+  return ready;
+}
+
+/// Phase 2 fills the sample, and `first` its entrance. The pressure falls evenly by `drop`.
+inline void invade(any_simulation& flow, const rock::core& ready, phase first, double drop) {
   flow.fill(phase{2}, everywhere);
-  const point along = generate<3>([&](int axis) { return axis == rock.axis ? 1.0 : 0.0; });
-  if (first != phase{2} && rock.reservoirs >= fluids.interface_width)
-    flow.fill(first, half_space{double(rock.reservoirs) * along, along});
-  else if (first != phase{2})
-    flow.set_fraction(first, [&](const point& at) {
-      return 0.5 - 0.5 * std::tanh(2 * at[rock.axis] / fluids.interface_width - 3);
-    });
-  flow.set_pressure([&](const point& at) { return drop * (1 - at[rock.axis] / rock.length()); });
-  return flow;
+  if (first != phase{2}) rock::fill_entrance(flow, ready, first);
+  flow.set_pressure([&](const point& at) { return drop * (1 - at[ready.axis] / ready.length()); });
 }
 
 inline void drainage(apps::app& setup) {
-  const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
-  sample rock =
-      sample_of(setup, wetting_skins(setup, fluids), {.reservoirs = usual_reservoirs(setup, fluids)});
+  const mixture fluids = setup.fluids(2, {.viscosity = {rock::exact_viscosity, rock::exact_viscosity}});
   const double drop = setup.positive("pressure", fluids.tension[0]);
-  rock.geometry.set(rock.entrance(), inlet{.composition = pure(fluids, phase{1}), .pressure = drop})
-      .set(rock.exit(), outlet{});
-  any_simulation flow = invaded(setup, rock, fluids, phase{1}, drop);
+  const rock::core ready = fed_sample(setup, fluids, phase{1}, drop);
+  any_simulation flow = setup.simulate(ready.geometry, fluids);
+  invade(flow, ready, phase{1}, drop);
+  const rock::throat_count throats = rock::count_throats(flow, ready);
 
-  const auto through = [&] { return measure::percolates(flow, phase{1}, rock.axis); };
+  const auto through = [&] { return measure::percolates(flow, phase{1}, ready.axis); };
   setup.run(flow, {.steps = 200'000, .when = through}, [&](apps::figures& found) {
-    found = {{"porosity", measure::porosity(flow)},
-             {"saturation", rock.saturation(flow, phase{1})},
-             {"breakthrough", through() ? 1 : 0}};
-    found.insert(found.end(), rock.isolated.begin(), rock.isolated.end());
+    found = figures_of(ready);
+    found.insert(found.begin(), {{"porosity", measure::porosity(flow)},
+                                 {"saturation", ready.saturation(flow, phase{1})},
+                                 {"breakthrough", through() ? 1 : 0},
+                                 {"throats", throats.all},
+                                 {"unresolved_throats", throats.unresolved}});
     found.push_back({"capillary_pressure", measure::capillary_pressure(flow, phase{1}, phase{2}),
                      std::nullopt, quantity::pressure});
   });
 }
 
-/// Phase 1 stands before the sample and phase 2 behind it. Pressures that rise drain it, and those that fall
-/// let it imbibe.
-inline void capillary_pressure_curve(apps::app& setup) {
-  const mixture fluids = setup.fluids(2, {.viscosity = {usual_viscosity, usual_viscosity}});
-  const std::vector<double> pressures = setup.numbers("capillary-pressure", {});
-  sample rock = sample_of(setup, wetting_skins(setup, fluids),
-                          {.fills_isolated = true, .reservoirs = usual_reservoirs(setup, fluids)});
-  rock.geometry.set(rock.entrance(),
-                    inlet{.composition = pure(fluids, phase{1}), .pressure = pressures.at(0)});
-  rock.geometry.set(rock.exit(), inlet{.composition = pure(fluids, phase{2}), .pressure = 0});
-  stages job(setup, "capillary_pressure", {"saturation", "capillary_pressure", "breakthrough"}, {1},
-             pressures.size());
-  any_simulation flow = invaded(setup, rock, fluids, phase{1}, 0);
+/// Each phase of the plan is fed in turn, until the saturations have settled.
+class injection_job : public rock::job {
+ public:
+  injection_job(rock::core ready, const rock::numerics& lattice, const std::vector<double>& phases,
+                double drop, const rock::flow_maker& make, rock::settings chosen)
+      : job(std::move(ready), lattice, make, phases, with_shape(columns_for(lattice.fluids)),
+            std::move(chosen)) {
+    count_throats();
+    invade(flow(), sample(), phase{int(target())}, drop);
+  }
 
-  const auto press = [&] {
-    flow.change([&](conditions& now) {
-      now.inlet_at(rock.entrance()).pressure = pressures[std::min(job.present(), pressures.size() - 1)];
+ private:
+  static std::vector<std::string> columns_for(const mixture& fluids) {
+    std::vector<std::string> columns{"stage"};
+    for (int number = 1; number <= fluids.phases(); ++number)
+      columns.push_back(fmt::format("saturation_{}", number));
+    return columns;
+  }
+
+  void set_conditions() override {
+    flow().change([&](conditions& now) {
+      now.inlet_at(sample().entrance()).composition = composition_of(flow().fluids(), phase{int(target())});
     });
-  };
-  setup.on_restart(press);
-  setup.each(stages::interval, [&] {
-    const double saturation = rock.saturation(flow, phase{1});
-    // Up to the breakthrough the reservoirs count too: while an interface crosses one, the stage has not
-    // begun.
-    const bool is_through = measure::percolates(flow, phase{1}, rock.axis);
-    if (!job.is_over(flow, {saturation, is_through ? 0 : measure::saturation(flow, phase{1})})) return;
-    const double unit = setup.units() ? setup.units()->base().pressure() : 1;
-    job.finish(flow, rock, {saturation, unit * pressures[job.present()], is_through ? 1.0 : 0.0});
-    press();
-  });
-  setup.run(flow, job.ending(), [&](apps::figures& found) { found = job.progress(flow, rock); });
-  job.write(flow);
-}
+  }
 
-/// Each phase of `--inject` is fed in turn, until the saturations have settled.
+  std::vector<double> figures() const override {
+    std::vector<double> row{double(stages_done() + 1)};
+    for (int number = 1; number <= flow().fluids().phases(); ++number)
+      row.push_back(sample().saturation(flow(), phase{number}));
+    return row;
+  }
+
+  std::vector<double> row_of(const std::vector<measure::settling>& trends) override {
+    std::vector<double> row(trends.size());
+    std::ranges::transform(trends, row.begin(), &measure::settling::value);
+    return with_shape_now(row);
+  }
+};
+
 inline void injections(apps::app& setup) {
   const auto order = setup.integers("inject", {}, 1, 100);
   const mixture fluids = setup.fluids(int(std::max<std::int64_t>(std::ranges::max(order), 2)));
-  sample rock = sample_of(setup, wetting_skins(setup, fluids),
-                          {.fills_isolated = true, .reservoirs = usual_reservoirs(setup, fluids)});
   const double drop = setup.positive("pressure", fluids.tension[0]);
-  rock.geometry
-      .set(rock.entrance(), inlet{.composition = pure(fluids, phase{int(order[0])}), .pressure = drop})
-      .set(rock.exit(), outlet{});
-  std::vector<std::string> columns{"stage"};
-  std::vector<std::size_t> plotted;
-  for (int number = 1; number <= fluids.phases(); ++number)
-    columns.push_back(fmt::format("saturation_{}", number)), plotted.push_back(number);
-  stages job(setup, "displacement", columns, plotted, order.size());
-  any_simulation flow = invaded(setup, rock, fluids, phase{int(order[0])}, drop);
-
-  const auto feed = [&] {
-    const phase fed{int(order[std::min(job.present(), order.size() - 1)])};
-    flow.change([&](conditions& now) { now.inlet_at(rock.entrance()).composition = pure(fluids, fed); });
-  };
-  setup.on_restart(feed);
-  setup.each(stages::interval, [&] {
-    std::vector<double> row{double(job.present() + 1)};
-    for (int number = 1; number <= fluids.phases(); ++number)
-      row.push_back(rock.saturation(flow, phase{number}));
-    if (!job.is_over(flow, row)) return;
-    job.finish(flow, rock, row);
-    feed();
-  });
-  setup.run(flow, job.ending(), [&](apps::figures& found) { found = job.progress(flow, rock); });
-  job.write(flow);
+  stage_table table{setup, "displacement", std::vector<std::size_t>(fluids.phases())};
+  std::iota(table.plotted.begin(), table.plotted.end(), 1);
+  const rock::core ready = fed_sample(setup, fluids, phase{int(order[0])}, drop);
+  injection_job work(ready, shown(setup, {fluids}), {order.begin(), order.end()}, drop, flows_of(setup),
+                     table.settings());
+  table.run(work);
 }
 
-}  // namespace rock
+}  // namespace porous

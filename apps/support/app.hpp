@@ -108,6 +108,9 @@ class app : public settings {
   /// throws a `measurement_error`, those that it has not added are missing at that step, and the run goes on.
   void run(meniscus::any_simulation& flow, const ending& end, const std::function<void(figures&)>& measure);
 
+  /// During `run`, writes the VTK file and the picture of the present step.
+  void write_fields() const { write_fields_(); }
+
   /// Before `run`, names a figure that builds up over the run, such as a peak, so that it outlasts a restart.
   void keep(const std::string& name, restarts::figure value) { restarts_.keep(name, value); }
 
@@ -145,7 +148,7 @@ class app : public settings {
   std::string preferred_collision_;
   meniscus::coefficient_map preferred_coefficients_;
   std::int64_t coupling_interval_ = meniscus::until_steady{}.most_steps;
-  std::function<void()> coupling_;
+  std::function<void()> coupling_, write_fields_;
   /// All printing, and every file, goes through rank 0 of these.
   std::shared_ptr<const meniscus::communicator> ranks_ = ranks();
   restarts restarts_;
@@ -158,14 +161,6 @@ class app : public settings {
 
 /// All symmetry faces, for an app that has those only under `--half` or `--quarter`.
 std::vector<meniscus::face> mirrors_of(const meniscus::flow_view& flow);
-
-/// The volume fractions of one of the fluids, for an inlet.
-inline std::vector<double> pure(const meniscus::mixture& fluids, meniscus::phase fluid) {
-  fluids.require(fluid);
-  std::vector<double> composition(fluids.phases());
-  composition[fluid.index()] = 1;
-  return composition;
-}
 
 /// The largest of `values` over all ranks.
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);

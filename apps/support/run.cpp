@@ -105,6 +105,7 @@ void app::run(any_simulation& flow, const ending& end, const std::function<void(
   const scales si = outcome.units.value_or(scales{});
   const write_vtk fields{folder, {.units = si, .compression = quick_zlib_compression{}}};
   const write_png pictures{folder};
+  write_fields_ = [&] { fields(flow), pictures(flow); };
   csv_series series{folder / "series.csv"};
   std::string failure;
 
@@ -150,8 +151,7 @@ void app::run(any_simulation& flow, const ending& end, const std::function<void(
               [&] {
                 if (coupling_ && flow.steps_done() % coupling_interval_ == 0) coupling_();
               }),
-        stop_on_signal{}, restarts_,
-        every(write_every_.value_or(never), [&] { fields(flow), pictures(flow); }),
+        stop_on_signal{}, restarts_, every(write_every_.value_or(never), write_fields_),
         every(sample_every_.value_or(round_interval(last)), sample), every(never, commit),
         every(end.when && !steps_ ? end.interval : never, [&] { return !end.when || steps_ || !end.when(); }),
         progress_bar{});

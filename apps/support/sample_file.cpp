@@ -14,8 +14,8 @@ using detail::file_kind;
 using detail::refuse;
 namespace fs = std::filesystem;
 
-domain sample_from_stl(app& setup, const std::string& file, const sample_use& use) {
-  if (use.skins.size() > 1) refuse("an STL file is one solid; give one angle");
+domain sample_from_stl(app& setup, const std::string& file, const std::vector<wall>& skins) {
+  if (skins.size() > 1) refuse("an STL file is one solid; give one angle");
   domain sample{setup.size({64, 64, 64})};
   const auto mesh = [&] {
     if (setup.has("thickness")) return read_stl_sheet(file, setup.positive("thickness", 0));
@@ -27,7 +27,7 @@ domain sample_from_stl(app& setup, const std::string& file, const sample_use& us
     }
   };
   const triangle_mesh fitted = mesh().fitted(sample.bounds());
-  setup.flag("inside") ? sample.add(~fitted, use.skins[0]) : sample.add(fitted, use.skins[0]);
+  setup.flag("inside") ? sample.add(~fitted, skins[0]) : sample.add(fitted, skins[0]);
   return sample;
 }
 
@@ -69,8 +69,8 @@ scan voxels_in(app& setup, const std::string& file, const file_kind& kind) {
   });
 }
 
-/// After `--crop`, `--refine`, `--mirror` and `--reservoirs`, in that order.
-scan laid_out(app& setup, scan image, const sample_use& use, int pore) {
+/// After `--crop` and `--refine`, in that order.
+scan cut_out(app& setup, scan image) {
   const int dimensions = image.size().dimensions();
   if (setup.has("crop")) {
     const auto ends = setup.integers("crop", {}, 0, box::longest_side);
@@ -82,39 +82,32 @@ scan laid_out(app& setup, scan image, const sample_use& use, int pore) {
       (k % 2 == 0 ? part.begin : part.end)[int(k / 2)] = int(ends[k]);
     image = image.cropped(part);
   }
-  image = image.refined(int(setup.integer("refine", 1, 1, 1000)));
-  if (setup.flag("mirror") || use.is_mirrored) image = image.mirrored(use.axis);
-  return image.with_reservoirs(use.axis,
-                               int(setup.integer("reservoirs", use.reservoirs, 0, box::longest_side)), pore);
+  return image.refined(int(setup.integer("refine", 1, 1, 1000)));
 }
 
-domain sample_from_voxels(app& setup, scan image, const sample_use& use) {
+rock::sample sample_from_voxels(app& setup, scan image, const std::vector<wall>& skins, int axis) {
   if (const box stated = setup.size(image.size()); stated != image.size())
     refuse("the image is {} but the box is {}; they must agree", image.size().name(), stated.name());
   if (setup.has("threshold")) image = image.thresholded(setup.number("threshold", 0));
   const auto values = setup.integers("solid", {1}, 0, 65535);
-  if (use.skins.size() > 1 && use.skins.size() != values.size())
-    refuse("there are {} angles for {} solid value(s); give one for all, or one for each", use.skins.size(),
+  if (skins.size() > 1 && skins.size() != values.size())
+    refuse("there are {} angles for {} solid value(s); give one for all, or one for each", skins.size(),
            values.size());
   std::map<int, wall> solid;
-  for (std::size_t k = 0; k < values.size(); ++k) solid[int(values[k])] = use.skins[k % use.skins.size()];
+  for (std::size_t k = 0; k < values.size(); ++k) solid[int(values[k])] = skins[k % skins.size()];
   const auto pore = setup.integers("pore", {solid.contains(0) ? 1 : 0}, 0, 65535);
 
-  if (use.skins[0].contact_angle_at) {  // It stands for the array of --angles.
+  std::optional<scan> angles;
+  if (setup.has("angles")) {
     const std::string file = setup.word("angles", "");
-    const scan angles = read_scan(file);
-    if (angles.size() != image.size())
-      refuse("the angles in \"{}\" are {}, but the scan is {}; they must agree", file, angles.size().name(),
+    const scan whole = read_scan(file);
+    if (whole.size() != image.size())
+      refuse("the angles in \"{}\" are {}, but the scan is {}; they must agree", file, whole.size().name(),
              image.size().name());
-    const scan cut = laid_out(setup, angles, use, 90);
-    const auto angle_at = angles_from(cut.values(cut.size().whole()));
-    for (auto& [value, skin] : solid) skin.contact_angle_at = angle_at;
+    angles = cut_out(setup, whole);
   }
-  image = laid_out(setup, image, use, int(pore.at(0)));
-  if (const std::optional<double> edge = image.voxel_size()) setup.record("cell-size-of-scan", *edge);
-  domain sample{image.size()};
-  sample.add(image, solid, {pore.begin(), pore.end()});
-  return sample;
+  if (setup.has("voxel-size")) image = image.with_voxel_size(setup.positive("voxel-size", 0));
+  return {cut_out(setup, image), axis, solid, {pore.begin(), pore.end()}, angles};
 }
 
 }  // namespace
@@ -133,11 +126,12 @@ std::vector<option> with_sample_options(std::vector<option> own) {
        {"voxel", "Of a raw file: uint8, uint16 or uint16-big-endian", takes::word},
        {"crop", "X0 X1 Y0 Y1 [Z0 Z1]: keep the voxels from X0 up to but not including X1, and so on",
         takes::integers},
+       {"voxel-size", "In m, if the file does not tell it; it makes a job one in SI"},
        {"refine", "Cells along the edge of a voxel", takes::integer},
        {"mirror", "Add the mirror image of the scan along the flow", takes::nothing},
        {"reservoirs",
-        "Layers of fluid to add before and behind the scan; default three interface widths for a "
-        "displacement",
+        "Layers of fluid to add before the scan and, without a membrane, behind it; default three interface "
+        "widths for a displacement",
         takes::integer},
        {"angles", "A scan of the same size with a contact angle for each voxel, in degrees", takes::file},
        {"inside", "The inside of the STL surface is the fluid", takes::nothing},
@@ -145,13 +139,14 @@ std::vector<option> with_sample_options(std::vector<option> own) {
   return own;
 }
 
-domain read_sample(app& setup, const std::string& file, const sample_use& use) {
-  if (fs::is_directory(file)) return sample_from_voxels(setup, read_scan(file), use);
+std::variant<domain, rock::sample> read_sample(app& setup, const std::string& file,
+                                               const std::vector<wall>& skins, int axis) {
+  if (fs::is_directory(file)) return sample_from_voxels(setup, read_scan(file), skins, axis);
   const file_kind kind = kind_of_sample(setup, file);
-  if (kind.format != file_kind::stl) return sample_from_voxels(setup, voxels_in(setup, file, kind), use);
-  if (use.skins[0].contact_angle_at)
-    refuse("--angles goes with voxels, and \"{}\" is an STL file; give --angle", file);
-  return sample_from_stl(setup, file, use);
+  if (kind.format != file_kind::stl)
+    return sample_from_voxels(setup, voxels_in(setup, file, kind), skins, axis);
+  if (setup.has("angles")) refuse("--angles goes with voxels, and \"{}\" is an STL file; give --angle", file);
+  return sample_from_stl(setup, file, skins);
 }
 
 }  // namespace apps

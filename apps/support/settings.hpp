@@ -83,7 +83,9 @@ class settings {
   void record(const std::string& name, parameter value) { parameters_[name] = std::move(value); }
   const std::map<std::string, parameter>& parameters() const { return parameters_; }
 
-  /// The lattice units in SI, if a file has a table [units].
+  /// For an app that converts its own input: makes the output SI.
+  void show_in(const meniscus::scales& base) { units_.emplace(base); }
+  /// The lattice units in SI: those, or the ones of a table [units].
   const std::optional<meniscus::unit_converter>& units() const { return units_; }
 
  protected:

@@ -75,6 +75,7 @@ void bind_geometry(py::module_& core);
 void bind_simulation(py::module_& core);
 void bind_measurements(py::module_& core);
 void bind_output(py::module_& core);
+void bind_rock(py::module_& core);
 
 }  // namespace binding
 

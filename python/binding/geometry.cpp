@@ -90,6 +90,7 @@ void bind_scans(py::module_& core) {
       .def("labels",
            [](const scan& image) { return array_of<std::uint16_t>(image.read(image.size().whole())); })
       .def("voxel_size", &scan::voxel_size)
+      .def("with_voxel_size", &scan::with_voxel_size)
       .def("thresholded", &scan::thresholded)
       .def("cropped",
            [](const scan& image, const std::array<int, 3>& begin, const std::array<int, 3>& end) {
@@ -162,7 +163,8 @@ surface surface_from(const py::handle& kind, const domain& space) {
   const auto name = member<std::string>(kind, "kind");
   if (name == "periodic") return periodic{};
   if (name == "symmetry") return symmetry{};
-  if (name == "outlet") return outlet{member<double>(kind, "pressure")};
+  if (name == "outlet")
+    return outlet{member<double>(kind, "pressure"), member<std::optional<phase>>(kind, "passes")};
   if (name == "inlet") return inlet_from(kind, space);
   const auto angle = member<std::optional<std::variant<list, double>>>(kind, "contact_angle");
   return wall{.contact_angle = !angle                ? list{}

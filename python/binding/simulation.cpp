@@ -1,27 +1,9 @@
 // A simulation: its fields, its conditions and its runs. The package lets one thread at a time call it.
-#include <mutex>
-
 #include "binding.hpp"
+#include "python_call.hpp"
 
 namespace binding {
 namespace {
-
-/// Warnings wait here until Python asks, since one that is turned into an exception must not unwind a step.
-class warning_box {
- public:
-  void put(const std::string& text) {
-    const std::scoped_lock lock(guard_);
-    texts_.push_back(text);
-  }
-  std::vector<std::string> take() {
-    const std::scoped_lock lock(guard_);
-    return std::exchange(texts_, {});
-  }
-
- private:
-  std::mutex guard_;
-  std::vector<std::string> texts_;
-};
 
 std::unique_ptr<any_simulation> simulate(const std::shared_ptr<scheme>& model, const domain& space,
                                          const py::handle& fluids, const py::handle& chosen,
@@ -94,31 +76,6 @@ void assign(conditions& now, const py::handle& stated, const domain& space) {
   now.tension = member<std::vector<double>>(stated, "tension");
   now.viscosity = member<std::vector<double>>(stated, "viscosity");
 }
-
-/// Asks Python whether the run goes on. An exception there, such as that of Ctrl-C, ends the run on all
-/// ranks, and is kept for the caller.
-struct python_call {
-  py::handle function;
-  std::exception_ptr& fault;
-
-  bool observe(const flow_view& flow, const run_progress& run) const {
-    if (fault) return false;
-    const py::gil_scoped_acquire gil;
-    try {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      return function(flow.steps_done(), run.last, run.ends).cast<bool>();
-    } catch (...) {
-      fault = std::current_exception();
-      return false;
-    }
-  }
-};
-
-struct python_ticks : python_call {
-  static constexpr bool reads_fields = false;
-  std::int64_t pace;
-  std::int64_t next_due(std::int64_t step) const { return (step / pace + 1) * pace; }
-};
 
 struct python_observers : python_call {
   const std::vector<double>& intervals;

@@ -12,18 +12,7 @@ else:
     centres = np.random.default_rng(1).uniform(0, 32, (30, 3, 1, 1, 1))
     scan = mn.Scan((np.linalg.norm(np.indices((32, 32, 32)) - centres, axis=1) < 6.5).any(axis=0))
 
-scan = scan.mirrored(0)  # The pores of the two ends then meet, and x can be periodic.
-rock = mn.Domain(scan.size)
-for axis in range(1, len(scan.size)):
-    rock.set_both(axis, mn.Symmetry())
-rock.add(scan)
-print(f"isolated pores: {rock.remove_isolated_pores(0)}")
-
-force = 1e-5
-water = mn.Mixture(density=[1, 1], viscosity=[0.1, 0.1], tension=[0.01])  # The model solves phase 2 alone.
-flow = mn.Simulation("single-phase", rock, water, gravity=(force, 0))
-flow.run(20_000, until_steady=1e-9)
-
-print(f"porosity: {mn.measure.porosity(flow):.3f}")
-print(f"permeability: {mn.measure.permeability(flow, 0, force):.4f} voxels²")
-flow.plot("speed").figure.savefig("rock.png")
+found = mn.rock.permeability(mn.rock.Sample(scan, axis=0))
+print(f"isolated pores: {found.isolated_pores}")
+print(f"porosity: {found.porosity:.3f}")
+print(f"permeability: {found.permeability:.4g} {'m²' if scan.voxel_size else 'voxels²'}")

@@ -1,7 +1,7 @@
 """Multiphase lattice Boltzmann flow in two and three dimensions. Start with `Simulation`, or docs/python.md."""
 
 from . import _processor as _processor  # It comes first, since it checks that the rest can be loaded.
-from . import extras, measure
+from . import extras, measure, rock
 from ._domain import Domain
 from ._errors import DivergenceError, Error, FileError, FlowWarning, InputError, MeasurementError
 from ._fluids import Mixture, Units, choose_units
@@ -55,4 +55,5 @@ __all__ = [
     "model_names",
     "read_scan",
     "read_stl",
+    "rock",
 ]

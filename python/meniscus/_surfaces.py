@@ -86,10 +86,12 @@ class Inlet(Surface):
 
 @dataclass(slots=True)
 class Outlet(Surface):
-    """A face at a set pressure, through which any phase may leave."""
+    """A face at a set pressure, through which any phase may leave. A membrane `passes` only that phase."""
 
     kind = "outlet"
     pressure: float = 0
+    _: KW_ONLY
+    passes: int | None = None
 
 
 @dataclass(slots=True)

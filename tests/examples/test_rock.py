@@ -2,10 +2,12 @@
 
 import csv
 import math
+import shlex
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
-from programs import ExampleTest
+from programs import BUILD, ROOT, ExampleTest
 
 
 class Rock(ExampleTest):
@@ -68,7 +70,7 @@ class Rock(ExampleTest):
 
     def test_each_slit_of_a_bundle_carries_its_own_phase_at_any_viscosities(self) -> None:
         for viscosities in "0.02 0.2", "0.2 0.02":
-            job = f"{self.slits(20, 9, 14, length=4)} --relative-permeability 0.465 0.79 --viscosity {viscosities}"
+            job = f"{self.slits(20, 9, 14, length=4)} --remove-isolated --relative-permeability 0.465 0.79 --viscosity {viscosities}"
             self.assertNotIn("mass_drift", self.results(job)["measured"])
             for row, filled in zip(self.table("relative_permeability"), (20**3, 20**3 + 14**3), strict=True):
                 share = filled / (20**3 + 14**3 + 9**3)
@@ -85,14 +87,64 @@ class Rock(ExampleTest):
         job = f"{self.slits(12, length=400)} --capillary-pressure 0.002 --viscosity 1 --stage-steps 9500"
         self.results(job)
         (row,) = self.table("capillary_pressure")
-        self.assertEqual((row["converged"], row["step"]), (0, 10000))
+        self.assertEqual((row["converged"], row["step"]), (0, 9500))
 
     def test_stages_that_are_cut_short_have_their_rows_and_keep_their_force(self) -> None:
         job = f"{self.slits(40, length=4)} --relative-permeability 0.3 0.6 --stage-steps 2500"
+        job += " --force 1e-5"
         self.results(f"{job} --steps 4000")
-        self.assert_fails(f"{job} --restart out/checkpoint.h5 --force 2e-5 --allow-changes", 2, "force")
+        self.assert_fails(f"{job.replace('1e-5', '2e-5')} --restart out/checkpoint.h5 --allow-changes", 2, "force")
         self.results(f"{job} --restart out/checkpoint.h5")
         self.assertEqual(len(self.table("relative_permeability")), 2)
+
+    def test_a_slit_just_over_its_entry_pressure_has_not_settled(self) -> None:
+        entry = 2 * 0.01 * -math.cos(math.radians(135)) / 12
+        job = f"{self.slits(12, length=400)} --capillary-pressure {1.1 * entry:g} --viscosity 1 --stage-steps 40000"
+        self.results(job)
+        self.assertEqual(self.table("capillary_pressure")[0]["converged"], 0)
+
+    def test_a_job_in_si_takes_named_fluids_and_tells_its_throats(self) -> None:
+        job = f"{self.slits(20, 8, length=40)} --voxel-size 1e-6 --fluids air water"
+        entry = 2 * 0.0728 * -math.cos(math.radians(135)) / 20e-6
+        measured = self.results(f"{job} --capillary-pressure {0.5 * entry:g} {1.6 * entry:g}")["measured"]
+        self.assertEqual((measured["throats"], measured["unresolved_throats"]), (2, 1))
+        before, after = self.table("capillary_pressure")
+        self.assertAlmostEqual(before["saturation"], 0, delta=0.03)
+        self.assertAlmostEqual(after["saturation"], 20 / 28, delta=0.03)
+        self.assert_close(after["capillary_pressure"], 1.6 * entry, 1e-5)
+
+        results = self.results(f"{self.slits(20, 8, length=2)} --voxel-size 1e-6 --relative-permeability 0.714")
+        self.assert_close(results["measured"]["permeability"], (20**3 + 8**3) / 12 / 34 * 1e-12, 0.005)
+        (row,) = self.table("relative_permeability")
+        self.assert_close(row["kr_1"], 20**3 / (20**3 + 8**3), 0.01)
+        self.assert_close(row["capillary_number"], 1e-5, 0.05)
+        self.assert_fails(f"{job} --relative-permeability 0.5 --force 1e-5", 2, "--capillary-number")
+        self.assert_fails(f"{job} --drainage", 2, "lattice values")
+        self.assert_fails("porous_flow --fluids air water --capillary-pressure 100", 2, "--voxel-size")
+
+    def test_a_job_that_is_killed_again_and_again_ends_with_the_same_table(self) -> None:
+        y, x = np.indices((30, 48))
+        sample = self.save((np.hypot(x - 12, y - 2) < 13) | (np.hypot(x - 36, y - 30) < 16))
+        for option, values in ("capillary-pressure", "1500 5000 1000"), ("relative-permeability", "0.3 0.7"):
+            job = f"{sample} --voxel-size 2e-6 --{option} {values} --stage-steps 6000 --checkpoint-every 700 --overwrite"
+            self.results(job)
+            whole, restart = self.table(option.replace("-", "_")), ""
+            for stage in 1, 2:
+                command = [BUILD / "examples/porous_flow", *shlex.split(f"{job} {restart}")[1:], "--out", self.out]
+                with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, text=True) as run:
+                    next(line for line in run.stdout if line.startswith(f"Stage {stage} "))
+                    run.kill()
+                restart = "--restart out/checkpoint.h5"
+            self.results(f"{job} {restart}")
+            self.assertEqual(self.table(option.replace("-", "_")), whole)
+
+    def test_the_jobs_of_release_1_7_go_on(self) -> None:
+        stored = ROOT / "tests/checkpoint/version_5"
+        self.results(f"{self.slits(16, length=20)} --capillary-pressure 3e-4 2e-3 --restart '{stored}/rock_pressures.h5'")
+        before, after = (row["saturation"] for row in self.table("capillary_pressure"))
+        self.assertLess(before, 0.1), self.assertGreater(after, 0.97)
+        self.results(f"{self.slits(16, 8, length=2)} --relative-permeability 0.667 --restart '{stored}/rock_flow.h5'")
+        self.assert_close(self.table("relative_permeability")[0]["kr_1"], 8 / 9, 0.01)
 
     def test_a_blocked_axis_has_no_permeability(self) -> None:
         measured = self.results(f"{self.slits(8, length=6)} --axis all")["measured"]

@@ -22,6 +22,8 @@ namespace meniscus::boundary {
 ///   carries as much as the cell does;
 /// - for a flow, `level(cell, pressure)`: the level at which the cell would have this physical pressure;
 /// - for a flow, `viscosity(cell)`, the kinematic one, and optionally `drive(cell)`, the G of wall_links.hpp;
+/// - for a flow that `knows_shares`, and so can have a membrane, `share(cell, composition)`: the cell's
+/// fraction of that pure phase;
 /// - optionally `is_relative`, if the populations are stored relative to the pressure of their cell, and
 ///   `sent(cell, direction)`: what a population then gains for its link as it leaves.
 template <class P>
@@ -40,6 +42,9 @@ concept population_physics = std::copy_constructible<P> && requires {
 /// The flow itself leaves through an outlet a little faster or slower than its last cell moves. Where a gas
 /// makes a jet there, that difference would keep a speck of it alive. So with `follows_flow`, a phase leaves
 /// with the very volume that the flow lets out.
+///
+/// A membrane is an outlet across which only one phase is carried. Where a cell holds more than a trace of
+/// another, the membrane lets fluid in but not out.
 template <field_tag Field, population_physics Physics>
 class links {
   using L = typename Field::lattice_type;
@@ -55,12 +60,17 @@ class links {
 
   links(const model_inputs& inputs, const Physics& physics, bool follows_flow = false)
       : faces_(inputs.faces), gravity_(inputs.gravity), physics_(physics), follows_flow_(follows_flow) {
-    for (int side = 0; side < 6; ++side)
+    for (int side = 0; side < 6; ++side) {
+      has_membrane_ = has_membrane_ || !faces_[side].passed.empty();
+      if (has_membrane_ && is_flow && !knows_shares)
+        detail::refuse("the outlet at {} is a membrane, which this model lacks; take an Allen-Cahn model",
+                       name_of(face(side)));
       if (faces_[side].extrapolated_to)
         detail::refuse(
             "the wall at {} is extrapolated, but this model only bounces back; leave that out, or take the "
             "N-phase model",
             name_of(face(side)));
+    }
   }
 
   template <class Cell, std::floating_point T>
@@ -87,10 +97,14 @@ class links {
     }
     cut.collided(0) -= static_cast<T>(gained);
     match_at_solids(cut, carried);
-    if (follows_flow_) match_at_outlets(cut, carried);
+    if constexpr (knows_shares)
+      if (has_membrane_) seal_membranes(cell, cut);
+    if (follows_flow_) match_at_outlets(cell, cut, carried);
   }
 
  private:
+  static constexpr bool knows_shares = requires { requires Physics::knows_shares; };
+
   static double weight(const cut_link& link) {
     return 2 * L::weight[link.direction] / L::sound_speed_squared;
   }
@@ -125,9 +139,9 @@ class links {
     }
   }
 
-  /// A flow passes on the volume that its links let in at each outlet, and a phase takes that volume.
-  template <std::floating_point T>
-  void match_at_outlets(const cut_links<T>& cut, double carried) const {
+  /// Calls `visit(side, the link straight across it, what the cell gains there)` for each outlet at the cell.
+  template <std::floating_point T, std::invocable<int, std::size_t, double> Visit>
+  void for_each_outlet(const cut_links<T>& cut, const Visit& visit) const {
     for (std::size_t straight = 0; straight < cut.links.size(); ++straight) {
       const cut_link& across = cut.links[straight];
       const int side = across.beyond - label_of(face::x_min);
@@ -136,13 +150,40 @@ class links {
       for (std::size_t k = 0; k < cut.links.size(); ++k)
         if (const cut_link& link = cut.links[k]; link.beyond == across.beyond)
           gain += link.area / across.area * (cut.returned[k] - cut.collided(opposite(link.direction)));
-      double& volume = cut.passed[side];
-      if constexpr (is_flow)
-        volume = gain / carried;
-      else  // What flows back in would otherwise feed an overshoot of the fraction.
-        cut.returned[straight] +=
-            static_cast<T>((volume > 0 ? std::clamp(carried, 0.0, 1.0) : carried) * volume - gain);
+      visit(side, straight, gain);
     }
+  }
+
+  /// A flow passes on the volume that its links let in at each outlet, and a phase takes that volume.
+  template <class Cell, std::floating_point T>
+  void match_at_outlets(const Cell& cell, const cut_links<T>& cut, double carried) const {
+    for_each_outlet(cut, [&](int side, [[maybe_unused]] std::size_t straight, double gain) {
+      double& volume = cut.passed[side];
+      if constexpr (is_flow) {
+        volume = gain / carried;
+      } else {  // What flows back in would otherwise feed an overshoot of the fraction.
+        const double share = !faces_[side].passed.empty() ? entering(cell, cut.set, faces_[side].passed)
+                             : volume > 0                 ? std::clamp(carried, 0.0, 1.0)
+                                                          : carried;
+        cut.returned[straight] += static_cast<T>(share * volume - gain);
+      }
+    });
+  }
+
+  /// Turns the outflow into bounce-back as an interface comes near. In its tail the pressure is still that of
+  /// the phase that passes.
+  template <class Cell, std::floating_point T>
+  void seal_membranes(const Cell& cell, const cut_links<T>& cut) const {
+    constexpr double open_above = 0.98, sealed_below = 0.9;
+    for_each_outlet(cut, [&](int side, std::size_t straight, double gain) {
+      if (faces_[side].passed.empty() || gain >= 0) return;
+      const double sealed = std::clamp(
+          (open_above - physics_.share(cell, faces_[side].passed)) / (open_above - sealed_below), 0.0, 1.0);
+      for (std::size_t k = 0; k < cut.links.size(); ++k)
+        if (cut.links[k].beyond == cut.links[straight].beyond)
+          cut.returned[k] +=
+              static_cast<T>(sealed * (cut.collided(opposite(cut.links[k].direction)) - cut.returned[k]));
+    });
   }
 
   template <class Cell>
@@ -194,6 +235,8 @@ class links {
       const double level = physics_.level(cell, *open.pressure + head(cell, link, axis));
       return 2 * L::weight[link.direction] * level + inertia(link) + shear - left;
     } else {
+      if (!open.passed.empty())
+        return left + weight(link) * along(link, u) * entering(cell, cut.set, open.passed);
       const bool enters = !open.composition.empty() && u[axis] * L::velocity[link.direction][axis] > 0;
       return left +
              weight(link) * along(link, u) * (enters ? entering(cell, cut.set, open.composition) : carried);
@@ -203,7 +246,7 @@ class links {
   std::array<face_condition, 6> faces_;
   point gravity_;
   Physics physics_;
-  bool follows_flow_;
+  bool follows_flow_, has_membrane_ = false;
 };
 
 }  // namespace meniscus::boundary

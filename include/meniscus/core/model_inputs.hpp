@@ -19,6 +19,7 @@ struct face_condition {
   /// The velocity of a wall that is `extrapolated`.
   std::optional<point> extrapolated_to = std::nullopt;
   std::vector<std::vector<double>> inner = {};  ///< The compositions of the `inlet::inner` inlets.
+  std::vector<double> passed = {};              ///< Of the one phase that a membrane lets through.
 
   /// What enters through the face's own inlet, 0, or through an inner one, from 1.
   const std::vector<double>& composition_of(int stream) const {

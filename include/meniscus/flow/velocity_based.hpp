@@ -267,9 +267,12 @@ struct velocity_flow : velocity_fields<Setting> {
     using reads = joined<field_list<transported, collision_rate>, typename form::level_reads,
                          typename form::link_reads>;
     mixing::density<n> density;
-    static constexpr bool is_relative = form::is_relative;
+    static constexpr bool is_relative = form::is_relative, knows_shares = true;
 
     double carried(auto& /*cell*/, int /*set*/) const { return 1; }
+    double share(auto& cell, const std::vector<double>& composition) const {
+      return dot(base::fractions(cell), to_vec<n>(composition));
+    }
     double viscosity(auto& cell) const { return collision::diffusivity_for<L>(cell[collision_rate{}]); }
     double sent(auto& cell, int direction) const { return form::sent(cell, direction); }
     vec<double, d> drive(auto& cell) const { return form::drive(cell); }

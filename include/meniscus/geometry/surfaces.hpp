@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <meniscus/core/field.hpp>
+#include <meniscus/core/mixture.hpp>
 #include <meniscus/core/vec.hpp>
 #include <optional>
 #include <string>
@@ -97,9 +98,20 @@ struct inlet {
   int streams() const { return 1 + static_cast<int>(inner.size()); }
 };
 
+/// The `inlet::composition` of one of the fluids alone.
+inline std::vector<double> composition_of(const mixture& fluids, phase fluid) {
+  fluids.require(fluid);
+  std::vector<double> composition(fluids.phases());
+  composition[fluid.index()] = 1;
+  return composition;
+}
+
 /// A face at a set pressure, through which any phase may leave.
 struct outlet {
   double pressure = 0;
+  /// Makes the face a membrane, or porous plate, which lets only this phase through, either way. To the
+  /// others it is a wall. The Allen-Cahn models have it.
+  std::optional<phase> passes = std::nullopt;
 };
 
 using surface = std::variant<periodic, symmetry, wall, inlet, outlet>;

@@ -208,6 +208,7 @@ struct checkpoint_header {
   }
   std::string_view note_surface(const std::string& where, const outlet& out) {
     note(where + " pressure", out.pressure);
+    if (out.passes) note(where + " passes", double(out.passes->number));
     return "outlet";
   }
 };

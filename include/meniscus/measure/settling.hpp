@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <span>
 
 namespace meniscus::measure {
@@ -32,6 +33,49 @@ inline double still_to_come(std::span<const double> samples, double negligible) 
     return std::abs(last) * std::max(1.0, ratio / (1 - ratio));
   };
   return std::max(over(1), over(std::max<std::size_t>(samples.size() / 5, 1)));
+}
+
+/// Where a figure stands.
+struct settling {
+  double of_late;  ///< Its mean over the second half of the samples.
+  double value;    ///< That, if it fluctuates, and otherwise the latest sample.
+  double to_come;  ///< By how much that may still change.
+  bool has_settled;
+};
+
+struct settling_rule {
+  double tolerance;  ///< A figure has settled if it has at most this still to come.
+  /// One that fluctuates has when its means over the last three quarters of the samples each follow the other
+  /// within this.
+  double scatter = tolerance;
+  /// The samples in which what drives the figure would change it by 1, if nothing held against that. A
+  /// transient may hide a slow drift, so the figure must also be too slow to change by a hundredth in that
+  /// time.
+  double horizon = 0;
+};
+
+/// There must be at least one of the evenly spaced `samples`.
+inline settling settling_of(std::span<const double> samples, const settling_rule& rule) {
+  constexpr std::size_t least_quarter = 3;
+  constexpr double most_drift = 0.01;
+  const auto [tolerance, scatter, horizon] = rule;
+  const std::size_t n = samples.size(), quarter = n / 4;
+  const auto mean_of = [](std::span<const double> some) {
+    return std::accumulate(some.begin(), some.end(), 0.0) / double(some.size());
+  };
+  settling now{mean_of(samples.subspan(n / 2)), samples.back(), still_to_come(samples, 1e-4 * tolerance),
+               false};
+  if (now.to_come <= tolerance && std::abs(samples[n - 1] - samples[n - 2]) * horizon <= most_drift)
+    return now.has_settled = true, now;
+  int turns = 0;
+  for (std::size_t k = n - 2 * quarter; quarter >= least_quarter && k < n; ++k)
+    turns += (samples[k] - samples[k - 1]) * (samples[k - 1] - samples[k - 2]) < 0 ? 1 : 0;
+  if (turns < 2) return now;
+  const auto mean = [&](std::size_t back) { return mean_of(samples.last(back * quarter).first(quarter)); };
+  const double last = std::abs(mean(1) - mean(2));
+  now.value = now.of_late, now.to_come = std::max(last, std::abs(mean(2) - mean(3)));
+  now.has_settled = now.to_come <= scatter && last / double(quarter) * horizon <= most_drift;
+  return now;
 }
 
 }  // namespace meniscus::measure

@@ -28,7 +28,7 @@ class surface_converter {
  private:
   static periodic converted(periodic kind) { return kind; }
   static symmetry converted(symmetry kind) { return kind; }
-  outlet converted(outlet out) const { return {out.pressure / units_.pressure()}; }
+  outlet converted(outlet out) const { return {out.pressure / units_.pressure(), out.passes}; }
 
   wall converted(wall skin) const {
     skin.velocity = skin.velocity / units_.velocity();

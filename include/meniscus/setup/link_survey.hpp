@@ -10,6 +10,15 @@
 
 namespace meniscus::detail {
 
+inline std::vector<double> passed_by(const outlet& membrane, face side, const phase_order& order) {
+  if (membrane.passes->number < 1 || membrane.passes->number > order.phases())
+    refuse("the membrane at {} passes phase {}; the fluids are numbered 1 to {}", name_of(side),
+           membrane.passes->number, order.phases());
+  std::vector<double> composition(order.phases());
+  composition[order.model_place(membrane.passes->index())] = 1;
+  return composition;
+}
+
 inline std::array<face_condition, 6> face_conditions(const domain& geometry, const phase_order& order) {
   std::array<face_condition, 6> result;
   for (int side = 0; side < 6; ++side) {
@@ -17,8 +26,10 @@ inline std::array<face_condition, 6> face_conditions(const domain& geometry, con
     if (const auto* const skin = std::get_if<wall>(&geometry.at(face(side)));
         skin != nullptr && skin->extrapolated)
       result[side].extrapolated_to = skin->velocity;
-    if (const auto* const out = std::get_if<outlet>(&geometry.at(face(side))))
+    if (const auto* const out = std::get_if<outlet>(&geometry.at(face(side)))) {
       result[side] = {true, out->pressure};
+      if (out->passes) result[side].passed = passed_by(*out, face(side), order);
+    }
     const auto* const in = std::get_if<inlet>(&geometry.at(face(side)));
     if (in == nullptr) continue;
     for (int k = 0; k < in->streams(); ++k)

@@ -38,7 +38,9 @@ struct condition_changes {
  private:
   static void compare(const periodic& /*was*/, const periodic& /*now*/) {}
   static void compare(const symmetry& /*was*/, const symmetry& /*now*/) {}
-  void compare(const outlet& was, const outlet& now) { faces = faces || was.pressure != now.pressure; }
+  void compare(const outlet& was, const outlet& now) {
+    faces = faces || was.pressure != now.pressure || was.passes != now.passes;
+  }
 
   void compare(const inlet& was, const inlet& now) {
     if (was.pressure.has_value() != now.pressure.has_value())

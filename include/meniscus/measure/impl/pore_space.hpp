@@ -4,68 +4,9 @@
 #include <meniscus/core/roots.hpp>
 #include <meniscus/core/runtime.hpp>
 #include <meniscus/measure/phase_region.hpp>
+#include <meniscus/measure/pore_paths.hpp>
 #include <meniscus/measure/pore_space.hpp>
 #include <meniscus/measure/totals.hpp>
-
-namespace meniscus::detail {
-
-/// Lengths along paths through the fluid, in steps to any of the 8 or 26 neighbours. They exceed the straight
-/// distance by up to 13 %.
-class pore_paths {
- public:
-  explicit pore_paths(const flow_view& flow) : flow_(flow), solid_(flow.solid()) {
-    const region padded = flow.part().grown(1, flow.bounds().dimensions());
-    for_each_cell(region{{}, {1, 1, 1}}.grown(1, flow.bounds().dimensions()), [&](const cell_index& step) {
-      const auto offset =
-          std::ptrdiff_t(padded.offset(flow.part().begin + step) - padded.offset(flow.part().begin));
-      steps_.emplace_back(offset, std::sqrt(dot(step, step)));
-    });
-    for_each_cell(flow.part(), [&](const cell_index& cell) {
-      if (solid_[cell] == fluid_label) fluid_.push_back(cell);
-    });
-  }
-
-  const std::vector<cell_index>& fluid() const { return fluid_; }
-
-  /// Gives each fluid cell the largest of all values less the path to their cell.
-  field<> spread(field<> values) const {
-    for (bool changes = true; changes;) {
-      const field<> before = flow_.with_halo(values);
-      bool own = false;
-      for (const cell_index& cell : fluid_) {
-        double most = before[cell];
-        for (const auto& [offset, length] : steps_) most = std::max(most, (&before[cell])[offset] - length);
-        own = own || most > before[cell];
-        values[cell] = most;
-      }
-      changes = maximum_over(flow_.ranks(), own ? 1 : 0) > 0;
-    }
-    return values;
-  }
-
-  /// The distance from the nearest wall, up to `most`.
-  field<> room(double most) const {
-    field<> values(flow_.part(), 0.5);
-    for (const cell_index& cell : fluid_) {
-      values[cell] = -most;
-      for (int side = 0; side < 2 * flow_.bounds().dimensions(); ++side)
-        if (flow_.geometry().is<wall>(face(side)) &&
-            cell[side / 2] == side % 2 * (flow_.bounds().size(side / 2) - 1))
-          values[cell] = -0.5;
-    }
-    values = spread(std::move(values));
-    for (double& value : values.values()) value = -value;
-    return values;
-  }
-
- private:
-  const flow_view& flow_;
-  field<label> solid_;
-  std::vector<cell_index> fluid_;
-  std::vector<std::pair<std::ptrdiff_t, double>> steps_;
-};
-
-}  // namespace meniscus::detail
 
 namespace meniscus::measure {
 
@@ -112,10 +53,10 @@ MENISCUS_INLINE field<> widest_pores(const flow_view& flow, double saturation) {
   const detail::pore_paths paths(flow);
   field<> fraction(flow.part(), saturation);
   if (saturation == 0 || saturation == 1) return fraction;
-  constexpr double widest = 256;
+  constexpr double widest = detail::pore_paths::widest;
   const double width = flow.fluids().interface_width,
                wanted = saturation * total(flow, detail::fluid_mask(flow));
-  const field<> room = paths.room(widest);
+  const field<> room = paths.room();
   const double largest = detail::maximum_over(flow.ranks(), std::ranges::max(room.values()));
   if (largest >= widest)
     detail::cannot_measure("there are no pores: some fluid lies {} cells from any wall", widest);
@@ -123,25 +64,13 @@ MENISCUS_INLINE field<> widest_pores(const flow_view& flow, double saturation) {
   // How deep each cell lies in the balls that have this radius or more.
   const double far = 5 * width;
   const auto in_balls = [&](double radius) {
-    field<> values(flow.part(), -far);
-    for (const cell_index& cell : paths.fluid())
-      if (room[cell] >= radius) values[cell] = room[cell];
-    return paths.spread(std::move(values));
+    return paths.spread(
+        paths.of([&](const cell_index& cell) { return room[cell] >= radius ? room[cell] : -far; }, -far));
   };
-  // The same from the other fluid alone, and not from a wall. That fluid is left only where it is resolved.
-  const auto in_phase = [&](double radius) {
-    const field<> depth = in_balls(radius);
-    field<> values(flow.part(), -far);
-    for (const cell_index& cell : paths.fluid())
-      if (depth[cell] < -width / 2) values[cell] = -depth[cell];
-    values = paths.spread(std::move(values));
-    for (double& value : values.values()) value = -value;
-    return values;
-  };
+  // The other fluid is left only where it is resolved.
+  const auto in_phase = [&](double radius) { return paths.without_films(in_balls(radius), width / 2, far); };
   const auto volume = [&](const std::invocable<const cell_index&> auto& depth) {
-    fraction = field<>(flow.part());
-    for (const cell_index& cell : paths.fluid())
-      fraction[cell] = 0.5 + 0.5 * std::tanh(2 * depth(cell) / width);
+    fraction = paths.of([&](const cell_index& cell) { return detail::fraction_at(depth(cell), width); });
     return total(flow, fraction);
   };
   const auto shrunk_volume = [&](const field<>& depth, double by) {
