@@ -35,6 +35,8 @@ const apps::description about{
           apps::takes::numbers, quantity::pressure},
          {"no-membrane", "For capillary pressures: let phase 1 flow out once it has broken through",
           apps::takes::nothing},
+         {"smooth-walls", "For capillary pressures: no crevices drain the water that is cut off",
+          apps::takes::nothing},
          {"fluids", "Phases 1 and 2 by name, for a job in SI; default decane water", apps::takes::words},
          {"relative-permeability", "A steady stage for each of these saturations of phase 1",
           apps::takes::numbers},

@@ -23,8 +23,9 @@ inline void capillary_pressure_curve(apps::app& setup) {
   const rock::numerics lattice = rock::numerics_at_rest(fluids, loaded.size_in_si(setup), pressures);
   for (double& pressure : pressures) pressure /= lattice.units.pressure();
   const stage_table table{setup, "capillary_pressure", {1}};
-  rock::capillary_pressure_job work(loaded.ready, shown(setup, lattice), pressures, has_membrane,
-                                    flows_of(setup), table.settings());
+  rock::capillary_pressure_job work(loaded.ready, shown(setup, lattice), pressures,
+                                    {has_membrane, !setup.flag("smooth-walls")}, flows_of(setup),
+                                    table.settings());
   table.run(work);
 }
 

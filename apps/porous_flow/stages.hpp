@@ -16,7 +16,7 @@ inline void attach(apps::app& setup, rock::job& work) {
   for (const auto& [name, variable] : work.kept())
     std::visit([&, &key = name](auto* value) { setup.keep(key, value); }, variable);
   setup.on_restart([&] { work.recall(); });
-  setup.each(rock::job::interval, [&] { work.look(); });
+  setup.each(work.pace(), [&] { work.attend(); });
 }
 
 /// The table NAME.csv of a job with interfaces, and its plot of the columns `plotted` over the first.

@@ -19,6 +19,7 @@ rock::sample sample_from(const py::handle& stated) {
       member<scan>(stated, "image"), member<int>(stated, "axis"), {}, member<std::set<int>>(stated, "pores")};
   for (const auto& [value, angle] : member<std::map<int, double>>(stated, "solids"))
     result.solids[value] = wall{.contact_angle = {angle}};
+  result.is_rough = member<bool>(stated, "rough");
   return result;
 }
 

@@ -30,7 +30,8 @@ class Sample:
 
     With a `voxel_size` in m, given here or by the file, all that goes into a job or comes out is in SI.
     `contact_angle` is in degrees through phase 1. A number makes the value 1 solid; a mapping gives the angle of each
-    value that is solid. `pores` are the values that are fluid.
+    value that is solid. `pores` are the values that are fluid. The walls of a `rough` sample have crevices that the
+    voxels miss, through which a drainage in 3D lets out any water that wets at 45 degrees or less.
     """
 
     image: Scan | npt.ArrayLike
@@ -39,6 +40,7 @@ class Sample:
     voxel_size: float | None = None
     contact_angle: float | Mapping[int, float] = 135
     pores: Collection[int] = (0,)
+    rough: bool = True
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ def _run(make: Callable[..., Any], model: str, sample: Sample, settings: Setting
     given = settings or Settings()
     scan = sample.image if isinstance(sample.image, Scan) else Scan(sample.image)
     dimensions, angle = len(scan.size), sample.contact_angle
-    rock = SimpleNamespace(axis=sample.axis, pores={*sample.pores})
+    rock = SimpleNamespace(axis=sample.axis, pores={*sample.pores}, rough=sample.rough)
     rock.image = scan._native if sample.voxel_size is None else scan._native.with_voxel_size(sample.voxel_size)
     rock.solids = dict(angle) if isinstance(angle, Mapping) else {1: angle}
     chosen = SimpleNamespace(tolerance=given.tolerance, stage_steps=whole_steps(given.stage_steps))

@@ -115,6 +115,17 @@ def test_a_dead_end_keeps_its_water():
     assert found["trapped_clusters_2"][0] >= 1
 
 
+def test_crevices_drain_a_dead_end_down_to_its_own_entry_pressure():
+    """Slits between mirrors, in 3D: a wide one leads through, and two dead ends of 14 and 6 cells branch off."""
+    solid = np.ones((2, 50, 70), bool)
+    solid[:, :10] = solid[:, :48, 14:28] = solid[:, :48, 44:50] = False
+    for rough, angle, is_drained in (True, 140, True), (False, 140, False), (True, 130, False):
+        sample = mn.rock.Sample(solid, voxel_size=VOXEL, contact_angle=angle, rough=rough)
+        found = mn.rock.capillary_pressure_curve(sample, oil_and_water(), [across(7)])
+        assert found.fraction[:, 30:40, 18:24].mean() == pytest.approx(is_drained, abs=0.05)
+        assert found.fraction[:, 30:40, 44:50].mean() < 0.05
+
+
 def test_throats_are_counted_by_their_widths():
     solid = slits(30, length=160)
     for start, width in (30, 6), (70, 14), (110, 8):

@@ -52,7 +52,7 @@ TEST_CASE("the curves of a rock have the same bits on any ranks") {
   const auto curves = [&](const communicator& ranks) {
     const rock::settings brief{
         .stage_steps = 2000,
-        .run = {.threads = 1, .ranks = {std::shared_ptr<void>(), &ranks}, .warn = ignore_warning}};
+        .run = {.threads = 1, .ranks = {std::shared_ptr<void>(), &ranks}, .warn = {}}};
     return std::array{rock::capillary_pressure_curve<d2q9>(sample, fluids, {1000, 4000, 500}, brief),
                       rock::relative_permeabilities<d2q9>(sample, fluids, {0.5}, 1e-4, brief)};
   };

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numeric>
 #include <span>
+#include <vector>
 
 namespace meniscus::measure {
 
@@ -37,8 +38,9 @@ inline double still_to_come(std::span<const double> samples, double negligible) 
 
 /// Where a figure stands.
 struct settling {
-  double of_late;  ///< Its mean over the second half of the samples.
-  double value;    ///< That, if it fluctuates, and otherwise the latest sample.
+  double of_late;  ///< The median of the last quarter of the samples, and of at least three, which a burst
+                   ///< hardly moves.
+  double value;    ///< The latest sample or, if the figure fluctuates, its mean over the second half of them.
   double to_come;  ///< By how much that may still change.
   bool has_settled;
 };
@@ -63,8 +65,10 @@ inline settling settling_of(std::span<const double> samples, const settling_rule
   const auto mean_of = [](std::span<const double> some) {
     return std::accumulate(some.begin(), some.end(), 0.0) / double(some.size());
   };
-  settling now{mean_of(samples.subspan(n / 2)), samples.back(), still_to_come(samples, 1e-4 * tolerance),
-               false};
+  std::vector<double> late(samples.end() - std::ptrdiff_t(std::min(n, std::max(quarter, least_quarter))),
+                           samples.end());
+  std::ranges::sort(late);
+  settling now{late[late.size() / 2], samples.back(), still_to_come(samples, 1e-4 * tolerance), false};
   if (now.to_come <= tolerance && std::abs(samples[n - 1] - samples[n - 2]) * horizon <= most_drift)
     return now.has_settled = true, now;
   int turns = 0;
@@ -73,7 +77,7 @@ inline settling settling_of(std::span<const double> samples, const settling_rule
   if (turns < 2) return now;
   const auto mean = [&](std::size_t back) { return mean_of(samples.last(back * quarter).first(quarter)); };
   const double last = std::abs(mean(1) - mean(2));
-  now.value = now.of_late, now.to_come = std::max(last, std::abs(mean(2) - mean(3)));
+  now.value = mean_of(samples.subspan(n / 2)), now.to_come = std::max(last, std::abs(mean(2) - mean(3)));
   now.has_settled = now.to_come <= scatter && last / double(quarter) * horizon <= most_drift;
   return now;
 }

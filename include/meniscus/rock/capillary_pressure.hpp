@@ -2,6 +2,12 @@
 /// The capillary pressure curve, as on a porous plate. Phase 1 stands before the sample at each pressure in
 /// turn, and a membrane behind it passes only phase 2. Pressures that rise drain the sample, and those that
 /// fall let it imbibe.
+///
+/// If phase 2 wets at 45 degrees or less, it fills every crevice that is a right angle or sharper (Concus and
+/// Finn). In a rough rock those filaments join all of it to the membrane, so a drainage traps none. The grid
+/// does not resolve them. In their place, the pressure of phase 2 is set to the membrane's every few steps,
+/// which takes away the volume that they would carry. A state of rest is not changed by that, and is reached
+/// much sooner.
 
 #include <meniscus/measure/drops.hpp>
 #include <meniscus/rock/invasion.hpp>
@@ -19,15 +25,22 @@ inline void fill_entrance(any_simulation& flow, const core& ready, phase fluid) 
         fluid, [&](const point& at) { return detail::fraction_at(1.5 * width - at[ready.axis], width); });
 }
 
+/// How phase 2 leaves the sample.
+struct ways_out {
+  /// Without one, phase 2 stands behind the sample, and phase 1 flows out once it has broken through.
+  bool has_membrane = true;
+  bool is_rough = true;  ///< As in `sample`.
+};
+
 class capillary_pressure_job : public job {
  public:
-  /// The `pressures` are in lattice units. Without a membrane, phase 2 stands behind the sample, and phase 1
-  /// flows out once it has broken through.
+  /// The `pressures` are in lattice units.
   capillary_pressure_job(core ready, const numerics& lattice, const std::vector<double>& pressures,
-                         bool has_membrane, const flow_maker& make, settings chosen)
-      : job(opened(std::move(ready), lattice.fluids, has_membrane), lattice, make, pressures,
+                         const ways_out& ways, const flow_maker& make, settings chosen)
+      : job(opened(std::move(ready), lattice.fluids, ways.has_membrane), lattice, make, pressures,
             with_shape({"saturation", "capillary_pressure", "breakthrough"}), std::move(chosen)),
-        balls_(flow(), sample()) {
+        has_filaments_(ways.has_membrane && ways.is_rough && fills_crevices(sample().geometry)),
+        balls_(flow(), sample(), !has_filaments_) {
     count_throats();
     fill_entrance(flow(), sample(), non_wetting);
     flow().set_pressure(0.0);
@@ -40,11 +53,45 @@ class capillary_pressure_job : public job {
     const numerics lattice = numerics_at_rest(fluids, rock.image.voxel_size(), pressures);
     for (double& pressure : pressures) pressure /= lattice.units.pressure();
     return std::make_unique<capillary_pressure_job>(
-        core_of(rock, {.before = reservoir_layers(fluids)}, chosen), lattice, pressures, true,
-        flows_of(std::move(model), chosen.run), chosen);
+        core_of(rock, {.before = reservoir_layers(fluids)}, chosen), lattice, pressures,
+        ways_out{.is_rough = rock.is_rough}, flows_of(std::move(model), chosen.run), chosen);
+  }
+
+  std::int64_t pace() const override { return has_filaments_ ? short_interval : interval; }
+
+  std::vector<double> description() const override {
+    std::vector<double> all = job::description();
+    all.push_back(has_filaments_ ? 1 : 0);
+    return all;
   }
 
  private:
+  /// A plane has no room for filaments. Walls without an angle are those of isolated pores.
+  static bool fills_crevices(const domain& geometry) {
+    constexpr double least_angle = 135 - 1e-9;
+    bool has_angles = false;
+    for (int which = 1; which <= geometry.solids(); ++which) {
+      const wall& skin = std::get<wall>(geometry.at(label(which)));
+      if (skin.contact_angle_at || (!skin.contact_angle.empty() && skin.contact_angle[0] < least_angle))
+        return false;
+      has_angles = has_angles || !skin.contact_angle.empty();
+    }
+    return has_angles && geometry.bounds().dimensions() == 3;
+  }
+
+  bool drains() const { return stages_done() == 0 || target() >= plan()[stages_done() - 1]; }
+
+  /// Where phase 1 has more than a tenth of a cell, the pressure holds a part of Laplace's jump.
+  void touch() override {
+    if (!has_filaments_ || !drains()) return;
+    const field<> fraction = flow().fraction(non_wetting);
+    field<> change = flow().pressure();
+    std::ranges::transform(
+        change.values(), fraction.values(), change.values().begin(),
+        [](double pressure, double share) { return -pressure * std::clamp(1.25 - 12.5 * share, 0.0, 1.0); });
+    detail::add_pressure(flow(), std::move(change));
+  }
+
   static core opened(core ready, const mixture& fluids, bool has_membrane) {
     ready.fill_isolated();
     ready.geometry.set(ready.entrance(),
@@ -105,7 +152,7 @@ class capillary_pressure_job : public job {
 
   /// Once a meniscus has passed a throat, the pores behind it are filled at once.
   bool steer(const std::vector<measure::settling>& /*trends*/) override {
-    if (stages_done() > 0 && target() < plan()[stages_done() - 1]) return false;
+    if (!drains()) return false;
     const field<> now = flow().fraction(non_wetting);
     const std::optional<field<>> next = balls_.advanced(now, curvature());
     constexpr double least_gain = 2e-3;
@@ -132,6 +179,7 @@ class capillary_pressure_job : public job {
     return detail::maximum_over(flow().ranks(), reaches ? 1 : 0) > 0;
   }
 
+  bool has_filaments_;
   detail::invasion balls_;
 };
 

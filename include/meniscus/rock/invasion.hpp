@@ -15,12 +15,14 @@ namespace meniscus::detail {
 /// All ranks must make the same calls. Lengths are in cells.
 class invasion {
  public:
-  invasion(const flow_view& flow, const rock::core& sample)
+  /// Without `traps`, the wetting phase always has a way out.
+  invasion(const flow_view& flow, const rock::core& sample, bool traps)
       : flow_(flow),
         sample_(sample),
         paths_(flow),
         room_(paths_.room()),
-        width_(flow.fluids().interface_width) {
+        width_(flow.fluids().interface_width),
+        traps_(traps) {
     largest_ = maximum_over(flow.ranks(), std::ranges::max(room_.values()));
     pore_volume_ =
         measure::total(flow, paths_.of([&](const cell_index& cell) { return is_inside(cell) ? 1 : 0; }));
@@ -94,7 +96,7 @@ class invasion {
     const auto is_wet = [&](const cell_index& cell) { return depth[cell] < -1; };
     const field<> fed =
         joined_to(sample_.entrance(), [&](const cell_index& cell) { return depth[cell] > 0; });
-    const field<> drains = joined_to(sample_.exit(), is_wet);
+    const field<> drains = traps_ ? joined_to(sample_.exit(), is_wet) : field<>{};
     // A meniscus that is pinned at the end of a throat bulges into the next pore. So centres lie well behind
     // it.
     const field<> balls = paths_.spread(paths_.of(
@@ -104,7 +106,7 @@ class invasion {
         -far));
     field<> next = paths_.of(
         [&](const cell_index& cell) {
-          const bool is_trapped = is_wet(cell) && drains[cell] == 0;
+          const bool is_trapped = traps_ && is_wet(cell) && drains[cell] == 0;
           return is_trapped ? depth[cell] : std::max(depth[cell], std::min(balls[cell], before_exit(cell)));
         },
         -far);
@@ -117,7 +119,9 @@ class invasion {
   const rock::core& sample_;
   pore_paths paths_;
   field<> room_;
-  double width_, largest_, pore_volume_, mean_square_room_;
+  double width_;
+  bool traps_;
+  double largest_, pore_volume_, mean_square_room_;
 };
 
 }  // namespace meniscus::detail

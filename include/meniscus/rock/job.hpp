@@ -35,7 +35,8 @@ using flow_maker = std::function<any_simulation(const domain&, const mixture&)>;
 /// Its flow is in lattice units. All ranks must make the same calls.
 class job {
  public:
-  static constexpr std::int64_t interval = 500;  ///< The steps between two looks at the flow.
+  static constexpr std::int64_t interval = 500;       ///< The steps between two looks at the flow.
+  static constexpr std::int64_t short_interval = 50;  ///< And between two touches, for a job that needs them.
   /// The variables that a checkpoint must hold, by name.
   using memory = std::map<std::string, std::variant<double*, std::vector<double>*>>;
 
@@ -72,21 +73,25 @@ class job {
     if (store.resume && !std::exchange(has_resumed_, true)) store.resume(*this);
     const auto go_on = [&, first = flow_.steps_done()] {
       const std::int64_t step = flow_.steps_done();
-      const bool has_ended = look();
-      // Off the interval, another observer has ended the run.
-      const bool is_due = has_ended || step % interval != 0 || step % store.interval < interval;
+      const bool has_ended = attend();
+      // Off the pace, another observer has ended the run.
+      const bool is_due = has_ended || step % pace() != 0 || step % store.interval < pace();
       if (store.save && step > first && is_due) store.save(*this);
       return !is_done();
     };
-    flow_.run(until_steady{}.most_steps, every(interval, go_on), observers...);
+    flow_.run(until_steady{}.most_steps, every(pace(), go_on), observers...);
     return found();
   }
 
-  /// For a loop of your own: call it at each multiple of the `interval`. Tells whether a stage has ended.
-  bool look() {
+  /// The steps between two calls of `attend`.
+  virtual std::int64_t pace() const { return interval; }
+
+  /// For a loop of your own: call it at each multiple of the `pace`. Tells whether a stage has ended.
+  bool attend() {
     const auto step = double(flow_.steps_done());
-    if (is_done() || flow_.steps_done() % interval != 0 || std::exchange(seen_at_, step) == step)
-      return false;
+    if (is_done() || flow_.steps_done() % pace() != 0 || std::exchange(seen_at_, step) == step) return false;
+    if (step > 0) touch();
+    if (flow_.steps_done() % interval != 0) return false;
     const std::vector<double> now = figures();
     samples_.insert(samples_.end(), now.begin(), now.end());
     const measure::settling_rule rule{tolerance(), (has_menisci() ? 20 : 1) * tolerance(),
@@ -159,12 +164,14 @@ class job {
     return columns;
   }
   std::vector<double> with_shape_now(std::vector<double> row) const {
+    const double pores = measure::porosity(flow_),
+                 reservoirs = (sample_.laid.before + sample_.laid.behind) / sample_.length();
     row.push_back(units_.area() * measure::interface_area(flow_, non_wetting, wetting));
     for (const auto& [fluid, source] :
          {std::pair{non_wetting, sample_.entrance()}, {wetting, sample_.exit()}}) {
       const measure::trapped_phase own = measure::trapped(
           flow_, fluid, sample_.axis, sample_.laid.is_periodic ? std::nullopt : std::optional(source));
-      row.insert(row.end(), {double(own.clusters), own.saturation});
+      row.insert(row.end(), {double(own.clusters), own.saturation * pores / (pores - reservoirs)});
     }
     row.push_back(double(measure::euler_number(flow_, non_wetting)));
     return row;
@@ -179,6 +186,8 @@ class job {
   virtual void set_conditions() {}
   /// Starts each stage but the first.
   virtual void begin() { set_conditions(); }
+  /// Is called at the `pace`.
+  virtual void touch() {}
   /// Those that must settle.
   virtual std::vector<double> figures() const = 0;
   /// The steps in which the drive of this stage would change a figure by 1, if nothing held against it.

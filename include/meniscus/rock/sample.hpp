@@ -18,6 +18,8 @@ struct sample {
   std::set<int> pores = {0};  ///< The values that are fluid.
   /// In place of the angles of those walls: one for each voxel, in degrees.
   std::optional<scan> angles = std::nullopt;
+  /// The walls have crevices that the voxels miss, as those of grains have. See capillary_pressure.hpp.
+  bool is_rough = true;
 };
 
 /// What is added to a sample along the flow.

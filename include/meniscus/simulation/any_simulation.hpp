@@ -20,6 +20,9 @@ namespace detail {
 class rank_state;
 /// The steps before the present one have stood for all times up to this.
 double time_covered(const any_simulation& flow);
+/// Raises the pressure by lattice `amounts`, for much less than `set_pressure` costs. The flow must store its
+/// pressure.
+void add_pressure(any_simulation& flow, field<> amounts);
 inline rank_state& state_of(const any_simulation& flow);
 
 /// A step or a time, whichever comes first.

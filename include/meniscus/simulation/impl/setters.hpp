@@ -174,6 +174,12 @@ MENISCUS_INLINE void any_simulation::set_pressure_from(const detail::cell_source
   state_->start.set_pressure(detail::times(1 / units().pressure(), std::move(values)));
 }
 
+MENISCUS_INLINE void detail::add_pressure(any_simulation& flow, field<> amounts) {
+  rank_state& state = state_of(flow);
+  state.running();
+  state.gas.add_pressure(amounts);
+}
+
 MENISCUS_INLINE void any_simulation::set_body_force_from(const detail::cell_source<point>& source) {
   field<point> values = detail::sample<point>(state_->inputs, "the body force", source);
   state_->pace.expect_force(detail::largest_norm(values));

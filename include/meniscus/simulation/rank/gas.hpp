@@ -101,6 +101,19 @@ class rank_gas {
     set_level(stored.pressure_level);
   }
 
+  /// For a flow that `stores_pressure`. Overwrites `amounts`.
+  void add_pressure(field<>& amounts) {
+    if (store().is_over_density) {
+      const std::array names{fields::density::name};
+      state_.engine().view_together(names,
+                                    [&](int, const cell_index& first, int, std::span<const double> density) {
+                                      double* const row = &amounts[first];
+                                      for (std::size_t x = 0; x < density.size(); ++x) row[x] /= density[x];
+                                    });
+    }
+    state_.engine().add(store().field, store().pattern, amounts);
+  }
+
  private:
   bool is_vented(const bodies& found, int body) const { return (found.faces[body - 1] & vents_) != 0; }
 
@@ -189,19 +202,6 @@ class rank_gas {
   }
 
   const pressure_store& store() const { return inputs_.traits.stores_pressure.value(); }
-
-  /// Overwrites `amounts`.
-  void add_pressure(field<>& amounts) {
-    if (store().is_over_density) {
-      const std::array names{fields::density::name};
-      state_.engine().view_together(names,
-                                    [&](int, const cell_index& first, int, std::span<const double> density) {
-                                      double* const row = &amounts[first];
-                                      for (std::size_t x = 0; x < density.size(); ++x) row[x] /= density[x];
-                                    });
-    }
-    state_.engine().add(store().field, store().pattern, amounts);
-  }
 
   void set_level(double level) {
     if (std::exchange(inputs_.pressure_level, level) != level)
