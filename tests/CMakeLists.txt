@@ -19,7 +19,7 @@ target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O0>)
 
 meniscus_add_precompiled_headers(test_headers test_main <doctest/doctest.h> <meniscus/compiled.hpp> <support/model_contract.hpp>)
-set(areas_with_own_flags fast_math long unoptimised)
+set(areas_with_own_flags fast_math long rock unoptimised)
 
 add_custom_target(tests)
 add_dependencies(tests common_models)
@@ -56,6 +56,8 @@ endforeach()
 add_test(NAME ranks/sleeping COMMAND test_ranks --test-suite=sleeping)
 set_tests_properties(ranks PROPERTIES RUN_SERIAL ON)
 
+# Its calls name their models, which would otherwise be compiled here, without optimisation.
+target_link_libraries(test_rock PRIVATE meniscus_common_models)
 # Header-only, so that the library itself is compiled with that flag.
 target_compile_options(test_fast_math PRIVATE -ffast-math -UMENISCUS_WITH_RUNTIME)
 # An option of a source file comes after those of its target, and wins.

@@ -74,6 +74,7 @@ wall wall_from(const py::handle& skin, const domain& space);
 void bind_geometry(py::module_& core);
 void bind_simulation(py::module_& core);
 void bind_measurements(py::module_& core);
+void bind_drops(py::module_& core);
 void bind_output(py::module_& core);
 void bind_rock(py::module_& core);
 

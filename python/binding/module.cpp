@@ -135,5 +135,6 @@ PYBIND11_MODULE(_core, core) {
   binding::bind_simulation(core);
   binding::bind_measurements(core);
   binding::bind_output(core);
+  binding::bind_drops(core);
   binding::bind_rock(core);
 }

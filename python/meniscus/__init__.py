@@ -3,6 +3,7 @@
 from . import _processor as _processor  # It comes first, since it checks that the rest can be loaded.
 from . import extras, measure, rock
 from ._domain import Domain
+from ._drops import Film, Packing
 from ._errors import DivergenceError, Error, FileError, FlowWarning, InputError, MeasurementError
 from ._fluids import Mixture, Units, choose_units
 from ._models import Model, model_names
@@ -26,6 +27,7 @@ __all__ = [
     "Error",
     "Every",
     "FileError",
+    "Film",
     "FlowWarning",
     "HalfSpace",
     "Inlet",
@@ -34,6 +36,7 @@ __all__ = [
     "Mixture",
     "Model",
     "Outlet",
+    "Packing",
     "Periodic",
     "ProbeLog",
     "Scan",

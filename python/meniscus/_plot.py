@@ -33,9 +33,17 @@ class Drawable(Protocol):
 
 
 def draw(
-    flow: Drawable, phases: int, axisymmetric: bool, field: Array | None, label: str | None, axes: Any, y: float | None
+    flow: Drawable,
+    phases: int,
+    drops: tuple[Array, npt.NDArray[np.int32]] | None,
+    axisymmetric: bool,
+    field: Array | None,
+    label: str | None,
+    axes: Any,
+    y: float | None,
 ) -> Any:
-    """Draws `field` with the interfaces over it, or without one the phases."""
+    """Draws `field` with the interfaces over it, or without one the phases. `drops` are the fraction and the number
+    of the nearest drop, if drops do not merge."""
     import matplotlib.pyplot as plt  # It takes longer to import than all the rest.
     from matplotlib import ticker
 
@@ -55,12 +63,17 @@ def draw(
     extent = [origin[0] + dx * x for x in sides] + [origin[-1] + dx * z for z in (up.start, up.stop)]
     solid = cut(flow.solid()) != 0
     fractions = [cut(flow.fraction(k + 1)).clip(0, 1) for k in range(phases)]
+    colours = [np.array(_core.colour_of(k)) / 255 for k in range(phases)]
+    if drops is not None:
+        numbers, places = np.unique(cut(drops[1]), return_inverse=True)
+        colours[0] = np.array([_core.colour_of_drop(k) for k in numbers])[places.reshape(solid.shape)] / 255
+        fractions = [cut(drops[0]).clip(0, 1), 1 - cut(drops[0]).clip(0, 1)]
     values = None if field is None else cut(field)
 
     axes = plt.subplots(layout="constrained")[1] if axes is None else axes
     if values is None:
-        colours = np.array([_core.colour_of(k) for k in range(phases)]) / 255
-        picture = np.where(solid[..., None], SOLID, np.stack(fractions, axis=-1) @ colours)
+        mixed = sum(fraction[..., None] * colour for fraction, colour in zip(fractions, colours, strict=True))
+        picture = np.where(solid[..., None], SOLID, mixed)
         axes.imshow(picture.clip(0, 1), origin="lower", extent=extent)
     else:
         axes.set_facecolor(SOLID)

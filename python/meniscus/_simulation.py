@@ -15,6 +15,7 @@ import numpy.typing as npt
 
 from . import _core, _plot
 from ._domain import Domain
+from ._drops import Film, Packing
 from ._errors import Error, FlowWarning, InputError
 from ._fluids import Mixture, Units
 from ._models import Model, load
@@ -100,7 +101,7 @@ class Simulation:
         """The C++ simulation, for this thread alone."""
         with self._lock, native_calls.enter():
             if self._is_stepping:
-                raise Error("the function of control() is called within a step, and cannot use the simulation")
+                raise Error("a function of control() or merge_drops_after() is called within a step, and cannot use the simulation")
             try:
                 yield self._native
             finally:
@@ -226,8 +227,8 @@ class Simulation:
         """Any field of the model, by its name in C++. The inner ones of a scheme are in lattice units."""
         return self._get("named", name, component)
 
-    def fill(self, phase: int, where: Shape | npt.ArrayLike, *, velocity: Vector | None = None) -> None:
-        """Lays a phase over what is there: in a shape, with the profile of an interface, or by an array.
+    def fill(self, phase: int, where: Shape | Packing | npt.ArrayLike, *, velocity: Vector | None = None) -> None:
+        """Lays a phase over what is there: in a shape, with the profile of an interface; in a packing; or by an array.
 
         An array of real numbers holds the share of each cell, and any other is a mask. With a `velocity` a shape is
         launched, and the fluid round it makes way.
@@ -236,13 +237,46 @@ class Simulation:
             self._call("fill", phase, where._native, velocity)
             return
         if velocity is not None:
-            raise InputError("only a Shape can be launched; after an array, use set_velocity")
+            raise InputError("only a Shape can be launched; after an array or a packing, use set_velocity")
+        if isinstance(where, Packing):
+            with self._use() as native:
+                _core.pack(native, phase, where.volume_fraction, where.radius, where.spread, where.seed)
+            return
         given = real_array(where)
         # The whole array is checked, so that all ranks refuse it. A fraction of a run overshoots a little.
         if given.dtype.kind == "f" and not (abs(given - 0.5) < 0.6).all():
             raise InputError(f"the shares to fill range from {given.min()} to {given.max()}; they must be 0 to 1")
         share = self._spread(given if given.dtype.kind == "f" else given != 0)
         self.set_fraction(phase, share + (1 - share) * self.fraction(phase))
+
+    def merge_drops_after(self, time: float | Callable[[Film], float]) -> None:
+        """From now on, separate drops merge once they have touched for this time, or for the one that a function of
+        their film gives. That is asked anew every 100 steps, and may be infinite."""
+        flow = weakref.proxy(self)  # C++ must hold nothing that keeps the simulation alive.
+        with self._use() as native:
+            if callable(time):
+                _core.merge_drops_by(native, lambda film: flow._lifetime_of(Film(*film)))
+                self._lifetime = time
+            else:
+                _core.merge_drops_after(native, time)
+
+    def _lifetime_of(self, film: Film) -> float:
+        self._is_stepping = True
+        try:
+            return self._lifetime(film)
+        finally:
+            self._is_stepping = False
+
+    def _drop_layers(self) -> tuple[Array, npt.NDArray[np.int32]]:
+        """The fraction and the number of the nearest drop."""
+        with self._use() as native:
+            fraction, owners = _core.separate_drops(native)
+        return (fraction[0], owners[0]) if len(self._cells) == 2 else (fraction, owners)
+
+    def drop_numbers(self) -> npt.NDArray[np.int32]:
+        """With separate drops: the number of the one that fills more than half of each cell, and else 0."""
+        fraction, owners = self._drop_layers()
+        return np.where(fraction > 0.5, owners, 0)
 
     def follow(self, phase: int, axis: int | None = None) -> None:
         """From now on the box moves with the centre of the phase. Positions and velocities stay the laboratory's.
@@ -381,7 +415,9 @@ class Simulation:
         In 3D it shows the layer of cells at `y`, by default the middle one. With ranks, each draws its own part.
         """
         label = field if isinstance(field, str) else None
-        return _plot.draw(self, self._phases, self._axisymmetric, self._values_to_plot(field), label, axes, y)
+        with self._use() as native:
+            drops = self._drop_layers() if _core.separate_phase(native) else None
+        return _plot.draw(self, self._phases, drops, self._axisymmetric, self._values_to_plot(field), label, axes, y)
 
     def _values_to_plot(self, field: str | Array) -> Array | None:
         if not isinstance(field, str):

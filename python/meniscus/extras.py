@@ -15,6 +15,11 @@ def surfactant(law: str = "langmuir", *, soluble: bool = False) -> str:
     return f"{kind}_surfactant<tension_law::{one_of('law', law, ('linear', 'langmuir'))}>"
 
 
+def separate_drops(phase: int = 1) -> str:
+    """The drops of this phase do not merge. It takes the model "allen-cahn" with two fluids."""
+    return f"separate_drops<{one_of('phase', str(phase), ('1', '2'))}>"
+
+
 def non_newtonian(law: str) -> str:
     """A viscosity that follows the shear rate: "power_law", "carreau_yasuda" or "bingham"."""
     return f"non_newtonian<rheology::{one_of('law', law, ('power_law', 'carreau_yasuda', 'bingham'))}>"

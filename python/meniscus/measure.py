@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
+from ._drops import Film
 from ._shapes import Shape
 from ._simulation import Simulation
 from ._types import Array, Vector
@@ -56,6 +57,41 @@ class PointValues(NamedTuple):
     velocity: Array
 
 
+class Drop(NamedTuple):
+    """The part of a drop that lies in the box."""
+
+    number: int  # a separate drop keeps it until it breaks or merges
+    volume: float
+    centre: Array
+    velocity: Array
+    neighbours: list[int]  # the separate drops with which it shares a film
+
+
+class Sizes(NamedTuple):
+    """Each drop counts with the radius of the disc or ball that is as large."""
+
+    radii: Array  # the largest first
+    mean: float
+    spread: float  # the standard deviation over the mean
+    sauter: float  # the radius that has the same volume for each area as all drops together
+
+
+class Stress(NamedTuple):
+    """Matrices without a trace. The rest is for a shear flow along x, whose speed varies along the last axis."""
+
+    total: Array  # of viscosity and interfaces
+    interfacial: Array
+
+    def viscosity(self, shear_rate: float) -> float:
+        """The effective one, if the mean shear rate is this."""
+        return float(self.total[0, -1] / shear_rate)
+
+    @property
+    def normal_differences(self) -> tuple[float, float]:
+        """The first and the second. In 2D the second is 0."""
+        return float(self.total[0, 0] - self.total[-1, -1]), float(self.total[-1, -1] - self.total[1, 1])
+
+
 def _of(flow: Simulation, name: str, *arguments: object) -> Any:
     with flow._use() as native:
         return getattr(_core, name)(native, *arguments)
@@ -98,6 +134,30 @@ def drop_count(flow: Simulation, phase: int = 1) -> int:
 def drop_volumes(flow: Simulation, phase: int = 1) -> list[float]:
     """The volume of each drop, largest first."""
     return _of(flow, "drop_volumes", phase)
+
+
+def drop_sizes(flow: Simulation, phase: int = 1) -> Sizes:
+    """The distribution of the drops' radii."""
+    radii, *moments = _of(flow, "drop_sizes", phase)
+    return Sizes(np.array(radii), *moments)
+
+
+def drops(flow: Simulation, phase: int = 1) -> list[Drop]:
+    """All drops, in the order of their numbers. `DropLog` writes their paths."""
+    return [
+        Drop(number, size, np.array(centre[: len(flow.size)]), np.array(velocity[: len(flow.size)]), neighbours)
+        for number, size, centre, velocity, neighbours in _of(flow, "drops", phase)
+    ]
+
+
+def films(flow: Simulation) -> list[Film]:
+    """Those between separate drops."""
+    return [Film(*each) for each in _of(flow, "films")]
+
+
+def mean_stress(flow: Simulation) -> Stress:
+    """The mean over all fluid cells, in an Allen-Cahn model."""
+    return Stress(*(np.array(rows)[: len(flow.size), : len(flow.size)] for rows in _of(flow, "mean_stress")))
 
 
 def drop_radius(flow: Simulation, phase: int = 1) -> float:

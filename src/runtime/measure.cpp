@@ -3,6 +3,7 @@
 #include <meniscus/measure/impl/drop_gauge.hpp>
 #include <meniscus/measure/impl/drop_tracks.hpp>
 #include <meniscus/measure/impl/drops.hpp>
+#include <meniscus/measure/impl/emulsions.hpp>
 #include <meniscus/measure/impl/films.hpp>
 #include <meniscus/measure/impl/interfaces.hpp>
 #include <meniscus/measure/impl/lens.hpp>

@@ -1,4 +1,6 @@
 // The rock workflow in C++. tests/python/test_rock.py holds its curves to theory.
+#include <doctest/doctest.h>
+
 #include <meniscus/measure/pore_paths.hpp>
 #include <meniscus/rock/rock.hpp>
 #include <meniscus/testing/thread_ranks.hpp>
@@ -50,9 +52,8 @@ TEST_CASE("the curves of a rock have the same bits on any ranks") {
   const rock::sample sample{scan(seeded_grains({60, 36}, 4)).with_voxel_size(2e-6)};
   const mixture fluids{.density = {800, 1000}, .tension = {0.03}, .dynamic_viscosity = {2e-3, 1e-3}};
   const auto curves = [&](const communicator& ranks) {
-    const rock::settings brief{
-        .stage_steps = 2000,
-        .run = {.threads = 1, .ranks = {std::shared_ptr<void>(), &ranks}, .warn = {}}};
+    const rock::settings brief{.stage_steps = 2000,
+                               .run = {.threads = 1, .ranks = {std::shared_ptr<void>(), &ranks}, .warn = {}}};
     return std::array{rock::capillary_pressure_curve<d2q9>(sample, fluids, {1000, 4000, 500}, brief),
                       rock::relative_permeabilities<d2q9>(sample, fluids, {0.5}, 1e-4, brief)};
   };

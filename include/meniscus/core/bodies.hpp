@@ -131,6 +131,15 @@ void for_each_overlap(std::span<const Interval> first, std::span<const Interval>
   }
 }
 
+/// The `owner` of each of the bodies `found`, which is the same in all its cells. All ranks must call.
+inline std::vector<int> owners_of(const bodies& found, const field<int>& owner, const communicator& ranks) {
+  std::vector<int> own(found.count()), all(found.count());
+  for (const cell_run& run : found.runs) own[run.body - 1] = std::max(own[run.body - 1], owner[run.first]);
+  const std::vector<int> each = ranks.gather(own);
+  for (std::size_t k = 0; k < each.size(); ++k) all[k % all.size()] = std::max(all[k % all.size()], each[k]);
+  return all;
+}
+
 /// A body of an earlier time and a present one that have cells in common.
 struct descent {
   int parent, child;

@@ -71,6 +71,9 @@ struct model_traits {
   bool leaves_enclosed_gas = false;
   /// A part of each drop goes into the fluid round it, as in every Cahn-Hilliard model.
   bool phases_dissolve = true;
+  /// The user's place of the phase whose drops do not merge, and where the transported fraction is stored.
+  std::optional<int> separate_phase = std::nullopt;
+  std::optional<pressure_store> stores_fraction = std::nullopt;
   bool weight_varies = false;  ///< An extra changes the weight of the fluid.
   /// The momentum of a cell of this density, over the first moment of the flow's populations.
   std::function<double(double)> momentum_scale = [](double /*density*/) { return 1.0; };

@@ -66,11 +66,19 @@ struct coordinates {
     }
   }
 
+  /// What `collide` takes from the rest population, for the populations `f` on the lattice `Of`.
+  template <lattice Of, value V>
+  static V ring_loss([[maybe_unused]] const auto& cell, [[maybe_unused]] const populations<V, Of>& f) {
+    if constexpr (is_planar)
+      return V(0.0);
+    else
+      return 0.5 * cell[fields::inverse_radius{}] * first_moment<Of>(f)[0];
+  }
+
   /// Starts a set from the populations `f`, whose sum is to be its `amount`.
   template <field_tag F, class Populations>
   static void assign(const auto& cell, F field, int set, Populations f) {
-    if constexpr (!is_planar)
-      f[0] += 0.5 * cell[fields::inverse_radius{}] * first_moment<typename F::lattice_type>(f)[0];
+    if constexpr (!is_planar) f[0] += ring_loss<typename F::lattice_type>(cell, f);
     cell.populations(field, set).assign(f);
   }
 

@@ -15,6 +15,9 @@ class lattice_profile {
   explicit lattice_profile(double width)
       : of_logarithm_(width / 4 - 1 / (3 * width)), of_fraction_(2 / width) {}
 
+  /// d, for 0 < c < 1.
+  double depth(double c) const { return of_logarithm_ * std::log(c / (1 - c)) + of_fraction_ * (c - 0.5); }
+
   /// d within the interface, by a Padé approximant of the logarithm that stays finite in a pure phase.
   template <value V>
   V near_depth(const V& c) const {

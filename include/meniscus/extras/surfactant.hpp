@@ -11,6 +11,9 @@
 ///
 /// δ is |∇c| for the lattice's own profile, whose shape ψ takes at rest. So Γ is the same right across the
 /// interface.
+///
+/// Where drops do not merge, δ is the sum over the two layers of a cell, and 1 - c their product. The two
+/// sides of a film then have the same Γ.
 
 #include <meniscus/collision/regularised.hpp>
 #include <meniscus/extras/scalar.hpp>
@@ -70,6 +73,11 @@ struct surfactant_transport {
   using first_values =
       std::conditional_t<IsSoluble, field_list<first_adsorbed, first_dissolved>, field_list<first_adsorbed>>;
 
+  /// What `chemistry` reads for the fractions, and also for their gradients.
+  using fraction_reads = joined<field_list<transported>, if_apart<Setting, fields::drop_layers>>;
+  using target_reads =
+      joined<fraction_reads, field_list<slopes, velocity>, if_apart<Setting, fields::other_normal<d>>>;
+
   struct h : population_field<L, sets, stored::flux> {
     static constexpr std::string_view name = "surfactant populations";
   };
@@ -78,36 +86,68 @@ struct surfactant_transport {
     static constexpr std::string_view name = "surfactant amount";
   };
 
+  /// Far from an interface, Γ falls to zero.
+  /// A division by x is done as a product with x / (x² + this), which goes to zero where there is no
+  /// interface or no solvent.
+  static constexpr double softening = 1e-9;
+
   struct chemistry {
     vec<double, n> is_coated;  ///< 1 for the phase whose surface holds the surfactant.
     double sharpening_rate;    ///< 4/W.
     double saturation, elasticity, adsorption, desorption;
     vec<double, sets> omega;
 
-    template <class Cell, value V = value_of<Cell>>
-    V fraction(const Cell& cell) const {
-      return math::clamp(dot(broadcast<V, n>(is_coated), all_fractions(cell[transported{}])), V(0.0), V(1.0));
+    template <value V>
+    V coated(const vec<V, n - 1>& some) const {
+      return math::clamp(dot(broadcast<V, n>(is_coated), all_fractions(some)), V(0.0), V(1.0));
     }
-    /// δ / (1 - c).
+    /// c in each layer.
+    template <class Cell, value V = value_of<Cell>>
+    auto fractions(const Cell& cell) const {
+      if constexpr (keeps_drops_apart<Setting>)
+        return generate<2>(
+            [&](int layer) { return coated(vec<V, 1>{cell.get(fields::drop_layers{}, layer)}); });
+      else
+        return vec<V, 1>{coated(cell[transported{}])};
+    }
+    /// δ / (1 - c) in one layer.
     template <value V>
     V area_over_solvent(const V& c) const {
       return sharpening_rate * c * (1.0 + math::pow<2>(sharpening_rate) / 12 * (1.0 - 6.0 * c * (1.0 - c)));
     }
-    template <value V>
-    V area(const V& c) const {
-      return area_over_solvent(c) * (1.0 - c);
+    template <value V, int Layers>
+    V area_over_solvent(const vec<V, Layers>& c) const {
+      if constexpr (Layers == 1)
+        return area_over_solvent(c[0]);
+      else  // The owner's fraction is the larger.
+        return area_over_solvent(c[0]) / (1.0 + softening - c[1]) +
+               area_over_solvent(c[1]) / math::max(1.0 - c[0], c[1] + softening);
+    }
+    template <value V, int Layers>
+    V area(const vec<V, Layers>& c) const {
+      return sum(generate<Layers>([&](int k) { return area_over_solvent(c[k]) * (1.0 - c[k]); }));
+    }
+    template <value V, int Layers>
+    static V solvent(const vec<V, Layers>& c) {
+      return Layers == 1 ? 1.0 - c[0] : (1.0 - c[0]) * (1.0 - c[Layers - 1]);
     }
     /// The `collision::target` of each set.
     template <class Cell, value V = value_of<Cell>>
     auto targets(const Cell& cell) const {
-      const V c = fraction(cell);
+      const auto c = fractions(cell);
       const auto slope = sum(generate<n>(
           [&, all = all_differences(cell[slopes{}])](auto i) { return V(is_coated[i]) * all[i]; }));
       const auto inwards = sharpening_rate / guarded_length(slope) * slope;
+      auto drift = generate<sets>([&](auto k) { return (k == 0 ? 1.0 - 2.0 * c[0] : -c[0]) * inwards; });
+      if constexpr (keeps_drops_apart<Setting>) {
+        const auto other =
+            V(sharpening_rate * (is_coated[0] - is_coated[1])) * cell[fields::other_normal<d>{}][0];
+        drift[0] += area(vec<V, 1>{c[1]}) / (area(c) + softening) * ((1.0 - 2.0 * c[1]) * other - drift[0]);
+        if constexpr (IsSoluble) drift[1] -= c[1] * other;
+      }
       return generate<sets>([&](auto k) {
         const V q = cell[amounts{}][k];
-        return sharpening::at_rest::target<L>(q, cell[velocity{}],
-                                              (k == 0 ? 1.0 - 2.0 * c : -c) * q * inwards);
+        return sharpening::at_rest::target<L>(q, cell[velocity{}], q * drift[k]);
       });
     }
   };
@@ -121,18 +161,13 @@ struct surfactant_transport {
     }
   };
 
-  /// Far from an interface, Γ falls to zero.
-  /// A division by x is done as a product with x / (x² + this), which goes to zero where there is no
-  /// interface or no solvent.
-  static constexpr double softening = 1e-9;
-
   struct take_adsorbed {
-    using reads = field_list<amounts, transported>;
+    using reads = joined<field_list<amounts>, fraction_reads>;
     using writes = field_list<adsorbed, surfactant_factor>;
     chemistry of;
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V area = of.area(of.fraction(cell));
+      const V area = of.area(of.fractions(cell));
       const V held = math::max(cell[amounts{}][0], V(0.0)) * area / (area * area + softening);
       cell.set(adsorbed{}, held);
       cell.set(surfactant_factor{},
@@ -141,18 +176,17 @@ struct surfactant_transport {
   };
 
   struct take_dissolved {
-    using reads = field_list<amounts, transported>;
+    using reads = joined<field_list<amounts>, fraction_reads>;
     using writes = field_list<dissolved>;
     chemistry of;
     void operator()(auto& cell) const {
-      const auto solvent = 1.0 - of.fraction(cell);
+      const auto solvent = of.solvent(of.fractions(cell));
       cell.set(dissolved{}, cell[amounts{}][sets - 1] * solvent / (solvent * solvent + softening));
     }
   };
 
   struct collide {
-    using reads =
-        joined<field_list<h, amounts, adsorbed, transported, slopes, velocity>, typename space::reads>;
+    using reads = joined<field_list<h, amounts, adsorbed>, target_reads, typename space::reads>;
     using writes = field_list<h>;
     static constexpr bool starts_loop = true;
     chemistry of;
@@ -161,7 +195,7 @@ struct surfactant_transport {
       auto totals = cell[amounts{}];
       if constexpr (IsSoluble) {
         const V vacant = math::max(of.saturation - cell[adsorbed{}], V(0.0));
-        const V taken = of.adsorption * of.area_over_solvent(of.fraction(cell)) * totals[1] * vacant -
+        const V taken = of.adsorption * of.area_over_solvent(of.fractions(cell)) * totals[1] * vacant -
                         of.desorption * totals[0];
         totals[0] += taken, totals[1] -= taken;
       }
@@ -172,20 +206,20 @@ struct surfactant_transport {
   };
 
   struct start_amounts {
-    using reads = joined<first_values, field_list<transported>>;
+    using reads = joined<first_values, fraction_reads>;
     using writes = field_list<amounts>;
     chemistry of;
     void operator()(auto& cell) const {
-      const auto c = of.fraction(cell);
+      const auto c = of.fractions(cell);
       if constexpr (IsSoluble)
-        cell.set(amounts{}, {of.area(c) * cell[first_adsorbed{}], (1.0 - c) * cell[first_dissolved{}]});
+        cell.set(amounts{}, {of.area(c) * cell[first_adsorbed{}], of.solvent(c) * cell[first_dissolved{}]});
       else
         cell.set(amounts{}, {of.area(c) * cell[first_adsorbed{}]});
     }
   };
 
   struct start {
-    using reads = joined<field_list<amounts, transported, slopes, velocity>, typename space::reads>;
+    using reads = joined<field_list<amounts>, target_reads, typename space::reads>;
     using writes = field_list<h>;
     chemistry of;
     void operator()(auto& cell) const {
@@ -225,6 +259,10 @@ struct surfactant_transport {
                  {collision::rate_for<L>(take("surface_diffusivity", 0.05, false, quantity::diffusivity))}};
     if (sum(of.is_coated) == 0)
       refuse("surfactant.phase is {}; it must be the number of a phase, 1 to {}", coated, n);
+    if constexpr (keeps_drops_apart<Setting>)
+      if (const int drops = boost::mp11::mp_front<separations<Setting>>::phase; coated != drops)
+        refuse("surfactant.phase is {}, but the drops that stay apart are of phase {}; coat those", coated,
+               drops);
     if constexpr (IsSoluble) {
       for (const std::string key : {"adsorption", "desorption", "diffusivity"})
         inputs.native.require_in_si("surfactant." + key);

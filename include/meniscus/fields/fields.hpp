@@ -96,6 +96,13 @@ struct flow_pressure : scalar_field<> {
   static constexpr quantity unit = quantity::pressure;
 };
 
+/// The parts without a trace of the viscous stress, and of the stress that interfaces and films bear.
+template <int D>
+struct stresses : list_field<2, tensor_field<D>> {
+  static constexpr std::string_view name = "viscous and interfacial stress";
+  static constexpr quantity unit = quantity::pressure;
+};
+
 /// For each phase, in a cell near a contact line: 4c (1 - c), which is zero in other cells; the cell's depth
 /// inside the phase; if it lies at the wall, the sine of the angle; the curvature of the interface across the
 /// line; the cosine of the angle at the line; and how far those two can be trusted, from 0 to 1. Two phases

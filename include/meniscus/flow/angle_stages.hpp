@@ -32,14 +32,28 @@ struct angle_stages : surface_forces<Setting> {
   }
 
   struct take_slopes {
-    using reads =
-        joined<field_list<within<Stencil::radius, transported>>, typename geometric_angle<Setting>::reads>;
-    using writes = field_list<slopes>;
-    using zero_without = field_list<within<Stencil::radius, transported>>;
+    using reads = joined<field_list<within<Stencil::radius, transported>>,
+                         typename geometric_angle<Setting>::reads, owner_reads<Setting>>;
+    using writes =
+        joined<field_list<slopes>, if_apart<Setting, fields::other_normal<d>, fields::other_steepness>>;
+    using zero_without =
+        joined<field_list<within<Stencil::radius, transported>>, if_apart<Setting, within<1, fields::spill>>>;
     geometric_angle<Setting> angle;
     interface_band band{angle.width, 2};  ///< The cells whose normals enter a curvature.
 
-    void operator()(auto& cell) const {
+    template <class Cell>
+    void operator()(Cell& cell) const {
+      const auto own = at(for_owner<Setting>(cell));
+      if constexpr (keeps_drops_apart<Setting>) {
+        const auto other = at(layer_cell<std::remove_const_t<Cell>, d, fields::drop_layers::other>{cell});
+        const auto unit = 1.0 / guarded_length(other[0]) * other;
+        cell.set(fields::other_normal<d>{}, unit);
+        cell.set(fields::other_steepness{}, dot(unit[0], other[0]));
+      }
+      cell.set(slopes{}, own);
+    }
+
+    auto at(const auto& cell) const {
       using V = value_of<decltype(cell)>;
       auto slope = stencil::gradients<Stencil, L>(cell.around(transported{}, [&] { return mirror(cell); }));
       angle.at_wall(cell, band, [&](const auto& fit, const vec<V, terms>& is_wanted) {
@@ -56,20 +70,22 @@ struct angle_stages : surface_forces<Setting> {
               [&](auto k) { return where_wanted(sum(is_wanted), each[k] - mixing[k] * excess, slope[k]); });
         }
       });
-      cell.set(slopes{}, slope);
+      return slope;
     }
   };
 
   /// No step needs it: `contact_lines` looks at it now and then.
   struct show_lines {
-    using reads = field_list<transported, within<1, normals>, fields::wall_normal<d>, fields::wall_offset<d>,
-                             fields::wall_bending<d>>;
+    using reads = joined<field_list<transported, within<1, normals>, fields::wall_normal<d>,
+                                    fields::wall_offset<d>, fields::wall_bending<d>>,
+                         owner_normal_reads<Setting>>;
     using writes = field_list<fields::line_survey<n>>;
     geometric_angle<Setting> angle;
     interface_band band{angle.width, 2};
 
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
+    void operator()(auto& whole) const {
+      using V = value_of<decltype(whole)>;
+      const auto& cell = for_owner<Setting>(whole);
       const auto wall = cell[fields::wall_normal<d>{}], offset = cell[fields::wall_offset<d>{}];
       auto found = generate<terms>([](auto) { return filled<V, 6>(V(0.0)); });
       if (math::any<V>(dot(offset, offset) > V(0.0)))

@@ -90,17 +90,19 @@ struct curvature_force : surface_forces<Setting> {
         std::conditional_t<may_have_plates, field_list<transported, within<Stencil::radius, normals>, necks>,
                            field_list<transported, within<Stencil::radius, normals>>>;
     using reads = joined<joined<own_reads, typename geometric_angle<Setting>::reads>,
-                         joined<typename space::reads, typename varying::reads>>;
+                         joined<typename space::reads, typename varying::reads>, owner_normal_reads<Setting>,
+                         if_apart<Setting, fields::film_jump>>;
     using writes = field_list<pressures>;
-    using zero_without = field_list<transported>;
+    using zero_without = joined<field_list<transported>, if_apart<Setting, fields::spill>>;
     surface_shares<n> shares;
     double width;
     std::optional<vec<double, n - 1>> across;  ///< What `plates` add to each of the `pressures`.
     interface_band band{width};
     geometric_angle<Setting> angle{width};
 
-    void operator()(auto& cell) const {
-      using V = value_of<decltype(cell)>;
+    void operator()(auto& whole) const {
+      using V = value_of<decltype(whole)>;
+      const auto& cell = for_owner<Setting>(whole);
       const auto c = base::fractions(cell);
       const auto near = cell.around(normals{});
       // Where three phases meet, level sets are not parallel. Their own curvatures then give Neumann's
@@ -134,6 +136,7 @@ struct curvature_force : surface_forces<Setting> {
             halves[k] += math::select(band.holds(c[k]),
                                       varying::on(cell, (*across)[k] * (1.0 + cell[necks{}][k])), V(0.0));
           });
+      if constexpr (keeps_drops_apart<Setting>) halves[0] += 0.5 * cell[fields::film_jump{}];
       cell.set(pressures{}, halves);
     }
   };
@@ -178,8 +181,7 @@ struct curvature {
         stages(
             typename angle::take_slopes{at_walls}, typename angle::show_lines{at_walls},
             typename own::take_pressures{shares, inputs.fluids.interface_width, own::across_plates(inputs)},
-            detail::take_steps<Setting::phases>(inputs.fluids, own::varying::exist),
-            typename own::take_force{}),
+            detail::take_steps<Setting>(inputs, own::varying::exist), typename own::take_force{}),
         detail::marangoni<Setting>::stages_of(shares, inputs.fluids));
   }
 };

@@ -122,14 +122,16 @@ struct linkwise_pressure : local_pressure<Setting> {
   /// fluid stays free of divergence in a steady flow.
   struct take_differences {
     using slip = bounce_back_slip<L>;
-    using reads = joined<field_list<within<1, node>, within<1, swing>, typename base::transported, velocity,
-                                    level, typename base::acceleration>,
-                         typename slip::reads, surface<within<1, jumps>, within<1, steps>>>;
+    using reads =
+        joined<field_list<within<1, node>, within<1, swing>, typename base::transported, velocity, level,
+                          typename base::acceleration>,
+               typename slip::reads, surface<within<1, jumps>, within<1, steps>>, owner_reads<Setting>>;
     using writes = joined<field_list<link_pressure_differences, next, wall_drive, fields::wall_reaction<d>>,
                           surface<next_jumps>>;
     double least_volume;  ///< 1/ρ_max.
     double damping;       ///< β/3.
     interface_band band;
+    drop_side side;
 
     /// Sets `link_pressure_differences`, and returns the force that they stand for.
     template <class Cell, value V = value_of<Cell>>
@@ -152,12 +154,17 @@ struct linkwise_pressure : local_pressure<Setting> {
     template <class Cell, value V>
     void add_surface_force(const Cell& cell, vec<V, L::size - 1>& drop) const {
       unroll<base::n - 1>([&](auto i) {
-        const auto in_band = band.holds(cell[typename base::transported{}][i]);
+        const auto in_band = band.holds(for_owner<Setting>(cell)[typename base::transported{}][i]);
         if (!math::any<V>(in_band)) return;
         unroll<L::size - 1>([&, a = cell[jumps{}][i], h = cell[steps{}][i]](auto k) {
           constexpr auto step = toward<L, k + 1>;
-          drop[k] += math::select(in_band, a + cell.around(jumps{})(step)[i], V(0.0)) *
-                     (cell.around(steps{})(step)[i] - h);
+          const V next_a = cell.around(jumps{})(step)[i], next_h = cell.around(steps{})(step)[i];
+          if constexpr (keeps_drops_apart<Setting>) {
+            // Between two drops, the link leads out of one and into the other.
+            drop[k] += math::select(in_band && !shares_owner(cell, step), next_a - a, V(0.0)) *
+                       (next_h + (h - 2 * side.outside));
+          }
+          drop[k] += math::select(in_band, a + next_a, V(0.0)) * (next_h - h);
         });
       });
     }
@@ -217,7 +224,7 @@ struct linkwise_pressure : local_pressure<Setting> {
         first{mixing::density<base::n>(inputs.fluids), (1 + sound_damping(inputs.fluids)) / 3,
               inputs.fluids.density.back(), inputs.has_walls},
         second{1 / std::ranges::max(inputs.fluids.density), sound_damping(inputs.fluids) / 3,
-               interface_band(inputs.fluids.interface_width)} {
+               interface_band(inputs.fluids.interface_width), drop_side::of<Setting>(inputs)} {
     inputs.traits.stores_pressure = {last::name, {1}};
     inputs.traits.leave_without_pressure = true;
     inputs.traits.has_force_on_links = takes_surface_force;

@@ -43,10 +43,11 @@ struct marangoni : surface_forces<Setting> {
   };
 
   struct take_force {
-    using reads =
-        field_list<transported, normals, within<Stencil::radius, factor>, within<Stencil::radius, steps>>;
+    using reads = joined<
+        field_list<transported, normals, within<Stencil::radius, factor>, within<Stencil::radius, steps>>,
+        if_apart<Setting, fields::drop_layers, fields::other_normal<d>, fields::other_steepness>>;
     using writes = field_list<fields::marangoni_force<d>>;
-    using zero_without = field_list<within<Stencil::radius, steps>>;
+    using zero_without = joined<field_list<within<Stencil::radius, steps>>, if_apart<Setting, fields::spill>>;
     surface_shares<n> shares;
     vec<double, n> density;
 
@@ -65,8 +66,14 @@ struct marangoni : surface_forces<Setting> {
                  const V weight =
                      2.0 * sum(mass) * others(present) / (density[i] * others(present) + others(mass));
                  const auto normal = cell[normals{}][i];
-                 return tension[i] * weight * math::max(dot(normal, rise[i]), V(0.0)) *
-                        (slope - dot(normal, slope) * normal);
+                 V area = dot(normal, rise[i]);
+                 if constexpr (keeps_drops_apart<Setting>) {
+                   // In a film, the step of the other drop has taken from the owner's what it should add.
+                   const V h = margin_free(cell.get(fields::drop_layers{}, fields::drop_layers::other));
+                   area += 6 / (1 - 2 * step_margin) * h * (1.0 - h) * cell[fields::other_steepness{}] *
+                           (1.0 - dot(normal, cell[fields::other_normal<d>{}][0]));
+                 }
+                 return tension[i] * weight * math::max(area, V(0.0)) * (slope - dot(normal, slope) * normal);
                })));
     }
   };

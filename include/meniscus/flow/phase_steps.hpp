@@ -12,6 +12,7 @@
 /// H is flat within the margin ε of a pure phase. Sound leaves ripples there, whose level sets have any
 /// curvature.
 
+#include <meniscus/equation/drop_layers.hpp>
 #include <meniscus/flow/surface_shares.hpp>
 
 namespace meniscus {
@@ -30,6 +31,12 @@ namespace detail {
 /// ε.
 inline constexpr double step_margin = 0.02;
 
+/// h, from the fraction.
+template <value V>
+V margin_free(const V& c) {
+  return math::clamp(1 / (1 - 2 * step_margin) * (c - step_margin), V(0.0), V(1.0));
+}
+
 /// The cells that may differ in H from one that is some `links` away. A profile of width W falls by less than
 /// exp(10/W) along a link.
 class interface_band {
@@ -47,14 +54,17 @@ class interface_band {
 };
 
 /// The stage that writes `fields::phase_steps`.
-template <int N>
+template <model_setting Setting>
 class take_steps {
- public:
-  using reads = field_list<fields::transported<N>>;
-  using writes = field_list<fields::phase_steps<N>>;
-  using zero_without = field_list<fields::transported<N>>;
+  static constexpr int N = Setting::phases;
 
-  take_steps(const mixture& fluids, bool tension_varies) {
+ public:
+  using reads = joined<field_list<fields::transported<N>>, if_apart<Setting, fields::spill>>;
+  using writes = field_list<fields::phase_steps<N>>;
+  using zero_without = reads;
+
+  take_steps(const model_inputs& inputs, bool tension_varies) : side_(drop_side::of<Setting>(inputs)) {
+    const mixture& fluids = inputs.fluids;
     for (int i = 0; i < N && !tension_varies; ++i)
       for (int j = i + 1; j < N; ++j)
         atwood_[pair_index(i, j, N)] =
@@ -63,18 +73,29 @@ class take_steps {
 
   void operator()(auto& cell) const {
     using V = value_of<decltype(cell)>;
-    const auto c = all_fractions(cell[fields::transported<N>{}]);
-    const auto step = generate<surface_shares<N>::terms>([&, atwood = atwood_at(c)](auto i) {
-      const V h = math::clamp(1 / (1 - 2 * step_margin) * (c[i] - step_margin), V(0.0), V(1.0));
-      return h * (atwood + (1.0 - atwood) * h * (3.0 - 2.0 * h));
-    });
-    if constexpr (N == 2)
-      cell.set(fields::phase_steps<N>{}, step);
-    else
-      cell.set(fields::phase_steps<N>{}, 1.0 / sum(step) * all_but_last(step));
+    const auto c = cell[fields::transported<N>{}];
+    if constexpr (keeps_drops_apart<Setting>) {  // Each drop has a step of its own.
+      const auto spill = cell[fields::spill{}];
+      cell.set(fields::phase_steps<N>{}, at(c - spill) + V(side_.sign) * at(V(side_.sign) * spill));
+    } else {
+      cell.set(fields::phase_steps<N>{}, at(c));
+    }
   }
 
  private:
+  template <value V>
+  vec<V, N - 1> at(const vec<V, N - 1>& transported) const {
+    const auto c = all_fractions(transported);
+    const auto step = generate<surface_shares<N>::terms>([&, atwood = atwood_at(c)](auto i) {
+      const V h = margin_free(c[i]);
+      return h * (atwood + (1.0 - atwood) * h * (3.0 - 2.0 * h));
+    });
+    if constexpr (N == 2)
+      return step;
+    else
+      return 1.0 / sum(step) * all_but_last(step);
+  }
+
   /// A is faded out as c_1 c_2 c_3 rises to the inverse of this: in the middle of an interface, as a third
   /// phase reaches a fraction of 0.002. That is a tenth of ε, so A is zero before the third phase has a step
   /// of its own.
@@ -100,6 +121,7 @@ class take_steps {
   }
 
   vec<double, pairs_of(N)> atwood_{};
+  drop_side side_;
 };
 
 }  // namespace detail

@@ -8,11 +8,13 @@
 /// of the phases, so it may change a thousandfold across an interface. W is the interface width.
 
 #include <meniscus/boundary/links.hpp>
+#include <meniscus/equation/drop_layers.hpp>
 #include <meniscus/flow/capillary.hpp>
 #include <meniscus/flow/marangoni.hpp>
 #include <meniscus/flow/plate_drag.hpp>
 #include <meniscus/flow/pressure_forms.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/flow/stresses.hpp>
 #include <meniscus/forcing/forcing.hpp>
 
 namespace meniscus {
@@ -68,9 +70,11 @@ struct velocity_flow : velocity_fields<Setting> {
   template <mixing::policy Mixing>
   struct take_mixture {
     using normals = fields::normals<d, n>;
-    using reads = field_list<transported, std::conditional_t<form::takes_surface_force, normals, slopes>>;
+    using zero_without =
+        joined<field_list<transported, std::conditional_t<form::takes_surface_force, normals, slopes>>,
+               if_apart<Setting, fields::spill, fields::other_normal<d>>>;
+    using reads = joined<zero_without, if_apart<Setting, fields::drop_layers>>;
     using writes = field_list<mixed, mixed_gradient>;
-    using zero_without = reads;
     mixing::density<n> density;
     typename Mixing::template rule<n> viscosity;
     vec<double, n - 1> contrast;  ///< Each density less that of the last phase.
@@ -96,8 +100,15 @@ struct velocity_flow : velocity_fields<Setting> {
         // ∇c = (4/W) c (1 - c) n matches the trapezoidal rule, which both the profile at rest and the viscous
         // force obey. The shear stress is then continuous across a density jump; with a central difference it
         // is not.
-        if constexpr (form::takes_surface_force)
-          return sharpening_rate * math::max(c[k] - c[k] * c[k], V(0.0)) * cell[normals{}][k];
+        const auto steepness = [&](const V& share) {
+          return sharpening_rate * math::max(share - share * share, V(0.0));
+        };
+        if constexpr (keeps_drops_apart<Setting>)
+          return steepness(cell.get(fields::drop_layers{}, fields::drop_layers::own)) * cell[normals{}][k] +
+                 steepness(cell.get(fields::drop_layers{}, fields::drop_layers::other)) *
+                     cell[fields::other_normal<d>{}][k];
+        else if constexpr (form::takes_surface_force)
+          return steepness(c[k]) * cell[normals{}][k];
         else
           return cell[slopes{}][k];
       };
@@ -224,6 +235,19 @@ struct velocity_flow : velocity_fields<Setting> {
     }
   };
 
+  struct show_stresses {
+    using reads = joined<field_list<f, volume, collision_rate>, typename interfacial_stress<Setting>::reads>;
+    using writes = field_list<fields::stresses<d>>;
+    interfacial_stress<Setting> interfacial;
+
+    void operator()(auto& cell) const {
+      const auto moments = cell.populations(f{}).moments();
+      const auto viscous = (0.5 * cell[collision_rate{}] - 1.0) / cell[volume{}] *
+                           traceless<d>(moments.second - outer(moments.flux, moments.flux));
+      cell.set(fields::stresses<d>{}, {viscous, interfacial(cell)});
+    }
+  };
+
   struct show_energy {
     using reads = typename base::wetted::reads;
     using writes = field_list<fields::free_energy>;
@@ -300,6 +324,9 @@ struct velocity_based {
     using boost::hana::concat;
     static_assert(capillary::gives_pressures<Capillary> || !own::effects::tension::exist,
                   "only capillary::curvature takes a tension that varies: take the model allen_cahn");
+    static_assert(own::form::takes_surface_force || !detail::keeps_drops_apart<Setting>,
+                  "drops stay apart only with capillary::curvature and pressure_form::linkwise: take the "
+                  "model allen_cahn");
     inputs.traits.balances_pressure = true;
     inputs.traits.weight_varies = own::effects::weight::exist;
     inputs.traits.curves_at_plates = capillary::gives_pressures<Capillary>;
@@ -318,6 +345,7 @@ struct velocity_based {
                                                   detail::plate_drag<typename own::L>(inputs)},
                       typename own::template collide<Collision, Forcing>{make_policy<Collision>(inputs)},
                       typename own::show_fluid{fluid.density}, typename own::show_pressure{},
+                      typename own::show_stresses{{detail::surface_shares<own::n>(inputs.fluids)}},
                       typename own::show_energy{typename own::wetted(inputs), energy})),
         concat(pressure.starting(),
                stages(typename own::start_velocity{}, typename own::template start<Forcing>{})),

@@ -14,6 +14,7 @@ inline constexpr const char* contact_line_record = "meniscus contact lines";
 inline constexpr const char* moving_line_record = "meniscus contact line motion";
 /// The one that holds a `gas_record`.
 inline constexpr const char* gas_record_name = "meniscus gas";
+inline constexpr const char* drop_record_name = "meniscus drops";
 /// The one that holds the momentum which a periodic box should have.
 inline constexpr const char* momentum_record = "meniscus momentum";
 /// The one that holds the time and the numerics of a run in SI.

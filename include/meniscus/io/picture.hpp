@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/core/field.hpp>
@@ -25,6 +26,13 @@ inline colour colour_of(int phase_index) {
       {{238, 130, 48}, {205, 228, 243}, {38, 104, 168}, {84, 178, 130}, {128, 62, 134}, {247, 217, 96}}};
   const int round = phase_index / 6;
   return palette[phase_index % 6] / (1 + 0.6 * round);
+}
+
+/// For the drop of this number. Its hue is that of the one before, turned by the golden angle.
+inline colour colour_of_drop(int number) {
+  constexpr double golden_angle = 2.39996, third = 2.0944;
+  const double light = 135 + 22 * (number % 3);
+  return generate<3>([&](int i) { return light + 72 * std::cos(golden_angle * number + third * i); });
 }
 
 /// What is not a number turns black.

@@ -50,14 +50,18 @@ class scene_painter {
   picture paint() {
     const int phases = flow_.fluids().phases();
     level earlier;
-    for (int index = 0; index + 1 < phases; ++index) {
+    if (flow_.separate_phase()) draw_drops();
+    for (int index = 0; index + 1 < phases && !flow_.separate_phase(); ++index) {
       level fraction = level_of(flow_.fraction(phase{index + 1}));
-      draw(fraction, earlier, colour_of(index), index == 0 ? 0.92 : 0.55);
+      draw(
+          fraction, earlier, [&](const cube&) { return colour_of(index); }, index == 0 ? 0.92 : 0.55);
       if (index > 0)
         std::ranges::transform(earlier.values(), fraction.values(), fraction.values().begin(), std::plus{});
       earlier = index + 2 < phases ? std::move(fraction) : level{};
     }
-    if (flow_.geometry().solids() > 0) draw(solid_mask(), {}, 1.25 * solid_colour, 0.6);
+    if (flow_.geometry().solids() > 0)
+      draw(
+          solid_mask(), {}, [](const cube&) { return 1.25 * solid_colour; }, 0.6);
     hits_ = gather_on_first(flow_.ranks(), std::move(hits_));
     if (flow_.ranks().rank() != 0) return {};
     draw_edges();
@@ -170,8 +174,24 @@ class scene_painter {
     return result;
   }
 
+  /// Each has a colour of its own.
+  void draw_drops() {
+    const separate_drops_view drops = flow_.separate_drops();
+    field<> numbers(flow_.part());
+    std::ranges::copy(drops.owners.values(), numbers.values().begin());
+    const level fraction = level_of(drops.fraction), owners = level_of(std::move(numbers));
+    const auto colour_in = [&](const cube& here) {
+      cell_index fullest = here.low;
+      for_each_cell({here.low, here.low + cell_index{2, 2, 2}}, [&](const cell_index& cell) {
+        fullest = fraction[cell] > fraction[fullest] ? cell : fullest;
+      });
+      return colour_of_drop(int(owners[fullest]));
+    };
+    draw(fraction, {}, colour_in, 1);
+  }
+
   /// Draws the surface of `values`, except where it borders on what `drawn` holds.
-  void draw(const level& values, const level& drawn, const colour& base, double opacity) {
+  void draw(const level& values, const level& drawn, function_ref<colour(const cube&)> base, double opacity) {
     const std::vector<cube> cubes = cut_cubes(values);
     field<sighting> nearest = trace(cubes, values, drawn);
     for (int axis = 0; axis < 3; ++axis)  // One slope at a time, to save memory.
@@ -185,7 +205,8 @@ class scene_painter {
       });
     for (int place = 0; const sighting& seen : nearest.values()) {
       if (seen.cube >= 0) {
-        hit& found = hits_.emplace_back(lit({seen.normal[0], seen.normal[1], seen.normal[2]}, base, opacity));
+        hit& found = hits_.emplace_back(
+            lit({seen.normal[0], seen.normal[1], seen.normal[2]}, base(cubes[seen.cube]), opacity));
         found.place = place, found.depth = seen.depth;
       }
       ++place;

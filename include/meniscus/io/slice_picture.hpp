@@ -69,12 +69,17 @@ class slice_painter {
   std::vector<pixel> own_pixels() const {
     field<colour> mixed(own_);
     field<> weight(own_);
+    const std::optional<phase> separate = flow_.separate_phase();
+    const separate_drops_view drops = separate ? flow_.separate_drops() : separate_drops_view{};
     for (int index = 0; index < flow_.fluids().phases(); ++index) {
-      const field<> fraction = flow_.with_halo(flow_.fraction(phase{index + 1}));
-      const colour pure = colour_of(index);
+      const field<> fraction = flow_.with_halo(separate ? drops.fraction : flow_.fraction(phase{index + 1}));
+      const bool is_drop = separate == phase{index + 1};
+      const colour pure = colour_of(separate ? 1 : index);
       for_each_cell(own_, [&](const cell_index& at) {
-        const double share = std::max(interpolated(fraction, at), 0.0);
-        mixed[at] += share * share * pure;
+        vec<double, 2> into{};
+        const double found = interpolated(fraction, at),
+                     share = std::max(separate && !is_drop ? 1 - found : found, 0.0);
+        mixed[at] += share * share * (is_drop ? colour_of_drop(drops.owners[cell_under(at, 0, into)]) : pure);
         weight[at] += share * share;
       });
     }

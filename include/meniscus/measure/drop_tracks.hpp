@@ -1,5 +1,6 @@
 #pragma once
 /// Follows each drop of a phase through time, by the cells that it shares with the drops of the last look.
+/// Drops that do not merge have numbers in the flow itself, and keep those.
 
 #include <meniscus/core/bodies.hpp>
 #include <meniscus/simulation/flow_view.hpp>
@@ -11,9 +12,10 @@ struct tracked_drop {
   int number;  ///< From 1. A drop that comes from a merge or a split gets a new one.
   double volume;
   point centre, velocity;
-  std::vector<int> parents;  ///< At its first look, the drops that it has come from.
-  bool has_merged;           ///< It has several parents.
-  bool has_split;            ///< One of its parents has another child too.
+  std::vector<int> parents;     ///< At its first look, the drops that it has come from.
+  bool has_merged;              ///< It has several parents.
+  bool has_split;               ///< One of its parents has another child too.
+  std::vector<int> neighbours;  ///< If drops do not merge, those with which it shares a `film`.
 };
 
 class drop_tracker {

@@ -28,7 +28,8 @@ int drop_count(const flow_view& flow, phase fluid = phase{1});
 /// symmetry faces count as walls that slip.
 int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors);
 
-/// The volume inside the box and inside the contour of each drop of the phase, largest first.
+/// The volume inside the box and inside the contour of each drop of the phase, largest first. For drops that
+/// do not merge, see `separate_drops_view::volumes`.
 std::vector<double> drop_volumes(const flow_view& flow, phase fluid = phase{1});
 
 /// Whether one region of the phase leads through the box along `axis`: the breakthrough of a displacement.

@@ -6,6 +6,7 @@
 #include <meniscus/measure/drop_gauge.hpp>
 #include <meniscus/measure/drop_tracks.hpp>
 #include <meniscus/measure/drops.hpp>
+#include <meniscus/measure/emulsions.hpp>
 #include <meniscus/measure/films.hpp>
 #include <meniscus/measure/interfaces.hpp>
 #include <meniscus/measure/lens.hpp>

@@ -12,9 +12,27 @@ inline field<> fraction_of(const flow_view& flow, phase fluid) {
   return flow.fraction(fluid);
 }
 
+/// The same, but where drops do not merge, each cell has the fraction of its own drop alone.
+inline field<> drop_fraction(const flow_view& flow, phase fluid) {
+  return flow.separate_phase() == fluid ? flow.separate_drops().fraction : fraction_of(flow, fluid);
+}
+
 /// The connected regions in which `share` exceeds 1/2.
 inline bodies drops_of(const flow_view& flow, const field<>& share) {
   return bodies_of_phase(flow.geometry(), share, flow.part(), flow.ranks(), flow.threads());
+}
+
+/// Makes one body of those that have the same owner, and returns the owner of each that is left. The parts of
+/// a drop that has just broken are thus one until the flow has numbered them.
+inline std::vector<int> join_by_owner(bodies& drops, const field<int>& owner, const communicator& ranks) {
+  const std::vector<int> owners = owners_of(drops, owner, ranks);
+  std::vector<int> numbers = owners;
+  std::ranges::sort(numbers);
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+  for (cell_run& run : drops.runs)
+    run.body = 1 + int(std::ranges::lower_bound(numbers, owners[run.body - 1]) - numbers.begin());
+  drops.faces.assign(numbers.size(), 0), drops.spans.clear();
+  return numbers;
 }
 
 /// The number of the drop in each cell, with a halo.

@@ -2,6 +2,7 @@
 /// Every model, and every policy and extra equation that can be put into one.
 
 #include <meniscus/extras/rheology.hpp>
+#include <meniscus/extras/separate_drops.hpp>
 #include <meniscus/extras/surfactant.hpp>
 #include <meniscus/forcing/exact_difference.hpp>
 #include <meniscus/forcing/he.hpp>

@@ -8,6 +8,7 @@ namespace meniscus {
 
 /// An action for `every`. It writes a CSV row for each drop, with the columns step, time, drop, volume, x, y,
 /// z, velocity_x to velocity_z, merged and split (1 or 0), and parent_1 and parent_2, its two oldest parents.
+/// Drops that do not merge also have the count of their neighbours.
 class drop_log {
  public:
   /// `units` convert a flow in lattice units to SI.
@@ -30,6 +31,7 @@ class drop_log {
       for (std::size_t i = 0; i < 2; ++i)
         row.push_back({fmt::format("parent_{}", i + 1),
                        i < drop.parents.size() ? std::optional<double>(drop.parents[i]) : std::nullopt});
+      if (flow.separate_phase() == fluid_) row.push_back({"neighbours", double(drop.neighbours.size())});
     }
     table_.write_rows(flow, rows);
   }

@@ -4,6 +4,7 @@
 #include <meniscus/core/collective.hpp>
 #include <meniscus/core/text_formatter.hpp>
 #include <meniscus/geometry/checks.hpp>
+#include <meniscus/geometry/packing.hpp>
 #include <meniscus/geometry/shapes.hpp>
 #include <meniscus/models/any_scheme.hpp>
 #include <meniscus/setup/contact_angles.hpp>
@@ -89,6 +90,9 @@ class any_simulation : public flow_view {
     fill_shape(fluid, body, std::nullopt);
   }
 
+  /// Lays many drops of a phase at seeded places, and returns their number.
+  int fill(phase fluid, const packing& drops);
+
   /// From now on the box moves with the centre of this phase, in whole cells. Positions and velocities stay
   /// those of the laboratory. The `axis` is by default that of an inlet, else that of gravity, else the
   /// longest.
@@ -146,6 +150,11 @@ class any_simulation : public flow_view {
   /// in every step. It replaces an earlier one.
   void control(time_course course, std::optional<double> interval = std::nullopt);
 
+  /// With `extras::separate_drops`: from now on, two drops merge once they have touched for this time, or for
+  /// the one that `lifetime` gives for their film. That is asked anew every 100 steps, and may be infinite.
+  void merge_drops_after(double time);
+  void merge_drops_after(film_lifetime lifetime);
+
   /// Throws a `divergence_error` at most `check_interval` steps after the fields leave the physical range.
   void step(std::int64_t count = 1);
   /// A check reads three fields, each at about the cost of a step, so it adds under a hundredth to a run.
@@ -194,6 +203,7 @@ class any_simulation : public flow_view {
 
   /// One component of any field of the model, by its name. One that has no `unit` is in lattice units.
   field<> named(std::string_view name, int component = 0) const;
+  bool has_field(std::string_view name) const;
 
   /// Sets a given, scalar field that an extra equation reads. Starting stages see it when they next run.
   template <cell_values<double> Source>
@@ -220,6 +230,8 @@ class any_simulation : public flow_view {
   region part() const override;
 
   field<> fraction(phase fluid) const override;
+  std::optional<phase> separate_phase() const override;
+  separate_drops_view separate_drops() const override;
   field<> density() const override;
   field<> pressure() const override;
   field<point> velocity() const override;

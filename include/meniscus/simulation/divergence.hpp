@@ -102,8 +102,10 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
     // A mixture that has yet to separate has no cells without the phase.
     const bool is_drop = whole.largest > phase_extent::core_fraction && whole.absent > whole.volume;
     // A true radius of W is estimated as 1.25 W.
-    if (is_drop && radius < 1.25 * width)
-      run.warn_of_small_drop(phase{state.order().places()[place] + 1}, state.steps);
+    const int own_place = state.order().places()[place];
+    // The films between drops that stay apart are no drops.
+    if (is_drop && radius < 1.25 * width && run.traits.separate_phase.value_or(own_place) == own_place)
+      run.warn_of_small_drop(phase{own_place + 1}, state.steps);
   }
 }
 

@@ -8,6 +8,7 @@
 #include <meniscus/core/plane.hpp>
 #include <meniscus/core/scales.hpp>
 #include <meniscus/geometry/domain.hpp>
+#include <meniscus/simulation/film.hpp>
 #include <meniscus/simulation/notebook.hpp>
 
 namespace meniscus {
@@ -57,6 +58,9 @@ class flow_view {
 
   /// The volume fraction of one phase. It may leave [0, 1] slightly.
   virtual field<> fraction(phase fluid) const = 0;
+  /// The phase whose drops do not merge, if the model has one, and those drops.
+  virtual std::optional<phase> separate_phase() const { return std::nullopt; }
+  virtual separate_drops_view separate_drops() const { detail::refuse(detail::no_separate_drops); }
   virtual field<> density() const = 0;
   /// The physical pressure, whose jump across an interface obeys Laplace's law.
   virtual field<> pressure() const = 0;

@@ -21,9 +21,10 @@ class rank_state {
   rank_inputs inputs;
   rank_fields fields{inputs};  ///< Read them through `running`, since edits may be pending.
   rank_walls walls{inputs, fields};
+  rank_drops drops{inputs, fields};
   rank_gas gas{inputs, fields};
   rank_momentum momentum{inputs, fields};
-  rank_start start{inputs, fields, walls, gas, momentum};
+  rank_start start{inputs, fields, walls, drops, gas, momentum};
   rank_pace pace{inputs, fields, walls, start};
   rank_frame frame{inputs, fields, walls, start};
   rank_control control{inputs, fields, walls, gas, start, pace};
@@ -54,6 +55,7 @@ class rank_state {
       };
       stop_every(rank_momentum::interval);
       if (inputs.holds_gas) stop_every(gas_interval);
+      if (drops.exist()) stop_every(rank_drops::interval);
       if (wall_interval) stop_every(*wall_interval);
       if (inputs.is_in_si()) stop_every(rank_pace::interval);
       if (has_necks) stop_every(neck_finder::interval);
@@ -63,6 +65,7 @@ class rank_state {
       momentum.count(std::int64_t(length));
       steps += std::int64_t(length);
       if (wall_interval && steps % *wall_interval == 0) walls.follow();
+      if (steps % rank_drops::interval == 0) drops.hold();
       if (steps % gas_interval == 0) gas.hold();
       if (steps % rank_momentum::interval == 0) momentum.keep();
       if (frame.follows() && steps % rank_frame::interval == 0) frame.look();

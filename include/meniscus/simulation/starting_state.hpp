@@ -30,7 +30,8 @@ struct starting_state {
   std::vector<field<>> fractions;
   field<point> velocity = {};
   field<> pressure = {};
-  std::map<std::string, field<>> scalars = {};  ///< By name; only in mid-run.
+  std::map<std::string, field<>> scalars =
+      {};  ///< By name: those of extras in mid-run, and the layers of drops.
 
   field<seam> seams = {};  ///< Empty until a fill gives a normal.
   /// A density that makes the launched shapes nearly rigid while the fluid round them gives way; empty if

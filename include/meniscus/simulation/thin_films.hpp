@@ -67,7 +67,8 @@ inline std::optional<thin_film> film_through(const grid& cells, const field<>& c
   const double width = run.fluids.interface_width, dx = run.units().length;
   for (phase fluid{1}; fluid.number <= run.fluids.phases(); ++fluid.number) {
     const std::string kind = fmt::format("film {}", fluid.number);
-    if (run.has_warned(kind)) continue;
+    // Between drops that stay apart, a film does not break.
+    if (run.has_warned(kind) || run.traits.separate_phase.value_or(fluid.index()) != fluid.index()) continue;
     const field<> c = with_halo(cells, state.fraction(fluid));
     thin_film found, whole;
     for_each_cell(cells.part, [&](const cell_index& cell) {

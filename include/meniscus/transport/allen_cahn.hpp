@@ -13,7 +13,7 @@
 #include <meniscus/core/lattice_limits.hpp>
 #include <meniscus/equation/phase_field.hpp>
 #include <meniscus/forcing/he.hpp>
-#include <meniscus/transport/faint_tail.hpp>
+#include <meniscus/transport/layered_drops.hpp>
 
 namespace meniscus {
 
@@ -94,6 +94,7 @@ struct sharpened_transport {
   using transported = fields::transported<n>;
   using normals = fields::normals<d, n>;
   using velocity = fields::velocity<d>;
+  using sharpening_type = Sharpening;
 
   static constexpr bool fades = requires { Sharpening::strength(0.0, 0.0, 0.0); };
   using target_reads = joined<field_list<transported, normals, velocity>, typename space::reads,
@@ -107,16 +108,21 @@ struct sharpened_transport {
     static constexpr double trace = 1e-8;
   };
 
-  /// Calls `visit(k, fraction, target)` for each transported phase. `sharpening_rate` is 4/W.
+  /// |A| at the fraction `c`. `sharpening_rate` is 4/W, and `steepness()` gives |∇c|.
+  template <value V, std::invocable Steepness>
+  static V strength(const V& c, double sharpening_rate, [[maybe_unused]] const Steepness& steepness) {
+    if constexpr (fades)
+      return Sharpening::strength(c - c * c, sharpening_rate, steepness());
+    else
+      return sharpening_rate * (c - c * c);
+  }
+
+  /// Calls `visit(k, fraction, target)` for each transported phase.
   static void for_each_target(const auto& cell, double sharpening_rate, const auto& visit) {
     const auto c = all_fractions(cell[transported{}]);
-    const auto normal = cell[normals{}];
     auto s = generate<normals::components / d>([&](auto i) {
-      const auto mixing = c[i] - c[i] * c[i];
-      if constexpr (fades)
-        return Sharpening::strength(mixing, sharpening_rate, cell[fields::steepness<n>{}][i]) * normal[i];
-      else
-        return sharpening_rate * mixing * normal[i];
+      return strength(c[i], sharpening_rate, [&] { return cell[fields::steepness<n>{}][i]; }) *
+             cell[normals{}][i];
     });
     if constexpr (n > 2) {
       const auto excess = 1.0 / dot(c, c) * sum(s);
@@ -186,13 +192,25 @@ struct allen_cahn {
                      width / 2);
     inputs.fluids.mobility = mobility;
     inputs.traits.phases_dissolve = false, inputs.traits.sharpens = true;
-    return stage_set{
-        stages(detail::sum_fractions<typename own::h, typename own::transported, typename own::Flow>{},
-               typename own::template collide<Collision>{make_policy<Collision>(inputs), 4 / width,
-                                                         collision::rate_for<L>(mobility)}),
-        stages(detail::start_fractions<own::n, typename own::transported>{}, typename own::start{4 / width}),
-        stages(boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>>(
-            inputs, {}, detail::has_gas(inputs.fluids)))};
+    const detail::sum_fractions<typename own::h, typename own::transported, typename own::Flow> sum;
+    const detail::start_fractions<own::n, typename own::transported> first_sum;
+    const boundary::links<typename own::h, detail::carried_fractions<fields::transported<own::n>>> links(
+        inputs, {}, detail::has_gas(inputs.fluids));
+    const typename own::template collide<Collision> collide{make_policy<Collision>(inputs), 4 / width,
+                                                            collision::rate_for<L>(mobility)};
+    if constexpr (detail::keeps_drops_apart<Setting>) {
+      using layered = detail::layered_drops<own>;
+      const auto side = detail::drop_side::of<Setting>(inputs);
+      inputs.traits.stores_fraction = detail::pressure_in<typename own::h>(1, 1);
+      return stage_set{stages(sum, typename layered::take_spill{}, typename layered::find_heirs{},
+                              typename layered::template collide<Collision>{collide.collision, 4 / width,
+                                                                            collide.omega, side}),
+                       stages(first_sum, typename layered::start{4 / width}),
+                       stages(links, typename layered::links(inputs, {}, detail::has_gas(inputs.fluids)))};
+    } else {
+      return stage_set{stages(sum, collide), stages(first_sum, typename own::start{4 / width}),
+                       stages(links)};
+    }
   }
 };
 

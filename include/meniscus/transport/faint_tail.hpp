@@ -24,30 +24,43 @@ struct holding_slots : Slots {
   void stream(int i, const V& population) const { held[i] = population; }
 };
 
-/// `collide_conserved`, with that rule, for a field that has a `trace`. The rule costs nothing in a batch
-/// without a faint cell, and a set that sleeps in the whole batch is not collided.
+/// The populations after a collision with that rule, for a field that has a `trace`. The rule costs nothing
+/// in a batch without a faint cell.
+template <field_tag F, value V, int D, collision::slots<V> Slots, collision::target<V> Target>
+auto collided_with_tail(const collision::policy auto& collision, F /*field*/, const Slots& slots,
+                        const V& fraction, const vec<V, D>& normal, const Target& to, const V& omega) {
+  using L = typename F::lattice_type;
+  populations<V, L> f;
+  collision.template relax<L>(holding_slots<L, V, Slots>{slots, f}, fraction, to,
+                              collision::diffusive<V>{omega});
+  if (const auto is_faint = math::abs(fraction) < V(faint_traces * F::trace) && fraction != V(0.0);
+      math::any<V>(is_faint))
+    unroll<L::size - 1>([&, steep = math::select(is_faint, V(tail_steepness), V(0.0))]<int K>(constant<K>) {
+      const V kept = math::clamp(-steep * along<L, K + 1>(normal), V(0.0), V(1.0)) * f[K + 1];
+      f[K + 1] -= kept, f[0] += kept;
+    });
+  return f;
+}
+
+/// Streams the populations `f` of one set, whose sum is `total`.
+template <flow_lattice Flow, field_tag F, value V, int Size>
+void stream_all(const auto& cell, F field, int set, const V& total, const vec<V, Size>& f) {
+  coordinates<Flow>::collide(cell, field, set, [&](const auto& plain) {
+    conserving<typename F::lattice_type>(
+        plain, total, [&](const auto& slots) { unroll<Size>([&](int i) { slots.stream(i, f[i]); }); });
+  });
+}
+
+/// `collide_conserved`, with that rule. A set that sleeps in the whole batch is not collided.
 template <flow_lattice Flow, field_tag F, value V, collision::target<V> Target>
 void collide_with_tail(const collision::policy auto& collision, const auto& cell, F field, int set,
                        const V& fraction, const vec<V, Flow::dimensions>& normal, const Target& to,
                        const V& omega) {
-  using L = typename F::lattice_type;
   if (F::sets > 1 && !math::any<V>(fraction != V(0.0)))
-    return unroll<L::size>([&](int i) { cell.populations(field, set).stream(i, V(0.0)); });
-  coordinates<Flow>::collide(cell, field, set, [&](const auto& plain) {
-    conserving<L>(plain, fraction, [&]<class Slots>(const Slots& slots) {
-      populations<V, L> f;
-      collision.template relax<L>(holding_slots<L, V, Slots>{slots, f}, fraction, to,
-                                  collision::diffusive<V>{omega});
-      if (const auto is_faint = math::abs(fraction) < V(faint_traces * F::trace) && fraction != V(0.0);
-          math::any<V>(is_faint))
-        unroll<L::size - 1>(
-            [&, steep = math::select(is_faint, V(tail_steepness), V(0.0))]<int K>(constant<K>) {
-              const V kept = math::clamp(-steep * along<L, K + 1>(normal), V(0.0), V(1.0)) * f[K + 1];
-              f[K + 1] -= kept, f[0] += kept;
-            });
-      unroll<L::size>([&](int i) { slots.stream(i, f[i]); });
-    });
-  });
+    return unroll<F::lattice_type::size>([&](int i) { cell.populations(field, set).stream(i, V(0.0)); });
+  stream_all<Flow>(
+      cell, field, set, fraction,
+      collided_with_tail(collision, field, cell.populations(field, set), fraction, normal, to, omega));
 }
 
 }  // namespace meniscus::detail

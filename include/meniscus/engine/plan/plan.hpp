@@ -23,7 +23,7 @@ class short_list {
   int size_ = 0;
 };
 
-inline constexpr int most_fields = 64, most_stages = 64;
+inline constexpr int most_fields = 80, most_stages = 64;
 
 struct field_info {
   std::string_view name;

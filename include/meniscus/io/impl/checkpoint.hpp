@@ -29,6 +29,7 @@ MENISCUS_INLINE void write_checkpoint::operator()(const any_simulation& flow,
   keep(detail::contact_line_record, state.walls.strains());
   keep(detail::moving_line_record, state.walls.lines());
   keep(detail::gas_record_name, state.gas.record());
+  keep(detail::drop_record_name, state.drops.record());
   keep(detail::momentum_record, state.momentum.record());
   keep(detail::clock_record, state.pace.record());
   keep(detail::frame_record, state.frame.record());
@@ -60,6 +61,9 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   if ((state.inputs.is_in_si() && !detail::rank_pace::is_record(records[detail::clock_record])) ||
       !state.frame.is_record(records[detail::frame_record]))
     reader.refuse_damaged("its record of the clock or of the frame makes no sense");
+  const std::optional drops = detail::drop_record::from(records[detail::drop_record_name]);
+  if (!drops && !records[detail::drop_record_name].empty())
+    reader.refuse_damaged("its record of the drops makes no sense");
   detail::notebook notes = detail::notebook::take_from(records);
   detail::stored_materials materials(state, reader.header());
   const std::vector<double> own_clock = state.pace.record();
@@ -80,7 +84,7 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   state.momentum.restore(changes.empty() ? records[detail::momentum_record] : std::vector<double>{});
   for (const char* const name :
        {detail::contact_line_record, detail::moving_line_record, detail::gas_record_name,
-        detail::momentum_record, detail::clock_record, detail::frame_record})
+        detail::drop_record_name, detail::momentum_record, detail::clock_record, detail::frame_record})
     records.erase(name);
   detail::gas_record gas = reader.gas().value_or(detail::gas_record{});
   if (reader.header().version < 3) {
@@ -89,6 +93,7 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
     if (state.inputs.holds_gas)
       gas.pressure_level = detail::pressure_level_at_faces(state.inputs, state.fields);
   }
+  state.drops.restore(drops.value_or(detail::drop_record{}));
   state.gas.restore(gas);
   // Other densities may make other phases the gas.
   if (!reader.gas() || !changes.empty()) state.gas.adopt();

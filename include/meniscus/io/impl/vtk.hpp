@@ -30,6 +30,8 @@ inline void require_fit(const vtk_array& array, std::span<const vtk_array> earli
   for (int number = 1; number <= flow.fluids().phases(); ++number)
     arrays.push_back({fmt::format("fraction_{}", number),
                       [&flow, number] { return shared_values(flow.fraction(phase{number})); }});
+  if (flow.separate_phase())
+    arrays.push_back({"drop", [&flow] { return shared_values(drop_numbers(flow.separate_drops())); }});
   arrays.push_back({"density", [&flow] { return shared_values(flow.density()); }, units.density});
   arrays.push_back({"pressure", [&flow] { return shared_values(flow.pressure()); }, units.pressure()});
   for (const std::string& name : flow.scalar_names())

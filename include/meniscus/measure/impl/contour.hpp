@@ -47,7 +47,7 @@ MENISCUS_INLINE std::vector<curve> contour(const flow_view& flow, phase fluid,
     detail::refuse("the box is {}; a contour takes a plane in three dimensions, and none in two",
                    flow.bounds().name());
   const std::optional<plane> section = cut ? std::optional(detail::in_cells(flow, *cut)) : std::nullopt;
-  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
+  const detail::phase_region body(flow, detail::drop_fraction(flow, fluid), fluid);
   std::vector<std::array<point, 2>> segments;
   detail::for_each_inside(detail::dual_grid(flow, section), body.share(),
                           [&](const detail::dual_cube& cube, const detail::cube_content& inside) {

@@ -77,21 +77,36 @@ inline std::vector<measure::tracked_drop> measure_each_drop(const flow_view& flo
 namespace meniscus::measure {
 
 MENISCUS_INLINE std::vector<tracked_drop> drop_tracker::update(const flow_view& flow) {
-  const field<> fraction = detail::fraction_of(flow, fluid_);
-  detail::bodies drops = detail::drops_of(flow, fraction);
-  std::vector<tracked_drop> found = detail::measure_each_drop(flow, drops, fraction);
+  const bool are_separate = flow.separate_phase() == fluid_;
+  const separate_drops_view seen = are_separate
+                                       ? flow.separate_drops()
+                                       : separate_drops_view{detail::fraction_of(flow, fluid_), {}, {}, {}};
+  detail::bodies drops = detail::drops_of(flow, seen.fraction);
+  const std::vector<int> owners =
+      are_separate ? detail::join_by_owner(drops, seen.owners, flow.ranks()) : std::vector<int>{};
+  std::vector<tracked_drop> found = detail::measure_each_drop(flow, drops, seen.fraction);
 
   std::map<int, int> children;
   for (const detail::descent& each : detail::descents(last_drops_, drops, flow.ranks())) {
     const int parent = numbers_[each.parent - 1];
+    // In a crowd, a drop also moves into the cells that others have left.
+    if (are_separate && (std::ranges::binary_search(owners, parent) ||
+                         std::ranges::binary_search(numbers_, owners[each.child - 1])))
+      continue;
     found[each.child - 1].parents.push_back(parent), ++children[parent];
   }
-  for (tracked_drop& drop : found) {
+  std::map<int, std::vector<int>> neighbours;
+  for (const film& each : seen.films)
+    neighbours[each.drops[0]].push_back(each.drops[1]), neighbours[each.drops[1]].push_back(each.drops[0]);
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    tracked_drop& drop = found[k];
     std::ranges::sort(drop.parents);
     drop.has_merged = drop.parents.size() > 1;
     drop.has_split = std::ranges::any_of(drop.parents, [&](int parent) { return children[parent] > 1; });
-    const bool goes_on = drop.parents.size() == 1 && !drop.has_split;
-    drop.number = goes_on ? drop.parents[0] : ++last_number_;
+    const bool goes_on = !are_separate && drop.parents.size() == 1 && !drop.has_split;
+    drop.number = are_separate ? owners[k] : goes_on ? drop.parents[0] : ++last_number_;
+    if (seen.volumes.contains(drop.number)) drop.volume = seen.volumes.at(drop.number);
+    drop.neighbours = neighbours[drop.number];
     if (goes_on) drop.parents.clear();
   }
   last_drops_ = std::move(drops);

@@ -37,6 +37,17 @@ struct drop_size {
   }
 };
 
+/// Of the drops of a flow in which they do not merge, largest first.
+inline std::vector<double> separate_volumes(const flow_view& flow) {
+  separate_drops_view seen = flow.separate_drops();
+  bodies drops = drops_of(flow, seen.fraction);
+  std::vector<double> volumes;
+  for (const int number : join_by_owner(drops, seen.owners, flow.ranks()))
+    volumes.push_back(seen.volumes[number]);
+  std::ranges::sort(volumes, std::greater{});
+  return volumes;
+}
+
 /// Calls `visit` with each vertex that this rank has of the region's surface.
 template <std::invocable<const point&> Visit>
 void for_each_vertex(const phase_region& body, const dual_grid& grid, Visit&& visit) {
@@ -64,11 +75,12 @@ inline double principal_angle(const phase_region& body, const dual_grid& grid, c
 namespace meniscus::measure {
 
 MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid) {
+  if (flow.separate_phase() == fluid) return int(detail::separate_volumes(flow).size());
   return detail::drops_of(flow, detail::fraction_of(flow, fluid)).count();
 }
 
 MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid, const std::vector<face>& mirrors) {
-  const detail::bodies drops = detail::drops_of(flow, detail::fraction_of(flow, fluid));
+  const detail::bodies drops = detail::drops_of(flow, detail::drop_fraction(flow, fluid));
   std::vector<int> copies(drops.count(), 1);
   for (const face side : mirrors)
     if (!flow.geometry().is<symmetry>(side))
@@ -87,6 +99,7 @@ MENISCUS_INLINE int drop_count(const flow_view& flow, phase fluid, const std::ve
 }
 
 MENISCUS_INLINE std::vector<double> drop_volumes(const flow_view& flow, phase fluid) {
+  if (flow.separate_phase() == fluid) return detail::separate_volumes(flow);
   const field<> share = detail::fraction_of(flow, fluid);
   const detail::bodies drops = detail::drops_of(flow, share);
   const field<> id = detail::numbers_with_halo(flow, drops);
@@ -112,31 +125,31 @@ MENISCUS_INLINE std::vector<double> drop_volumes(const flow_view& flow, phase fl
 
 MENISCUS_INLINE bool percolates(const flow_view& flow, phase fluid, int axis) {
   detail::require_axis(flow.bounds(), axis);
-  const std::vector spans = detail::drops_of(flow, detail::fraction_of(flow, fluid)).spans;
+  const std::vector spans = detail::drops_of(flow, detail::drop_fraction(flow, fluid)).spans;
   return std::any_of(spans.begin(), spans.end(), [&](const vec<bool, 3>& along) { return along[axis]; });
 }
 
 MENISCUS_INLINE double drop_radius(const flow_view& flow, phase fluid) {
   return flow.geometry().cell_size() *
-         detail::drop_size(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid)
+         detail::drop_size(flow, detail::largest_drop(flow, detail::drop_fraction(flow, fluid)), fluid)
              .radius();
 }
 
 MENISCUS_INLINE double circularity(const flow_view& flow, phase fluid) {
-  const detail::drop_size size(flow, detail::fraction_of(flow, fluid), fluid);
+  const detail::drop_size size(flow, detail::drop_fraction(flow, fluid), fluid);
   return size.dimensions * size.volume / size.radius() / size.boundary;
 }
 
 MENISCUS_INLINE double sphericity(const flow_view& flow, phase fluid) { return circularity(flow, fluid); }
 
 MENISCUS_INLINE point centre_of_mass(const flow_view& flow, phase fluid) {
-  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
+  const detail::phase_region body(flow, detail::drop_fraction(flow, fluid), fluid);
   return flow.position_at(
       detail::folded(flow.geometry(), detail::region_moments(body, detail::dual_grid(flow)).centre));
 }
 
 MENISCUS_INLINE point drop_velocity(const flow_view& flow, phase fluid) {
-  const detail::phase_region body(flow, detail::fraction_of(flow, fluid), fluid);
+  const detail::phase_region body(flow, detail::drop_fraction(flow, fluid), fluid);
   body.require_cells();
   const field<point> velocity = flow.velocity();
   const int dimensions = flow.bounds().dimensions();
@@ -162,7 +175,8 @@ MENISCUS_INLINE double rise_velocity(const flow_view& flow, phase fluid) {
 }
 
 MENISCUS_INLINE point extent(const flow_view& flow, phase fluid) {
-  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
+  const detail::phase_region body(flow, detail::largest_drop(flow, detail::drop_fraction(flow, fluid)),
+                                  fluid);
   body.require_cells();
   constexpr double none = std::numeric_limits<double>::lowest();
   point high{none, none, none}, minus_low = high, result{};
@@ -188,7 +202,8 @@ MENISCUS_INLINE point extent(const flow_view& flow, phase fluid) {
 }
 
 MENISCUS_INLINE drop_shape deformation(const flow_view& flow, phase fluid, std::optional<int> across) {
-  const detail::phase_region body(flow, detail::largest_drop(flow, detail::fraction_of(flow, fluid)), fluid);
+  const detail::phase_region body(flow, detail::largest_drop(flow, detail::drop_fraction(flow, fluid)),
+                                  fluid);
   std::optional<plane> section;
   if (flow.bounds().dimensions() == 3) {
     const int axis = across.value_or(1);

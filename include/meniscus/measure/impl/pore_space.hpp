@@ -13,7 +13,7 @@ namespace meniscus::measure {
 MENISCUS_INLINE trapped_phase trapped(const flow_view& flow, phase fluid, int axis,
                                       std::optional<face> against_face) {
   detail::require_axis(flow.bounds(), axis);
-  const field<> fraction = detail::fraction_of(flow, fluid);
+  const field<> fraction = detail::drop_fraction(flow, fluid);
   const detail::bodies regions = detail::drops_of(flow, fraction);
   const auto is_trapped = [&](int body) {
     return !regions.spans[body - 1][axis] && !(against_face && regions.touches(body, *against_face));
@@ -27,7 +27,7 @@ MENISCUS_INLINE trapped_phase trapped(const flow_view& flow, phase fluid, int ax
 }
 
 MENISCUS_INLINE std::int64_t euler_number(const flow_view& flow, phase fluid) {
-  const field<> fraction = flow.with_halo(detail::fraction_of(flow, fluid));
+  const field<> fraction = flow.with_halo(detail::drop_fraction(flow, fluid));
   const box& bounds = flow.bounds();
   // Cells less pairs plus squares less cubes, each counted at its lowest corner.
   std::int64_t own = 0;

@@ -64,6 +64,10 @@ MENISCUS_INLINE field<> any_simulation::named(std::string_view name, int compone
   return detail::times(state_->inputs.scale_of(name), state_->running().named(name, component));
 }
 
+MENISCUS_INLINE bool any_simulation::has_field(std::string_view name) const {
+  return state_->inputs.model->code().graph.find(name) >= 0;
+}
+
 MENISCUS_INLINE const domain& any_simulation::geometry() const { return state_->inputs.asked.space; }
 
 MENISCUS_INLINE const mixture& any_simulation::fluids() const { return state_->inputs.shown; }
@@ -94,6 +98,26 @@ MENISCUS_INLINE region any_simulation::part() const { return state_->inputs.cell
 MENISCUS_INLINE field<> any_simulation::fraction(phase fluid) const {
   fluids().require(fluid);
   return state_->running().fraction(fluid);
+}
+
+MENISCUS_INLINE std::optional<phase> any_simulation::separate_phase() const {
+  const std::optional<int> place = state_->inputs.traits.separate_phase;
+  return place ? std::optional(phase{*place + 1}) : std::nullopt;
+}
+
+MENISCUS_INLINE separate_drops_view any_simulation::separate_drops() const {
+  if (!state_->drops.exist()) detail::refuse(detail::no_separate_drops);
+  return state_->running(), state_->drops.view();
+}
+
+MENISCUS_INLINE void any_simulation::merge_drops_after(double time) {
+  if (!(time >= 0)) detail::refuse("the time after which drops merge is {}; it must be at least 0", time);
+  merge_drops_after([time](const film& /*any*/) { return time; });
+}
+
+MENISCUS_INLINE void any_simulation::merge_drops_after(film_lifetime lifetime) {
+  if (!state_->drops.exist()) detail::refuse(detail::no_separate_drops);
+  state_->drops.lifetime = std::move(lifetime);
 }
 
 MENISCUS_INLINE field<> any_simulation::density() const { return named(fields::density::name); }

@@ -3,6 +3,7 @@
 
 #include <meniscus/core/noise.hpp>
 #include <meniscus/core/runtime.hpp>
+#include <meniscus/setup/packed_drops.hpp>
 #include <meniscus/simulation/any_simulation.hpp>
 #include <meniscus/simulation/free_surface.hpp>
 #include <meniscus/simulation/rank_state.hpp>
@@ -112,10 +113,31 @@ MENISCUS_INLINE void any_simulation::fill_within(phase fluid,
     for_each_cell(
         near, [&](const cell_index& cell) { start.launch(cell, share[cell], speed, run.fluids.density); });
   }
+  std::optional<detail::drop_edit> layers = state_->drops.edit(start, fluid, true);
   for_each_cell(near, [&, next = normals.begin()](const cell_index& cell) mutable {
+    if (layers) return layers->cover(cell, share[cell]);
     start.cover(fluid.index(), cell, share[cell],
                 next != normals.end() && next->first == cell ? next++->second : point{});
   });
+}
+
+MENISCUS_INLINE int any_simulation::fill(phase fluid, const packing& drops) {
+  fluids().require(fluid);
+  packing in_cells = drops;
+  in_cells.radius /= geometry().cell_size();
+  const double width = fluids().interface_width;
+  const detail::packed_drops packed(in_cells, state_->inputs.cells.geometry, width);
+  state_->pace.disturb();
+  detail::starting_state& start = state_->start.editable();
+  for (int k = 0; k < packed.count(); ++k) {
+    std::optional<detail::drop_edit> layers = state_->drops.edit(start, fluid, true);
+    constexpr double reach = 4;  // In interface widths. A profile falls to 1e-7 there.
+    packed.for_each_cell_of(k, part(), reach * width, [&](const cell_index& cell, double distance) {
+      const double share = 1 / (1 + std::exp(4 * distance / width));
+      layers ? layers->cover(cell, share) : start.cover(fluid.index(), cell, share);
+    });
+  }
+  return packed.count();
 }
 
 MENISCUS_INLINE void any_simulation::set_fraction_from(phase fluid,
@@ -125,7 +147,10 @@ MENISCUS_INLINE void any_simulation::set_fraction_from(phase fluid,
       state_->inputs, fmt::format("the fraction of phase {}", fluid.number), source, -0.5, 1.5);
   state_->pace.disturb();
   detail::starting_state& start = state_->start.editable();
-  for_each_cell(part(), [&](const cell_index& cell) { start.set(fluid.index(), cell, values[cell]); });
+  std::optional<detail::drop_edit> layers = state_->drops.edit(start, fluid, false);
+  for_each_cell(part(), [&](const cell_index& cell) {
+    layers ? layers->set(cell, values[cell]) : start.set(fluid.index(), cell, values[cell]);
+  });
 }
 
 MENISCUS_INLINE void any_simulation::add_noise(phase fluid, double amplitude, std::uint64_t seed) {

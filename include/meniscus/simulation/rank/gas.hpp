@@ -119,7 +119,9 @@ class rank_gas {
 
   /// Finds the present bodies, passes the memories on to them, and returns what was known before.
   gas_record follow_bodies() {
-    if (!map_) map_.emplace(cells_, state_.order().each(is_gas_), inputs_.fluids.interface_width);
+    if (!map_)
+      map_.emplace(cells_, state_.order().each(is_gas_), inputs_.fluids.interface_width,
+                   inputs_.traits.separate_phase && is_gas_[*inputs_.traits.separate_phase] == 1);
     gas_record before = std::exchange(last_, {.step = state_.steps, .found = map_->read(state_.engine())});
     sizes_ = map_->sizes(last_.found);
     family_ = descents(before.found, last_.found, *cells_.ranks);

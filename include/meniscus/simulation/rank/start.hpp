@@ -2,6 +2,7 @@
 /// From the fields that the user sets to the state of a rank's executor, before the first step and in
 /// mid-run.
 
+#include <meniscus/simulation/rank/drops.hpp>
 #include <meniscus/simulation/rank/gas.hpp>
 #include <meniscus/simulation/rank/momentum.hpp>
 #include <meniscus/simulation/rank/released_flow.hpp>
@@ -15,9 +16,15 @@ namespace meniscus::detail {
 class rank_start {
  public:
   /// The box is at rest and full of the last phase.
-  rank_start(const rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_gas& gas,
-             rank_momentum& momentum)
-      : inputs_(inputs), cells_(inputs.cells), state_(state), walls_(walls), gas_(gas), momentum_(momentum) {
+  rank_start(const rank_inputs& inputs, rank_fields& state, rank_walls& walls, rank_drops& drops,
+             rank_gas& gas, rank_momentum& momentum)
+      : inputs_(inputs),
+        cells_(inputs.cells),
+        state_(state),
+        walls_(walls),
+        drops_(drops),
+        gas_(gas),
+        momentum_(momentum) {
     collectively(*cells_.ranks, [&] {
       pending_ = {std::vector<field<>>(inputs.fluids.phases(), field<>(cells_.part))};
       pending_->fractions.back() = field<>(cells_.part, 1);
@@ -48,7 +55,7 @@ class rank_start {
   /// The pending state, made from the present one if there is none.
   [[gnu::noinline]] starting_state& editable() {
     if (pending_) return *pending_;
-    if (state_.steps > 0) gas_.look();
+    if (state_.steps > 0) drops_.note(), gas_.look();
     state_.forget_fractions();
     const bool has_flow_pressure = state_.engine().has(fields::flow_pressure::name);
     starting_state now{
@@ -60,6 +67,8 @@ class rank_start {
     for (int place = 0; place < inputs_.fluids.phases(); ++place)
       now.fractions.push_back(
           state_.read<double>(fields::fractions<2>::name, state_.order().model_place(place)));
+    for (const std::string_view name : {fields::drop_owner::name, fields::other_drops::name})
+      if (drops_.exist()) now.scalars[std::string(name)] = state_.read<double>(name);
     if (state_.steps > 0) {
       for (const std::string& name : inputs_.traits.scalars) now.scalars[name] = state_.read<double>(name);
       field<> offset = state_.pressure();
@@ -214,7 +223,7 @@ class rank_start {
                   [this](starting_state from) { start_from(std::move(from)); });
     else
       start_from(std::move(given));
-    gas_.adopt(), momentum_.forget();
+    drops_.adopt(), gas_.adopt(), momentum_.forget();
   }
 
   [[gnu::cold]] void start_from(starting_state given) {
@@ -233,8 +242,9 @@ class rank_start {
     given = {};  // Frees its memory for the Poisson solver.
     give_released_flow(inputs_, state_, known);
     engine.start();
-    for (const std::string_view name : {fields::starting_fractions<2>::name,
-                                        fields::starting_velocity<3>::name, fields::starting_pressure::name})
+    for (const std::string_view name :
+         {fields::starting_fractions<2>::name, fields::starting_velocity<3>::name,
+          fields::starting_pressure::name, fields::starting_owner::name, fields::starting_others::name})
       if (engine.has(name)) engine.forget(name);
   }
 
@@ -242,6 +252,7 @@ class rank_start {
   const grid& cells_;
   rank_fields& state_;
   rank_walls& walls_;
+  rank_drops& drops_;
   rank_gas& gas_;
   rank_momentum& momentum_;
 

@@ -1,0 +1,43 @@
+"""Drops that do not merge: dense emulsions in shear, and the viscosity of dilute ones."""
+
+from runner import Case, Check, Paper
+
+
+def dense(name: str, options: str, drops: int, cost: float, title: str) -> Case:
+    checks = [
+        Check("drops", "drops", drops, absolute=0),
+        Check("largest change of a volume", "volume_change", at_most=0.02),
+        Check("viscosity over that of phase 2", "viscosity"),
+        Check("from the force on the walls", "wall_viscosity"),
+        Check("thinnest film, in cells", "thinnest_film"),
+    ]
+    return Case(name, f"emulsion {options}", cost, checks, title, picture=True)
+
+
+def dilute(dimensions: int, ratio: float) -> Case:
+    size, radius, strain = ("240 240", 12, 0.6) if dimensions == 2 else ("72 72 72", 10, 0.6)
+    options = f"--size {size} --radius {radius} --viscosity-ratio {ratio:g} --re 0.025 --ca 0.02 --strain {strain}"
+    check = Check(
+        "increase of the viscosity",
+        lambda run: run.measured["viscosity"] - 1,
+        lambda run: run.expected["viscosity"] - 1,
+        relative=0.1,
+    )
+    cost = (240**2 if dimensions == 2 else 72**3) * strain * 240 * radius**2
+    title = f"A dilute emulsion in {dimensions}D, viscosity ratio {ratio:g}"
+    return Case(f"taylor-{dimensions}d-{ratio:g}", f"emulsion --centred {options}", cost, [check], title)
+
+
+paper = Paper(
+    title="Emulsions",
+    text="""
+The drops are [kept apart](emulsions.md), between walls that slide. Viscosities are means over the second half of a run.
+A dilute emulsion is one drop that fills 1 % of the box, against G. I. Taylor, Proc. R. Soc. Lond. A 138, 41 (1932), and
+the same law for cylinders.
+""",
+    cases=[
+        dense("dense-2d", "--size 340 340 --radius 12 --fraction 0.8 --strain 20", 200, 8e9, "Area fraction 0.8"),
+        dense("dense-3d", "--size 76 76 76 --radius 9.94 --fraction 0.5 --strain 3", 50, 3.2e9, "Volume fraction 0.5"),
+        *(dilute(dimensions, ratio) for dimensions in (2, 3) for ratio in (0.2, 1, 4)),
+    ],
+)
