@@ -120,7 +120,7 @@ TEST_CASE("drops on an axis are pressed together, and keep their volumes" * doct
   }
 }
 
-TEST_CASE("a crowd in single precision, with a surfactant, keeps its drops and its coverage" *
+TEST_CASE("a crowd in single precision, with a surfactant, keeps its drops and returns to its coverage" *
           doctest::test_suite("long")) {
   for (const mixture& fluids : {heavy_drops, light_drops}) {
     domain cell{box{96, 96}};
@@ -140,6 +140,8 @@ TEST_CASE("a crowd in single precision, with a surfactant, keeps its drops and i
     const double before = amount();
     flow.step(8000);
     CHECK(largest_change(first, measure::drop_volumes(flow)) < 0.02);
+    flow.change([](conditions& now) { now.wall_at(face::y_min).velocity = now.wall_at(face::y_max).velocity = {}; });
+    flow.step(6000);
     CHECK(amount() == close_to(before, 1e-4));
     const field<> own = flow.separate_drops().fraction, coverage = flow.scalar("surfactant");
     double least = 1, most = 0;
@@ -147,7 +149,7 @@ TEST_CASE("a crowd in single precision, with a surfactant, keeps its drops and i
       if (std::abs(own[at] - 0.5) < 0.2)
         least = std::min(least, coverage[at]), most = std::max(most, coverage[at]);
     });
-    CHECK(least > 0.4);
-    CHECK(most < 0.6);
+    CHECK(least == close_to(0.5, 0.1));
+    CHECK(most == close_to(0.5, 0.1));
   }
 }

@@ -94,6 +94,7 @@ def test_a_dry_foam_has_plateaus_angles_and_princens_modulus():
     assert modulus == pytest.approx(AIR.tension[0] / (np.sqrt(3) * side), rel=0.15)
     for foam in foams:
         assert measure.drop_count(foam) == 4
+        assert measure.interface_area(foam, 1, 2) == pytest.approx(4 * 6 * side * np.sqrt(0.9), rel=0.05)
         # An affine stretch would turn the slanted films by 2.5 degrees.
         across = np.stack([foam.named("interface normals", axis) for axis in (0, 1)])
         load = foam.named("pressure jump of a film") * (foam.named("other drops") > 0.15)
@@ -215,3 +216,9 @@ def test_bad_input_is_refused(drop):
         with pytest.raises(mn.InputError, match=words):
             call()
     assert measure.drop_count(flow) == 0
+    flow.fill(1, mn.Packing(0.8, 12))
+    for lifetime, error in (lambda film: -1, mn.InputError), (lambda film: 1 / 0, ZeroDivisionError):
+        flow.merge_drops_after(lifetime)
+        with pytest.raises(error):
+            flow.run(100)
+    assert measure.drop_count(flow) == 4

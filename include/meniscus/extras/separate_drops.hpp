@@ -64,7 +64,7 @@ struct drop_separation {
   struct survey_film {
     using reads = field_list<within<1, layers>, transported>;
     using writes = field_list<overlap, fields::heir, fields::film_jump>;
-    static constexpr double tiny = 1e-15;
+    static constexpr double tiny = 1e-8;  ///< Its fourth power is a normal number in single precision.
     drop_side side;
     interface_band band;
     double most, softness;  ///< Π = most z² / (softness + z²).
@@ -76,18 +76,19 @@ struct drop_separation {
       const V q = cell.is_zero_nearby(transported{}) ? V(0.0) : side.inside(near.centre()[layers::other]);
       if (math::any<V>(q > V(least_lead))) {
         const V c = side.inside(near.centre()[layers::own]);
-        z = math::select(band.holds(c) && q > V(least_lead), overlap_in(near, c, q), V(0.0));
-        jump = most * (z * z) / (softness + z * z);
+        const auto [over, under] = overlap_in(near, c, q).values;
+        const V above = math::select(band.holds(c) && q > V(least_lead), over, V(0.0));
+        z = above / under, jump = most * (above * above) / (softness * under * under + above * above);
         heir += math::where(q > math::max(c, V(0.0)) + least_lead, [&] { return change_of_owner(near, c); });
       }
       cell.set(overlap{}, z), cell.set(fields::heir{}, heir), cell.set(fields::film_jump{}, jump);
     }
 
-    /// It comes from the neighbours further down the owner's profile. One with another owner gives the mean
-    /// of both cells.
+    /// The overlap, as a numerator and a denominator. It comes from the neighbours further down the owner's
+    /// profile. One with another owner gives the mean of both cells.
     template <value V>
-    V overlap_in(const neighbourhood auto& near, const V& c, const V& q) const {
-      V weights(tiny), passed(0.0), crossing(0.0), both(0.0), neither(tiny);
+    vec<V, 2> overlap_in(const neighbourhood auto& near, const V& c, const V& q) const {
+      V weights(tiny), passed(0.0), crossing(0.0), both(0.0), neither(0.0);
       unroll<2 * d>([&](auto k) {
         const auto there = near(toward<faces, k + 1>);
         const auto is_same = there[layers::owner] == near.centre()[layers::owner];
@@ -98,8 +99,8 @@ struct drop_separation {
         both += across * product, neither += across * (product - (first + second));
       });
       both += crossing * (c * q), neither += crossing * (2.0 + c * q - (c + q));
-      neither = math::max(neither, math::max(both, V(tiny)));
-      return (passed * neither + crossing * math::max(both, V(0.0))) / (weights * neither);
+      neither = math::max(neither, math::select(crossing > V(0.0), math::max(both, V(tiny)), V(1.0)));
+      return {passed * neither + crossing * math::max(both, V(0.0)), weights * neither};
     }
 
     /// To that of the fullest neighbour, if that has more than `c`.

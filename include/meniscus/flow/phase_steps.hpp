@@ -59,9 +59,10 @@ class take_steps {
   static constexpr int N = Setting::phases;
 
  public:
-  using reads = joined<field_list<fields::transported<N>>, if_apart<Setting, fields::spill>>;
+  using reads =
+      field_list<std::conditional_t<keeps_drops_apart<Setting>, fields::drop_layers, fields::transported<N>>>;
   using writes = field_list<fields::phase_steps<N>>;
-  using zero_without = reads;
+  using zero_without = joined<field_list<fields::transported<N>>, if_apart<Setting, fields::spill>>;
 
   take_steps(const model_inputs& inputs, bool tension_varies) : side_(drop_side::of<Setting>(inputs)) {
     const mixture& fluids = inputs.fluids;
@@ -73,12 +74,12 @@ class take_steps {
 
   void operator()(auto& cell) const {
     using V = value_of<decltype(cell)>;
-    const auto c = cell[fields::transported<N>{}];
     if constexpr (keeps_drops_apart<Setting>) {  // Each drop has a step of its own.
-      const auto spill = cell[fields::spill{}];
-      cell.set(fields::phase_steps<N>{}, at(c - spill) + V(side_.sign) * at(V(side_.sign) * spill));
+      const V own = cell.get(fields::drop_layers{}, fields::drop_layers::own),
+              other = side_.inside(cell.get(fields::drop_layers{}, fields::drop_layers::other));
+      cell.set(fields::phase_steps<N>{}, at<V>({own}) + V(side_.sign) * at<V>({other}));
     } else {
-      cell.set(fields::phase_steps<N>{}, at(c));
+      cell.set(fields::phase_steps<N>{}, at<V>(cell[fields::transported<N>{}]));
     }
   }
 

@@ -72,7 +72,7 @@ struct velocity_flow : velocity_fields<Setting> {
     using normals = fields::normals<d, n>;
     using zero_without =
         joined<field_list<transported, std::conditional_t<form::takes_surface_force, normals, slopes>>,
-               if_apart<Setting, fields::spill, fields::other_normal<d>>>;
+               if_apart<Setting, fields::other_normal<d>>>;
     using reads = joined<zero_without, if_apart<Setting, fields::drop_layers>>;
     using writes = field_list<mixed, mixed_gradient>;
     mixing::density<n> density;

@@ -28,8 +28,8 @@ struct layered_drops {
   using normals = typename Phase::normals;
   using other_normal = fields::other_normal<L::dimensions>;
   using velocity = typename Phase::velocity;
-  using target_reads = joined<typename Phase::target_reads,
-                              field_list<layers, fields::spill, other_normal, fields::other_steepness>>;
+  using target_reads =
+      joined<typename Phase::target_reads, field_list<layers, other_normal, fields::other_steepness>>;
 
   struct g : h {
     static constexpr std::string_view name = fields::spill_populations;
@@ -102,7 +102,7 @@ struct layered_drops {
   };
 
   struct start {
-    using reads = target_reads;
+    using reads = joined<target_reads, field_list<fields::spill>>;
     using writes = field_list<h, g>;
     double sharpening_rate;
 

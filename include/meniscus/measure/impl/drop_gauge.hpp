@@ -10,7 +10,7 @@ namespace meniscus::measure {
 MENISCUS_INLINE std::vector<drop_gauge::stretch> drop_gauge::stretches(const flow_view& flow) const {
   const int axis = cut_.axis, middle = int(detail::in_cells(flow, cut_).position),
             size = flow.bounds().size(axis);
-  const field<> c = detail::fraction_of(flow, fluid_);
+  const field<> c = detail::drop_fraction(flow, fluid_);
   std::vector<double> most(size);
   for_each_cell(c.part(),
                 [&](const cell_index& cell) { most[cell[axis]] = std::max(most[cell[axis]], c[cell]); });

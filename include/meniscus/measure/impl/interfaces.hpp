@@ -11,8 +11,11 @@ MENISCUS_INLINE double interface_area(const flow_view& flow, phase first, phase 
   detail::phase_fields::require_distinct(flow, {first, second});
   if (first.number > second.number) std::swap(first, second);
   const detail::phase_fields fractions(flow);
-  const field<> share = flow.with_halo(
-      fractions.share_against(first, [&](const cell_index& cell) { return fractions.of(second, cell); }));
+  const field<> share =
+      flow.with_halo(flow.separate_phase() ? flow.separate_drops().fraction
+                                           : fractions.share_against(first, [&](const cell_index& cell) {
+                                               return fractions.of(second, cell);
+                                             }));
   const field<> ahead = fractions.lead(first, second, {first, second});
   detail::exact_sum area;
   detail::for_each_inside(detail::dual_grid(flow), share,

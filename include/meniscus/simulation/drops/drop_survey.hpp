@@ -3,8 +3,9 @@
 
 #include <map>
 #include <meniscus/equation/profile.hpp>
+#include <meniscus/setup/channel.hpp>
+#include <meniscus/setup/link_survey.hpp>
 #include <meniscus/simulation/drops/layer_map.hpp>
-#include <meniscus/simulation/gas/body_sums.hpp>
 
 namespace meniscus::detail {
 
@@ -59,6 +60,19 @@ struct drop_extent {
   for (const auto& [number, total] : totals)
     result[number] = {quantum * double(total.volume), quantum * double(total.mixing), total.open_cells > 0};
   return result;
+}
+
+/// The volume inside the surface c = 1/2 of a round drop that holds this `amount`. The profile holds more
+/// outside that surface than it lacks inside.
+inline double round_volume(double amount, const domain& where, double width) {
+  constexpr double pi = std::numbers::pi;
+  const double variance = std::pow(pi * width / 4, 2) / 3;
+  if (where.bounds().dimensions() == 2 && !where.is_axisymmetric())
+    return std::max(amount - pi * variance, 0.0);
+  // Cardano's formula solves R³ + 3 variance R = 3 amount / 4π.
+  const double half = 3 * amount / (8 * pi),
+               root = std::cbrt(half + std::sqrt(half * half + std::pow(variance, 3)));
+  return std::max(4 * pi / 3 * std::pow(root - variance / root, 3), 0.0);
 }
 
 /// Two numbers of drops, the lower first.

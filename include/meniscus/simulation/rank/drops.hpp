@@ -6,8 +6,8 @@
 /// So each drop gives back what it has gained, through its whole interface. The sum over all drops is left as
 /// it is.
 
-#include <meniscus/core/disjoint_sets.hpp>
 #include <meniscus/simulation/drops/drop_edits.hpp>
+#include <meniscus/simulation/drops/drop_joining.hpp>
 #include <meniscus/simulation/drops/drop_parting.hpp>
 #include <meniscus/simulation/drops/drop_record.hpp>
 #include <meniscus/simulation/film.hpp>
@@ -41,8 +41,8 @@ class rank_drops {
   [[gnu::noinline]] void hold() {
     if (!exist()) return;
     note();
-    std::map<drop_pair, film_extent> films = follow_films();
-    if (lifetime) break_films(films);
+    const std::map<drop_pair, film_extent> films = follow_films();
+    if (lifetime) break_films(films_due(films));
     if (part()) take_volumes(), follow_films();
     // A gas keeps its volume by its pressure.
     if (!inputs_.holds_gas || inputs_.fluids.density[place()] > inputs_.fluids.density[1 - place()])
@@ -117,22 +117,11 @@ class rank_drops {
     return films;
   }
 
-  /// The volume of the round drop that holds this `amount` in cells, in the user's units. Its profile holds
-  /// more outside its surface than it lacks inside.
+  /// In the user's units.
   double shown(double amount) const {
-    constexpr double pi = std::numbers::pi;
-    const double variance = std::pow(pi * width() / 4, 2) / 3;
-    double volume = amount - pi * variance;
-    if (cells_.dimensions() == 3 ||
-        cells_.geometry.is_axisymmetric()) {  // Cardano solves R³ + 3 variance R = 3 amount / 4π.
-      const double half = 3 * amount / (8 * pi),
-                   root = std::cbrt(half + std::sqrt(half * half + std::pow(variance, 3)));
-      volume = 4 * pi / 3 * std::pow(root - variance / root, 3);
-    }
-    return inputs_.asked.space.cell_volume() * std::max(volume, 0.0);
+    return inputs_.asked.space.cell_volume() * round_volume(amount, cells_.geometry, width());
   }
 
-  /// In the user's units.
   film shown(const film_extent& each) const {
     const domain& where = inputs_.asked.space;
     const auto volume = [&](int number) {
@@ -190,7 +179,7 @@ class rank_drops {
   /// Only drops that touch take part, so the others move exactly as they would in any model. The volume of
   /// one at an open face is free, so those make up for the rest. Without any, all share what is left over.
   void give_back() {
-    constexpr double gain = 0.25, most_shift = 0.05;  // The latter is that of a fraction, over c (1 - c).
+    constexpr double gain = 0.5, most_shift = 0.05;  // The latter is that of a fraction, over c (1 - c).
     std::map<int, double> changes;
     for (const auto& [pair, time] : last_.touched)
       for (const int number : pair)
@@ -214,37 +203,13 @@ class rank_drops {
 
   /// Makes one drop of those on both sides of each film, and returns the new number of each old one.
   [[gnu::cold]] std::map<int, int> unite(const std::vector<film_extent>& films) {
-    std::map<int, int> members, numbers, of_root;
-    disjoint_sets groups;
-    for (const film_extent& each : films) {
-      for (const int number : each.drops)
-        if (!members.contains(number)) members[number] = groups.add();
-      groups.join(members[each.drops[0]], members[each.drops[1]]);
-    }
-    for (const auto& [number, member] : members) {
-      int& shared = of_root[groups.root(member)];
-      numbers[number] = shared = shared != 0 ? shared : ++last_.last_number;
-    }
-    field<> freed(cells_.part);
-    const auto new_number = [&](const cell_index& cell) {
-      return numbers.contains(layers_->owner[cell]) ? numbers.at(layers_->owner[cell]) : 0;
-    };
-    for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (new_number(cell) == 0) return;
-      // What leads to no other drop is now the owner's.
-      const std::optional<cell_index> rival = layers_->rival(cell);
-      if (!rival || new_number(*rival) == new_number(cell)) freed[cell] = -layers_->other[cell];
-    });
-    for_each_cell(cells_.part, [&](const cell_index& cell) {
-      if (const int number = new_number(cell); number != 0) layers_->owner[cell] = number;
-    });
-    add(fields::spill_populations, std::move(freed)), write_owners();
+    std::map<int, int> numbers = joined_numbers(films, last_.last_number);
+    add(fields::spill_populations, times(-1, rename_joined(*layers_, cells_.part, numbers))), write_owners();
     return numbers;
   }
 
-  /// A film breaks at its thinnest place, where a ball of the drops' fluid joins them. They give up as much
-  /// elsewhere.
-  [[gnu::cold]] void break_films(const std::map<drop_pair, film_extent>& films) {
+  /// The first rank decides, so a lifetime may be random.
+  [[gnu::cold]] std::vector<film_extent> films_due(const std::map<drop_pair, film_extent>& films) const {
     std::vector<film_extent> due;
     collectively(*cells_.ranks, [&] {
       for (const auto& [pair, each] : films) {
@@ -253,9 +218,14 @@ class rank_drops {
         if (!(time >= 0))
           refuse("the time after which the drops {} and {} merge is {}; it must be at least 0", pair[0],
                  pair[1], time);
-        if (seen.age >= time) due.push_back(each);
+        if (seen.age >= time && cells_.ranks->rank() == 0) due.push_back(each);
       }
     });
+    return cells_.ranks->gather(due);
+  }
+
+  /// The drops give up elsewhere as much as their bridges take.
+  [[gnu::cold]] void break_films(const std::vector<film_extent>& due) {
     if (due.empty()) return;
     std::map<int, int> numbers = unite(due);
     read(), take_volumes();
@@ -264,30 +234,14 @@ class rank_drops {
     for (const film_extent& each : due) {
       const int number = numbers[each.drops[0]];
       if (extents_.contains(number))
-        changes[number] = last_.drops[number].volume, lay_bridge(each, number, bridges);
+        changes[number] = last_.drops[number].volume,
+        lay_bridge(*layers_, cells_, width(), each, number, bridges);
     }
     add(inputs_.traits.stores_fraction.value().field, std::move(bridges));
     read(), take_volumes();
     for (auto& [number, change] : changes) change -= last_.drops[number].volume;
     grow(changes);
     read(), take_volumes(), follow_films();
-  }
-
-  void lay_bridge(const film_extent& each, int number, field<>& added) const {
-    const box& bounds = cells_.geometry.bounds();
-    const double radius = std::max(each.thickness, 0.0) / 2 + width() / 2;
-    const int reach = int(radius + 2 * width());
-    const cell_index middle = generate<3>([&](int axis) { return int(each.thinnest[axis]); });
-    for_each_cell(
-        region{middle, middle + cell_index{1, 1, 1}}.grown(reach, cells_.dimensions()), [&](cell_index cell) {
-          const double share =
-              0.5 - 0.5 * std::tanh(2 * (norm(bounds.position(cell) - each.thinnest) - radius) / width());
-          for (int axis = 0; axis < cells_.dimensions(); ++axis)
-            if (cells_.geometry.is_periodic(axis))
-              cell[axis] = cells_.geometry.fold(axis, cell[axis]).coordinate;
-          if (cells_.part.contains(cell) && layers_->owner[cell] == number)
-            added[cell] = std::max(added[cell], share * (1 - layers_->own[cell] - layers_->other[cell]));
-        });
   }
 
   const rank_inputs& inputs_;
