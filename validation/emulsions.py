@@ -14,19 +14,27 @@ def dense(name: str, options: str, drops: int, cost: float, title: str) -> Case:
     return Case(name, f"emulsion {options}", cost, checks, title, picture=True)
 
 
-def dilute(dimensions: int, ratio: float) -> Case:
-    size, radius, strain = ("240 240", 12, 0.6) if dimensions == 2 else ("72 72 72", 10, 0.6)
-    options = f"--size {size} --radius {radius} --viscosity-ratio {ratio:g} --re 0.025 --ca 0.02 --strain {strain}"
+def dilute(dimensions: int, ratio: float, radius: int, known_miss: str = "") -> Case:
+    side = round(radius * (20 if dimensions == 2 else 7.2))
+    reynolds, strain = (0.025, 0.6) if radius <= 12 else (0.05, 0.3)
+    options = f"--radius {radius} --viscosity-ratio {ratio:g} --re {reynolds} --ca 0.02 --strain {strain}"
     check = Check(
         "increase of the viscosity",
         lambda run: run.measured["viscosity"] - 1,
         lambda run: run.expected["viscosity"] - 1,
         relative=0.1,
+        known_miss=known_miss,
     )
-    cost = (240**2 if dimensions == 2 else 72**3) * strain * 240 * radius**2
-    title = f"A dilute emulsion in {dimensions}D, viscosity ratio {ratio:g}"
-    return Case(f"taylor-{dimensions}d-{ratio:g}", f"emulsion --centred {options}", cost, [check], title)
+    return Case(
+        f"taylor-{dimensions}d-{ratio:g}-{radius}",
+        f"emulsion --centred --size{f' {side}' * dimensions} {options}",
+        side**dimensions * strain * 6 * radius**2 / reynolds,
+        [check],
+        f"A dilute emulsion in {dimensions}D, viscosity ratio {ratio:g}, radius {radius}",
+    )
 
+
+COARSE = "The error falls with the width of the interface over the radius."
 
 paper = Paper(
     title="Emulsions",
@@ -38,6 +46,8 @@ the same law for cylinders.
     cases=[
         dense("dense-2d", "--size 340 340 --radius 12 --fraction 0.8 --strain 20", 200, 8e9, "Area fraction 0.8"),
         dense("dense-3d", "--size 76 76 76 --radius 9.94 --fraction 0.5 --strain 3", 50, 3.2e9, "Volume fraction 0.5"),
-        *(dilute(dimensions, ratio) for dimensions in (2, 3) for ratio in (0.2, 1, 4)),
+        *(dilute(2, ratio, 12) for ratio in (0.2, 1, 4)),
+        dilute(3, 1, 10, COARSE),
+        *(dilute(3, ratio, 14) for ratio in (0.2, 1, 4)),
     ],
 )

@@ -140,7 +140,8 @@ TEST_CASE("a crowd in single precision, with a surfactant, keeps its drops and r
     const double before = amount();
     flow.step(8000);
     CHECK(largest_change(first, measure::drop_volumes(flow)) < 0.02);
-    flow.change([](conditions& now) { now.wall_at(face::y_min).velocity = now.wall_at(face::y_max).velocity = {}; });
+    flow.change(
+        [](conditions& now) { now.wall_at(face::y_min).velocity = now.wall_at(face::y_max).velocity = {}; });
     flow.step(6000);
     CHECK(amount() == close_to(before, 1e-4));
     const field<> own = flow.separate_drops().fraction, coverage = flow.scalar("surfactant");

@@ -103,6 +103,40 @@ def test_a_dry_foam_has_plateaus_angles_and_princens_modulus():
         assert np.median(angles[angles < 30]) < 1
 
 
+def test_a_foam_of_air_in_water_drains_and_comes_to_rest():
+    water = mn.Mixture(density=[1.2, 1000], dynamic_viscosity=[1.8e-5, 1e-3], tension=[0.03])
+    tank = mn.Domain((3e-3, 4e-3), cell_size=40e-6).set_both(1, mn.Wall(180))
+    flow = mn.Simulation(APART, tank, water, gravity=(0, -9.81))
+    flow.fill(1, mn.Packing(0.85, 0.5e-3, 0.2, seed=1))
+    first = volumes(flow)
+    flow.run(seconds=0.01)
+    stirred = measure.kinetic_energy(flow)
+    flow.run(seconds=0.03)
+    assert volumes(flow) == pytest.approx(first, rel=0.02)
+    assert measure.kinetic_energy(flow) < stirred / 2
+    assert flow.fraction(2)[:50].sum() > 1.1 * flow.fraction(2)[50:].sum()
+
+
+@pytest.mark.parametrize("angle, seed", [(170, 4), (90, 3)])
+def test_a_foam_is_forced_past_a_post(angle, seed):
+    duct = mn.Domain((160, 80)).set("x_min", mn.Inlet([0, 1], speed=0.02)).set("x_max", mn.Outlet())
+    duct.set_both(1, mn.Wall(angle)).add(mn.Sphere((90, 40), 14), mn.Wall(angle))
+    flow = mn.Simulation(APART, duct, mn.Mixture([0.00125, 1], [0.1, 0.05], [0.003]))
+    flow.fill(1, mn.Packing(0.85, 12, 0.2, seed))
+    least = []
+    flow.run(3500, mn.Every(100, lambda it: least.append(it.fraction(2).min())))
+    assert min(least) > -2e-3 and measure.drop_count(flow) > 8
+
+
+def test_a_speck_is_taken_up_by_the_drop_that_it_touches():
+    flow = mn.Simulation(APART, (64, 48), HEAVY)
+    flow.fill(1, mn.Sphere((24, 24), 14))
+    with pytest.warns(mn.FlowWarning, match="not resolved"):
+        flow.fill(1, mn.Sphere((42, 24), 2.5))
+    flow.run(500)
+    assert volumes(flow) == {1: pytest.approx(np.pi * 14**2 + 30, abs=3)}
+
+
 @each_kind
 @pytest.mark.parametrize("distance", [32, 30, 12])
 def test_drops_that_overlap_when_they_are_filled_stay_two(fluids, distance):

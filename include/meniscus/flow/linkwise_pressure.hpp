@@ -241,10 +241,16 @@ struct linkwise_pressure : local_pressure<Setting> {
   };
   auto starting() const { return stages(start_stored{}); }
 
+  /// A collision that relaxes the trace of the stress at once has the bulk viscosity ζ = 1/3d, but leaves out
+  /// its force ζ (∇·u) ∇ρ/ρ, where ∇·u = -Σ f. Without that, sound gains energy in the light tail of an
+  /// interface. It escapes from a single one, but would build up between the lasting films of a foam.
   template <value V>
-  static vec<V, d> pull(const auto& /*cell*/, const vec<V, d>& others, const V& /*sum*/, const V& /*volume*/,
-                        const vec<V, d>& /*log_gradient*/) {
-    return others;
+  static vec<V, d> pull(const auto& /*cell*/, const vec<V, d>& others, [[maybe_unused]] const V& sum,
+                        const V& /*volume*/, [[maybe_unused]] const vec<V, d>& log_gradient) {
+    if constexpr (keeps_drops_apart<Setting>)
+      return others - 1.0 / (3 * d) * sum * log_gradient;
+    else
+      return others;
   }
 
   /// Σ f has been added to the pressure, so the collision removes it: the populations leave with a sum of

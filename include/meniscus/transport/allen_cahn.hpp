@@ -205,7 +205,7 @@ struct allen_cahn {
       return stage_set{stages(sum, typename layered::take_spill{}, typename layered::find_heirs{},
                               typename layered::template collide<Collision>{collide.collision, 4 / width,
                                                                             collide.omega, side}),
-                       stages(first_sum, typename layered::start{4 / width}),
+                       stages(first_sum, typename layered::start{4 / width, side}),
                        stages(links, typename layered::links(inputs, {}, detail::has_gas(inputs.fluids)))};
     } else {
       return stage_set{stages(sum, collide), stages(first_sum, typename own::start{4 / width}),

@@ -56,15 +56,22 @@ struct layered_drops {
 
   /// The `collision::target` of h, and that of g.
   template <value V>
-  static auto targets(const auto& cell, const V& total, const V& spill, double sharpening_rate) {
+  static auto targets(const auto& cell, const V& total, const V& spill, double sharpening_rate,
+                      const drop_side& side) {
     const auto own = Phase::strength(cell.get(layers{}, layers::own), sharpening_rate,
                                      [&] { return cell[fields::steepness<2>{}][0]; }) *
                      cell[normals{}][0];
     const auto other = Phase::strength(cell.get(layers{}, layers::other), sharpening_rate,
                                        [&] { return cell[fields::other_steepness{}]; }) *
                        cell[other_normal{}][0];
+    // A flow may tear the layers out of step. Their fluxes must not then take more of the fluid between the
+    // drops than there is.
+    constexpr double margin = 1.5;
+    const V most = margin * sharpening_rate * math::max(1.0 - side.inside(total), V(0.0));
+    const auto both =
+        generate<L::dimensions>([&](int a) { return math::clamp(own[a] + other[a], -most, most); });
     return vec<decltype(Sharpening::template target<L>(own[0], own, own)), 2>{
-        Sharpening::template target<L>(total, cell[velocity{}], own + other),
+        Sharpening::template target<L>(total, cell[velocity{}], both),
         Sharpening::template target<L>(spill, cell[velocity{}], other)};
   }
 
@@ -80,7 +87,7 @@ struct layered_drops {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const V total = space::amount(cell, h{}), spill = space::amount(cell, g{});
-      const auto to = targets(cell, total, spill, sharpening_rate);
+      const auto to = targets(cell, total, spill, sharpening_rate, side);
       auto part = collided_with_tail(collision, g{}, cell.populations(g{}), spill,
                                      V(side.sign) * cell[other_normal{}][0], to[1], V(omega));
       const auto all = collided_with_tail(collision, h{}, cell.populations(h{}), total, cell[normals{}][0],
@@ -105,9 +112,10 @@ struct layered_drops {
     using reads = joined<target_reads, field_list<fields::spill>>;
     using writes = field_list<h, g>;
     double sharpening_rate;
+    drop_side side;
 
     void operator()(auto& cell) const {
-      const auto to = targets(cell, cell[transported{}][0], cell[fields::spill{}][0], sharpening_rate);
+      const auto to = targets(cell, cell[transported{}][0], cell[fields::spill{}][0], sharpening_rate, side);
       space::assign(cell, h{}, 0, expand<L>(cell[transported{}][0], to[0].equilibrium()));
       space::assign(cell, g{}, 0, expand<L>(cell[fields::spill{}][0], to[1].equilibrium()));
     }

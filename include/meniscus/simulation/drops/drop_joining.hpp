@@ -6,10 +6,22 @@
 
 namespace meniscus::detail {
 
+/// The thinnest film of each drop that `is_speck`.
+[[gnu::cold]] inline std::vector<film_extent> films_of_specks(const std::map<drop_pair, film_extent>& films,
+                                                              function_ref<bool(int)> is_speck) {
+  std::map<int, film_extent> thinnest;
+  for (const auto& [pair, each] : films)
+    for (const int number : pair)
+      if (is_speck(number) && each.thickness < thinnest[number].thickness) thinnest[number] = each;
+  std::vector<film_extent> found;
+  for (const auto& [number, each] : thinnest) found.push_back(each);
+  return found;
+}
+
 /// The new number of each drop at one of the `films`. Each group that they join takes the number after
-/// `last_number`.
+/// `last_number`, unless all its drops but one are specks.
 [[gnu::cold]] inline std::map<int, int> joined_numbers(const std::vector<film_extent>& films,
-                                                       int& last_number) {
+                                                       function_ref<bool(int)> is_speck, int& last_number) {
   std::map<int, int> members, numbers, of_root;
   disjoint_sets groups;
   for (const film_extent& each : films) {
@@ -17,6 +29,9 @@ namespace meniscus::detail {
       if (!members.contains(number)) members[number] = groups.add();
     groups.join(members[each.drops[0]], members[each.drops[1]]);
   }
+  for (const auto& [number, member] : members)
+    if (const int root = groups.root(member); !is_speck(number))
+      of_root[root] = of_root.contains(root) ? 0 : number;
   for (const auto& [number, member] : members) {
     int& shared = of_root[groups.root(member)];
     if (shared == 0) shared = ++last_number;

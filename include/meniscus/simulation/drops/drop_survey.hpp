@@ -16,14 +16,22 @@ struct drop_extent {
   bool is_open = false;  ///< It reaches an inlet or an outlet.
 };
 
-/// By the numbers of their owners; one without a drop has traces at most.
-[[gnu::noinline]] inline std::map<int, drop_extent> extents_of(const layer_map& layers, const grid& cells) {
+struct drop_census {
+  std::map<int, drop_extent>
+      extents;  ///< By the numbers of their owners; one without a drop has traces at most.
+  /// The cells of this rank whose other layer leads to no drop, since a flow has torn it off. It counts for
+  /// their owners.
+  std::vector<cell_index> strays;
+};
+
+[[gnu::noinline]] inline drop_census census_of(const layer_map& layers, const grid& cells) {
   constexpr double faintest = 5e-3, quantum = 0x1p-30;  // Whole numbers add up in any order.
   struct sums {
     int number = 0, open_cells = 0;
     std::int64_t volume = 0, mixing = 0;
   };
   std::vector<std::vector<sums>> slabs(cells.threads);
+  std::vector<std::vector<cell_index>> strays(cells.threads);
   for_each_slab(cells.part, cells.threads, [&](int slab, const region& some) {
     std::map<int, sums> found;
     for_each_row(some, [&](cell_index cell, int length) {
@@ -39,6 +47,7 @@ struct drop_extent {
         drop->volume += quanta(own[x]), drop->mixing += quanta(std::max(own[x] - own[x] * own[x], 0.0));
         const std::optional<cell_index> rival = other[x] > faintest ? layers.rival(cell) : std::nullopt;
         (rival ? found[layers.owner[*rival]] : *drop).volume += quanta(other[x]);
+        if (other[x] > faintest && !rival) strays[slab].push_back(cell);
       }
     });
     for (auto& [number, each] : found) each.number = number, slabs[slab].push_back(each);
@@ -56,9 +65,12 @@ struct drop_extent {
     total.volume += each.volume, total.mixing += each.mixing, total.open_cells += each.open_cells;
   }
   totals.erase(layer_map::no_owner);
-  std::map<int, drop_extent> result;
+  drop_census result;
+  for (const std::vector<cell_index>& slab : strays)
+    result.strays.insert(result.strays.end(), slab.begin(), slab.end());
   for (const auto& [number, total] : totals)
-    result[number] = {quantum * double(total.volume), quantum * double(total.mixing), total.open_cells > 0};
+    result.extents[number] = {quantum * double(total.volume), quantum * double(total.mixing),
+                              total.open_cells > 0};
   return result;
 }
 

@@ -7,6 +7,12 @@
 
 namespace meniscus::detail {
 
+/// A drop whose radius is below three quarters of the interface width is a *speck*. It has no inside, and can
+/// hold no film.
+inline double speck_volume(int dimensions, double width) {
+  return (dimensions == 2 ? 1 : 4.0 / 3) * std::numbers::pi * std::pow(0.75 * width, dimensions);
+}
+
 /// All ranks must make the same calls in the same order. Solid cells have no drop, and the owner `no_owner`.
 class layer_map {
  public:

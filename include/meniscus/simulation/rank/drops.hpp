@@ -40,10 +40,13 @@ class rank_drops {
   /// Call every `interval` steps.
   [[gnu::noinline]] void hold() {
     if (!exist()) return;
-    note();
-    const std::map<drop_pair, film_extent> films = follow_films();
-    if (lifetime) break_films(films_due(films));
-    if (part()) take_volumes(), follow_films();
+    note(), absorb_strays();
+    if (part()) take_volumes();
+    follow_films();
+    if (const std::vector specks = films_of_specks(films_, [&](int number) { return is_speck(number); });
+        !specks.empty())
+      unite(specks), read(), take_volumes(), follow_films();
+    if (lifetime) break_films(films_due());
     // A gas keeps its volume by its pressure.
     if (!inputs_.holds_gas || inputs_.fluids.density[place()] > inputs_.fluids.density[1 - place()])
       give_back();
@@ -69,7 +72,7 @@ class rank_drops {
     std::vector<film_extent> joined;
     for (const auto& [pair, each] : films_of(*layers_, cells_, width()))
       if (each.is_broken) joined.push_back(each);
-    if (!joined.empty()) unite(joined), read();
+    if (!joined.empty()) take_volumes(), unite(joined), read();
     part(), take_volumes(), follow_films();
   }
 
@@ -81,7 +84,7 @@ class rank_drops {
       std::transform(&layers_->owner[first], &layers_->owner[first] + length, &result.owners[first],
                      [](int number) { return std::max(number, 0); });
     });
-    for (const auto& [number, extent] : extents_of(*layers_, cells_))
+    for (const auto& [number, extent] : census_of(*layers_, cells_).extents)
       if (const double volume = shown(extent.volume); volume > 0) result.volumes[number] = volume;
     for (const auto& [pair, each] : films_of(*layers_, cells_, width())) result.films.push_back(shown(each));
     return result;
@@ -104,17 +107,24 @@ class rank_drops {
 
   /// A drop that has shrunk to less than a cell is forgotten.
   void take_volumes() {
-    extents_ = extents_of(*layers_, cells_);
+    drop_census found = census_of(*layers_, cells_);
+    extents_ = std::move(found.extents), strays_ = std::move(found.strays);
     std::erase_if(extents_, [](const auto& entry) { return entry.second.volume < 1; });
     std::erase_if(last_.drops, [&](const auto& entry) { return !extents_.contains(entry.first); });
     for (const auto& [number, extent] : extents_) last_.drops[number].volume = extent.volume;
   }
 
-  std::map<drop_pair, film_extent> follow_films() {
-    std::map<drop_pair, film_extent> films = films_of(*layers_, cells_, width());
-    std::erase_if(last_.touched, [&](const auto& entry) { return !films.contains(entry.first); });
-    for (const auto& [pair, each] : films) last_.touched.try_emplace(pair, now());
-    return films;
+  void follow_films() {
+    films_ = films_of(*layers_, cells_, width());
+    std::erase_if(last_.touched, [&](const auto& entry) { return !films_.contains(entry.first); });
+    for (const auto& [pair, each] : films_) last_.touched.try_emplace(pair, now());
+  }
+
+  bool is_speck(int number) const {
+    const domain& where = cells_.geometry;
+    return !extents_.contains(number) ||
+           round_volume(extents_.at(number).volume, where, width()) <
+               speck_volume(where.is_axisymmetric() ? 3 : cells_.dimensions(), width());
   }
 
   /// In the user's units.
@@ -132,14 +142,12 @@ class rank_drops {
             {volume(each.drops[0]), volume(each.drops[1])},
             where.cell_area() * cells_.geometry.girth(0.5) *
                 norm(generate<3>([&](int a) { return double(each.faces[a]); })),
-            where.cell_size() * each.thickness,
+            where.cell_size() * std::max(each.thickness, 0.0),
             since == last_.touched.end() ? 0 : now() - since->second};
   }
 
   bool part() {
-    // Further out, a profile sleeps.
-    const int reach = 5 * layer_map::longest_ascent(cells_, width());
-    if (!part_drops(*layers_, cells_, reach, last_.last_number)) return false;
+    if (!part_drops(*layers_, cells_, width(), last_.last_number)) return false;
     return write_owners(), true;
   }
 
@@ -156,6 +164,18 @@ class rank_drops {
     const double sign = state_.order().model_place(place()) == 0 ? 1 : -1;
     state_.engine().add(populations, inputs_.traits.stores_fraction.value().pattern,
                         times(sign, std::move(amounts)));
+  }
+
+  /// What has been torn off a drop becomes part of the one that it lies in.
+  void absorb_strays() {
+    constexpr double faintest = 0.05;
+    const bool has_some =
+        std::ranges::any_of(strays_, [&](const cell_index& cell) { return layers_->other[cell] > faintest; });
+    if (maximum_over(*cells_.ranks, has_some ? 1 : 0) == 0) return;
+    field<> changes(cells_.part);
+    for (const cell_index& cell : strays_) changes[cell] = -layers_->other[cell];
+    add(fields::spill_populations, std::move(changes));
+    read(), take_volumes();
   }
 
   /// Adds so much volume to the drop of each number.
@@ -203,16 +223,17 @@ class rank_drops {
 
   /// Makes one drop of those on both sides of each film, and returns the new number of each old one.
   [[gnu::cold]] std::map<int, int> unite(const std::vector<film_extent>& films) {
-    std::map<int, int> numbers = joined_numbers(films, last_.last_number);
+    std::map<int, int> numbers = joined_numbers(
+        films, [&](int number) { return is_speck(number); }, last_.last_number);
     add(fields::spill_populations, times(-1, rename_joined(*layers_, cells_.part, numbers))), write_owners();
     return numbers;
   }
 
   /// The first rank decides, so a lifetime may be random.
-  [[gnu::cold]] std::vector<film_extent> films_due(const std::map<drop_pair, film_extent>& films) const {
+  [[gnu::cold]] std::vector<film_extent> films_due() const {
     std::vector<film_extent> due;
     collectively(*cells_.ranks, [&] {
-      for (const auto& [pair, each] : films) {
+      for (const auto& [pair, each] : films_) {
         const film seen = shown(each);
         const double time = lifetime(seen);
         if (!(time >= 0))
@@ -249,6 +270,8 @@ class rank_drops {
   rank_fields& state_;
   std::unique_ptr<layer_map> layers_;
   std::map<int, drop_extent> extents_;  ///< Of the `layers_`.
+  std::vector<cell_index> strays_;
+  std::map<drop_pair, film_extent> films_;
   drop_record last_;
 };
 
