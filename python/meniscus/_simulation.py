@@ -101,7 +101,7 @@ class Simulation:
         """The C++ simulation, for this thread alone."""
         with self._lock, native_calls.enter():
             if self._is_stepping:
-                raise Error("a function of control() or merge_drops_after() is called within a step, and cannot use the simulation")
+                raise Error("a function that is called within a step, as by control(), cannot use the simulation")
             try:
                 yield self._native
             finally:

@@ -70,7 +70,8 @@ class Rock(ExampleTest):
 
     def test_each_slit_of_a_bundle_carries_its_own_phase_at_any_viscosities(self) -> None:
         for viscosities in "0.02 0.2", "0.2 0.02":
-            job = f"{self.slits(20, 9, 14, length=4)} --remove-isolated --relative-permeability 0.465 0.79 --viscosity {viscosities}"
+            sample = self.slits(20, 9, 14, length=4)
+            job = f"{sample} --remove-isolated --relative-permeability 0.465 0.79 --viscosity {viscosities}"
             self.assertNotIn("mass_drift", self.results(job)["measured"])
             for row, filled in zip(self.table("relative_permeability"), (20**3, 20**3 + 14**3), strict=True):
                 share = filled / (20**3 + 14**3 + 9**3)
@@ -126,7 +127,8 @@ class Rock(ExampleTest):
         y, x = np.indices((30, 48))
         sample = self.save((np.hypot(x - 12, y - 2) < 13) | (np.hypot(x - 36, y - 30) < 16))
         for option, values in ("capillary-pressure", "1500 5000 1000"), ("relative-permeability", "0.3 0.7"):
-            job = f"{sample} --voxel-size 2e-6 --{option} {values} --stage-steps 6000 --checkpoint-every 700 --overwrite"
+            job = f"{sample} --voxel-size 2e-6 --{option} {values} --stage-steps 6000 --checkpoint-every 700"
+            job += " --overwrite"
             self.results(job)
             whole, restart = self.table(option.replace("-", "_")), ""
             for stage in 1, 2:
@@ -140,7 +142,8 @@ class Rock(ExampleTest):
 
     def test_the_jobs_of_release_1_7_go_on(self) -> None:
         stored = ROOT / "tests/checkpoint/version_5"
-        self.results(f"{self.slits(16, length=20)} --capillary-pressure 3e-4 2e-3 --restart '{stored}/rock_pressures.h5'")
+        sample = self.slits(16, length=20)
+        self.results(f"{sample} --capillary-pressure 3e-4 2e-3 --restart '{stored}/rock_pressures.h5'")
         before, after = (row["saturation"] for row in self.table("capillary_pressure"))
         self.assertLess(before, 0.1), self.assertGreater(after, 0.97)
         self.results(f"{self.slits(16, 8, length=2)} --relative-permeability 0.667 --restart '{stored}/rock_flow.h5'")

@@ -37,10 +37,12 @@ struct drop_separation {
     static constexpr std::string_view name = "last overlap";
   };
 
-  /// A start has no `Overlap`.
-  template <field_tag Owner, field_tag... Overlap>
+  /// A start has no overlap.
+  template <bool IsStart>
   struct take_layers {
-    using reads = field_list<transported, fields::spill, Owner, Overlap...>;
+    using source =
+        std::conditional_t<IsStart, field_list<fields::starting_owner>, field_list<last_owner, last_overlap>>;
+    using reads = joined<field_list<transported, fields::spill>, source>;
     using writes = field_list<layers>;
     drop_side side;
 
@@ -49,8 +51,10 @@ struct drop_separation {
       V total(0.0), spill(0.0);
       if (!cell.is_zero_nearby(transported{}))
         total = cell[transported{}][0], spill = cell[fields::spill{}][0];
+      V earlier(0.0);
+      if constexpr (!IsStart) earlier = cell[last_overlap{}];
       cell.set(layers{},
-               {total - spill, side.outside + spill, cell[Owner{}], (V(0.0) + ... + cell[Overlap{}])});
+               {total - spill, side.outside + spill, cell[boost::mp11::mp_front<source>{}], earlier});
     }
   };
 
@@ -161,11 +165,11 @@ struct drop_separation {
     const double repulsion = inputs.native.take("drops.repulsion", 1);
     require_positive("drops.repulsion", repulsion);
     return stage_set{
-        stages(take_layers<last_owner, last_overlap>{side},
+        stages(take_layers<false>{side},
                survey_film{side, interface_band(width), side.sign * 2 * inputs.fluids.tension[0] / width,
                            1 / (8 * repulsion)},
                keep{}, show{side}),
-        stages(take_layers<fields::starting_owner>{side}, start_spill{side}, start{})};
+        stages(take_layers<true>{side}, start_spill{side}, start{})};
   }
 };
 
