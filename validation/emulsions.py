@@ -34,7 +34,7 @@ def dilute(dimensions: int, ratio: float, radius: int, known_miss: str = "") -> 
     )
 
 
-COARSE = "The error falls with the width of the interface over the radius."
+COARSE = "The drop is small for its interface; one of radius 14 holds the bound."
 
 paper = Paper(
     title="Emulsions",

@@ -16,3 +16,7 @@ found = mn.rock.permeability(mn.rock.Sample(scan, axis=0))
 print(f"isolated pores: {found.isolated_pores}")
 print(f"porosity: {found.porosity:.3f}")
 print(f"permeability: {found.permeability:.4g} {'m²' if scan.voxel_size else 'voxels²'}")
+
+pores = mn.Domain(scan.size)
+pores.add(scan)
+mn.Simulation("single-phase", pores, mn.Mixture([1, 1], [0.1, 0.1], [0.01])).plot().figure.savefig("rock.png")

@@ -39,6 +39,12 @@ class Scripts(ExampleTest):
         self.assertIn("33e-6, 5e-6", script)
         self.assert_close(*self.numbers("-c", script.replace("33e-6, 5e-6", "33e-6, 3.125e-6"))[:2], 0.1)
 
+    def test_the_drops_of_a_t_junction_pack_without_merging(self):
+        drops, least, most, films = self.numbers(ROOT / "python/examples/drop_chamber.py")
+        self.assertGreater(drops, 15)
+        self.assertLess(most, 1.1 * least)
+        self.assertGreater(films, 1.5 * drops)
+
     def test_added_inertia_keeps_the_period_in_an_eighth_of_the_steps(self):
         (period, steps), (true_period, true_steps) = (self.numbers("-c", T_JUNCTION, k) for k in ("added", "true"))
         self.assert_close(period, true_period, 0.04)

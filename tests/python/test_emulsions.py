@@ -1,5 +1,8 @@
 """Drops that do not merge, against theory and against the model without the extra."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -256,3 +259,11 @@ def test_bad_input_is_refused(drop):
         with pytest.raises(error):
             flow.run(100)
     assert measure.drop_count(flow) == 4
+
+
+def test_the_page_of_the_manual_runs():
+    names = {}
+    page = Path(__file__).parents[2] / "docs/emulsions.md"
+    for block in re.findall(r"^```python\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
+        exec(block.replace("seconds=0.01", "seconds=0.001"), names)
+    assert measure.drop_count(names["flow"]) == round(0.7 * 300**2 / (np.pi * 30**2 * (1 + 0.15**2)))

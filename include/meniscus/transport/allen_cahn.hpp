@@ -108,11 +108,11 @@ struct sharpened_transport {
     static constexpr double trace = 1e-8;
   };
 
-  /// |A| at the fraction `c`. `sharpening_rate` is 4/W, and `steepness()` gives |∇c|.
-  template <value V, std::invocable Steepness>
-  static V strength(const V& c, double sharpening_rate, [[maybe_unused]] const Steepness& steepness) {
+  /// |A| at the fraction `c`. `sharpening_rate` is 4/W, and `steepness` is |∇c|.
+  template <value V>
+  static V strength(const V& c, double sharpening_rate, [[maybe_unused]] const V& steepness) {
     if constexpr (fades)
-      return Sharpening::strength(c - c * c, sharpening_rate, steepness());
+      return Sharpening::strength(c - c * c, sharpening_rate, steepness);
     else
       return sharpening_rate * (c - c * c);
   }
@@ -121,8 +121,9 @@ struct sharpened_transport {
   static void for_each_target(const auto& cell, double sharpening_rate, const auto& visit) {
     const auto c = all_fractions(cell[transported{}]);
     auto s = generate<normals::components / d>([&](auto i) {
-      return strength(c[i], sharpening_rate, [&] { return cell[fields::steepness<n>{}][i]; }) *
-             cell[normals{}][i];
+      value_of<decltype(cell)> steepness(0.0);
+      if constexpr (fades) steepness = cell[fields::steepness<n>{}][i];
+      return strength(c[i], sharpening_rate, steepness) * cell[normals{}][i];
     });
     if constexpr (n > 2) {
       const auto excess = 1.0 / dot(c, c) * sum(s);

@@ -29,7 +29,8 @@ struct layered_drops {
   using other_normal = fields::other_normal<L::dimensions>;
   using velocity = typename Phase::velocity;
   using target_reads =
-      joined<typename Phase::target_reads, field_list<layers, other_normal, fields::other_steepness>>;
+      joined<typename Phase::target_reads,
+             field_list<layers, fields::steepness<2>, other_normal, fields::other_steepness>>;
 
   struct g : h {
     static constexpr std::string_view name = fields::spill_populations;
@@ -58,12 +59,12 @@ struct layered_drops {
   template <value V>
   static auto targets(const auto& cell, const V& total, const V& spill, double sharpening_rate,
                       const drop_side& side) {
-    const auto own = Phase::strength(cell.get(layers{}, layers::own), sharpening_rate,
-                                     [&] { return cell[fields::steepness<2>{}][0]; }) *
-                     cell[normals{}][0];
-    const auto other = Phase::strength(cell.get(layers{}, layers::other), sharpening_rate,
-                                       [&] { return cell[fields::other_steepness{}]; }) *
-                       cell[other_normal{}][0];
+    const auto own =
+        Phase::strength(cell.get(layers{}, layers::own), sharpening_rate, cell[fields::steepness<2>{}][0]) *
+        cell[normals{}][0];
+    const auto other =
+        Phase::strength(cell.get(layers{}, layers::other), sharpening_rate, cell[fields::other_steepness{}]) *
+        cell[other_normal{}][0];
     // A flow may tear the layers out of step. Their fluxes must not then take more of the fluid between the
     // drops than there is.
     constexpr double margin = 1.5;
