@@ -1,6 +1,7 @@
 #pragma once
 /// One fluid pushes another out of the sample: until it breaks through, by steps of pressure, or in turns.
 
+#include <meniscus/measure/pressure.hpp>
 #include <meniscus/rock/capillary_pressure.hpp>
 #include <meniscus/rock/permeability.hpp>
 

@@ -64,7 +64,7 @@ auto job_with_fluids() {
 }  // namespace
 
 void bind_rock(py::module_& core) {
-  using list = std::vector<double>;
+  using stages = std::vector<double>;
   py::class_<rock::result>(core, "RockResult")
       .def_readonly("columns", &rock::result::columns)
       .def_readonly("rows", &rock::result::rows)
@@ -95,8 +95,8 @@ void bind_rock(py::module_& core) {
            [](const std::shared_ptr<scheme>& model, const py::handle& sample, const py::handle& chosen) {
              return rock::permeability_job::of(model, sample_from(sample), settings_from(chosen));
            });
-  core.def("capillary_pressure_job", job_with_fluids<rock::capillary_pressure_job, list>());
-  core.def("relative_permeability_job", job_with_fluids<rock::relative_permeability_job, list, double>());
+  core.def("capillary_pressure_job", job_with_fluids<rock::capillary_pressure_job, stages>());
+  core.def("relative_permeability_job", job_with_fluids<rock::relative_permeability_job, stages, double>());
 }
 
 }  // namespace binding
