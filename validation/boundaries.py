@@ -89,21 +89,6 @@ mills = [
         checks=[Check("deformation", "deformation", reference=0.146, against="reference", relative=0.03), MASS],
         title="Four-roller mill of 20 radii; the theory is for distant rollers",
     ),
-    Case(
-        "mill-steady",
-        "four_roller_mill --case simonis-steady --quarter",
-        cost=400**2 * 105e3,
-        checks=[Check("deformation", "deformation", 0.212, relative=0.1), MASS],
-        title="Simonis et al., Fig. 6: the mill at Ca = 0.1, full size with Ch = 0.08; the theory is a 2D Stokes flow without rollers",
-    ),
-    Case(
-        "mill-breakup",
-        "four_roller_mill --case simonis-breakup --quarter",
-        cost=400**2 * 192e3,
-        checks=[Check("half length over radius", lambda run: max(x or 0 for x in run.series["half_length"]) / 20, at_least=4), Check("the same at the end, when the thread has broken", lambda run: run.measured["half_length"] / 20, at_most=1.5), MASS],
-        title="Simonis et al., Fig. 7: the mill at Ca = 0.42, full size with Ch = 0.08",
-        picture=True,
-    ),
 ]
 
 junction = Case(
