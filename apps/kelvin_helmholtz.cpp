@@ -52,10 +52,11 @@ void kelvin_helmholtz(apps::app& setup) {
     field<> rising(flow.part()), turning(flow.part());
     for_each_cell(flow.part(), [&](const cell_index& cell) {
       rising[cell] = velocity[cell][up] * velocity[cell][up];
-      turning[cell] = norm(vorticity[cell]);
+      turning[cell] = dot(vorticity[cell], vorticity[cell]);
     });
     found = {{"vertical_speed", std::sqrt(apps::mean(flow, rising)) / speed},
-             {"largest_vorticity", apps::largest(flow, turning) * height / speed}};
+             {"largest_vorticity", std::sqrt(apps::largest(flow, turning)) * height / speed},
+ {"vorticity", std::sqrt(apps::mean(flow, turning)) * height / speed}};
   });
 }
 

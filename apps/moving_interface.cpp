@@ -28,7 +28,7 @@ double weighted_volume(const any_simulation& flow, const std::function<double(co
 /// A force pulls a drop through a periodic box of an equal fluid. Its Stokes speed does not depend on the
 /// tension.
 void pulled_drop(apps::app& setup) {
-  const mixture fluids = setup.fluids(2, {.density = {1, 1}, .viscosity = {0.02, 0.02}});
+  const mixture fluids = setup.fluids(2, {.density = {1, 1}, .viscosity = {0.02, 0.02}, .tension = {2e-4}});
   const auto start = setup.central_drop({.radius = 13, .wide = 64.0 / 13, .high = 64.0 / 13});
   const double side = start.bounds.size(0), viscosity = fluids.density[1] * fluids.viscosity[1],
                k = 2 * pi / side;

@@ -223,7 +223,7 @@ def draw_flotation(kind):
 paper = Paper(
     title="Allen-Cahn model",
     text="""
-[The model](models/allen-cahn.md) of Zhao and Lee (2022); tables and figures are theirs. The runs of Tables I to III are far
+[The model](../models/allen-cahn.md) of Zhao and Lee (2022); tables and figures are theirs. The runs of Tables I to III are far
 shorter than the paper's. A lens is measured to the contour at one half. The lengths of the interfaces of two drops are in
 circumferences of one drop, against circular arcs at Neumann's angles. For the rising bubble, "theory" is the finest grid of
 the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
@@ -282,6 +282,7 @@ slowly than under the corrected scheme, and meets the oil later.
         Plot("partial", "The bubble that partly engulfs the oil (Fig. 12). Upright lines are the paper's times of contact.", draw_flotation("partial")),
         Plot("double", "The bubble that spreads over the oil (Fig. 13).", draw_flotation("double")),
     ],
+    is_published=True,
     results=[
         Result("Fig. 1", "currents round a drop", ["table-1-width-4"]),
         Result("Table I", "currents at three widths", [f"table-{name}" for table, name, _ in CURRENTS if table == "I"]),

@@ -1,6 +1,6 @@
 """Wetting, moving curved walls and open faces."""
 
-from runner import Case, Check, Paper
+from runner import Case, Check, Paper, Result
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-11)
 MODELS = ["free-energy", "allen-cahn", "cahn-hilliard", "n-phase", "entropic"]
@@ -70,18 +70,7 @@ def washburn(length, known_miss=""):
     )
 
 
-def mill_curve(ca):
-    return Case(
-        f"mill-curve-{ca}",
-        f"four_roller_mill --case simonis-steady --quarter --size 400 400 --radius 10 --ch 0.16 --ca {ca}",
-        cost=200**2 * 9600 * (1.35 + 14 * ca),
-        checks=[Check("deformation", "deformation"), MASS],
-        title=f"Simonis et al., Fig. 6: Ca = {ca}, half size with Ch = 0.16; the theory is D = 2 Ca",
-    )
-
-
 mills = [
-    *map(mill_curve, (0.02, 0.05, 0.1, 0.15)),
     Case(
         "mill-small",
         "four_roller_mill --case small --quarter",
@@ -111,5 +100,15 @@ paper = Paper(
         washburn(1200, "the law leaves out the friction of the meniscus and the ends, which counts in a short slit"),
         *mills,
         junction,
+    ],
+    results=[
+        Result("Contact angles on a flat wall", "", [f"flat-{model}-{angle}" for model in MODELS for angle in (30, 60, 120, 150)]),
+        *(
+            Result(f"On a {shape}", "", [f"{shape}-{model}-{angle}" for model in MODELS for angle in (60, 120)])
+            for shape in ("cylinder", "sphere")
+        ),
+        Result("Washburn's law", "", ["washburn-3600"]),
+        Result("A small four-roller mill", "", ["mill-small"]),
+        Result("Drops at a T-junction", "", ["t-junction"]),
     ],
 )

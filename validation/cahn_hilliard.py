@@ -198,7 +198,7 @@ COLLISIONS = {
 paper = Paper(
     title="Cahn-Hilliard model",
     text="""
-[The model](models/cahn-hilliard.md) of Abadi, Fakhari and Rahimian (2018); tables and figures are theirs. The paper gives
+[The model](../models/cahn-hilliard.md) of Abadi, Fakhari and Rahimian (2018); tables and figures are theirs. The paper gives
 no run lengths or starting profiles. Lenses are compared with two circular caps on Neumann's triangle. Collisions have no
 theory. The paper's drops touch at t* = 0.68, but from its stated distance they cannot before t* = 1. So ours start 3.4 radii
 apart in place of 4.
@@ -235,6 +235,7 @@ apart in place of 4.
         Plot("currents", "The currents round resting drops (Fig. 4).", draw_currents),
         Plot("energy", "Kinetic energy in the collisions (Fig. 19).", draw_energy),
     ],
+    is_published=True,
     results=[
         Result("Fig. 2", "currents round a drop", ["resting-published"]),
         Result("Fig. 3", "currents round two drops", cured=["resting-three"], cause=BOX_DRIFTS),

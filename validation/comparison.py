@@ -1,7 +1,7 @@
 """The same drop, lens and bubble under every model that can run them."""
 
-from runner import Case, Check, Paper, Refused, Run
-from runner.page import table
+from runner import Case, Check, Paper, Refused, Result, Run
+from runner.overview import table
 
 MODELS = ["free-energy", "allen-cahn", "cahn-hilliard", "n-phase", "entropic"]
 ONE_DENSITY = MODELS[:-1]  # The entropic model always has a gas.
@@ -81,7 +81,7 @@ def tables(figures):
 paper = Paper(
     title="The models compared",
     text="""
-Each model runs with its default mobility and an interface width of 4. [Which model](which-model.md) draws the conclusions.
+Each model runs with its default mobility and an interface width of 4. [Which model](../which-model.md) draws the conclusions.
 The free-energy model has one density, so it runs only the problems that do. The entropic model always has a gas, and
 cannot reach low tensions: it runs only the heavy drop, at a tension of 0.04. The bounds are the same for all models: 3 % and 2°. They
 were set with the figures in view, to catch a model that gets worse.
@@ -95,4 +95,8 @@ were set with the figures in view, to catch a model that gets worse.
         *map(density_ratio, MODELS),
     ],
     tables=tables,
+    results=[
+        *(Result(title, "", [f"{name}-{model}" for model in models]) for name, (title, *_, models) in PROBLEMS.items()),
+        Result("The highest density ratio", "", [f"ratio-{model}" for model in MODELS]),
+    ],
 )

@@ -1,6 +1,6 @@
 """Drops that do not merge: dense emulsions in shear, and the viscosity of dilute ones."""
 
-from runner import Case, Check, Paper
+from runner import Case, Check, Paper, Result
 
 
 def dense(name: str, options: str, drops: int, cost: float, title: str) -> Case:
@@ -39,7 +39,7 @@ COARSE = "The drop is small for its interface; one of radius 14 holds the bound.
 paper = Paper(
     title="Emulsions",
     text="""
-The drops are [kept apart](emulsions.md), between walls that slide. Viscosities are means over the second half of a run.
+The drops are [kept apart](../emulsions.md), between walls that slide. Viscosities are means over the second half of a run.
 A dilute emulsion is one drop that fills 1 % of the box, against G. I. Taylor, Proc. R. Soc. Lond. A 138, 41 (1932), and
 the same law for cylinders.
 """,
@@ -49,5 +49,11 @@ the same law for cylinders.
         *(dilute(2, ratio, 12) for ratio in (0.2, 1, 4)),
         dilute(3, 1, 10, COARSE),
         *(dilute(3, ratio, 14) for ratio in (0.2, 1, 4)),
+    ],
+    results=[
+        Result("Dense emulsions in shear keep their drops", "", ["dense-2d", "dense-3d"]),
+        Result("Taylor's viscosity in 2D", "", [f"taylor-2d-{ratio}-12" for ratio in (0.2, 1, 4)]),
+        Result("In 3D at a radius of 14", "", [f"taylor-3d-{ratio}-14" for ratio in (0.2, 1, 4)]),
+        Result("At a radius of 10", "", ["taylor-3d-1-10"], why_not="the drop is small for its interface"),
     ],
 )

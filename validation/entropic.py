@@ -106,7 +106,7 @@ COLD = " --density 1 1 0.001"
 paper = Paper(
     title="Entropic model",
     text="""
-[The model](models/entropic.md) of Wöhrwag et al. (2018); figure numbers are theirs. The paper gives no sizes, and its
+[The model](../models/entropic.md) of Wöhrwag et al. (2018); figure numbers are theirs. The paper gives no sizes, and its
 supplement was not at hand, so boxes, radii and most coefficients are our choice. Densities on the coexistence curves are in the
 units of the equation of state, and their theory is Maxwell's construction. The 3D collisions have the paper's Weber and Reynolds
 numbers, and the density ratios that it reports at its two temperatures.
@@ -154,6 +154,7 @@ numbers, and the density ratios that it reports at its two temperatures.
         collision("receding", "", "Fig. 5d and e: at a lower speed the drops adhere, D = 72", STICK, 192 * 58 * 58 * 9200),
     ],
     plots=[Plot("coexistence", "Coexistence (Fig. 3). Lines join Maxwell's densities; circles have the weight −0.3, and crosses the paper's.", draw_coexistence)],
+    is_published=True,
     results=[
         Result("Fig. 2", "lenses", [f"lens-{kappa}" for kappa in ("0.25", "0.5", "1", "1.25")], ["lens-default"]),
         Result("Fig. 3", "coexistence", [f"coexistence-{eos}-published" for eos in CURVES], [f"coexistence-{eos}" for eos in CURVES]),

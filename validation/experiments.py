@@ -1,6 +1,6 @@
 """Axisymmetric drops, bubbles and threads, and what a laboratory would measure of them."""
 
-from runner import Case, Check, Paper
+from runner import Case, Check, Paper, Result
 
 paper = Paper(
     title="Axisymmetric experiments",
@@ -52,5 +52,11 @@ warm drop is that of N. O. Young, J. S. Goldstein and M. J. Block, J. Fluid Mech
             [Check("speed", "velocity", relative=0.05)],
             "A drop in a temperature gradient",
         ),
+    ],
+    results=[
+        Result("The speed of an air bubble of 1 mm in water", "", ["water-1mm"]),
+        Result("The spreading of a drop that hits a wall", "", ["impact"]),
+        Result("Rayleigh's growth rate of a thread", "", ["pinch-off"]),
+        Result("A drop in a temperature gradient", "", ["warm-drop"]),
     ],
 )

@@ -226,7 +226,7 @@ PIECES = Check("most pieces", lambda run: max(run.series["drops"]), at_least=2)
 paper = Paper(
     title="Free-energy model",
     text="""
-[The model](models/free-energy.md) of Simonis et al. (2023); figure numbers are theirs. They show deformation D and
+[The model](../models/free-energy.md) of Simonis et al. (2023); figure numbers are theirs. They show deformation D and
 inclination θ only as plots, and give no box sizes, so the comparison is with theory. In 2D that is a boundary-integral
 solution for a sharp drop in the same box. In 3D it is Taylor's law with the wall correction of Shapira and Haber.
 A 2D thread has no capillary instability and breaks once it is a few interface widths thin, so a critical capillary
@@ -288,6 +288,7 @@ among the cases of walls and open faces.
         Plot("deformation", "Steady deformation in 2D shear (Fig. 3).", draw_curve("D", 0, "deformation D")),
         Plot("inclination", "Steady inclination in 2D shear (Fig. 3).", draw_curve("θ", 1, "inclination θ, degrees")),
     ],
+    is_published=True,
     results=[
         Result("Fig. 3", "a drop in shear", [f"curve-30-{ca}" for ca in STOKES], ["wider-30-0.1", "wider-30-0.2"],
                short="At the smallest of three radii; the next costs 9e10 cell updates a point.",

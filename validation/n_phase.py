@@ -2,6 +2,7 @@
 
 import math
 
+from references.shear_layers import vorticities
 from runner import Case, Check, Paper, Plot, Result, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-12)
@@ -11,7 +12,7 @@ AT_REST = "--as-published --policy at-rest"
 
 def defaults(width, largest_tension=0.01):
     """The options that put the model's default mobility and `tau_phase` in the place of a case's."""
-    return f"--width {width} --mobility {0.5 / (width * largest_tension):.3g} --set tau_phase=0.52"
+    return f"--width {width} --mobility {1 / (width * largest_tension):.3g} --set tau_phase=0.54"
 
 
 def tension_ratio(key):
@@ -107,9 +108,24 @@ def billows(name, options, title):
         Check(f"rms vertical speed / U, step {step}", at_step(step, "vertical_speed"), reference=speed, against="reference", relative=0.05)
         for step, speed in reference.items()
     ]
-    checks.append(Check("largest vorticity × height / U, step 4000", at_step(4000, "largest_vorticity")))
     command = f"kelvin_helmholtz --case yuan {options} --sample-every 1000 --write-every 1000"
     return Case(name, command, 256 * 256 * 9e3, [*checks, MASS], title, picture=True)
+
+
+def vortices(case):
+    steps = (2000, 3000, 4000, 9000)
+    checks = [
+        Check(f"{name} vorticity × height / U, step {step}", at_step(step, key), lambda run, step=step, key=key: vorticities(steps)[step][key], relative=bound)
+        for step in steps
+        for name, key, bound in (("rms", "vorticity", 0.1), ("largest", "largest_vorticity", 0.15))
+    ]
+    return Case(case.name.replace("billows", "vorticity"), case.command, case.cost, checks, case.title.replace("Fig. 9", "Fig. 10"))
+
+
+BILLOWS = [
+    billows("billows", defaults(3, 1e-4), "Fig. 9: Kelvin-Helmholtz instability"),
+    billows("billows-published", "--as-published", "Fig. 9: Kelvin-Helmholtz instability, as published"),
+]
 
 
 def rising(name, tension, figure):
@@ -184,8 +200,7 @@ paper = Paper(
         ),
         reduction("puddle-absent", "Fig. 7: four phases against three, as published, step 4000", "puddle", "yuan",
                   ("thickness", "length"), "--half --as-published --steps 4000", 9e7),
-        billows("billows", defaults(3, 1e-4), "Figs 9 and 10: Kelvin-Helmholtz instability"),
-        billows("billows-published", "--as-published", "Figs 9 and 10, as published"),
+        *BILLOWS, *map(vortices, BILLOWS),
         *(rising(name, *values) for name, values in RISING.items()),
         Case(
             "rising-published",
@@ -203,6 +218,7 @@ paper = Paper(
         Plot("puddle", "The thickness of a puddle against gravity (Fig. 7).", draw_puddle),
         Plot("heights", "The rising and the falling drop (Fig. 12).", draw_heights),
     ],
+    is_published=True,
     results=[
         Result("Fig. 1", "three drops", ["drops-published"], ["drops", "drops-at-rest"], cause=SMEARS),
         Result("Fig. 2", "their profiles", ["drops-published"], ["drops", "drops-at-rest"]),
@@ -213,7 +229,8 @@ paper = Paper(
         Result("Table II", "their sizes", PUBLISHED_LENSES, CURED_LENSES),
         Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES]),
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
-        Result("Fig. 10", "their vorticity", ["billows-published"], ["billows"], short="The paper has only pictures, and no bound here tests the vorticity."),
+        Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
+               cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid."),
         Result("Fig. 12", "a rising and a falling drop", cured=[f"rising-{name}" for name in RISING], cause=SPLITS),
         Result("Fig. 13", "their velocities", cured=[f"rising-{name}" for name in RISING], cause="As for Fig. 12."),
     ],

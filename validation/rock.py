@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
-from runner import Case, Check, Paper, Run
+from runner import Case, Check, Paper, Result, Run
 from runner.runs import CACHE, read_series
 
 Start = Callable[[str], Run]
@@ -94,5 +94,10 @@ extrapolated from the speed of the meniscus at 1.15 and 1.3 times that. The core
         entry_pressure("triangular", 3),
         core_annular(0.2),
         core_annular(5),
+    ],
+    results=[
+        Result("The permeability of arrays of spheres", "", ["spheres-0.216", "spheres-0.45"]),
+        Result("Entry pressures of angular tubes", "", ["square", "triangular"]),
+        Result("Core-annular flow", "", ["core-annular-0.2", "core-annular-5"]),
     ],
 )

@@ -23,6 +23,7 @@ class Run:
     series: dict = field(default_factory=dict)  #: The columns of series.csv, by name.
     diverged: bool = False
     folder: Optional[object] = None
+    opening: dict = field(default_factory=dict)  #: See openings.py.
 
 
 class RunFailed(Exception):
@@ -134,14 +135,15 @@ class Plot:
 
 @dataclass
 class Result:
-    """A figure or a table of a paper, and the cases that stand for it. A case of another file is "FILE/CASE"."""
+    """A figure or a table of a paper, or a benchmark, and the cases that stand for it."""
 
     name: str
     subject: str
-    own: Sequence[str] = ()  #: Cases that run the paper's own alias.
+    own: Sequence[str] = ()  #: Cases that run the paper's own alias; or all those of a benchmark.
     cured: Sequence[str] = ()  #: Cases that run the recommended alias, or another cure.
     short: str = ""  #: How the cases fall short of the paper's, if they are smaller or fewer; and what that saves.
     cause: str = ""  #: Of a miss, with the experiment that showed it.
+    why_not: str = ""  #: A few words for the overview, if the result is not reproduced in full.
 
 
 @dataclass
@@ -153,3 +155,4 @@ class Paper:
     results: Sequence[Result] = ()
     #: Markdown before the table of checks, as a function of the figures that a `Plot` gets.
     tables: Optional[Callable[[dict], str]] = None
+    is_published: bool = False  #: The results are those of a model's paper, and not benchmarks of our choice.

@@ -8,7 +8,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from . import COST_LIMIT, RunFailed, page
-from .runs import ROOT, run_example
+from .openings import agree, opening_of
+from .runs import ROOT, launch, run_example
 
 
 def selected(name, case, filters):
@@ -23,14 +24,21 @@ def validate(name, case, runner, updates):
     """Runs one case. Returns whether every bound holds, or is a known miss that has not grown."""
     lines = [f"{name}/{case.name} ({case.cost:.1e} cell updates)"]
     plain = isinstance(case.command, str)
+    openings = {}
+
+    def start(command):
+        found = runner(command)
+        openings[command] = found.opening
+        return found
+
     try:
-        run = runner(case.command) if plain else case.command(runner)
+        run = start(case.command) if plain else case.command(start)
         rows = {check.name: check.evaluate(run) for check in case.checks}
     except (RunFailed, KeyError) as failure:
         print(lines[0], "FAILED:", f"the results have no {failure}" if isinstance(failure, KeyError) else failure, flush=True)
         return False
 
-    entry = {"command": case.command if plain else None, "checks": rows}
+    entry = {"command": case.command if plain else None, "checks": rows, "openings": openings}
     if run.diverged:
         entry["diverged"] = True
     elif case.curves:
@@ -52,6 +60,20 @@ def validate(name, case, runner, updates):
     return all(check.passes(rows[check.name], stored.get(check.name)) for check in case.checks)
 
 
+@functools.cache
+def opening_now(command):
+    return opening_of(command, launch)
+
+
+def is_fresh(name, case):
+    """Whether the runs behind the stored figures of a case still open as they did."""
+    stored = page.load_figures(name).get(case.name, {"openings": {}})["openings"]
+    changed = [command for command, opening in stored.items() if not agree(command, opening, opening_now(command))]
+    if changed:
+        print(f"{name}/{case.name} is stale: ./run {changed[0]} has changed", flush=True)
+    return not changed
+
+
 def main():
     parser = argparse.ArgumentParser(prog="./run validate", description=__doc__)
     parser.add_argument("filters", nargs="*", metavar="FILTER", help='"quick", or part of a name paper/case')
@@ -59,6 +81,7 @@ def main():
     parser.add_argument("--update", action="store_true", help="store the figures in docs/, and write the pages")
     parser.add_argument("--page", action="store_true", help="write the page from the stored figures, and run nothing")
     parser.add_argument("--keep", action="store_true", help="use finished runs even if the code has changed since")
+    parser.add_argument("--stale", action="store_true", help="list the stored figures whose runs begin otherwise today")
     options = parser.parse_args()
 
     papers = {path.stem: runpy.run_path(str(path))["paper"] for path in sorted(ROOT.glob("validation/*.py"))}
@@ -66,13 +89,14 @@ def main():
     for text in options.filters:
         if not any(selected(name, case, [text]) for name, _, case in cases):
             parser.error(f'no case matches "{text}"; --list shows their names')
-    chosen = [(name, paper, case) for name, paper, case in cases if selected(name, case, options.filters)]
+    chosen = [(name, paper, case) for name, paper, case in cases if selected(name, case, options.filters) or (options.stale and not options.filters)]
     if options.list:
         for name, _, case in chosen if options.filters else cases:
             print(f"{name + '/' + case.name:50} {case.cost:8.1e} cell updates", "(quick)" if case.quick else "")
         return 0
 
     runner = functools.partial(run_example, keep_stale=options.keep)
+    visit = is_fresh if options.stale else functools.partial(validate, runner=runner, updates=options.update)
     due = [] if options.page else sorted(chosen, key=lambda entry: entry[2].cost)
     # The boxes are small, so whole cases share out the cores better than threads do.
     cores = int(os.environ.get("MENISCUS_JOBS", os.cpu_count()))
@@ -80,7 +104,7 @@ def main():
     os.environ.setdefault("OMP_NUM_THREADS", str(cores // workers))
     pool = ThreadPoolExecutor(workers)
     try:
-        outcomes = list(pool.map(lambda entry: validate(entry[0], entry[2], runner, options.update), due))
+        outcomes = list(pool.map(lambda entry: visit(entry[0], entry[2]), due))
     finally:
         pool.shutdown(cancel_futures=True)
         if options.page or options.update:

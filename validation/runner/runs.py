@@ -14,6 +14,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from . import Refused, Run, RunFailed
+from .openings import opening_of
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("MENISCUS_BUILD_DIR", ROOT / "build")) / "validation"
@@ -49,6 +50,12 @@ def program(name: str) -> Path:
     return CACHE.parent / "examples" / name
 
 
+def launch(command, folder):
+    name, *options = shlex.split(command)
+    words = [program(name), *options, "--out", folder]
+    return subprocess.run(words, cwd=ROOT, stdout=subprocess.DEVNULL, check=False).returncode
+
+
 def run_example(command, keep_stale=False):
     """The `Run` of `./run COMMAND`. A run that was interrupted has no stamp, and starts again."""
     with LOCKS[command]:
@@ -62,17 +69,16 @@ def run_alone(command, keep_stale):
     if not stamp.exists() or not (keep_stale or json.loads(stamp.read_text())["code"] == fingerprint()):
         shutil.rmtree(folder, ignore_errors=True)
         print(f"  ./run {command}", flush=True)
-        code = fingerprint()
-        name, *options = shlex.split(command)
-        words = [program(name), *options, "--out", folder]
-        status = subprocess.run(words, cwd=ROOT, stdout=subprocess.DEVNULL, check=False).returncode
+        code, opening = fingerprint(), opening_of(command, launch)
+        status = launch(command, folder)
         if status not in (0, DIVERGED):
             raise (Refused if status == REFUSED else RunFailed)(f"./run {command} ended with status {status}")
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / "stamp.new").write_text(json.dumps({"code": code, "status": status}))
+        (folder / "stamp.new").write_text(json.dumps({"code": code, "status": status, "opening": opening}))
         (folder / "stamp.new").replace(stamp)
 
-    diverged = json.loads(stamp.read_text())["status"] == DIVERGED
+    noted = json.loads(stamp.read_text())
+    diverged = noted["status"] == DIVERGED
     results = {} if diverged else json.loads((folder / "results.json").read_text())
     known = {key: results[key] for key in ("parameters", "steps", "mlups", "measured", "expected") if key in results}
-    return Run(**known, series=read_series(folder / "series.csv"), diverged=diverged, folder=folder)
+    return Run(**known, series=read_series(folder / "series.csv"), diverged=diverged, folder=folder, opening=noted["opening"])
