@@ -24,6 +24,8 @@ const apps::description about{
                 {.name = "time",
                  .help = "Stop at this speed t / 2R after the launch; default 4",
                  .excludes = "steps"},
+                {"three", "At rest, add a drop of phase 1 beyond the second; the three lie in a row",
+                 takes::nothing},
                 {"half", "Compute one side of each plane of symmetry through the drops", takes::nothing}},
     .original_model = "cahn-hilliard"};
 
@@ -87,13 +89,15 @@ void drop_collision(apps::app& setup) {
   const phase gas{fluids.phases()}, second{fluids.phases() - 1};
   const auto start = setup.central_drop({.radius = 16, .wide = 10, .high = 6});
   const double radius = start.drop.radius, distance = setup.not_negative("distance", 3) * radius;
-  if (distance + 2 * radius >= start.bounds.size(0))
+  const bool is_row = setup.flag("three");
+  if ((is_row ? 2 : 1) * distance + 2 * radius >= start.bounds.size(0))
     throw input_error(
         fmt::format("drops of radius {} that are {} apart do not fit into a box of {}; lower the distance",
                     radius, distance, start.bounds.name()));
   const double inertia = 2 * fluids.density[0] * radius / fluids.tension_between(0, gas.index());
   const double speed =
       setup.has("speed") ? setup.not_negative("speed", 0) : std::sqrt(setup.positive("we", 10) / inertia);
+  if (is_row && speed > 0) throw input_error("three drops can only rest; give --speed 0");
   const double passage = speed > 0 ? 2 * radius / speed : 5000;  // Steps in a unit of time.
   const double duration = setup.positive("time", 4) * passage;
   const std::int64_t rest = setup.integer("rest", 500, 0);
@@ -109,8 +113,10 @@ void drop_collision(apps::app& setup) {
 
   any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);
   const point middle = half ? point{start.drop.centre[0]} : start.drop.centre;
-  flow.fill(phase{1}, sphere{middle - point{distance / 2, offset / 2}, radius});
-  flow.fill(second, sphere{middle + point{distance / 2, offset / 2}, radius});
+  const point arm{distance / 2, offset / 2}, shift = is_row ? arm : point{};
+  flow.fill(phase{1}, sphere{middle - arm - shift, radius});
+  if (is_row) flow.fill(phase{1}, sphere{middle + arm + shift, radius});
+  flow.fill(second, sphere{middle + arm - shift, radius});
   flow.step(rest);
   const double liquid = measure::mass(flow, phase{1}) + (gas.number == 3 ? measure::mass(flow, second) : 0);
   if (speed > 0) launch(flow, gas, speed);

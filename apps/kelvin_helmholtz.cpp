@@ -56,7 +56,7 @@ void kelvin_helmholtz(apps::app& setup) {
     });
     found = {{"vertical_speed", std::sqrt(apps::mean(flow, rising)) / speed},
              {"largest_vorticity", std::sqrt(apps::largest(flow, turning)) * height / speed},
- {"vorticity", std::sqrt(apps::mean(flow, turning)) * height / speed}};
+             {"vorticity", std::sqrt(apps::mean(flow, turning)) * height / speed}};
   });
 }
 

@@ -1,6 +1,7 @@
 // Four fluids under gravity. A light drop rises through the lower layer, a heavy one falls through the upper
 // layer, and they meet at the interface between the layers.
 #include <meniscus/measure/drops.hpp>
+#include <meniscus/measure/vorticity.hpp>
 
 #include "support/app.hpp"
 
@@ -12,6 +13,8 @@ const apps::description about{
         "Phase 2 lies above phase 3. A drop of phase 1 starts near the floor, one of phase 4 near the lid.",
     .options = {{"radius", "Of both drops; default an eighth of the box's width", apps::takes::number,
                  quantity::length},
+                {"remainder", "The phase that is not transported; default the lightest, and the paper's is 4",
+                 apps::takes::integer},
                 {"half", "Compute half the box along x, between symmetry faces", apps::takes::nothing}},
     .original_model = "n-phase"};
 
@@ -32,7 +35,10 @@ void rising_and_falling(apps::app& setup) {
   domain tank = setup.flag("half") ? start.halved(0) : domain{bounds};
   tank.set_both(up, wall{});
 
-  any_simulation flow = setup.simulate(tank, fluids, {.gravity = -gravity * bounds.up()});
+  options choices{.gravity = -gravity * bounds.up()};
+  if (setup.has("remainder"))
+    choices.remainder = phase{int(setup.integer("remainder", 1, 1, fluids.phases()))};
+  any_simulation flow = setup.simulate(tank, fluids, choices);
   flow.fill(phase{2}, everywhere);
   flow.fill(phase{3}, half_space{.origin = bounds.centre(), .normal = bounds.up()});
   flow.fill(phase{1}, sphere{.centre = bounds.centre() - offset, .radius = radius});
@@ -48,6 +54,11 @@ void rising_and_falling(apps::app& setup) {
       found.push_back({fmt::format("velocity_{}", number), measure::rise_velocity(flow, drop), std::nullopt,
                        quantity::velocity});
     }
+    field<> turning(flow.part());
+    for_each_cell(flow.part(), [&, curl = measure::vorticity(flow)](const cell_index& cell) {
+      turning[cell] = dot(curl[cell], curl[cell]);
+    });
+    found.push_back({"vorticity", std::sqrt(apps::mean(flow, turning)), std::nullopt, quantity::rate});
   });
 }
 

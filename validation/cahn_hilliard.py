@@ -168,7 +168,8 @@ SMALL_DROP = "drop --case abadi-resting --size 41 41 --radius 12 --steps 40000"
 ONE_DROP = Check("drops at the end", "drops", paper=1, against="paper", absolute=0)
 CONTACT = Check("t* of contact", first_time("covered_1", lambda share: share > 0), paper=0.68)
 
-BOX_DRIFTS = "The whole box drifts at 1.3e-6: the force at a triple junction does not conserve momentum."
+BOX_SWINGS = ("The drops lie in a row that is its own mirror image. A pair of unlike drops pushes the periodic box as it settles, "
+              "and the box then swings in the potential of the lattice, which hardly damps it.")
 NEGATIVE = "the linear density turns negative in the gas, and the run diverges; the graded density of the corrected model holds"
 RESTING = resting("resting", "drop --case abadi-resting", 3.1e9, "Figs 2 and 4a: a drop at rest", ROUND_OFF, MASS)
 LAPLACE = [laplace(15, 1e-3), laplace(20, 1e-5), laplace(25, 1e-4), laplace(35, 5e-4)]
@@ -206,14 +207,10 @@ apart in place of 4.
     cases=[
         published(RESTING),
         resting("resting", SMALL_DROP, 7e7, "Figs 2 and 4a: a drop at rest, radius 12", ROUND_OFF, MASS),
-        resting(
-            "resting-three",
-            "drop_collision --case abadi-resting --size 51 41 --radius 11 --steps 200000",
-            4.2e8,
-            "Figs 3 and 4b: two drops in contact, radius 11",
-            replace(ROUND_OFF, known_miss="the whole box drifts"),
-            MASS,
-        ),
+        resting("resting-three-published", "drop_collision --case abadi-resting --as-published", 151**2 * 1.5e6,
+                "Figs 3 and 4b: three drops in contact, as published", ROUND_OFF, DRIFT),
+        resting("resting-pair", "drop_collision --case abadi-resting --as-published --three=false --size 47 35 --radius 11 --steps 1000000", 1.6e9,
+                "Two drops in contact, as published", Check("largest speed", "max_speed"), DRIFT),
         *map(published, LAPLACE), *LAPLACE,
         convergence("convergence-published", (100, 200, 400), " --as-published"), convergence("convergence", (100, 200, 400)),
         undershoot(0, -0.0067), undershoot(1e-4, -0.0033),
@@ -238,8 +235,8 @@ apart in place of 4.
     is_published=True,
     results=[
         Result("Fig. 2", "currents round a drop", ["resting-published"]),
-        Result("Fig. 3", "currents round two drops", cured=["resting-three"], cause=BOX_DRIFTS),
-        Result("Fig. 4", "their decay", ["resting-published", "resting-three"], cause="One drop comes to rest, and the pair of Fig. 3 does not."),
+        Result("Fig. 3", "currents round three drops", ["resting-three-published"], cause=BOX_SWINGS),
+        Result("Fig. 4", "their decay", ["resting-published", "resting-three-published"]),
         Result("Fig. 5", "Laplace's law", [f"{case.name}-published" for case in LAPLACE], [case.name for case in LAPLACE]),
         Result("Fig. 7", "order of convergence", ["convergence-published"], ["convergence"]),
         Result("Fig. 8", "the gap between two drops", ["convergence-published"], ["convergence"]),

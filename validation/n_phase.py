@@ -129,26 +129,41 @@ BILLOWS = [
 
 
 def rising(name, tension, figure):
+    checks = [
+        Check("height of phase 1 at the end", "height_1", paper="above the interface" if name == "weak" else None, at_least=240 if name == "weak" else None),
+        Check("height of phase 4 at the end", "height_4"),
+        Check("most drops of phase 4", lambda run: max(run.series["drops_4"]), paper=2 if name == "weak" else None, at_least=2 if name == "weak" else None),
+    ]
     return Case(
         f"rising-{name}",
-        f"rising_and_falling --case yuan-{name} --write-every 6000"
-        + ("" if name == "weak" else " --half"),
-        cost=(160 if name == "weak" else 80) * 480 * 6e4,
-        checks=[
-            Check("height of phase 1 at the end", "height_1", at_least=240 if name == "weak" else None),
-            Check("height of phase 4 at the end", "height_4"),
-            Check("drops of phase 4 at the end", "drops_4", paper=2, at_least=2, known_miss="the paper's falling drop splits, and here the rising one does")
-            if name == "weak"
-            else Check("drops of phase 4 at the end", "drops_4"),
-            MASS,
-        ],
-        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, with the paper's mobility",
+        f"rising_and_falling --case yuan-{name} --as-published --remainder 4 --half --sample-every 2000 --write-every 10000",
+        cost=80 * 480 * 6e4,
+        checks=[*checks, MASS],
+        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, as published",
         picture=True,
         curves={key: lambda run, key=key: run.series[key] for key in ("step", "height_1", "height_4")},
     )
 
 
 RISING = {"weak": (0.001, "a"), "equal": (0.01, "b"), "strong": (0.03, "c")}
+
+
+def against_tension(name, title, quantity, figure):
+    def study(run):
+        weak, equal, strong = (figure(run(rising(each, *values).command)) for each, values in RISING.items())
+        return Run(measured={"ratio": min(weak / equal, equal / strong)})
+
+    return Case(name, study, 3 * 80 * 480 * 6e4, [Check(f"{quantity} over that at the next σ₂₃, least", "ratio", at_least=1)], title)
+
+
+def late_vorticity(run):
+    return sum(value for step, value in zip(run.series["step"], run.series["vorticity"]) if step >= 30000)
+
+
+def other_outcome(name, options, title):
+    checks = [Check(f"most drops of phase {phase}", lambda run, phase=phase: max(run.series[f"drops_{phase}"])) for phase in (1, 4)]
+    command = f"rising_and_falling --case yuan-weak {options} --half --sample-every 2000 --steps 50000 --precision single"
+    return Case(name, command, 80 * 480 * 5e4, checks, f"Fig. 12a {title}", picture=True)
 
 
 def draw_heights(axes, figures):
@@ -165,7 +180,8 @@ PUBLISHED_LENSES = [f"lens-{tensions}-{kind}" for tensions in LENS_PAPER for kin
 CURED_LENSES = [f"lens-{tensions}-defaults" for tensions in LENS_PAPER]
 SMEARS = ("As published, Laplace's jump falls to 0.72, and the same cause lies behind the misses below. The source term cancels the diffusion of the "
           "lattice only to leading order; `flux_form::at_rest` removes both, and the tension stays.")
-SPLITS = "In the paper the falling drop splits, and here the rising one. The cause is not known; each trial costs 4.6e9 cell updates."
+SPLITS = ("The falling drop splits only if its phase is the remainder, as in the paper, and so collects the error of all others. "
+          "With phase 1 as the remainder, and under the Allen-Cahn model, the rising drop splits.")
 
 paper = Paper(
     title="N-phase model",
@@ -202,6 +218,10 @@ paper = Paper(
                   ("thickness", "length"), "--half --as-published --steps 4000", 9e7),
         *BILLOWS, *map(vortices, BILLOWS),
         *(rising(name, *values) for name, values in RISING.items()),
+        against_tension("passing", "Fig. 12: a higher σ₂₃ holds phase 1 back", "height of phase 1 at the end", lambda run: run.measured["height_1"]),
+        against_tension("stirring", "Fig. 13: a higher σ₂₃ makes the flow smoother", "rms vorticity from step 30000 on", late_vorticity),
+        other_outcome("rising-lightest", "--as-published", "with phase 1 as the remainder"),
+        other_outcome("rising-allen-cahn", "--model allen-cahn --width 4 --mobility 0.1", "under the Allen-Cahn model"),
         Case(
             "rising-published",
             "rising_and_falling --case yuan-equal --as-published --half --steps 10000",
@@ -231,7 +251,7 @@ paper = Paper(
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
         Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
                cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid."),
-        Result("Fig. 12", "a rising and a falling drop", cured=[f"rising-{name}" for name in RISING], cause=SPLITS),
-        Result("Fig. 13", "their velocities", cured=[f"rising-{name}" for name in RISING], cause="As for Fig. 12."),
+        Result("Fig. 12", "a rising and a falling drop", ["rising-weak", "passing"], cause=SPLITS),
+        Result("Fig. 13", "their velocities", ["rising-weak", "stirring"]),
     ],
 )

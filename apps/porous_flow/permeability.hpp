@@ -105,8 +105,11 @@ inline void relative_permeability(apps::app& setup) {
     const double absolute = work.stages_done() > 0 ? *work.found().permeability / work.units().permeability()
                                                    : work.present(phase{2});
     found.push_back({"permeability", absolute, std::nullopt, quantity::permeability});
-    for (const int number : {1, 2})
-      found.push_back({fmt::format("kr_{}", number), work.present(phase{number}) / absolute});
+    for (const int number : {1, 2}) {
+      const std::string name = fmt::format("kr_{}", number);
+      found.push_back(
+          {name, work.is_done() ? work.found()[name].back() : work.present(phase{number}) / absolute});
+    }
   });
 }
 

@@ -220,18 +220,28 @@ void app::prefer_collision(const std::string& name, coefficient_map values) {
 }
 
 unit_converter app::choose_time_step(const physical_flow& flow) {
-  // A run that has begun with the step of the default limits keeps it.
-  if (const auto stored = has("restart") ? restarts::first_viscosity_in(word("restart", "")) : std::nullopt)
-    try {
-      const unit_converter usual = choose_units(flow);
-      if (std::abs(usual.to_lattice(quantity::viscosity, flow.fluids.viscosity[0]) / *stored - 1) < 1e-12)
-        return usual;
-    } catch (const input_error&) {  // Then it has not begun with that step.
-    }
-  if (own_model_) return choose_units(flow, own_model_->about().stable_range);
   flow.fluids.validate();
-  const composition chosen = choose_composition(size({1, 1}), flow.fluids.phases());
-  return choose_units(flow, catalogue::load(chosen)->about().stable_range);
+  const stable_ranges range =
+      (own_model_ ? own_model_ : catalogue::load(choose_composition(size({1, 1}), flow.fluids.phases())))
+          ->about()
+          .stable_range;
+  const lattice_limits accurate = range.accurate(flow.fluids),
+                       stable = stable_ranges{range.alike, range.unlike}.accurate(flow.fluids);
+  // A run that has begun with the step of other limits keeps it.
+  if (const auto stored = has("restart") ? restarts::first_viscosity_in(word("restart", "")) : std::nullopt)
+    for (const lattice_limits& limits : {lattice_limits{}, stable}) try {
+        const unit_converter units = choose_units(flow, limits);
+        if (std::abs(units.to_lattice(quantity::viscosity, flow.fluids.viscosity[0]) / *stored - 1) < 1e-12)
+          return units;
+      } catch (const input_error&) {  // Then it has not begun with that step.
+      }
+  // If no stable step is accurate, the shortest comes nearest, and the simulation warns of it.
+  const detail::mixture_extremes found(flow.fluids.completed());
+  const double shortest = stable.min_viscosity * flow.cell_size * flow.cell_size / found.least_viscosity;
+  lattice_limits limits = accurate;
+  limits.max_capillary_speed = std::clamp(found.most_capillary_speed * shortest / flow.cell_size,
+                                          accurate.max_capillary_speed, stable.max_capillary_speed);
+  return choose_units(flow, limits);
 }
 
 composition app::choose_composition(const box& bounds, int phases) {

@@ -127,10 +127,10 @@ TEST_CASE_FIXTURE(saved_flow, "the checkpoint of another problem is refused by n
   for (const model_case& other : model_cases())
     if (other.name != model.name)
       CHECK(refusal_by(empty_displacement(other, {}, small)) == Contains("(a test) has "));
-  CHECK(
-      refusal_by(empty_displacement(model_cases().back(), {}, small)) ==
-      Contains("another model: density_based(deviatoric, guo, sharp), compensated_cahn_hilliard(regularised, "
-               "smoothed), double_well, isotropic, but"));
+  CHECK(refusal_by(empty_displacement(model_cases().back(), {}, small)) ==
+        Contains("another model: density_based(deviatoric, guo, sharp, constant_density), "
+                 "compensated_cahn_hilliard(regularised, "
+                 "smoothed), double_well, isotropic, but"));
   CHECK(refusal_by(empty_displacement(model, {}, {10, 14})) ==
         Contains("the size 14 x 10, but this run has 10 x 14"));
 

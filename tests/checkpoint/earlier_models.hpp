@@ -29,4 +29,10 @@ using earlier_allen_cahn =
 template <int Phases>
 using always_sharpened = typename models::allen_cahn<d2q9, Phases>::template with<sharpening::at_rest>;
 
+template <flow_lattice L, int Phases>
+using compressible_free_energy =
+    typename models::free_energy<L, Phases>::template with<flow::varying_density>;
+using heavy_gas = models::cahn_hilliard<d2q9, 3>::with<mixing::graded_density>;
+using smooth_n_phase = models::n_phase<d2q9, 3>::with<mixing::by_mass>::with<faces::plain>;
+
 }  // namespace meniscus::testing

@@ -29,12 +29,13 @@ constexpr int fixture_steps = 3;  ///< A fixture records the totals that follow 
 double agreement_with(int version) { return version > 3 ? 1e-6 : 0.05; }
 
 /// The set-up of the model's fixtures, with a composition of earlier_models.hpp.
-any_simulation with_earlier(const std::string& type, const model_case& model) {
+any_simulation with_earlier(const std::string& type, const model_case& model,
+                            const coefficient_map& own = {}) {
   const any_simulation today = empty_displacement(model, {}, fixture_size);
   return {catalogue::load({"reference<testing::" + type + ">", "checkpoint/earlier_models.hpp"}),
           today.geometry(),
           model.fluids,
-          {.gravity = -1e-6 * today.bounds().up(), .warn = nullptr}};
+          {.gravity = -1e-6 * today.bounds().up(), .coefficients = own, .warn = nullptr}};
 }
 
 /// The composition that wrote the model's fixture of this version.
@@ -42,9 +43,18 @@ any_simulation as_in_version(int version, const model_case& model) {
   if (version == 2 && model.name == "allen_cahn") return with_earlier("always_sharpened<3>", model);
   if (version == 1 && model.name == "allen_cahn")
     return with_earlier("earlier_allen_cahn<3, testing::deviatoric_with_populations>", model);
-  if (version == 1 && model.name == "free_energy") return with_earlier("earlier_free_energy<d2q9, 3>", model);
-  if (version == 1 && model.name == "free_energy_3d")
-    return with_earlier("earlier_free_energy<d3q19, 2>", model);
+  const coefficient_map cubic{{"wall_trace", {0}}};
+  const std::string free_energy = version == 1 ? "earlier_free_energy" : "compressible_free_energy";
+  if (version < 6 && model.name == "free_energy")
+    return with_earlier(free_energy + "<d2q9, 3>", model, cubic);
+  if (version < 6 && model.name == "free_energy_3d")
+    return with_earlier(free_energy + "<d3q19, 2>", model, cubic);
+  if (version < 6 && model.name == "cahn_hilliard") return with_earlier("heavy_gas", model, cubic);
+  if (version < 6 && model.name == "n_phase") {
+    model_case slow = model;
+    slow.fluids.mobility = 0.5 / (4 * 0.015);
+    return with_earlier("smooth_n_phase", slow, {{"tau_phase", {0.52}}, {"wall_trace", {0}}});
+  }
   return empty_displacement(model, {}, fixture_size);
 }
 
@@ -54,7 +64,7 @@ constexpr time_span si_fixture_span{3e-3};
 }  // namespace
 
 TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes it") {
-  CHECK(python(fmt::format("check {}", measure::mass(flow))));
+  CHECK(python(fmt::format("check {}", measure::total(flow, flow.named("flow pressure")))));
   const std::vector<std::uint64_t> saved = digest(flow);
   REQUIRE(python("compress"));
   flow.step(2);
@@ -62,11 +72,11 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 6, and this release reads up to version 5"));
+        Contains("has format version 7, and this release reads up to version 6"));
 }
 
-TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 and 3 open with every bit of their state") {
-  for (const int version : {2, 3})
+TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 to 5 open with every bit of their state") {
+  for (const int version : {2, 3, 4, 5})
     for (const model_case& each : model_cases()) {
       INFO(each.alias, ", version ", version);
       any_simulation old = as_in_version(version, each);
@@ -158,6 +168,24 @@ TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other p
                       displacement_domain(model_cases()[2].fluids, {8, 6}), model_cases()[2].fluids);
   CHECK(refusal([&] { read_checkpoint(lean, fixture_of(model_cases()[2], 1)); }) ==
         Contains("another model"));
+}
+
+TEST_CASE("a checkpoint of versions 2 to 5 opens under today's alias with the defaults of today") {
+  for (const int version : {2, 3, 4, 5})
+    for (const model_case& model : model_cases()) {
+      INFO(model.alias, ", version ", version);
+      std::string said;
+      any_simulation old = as_in_version(version, model),
+                     flow = empty_displacement(model, {.warn = [&](const std::string&text) { said += text; }},
+                                               fixture_size);
+      read_checkpoint(old, fixture_of(model, version)), read_checkpoint(flow, fixture_of(model, version));
+      CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
+      for (const char* const name : {"flow populations", "phase populations"})
+        for (int k = 0; k < 5 && model.name != "entropic"; ++k)
+          CHECK(std::ranges::equal(flow.named(name, k).values(), old.named(name, k).values(),
+                                   [](double p, double q) { return std::abs(p - q) < 1e-13; }));
+      CHECK_NOTHROW(flow.step(400));
+    }
 }
 
 TEST_CASE("a checkpoint in SI of format 5 opens") {

@@ -11,12 +11,12 @@ import numpy as np
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "checkpoints.md"
 
 
-def check(path, mass):
+def check(path, pressure):
     """Uses the manual's own function for the checksum."""
     manual = {}
     exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1], manual)
     with h5py.File(path) as file:
-        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 5
+        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 6
         assert file.attrs["step"] == 5 and list(file.attrs["size"]) == [14, 10] and file.attrs["remainder"] == 3
         assert list(file["parameters"].attrs["viscosity"]) == [0.3, 0.1, 0.2]
         assert list(file["records"].attrs["peak"]) == [1.5, -2]
@@ -30,7 +30,7 @@ def check(path, mass):
         populations = file["state/flow populations"]
         assert populations.shape == (1, 10, 14, 5) and populations.attrs["velocities"].shape == (9, 3)
         assert not populations[0][~fluid].any()
-        assert abs(2 * (1 + populations[0, :, :, 0])[fluid].sum() - float(mass)) < 1e-11
+        assert abs(2 / 3 * populations[0, :, :, 0][fluid].sum() - float(pressure)) < 1e-11
 
 
 def compress(path):
@@ -50,7 +50,7 @@ def compress(path):
 
 def date_forward(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["version"] = 6
+        file.attrs["version"] = 7
 
 
 def holds_state_of(path, other):

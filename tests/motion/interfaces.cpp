@@ -21,10 +21,9 @@ any_simulation half_drop(const std::string& alias, const mixture& fluids, int si
 }
 
 /// The speed of a drop that a force pulls through an equal fluid, over that of Stokes flow.
-double pulled_speed(double tension) {
-  constexpr double viscosity = 0.02, speed = 6e-4;
-  const double force = speed * viscosity / theory::mobility_in_array(11, 48);
-  any_simulation flow = half_drop(allen_cahn, {{1, 1}, {viscosity, viscosity}, {tension}}, 48, 11);
+double pulled_speed(const std::string& alias, const mixture& fluids, double speed = 6e-4) {
+  const double force = speed * fluids.viscosity[1] / theory::mobility_in_array(11, 48);
+  any_simulation flow = half_drop(alias, fluids, 48, 11);
   const double mean = measure::saturation(flow, phase{1});
   const auto pull = [&] {
     field<point> each(flow.part());
@@ -50,9 +49,28 @@ double momentum(const any_simulation& flow) {
 }  // namespace
 
 TEST_CASE("a drop moves at Stokes's speed, whatever its tension") {
-  const double slack = pulled_speed(2e-4), taut = pulled_speed(0.16);
+  const double slack = pulled_speed(allen_cahn, {{1, 1}, {0.02, 0.02}, {2e-4}}),
+               taut = pulled_speed(allen_cahn, {{1, 1}, {0.02, 0.02}, {0.16}});
   CHECK(std::abs(taut / slack - 1) < 0.03);
   CHECK(std::abs(slack - 1) < 0.1);  // The force is spread over a profile that is a third of the radius wide.
+}
+
+TEST_CASE("at the step that the library chooses, the tension slows no model's drop") {
+  for (const std::string& alias : {free_energy, cahn_hilliard, n_phase})
+    for (const double inner : {1e-3, 5e-4}) {
+      INFO(alias, ", viscosity of the drop ", inner);
+      // Oils so thick that σ/μ sets the step.
+      const mixture oils{{1000, 1000}, {inner, 1e-3}, {inner == 1e-3 ? 0.03 : 0.015}};
+      const double cell = 5e-3;
+      const any_simulation in_si = start(alias, domain{{8 * cell, 8 * cell}, {.cell_size = cell}}, oils);
+      const unit_converter by_hand = choose_units({oils, cell}, load_model(alias)->about().stable_range);
+      CHECK(in_si.units().time <= by_hand.base().time);
+      const mixture taut = by_hand.to_lattice(oils);
+      mixture slack = taut;
+      slack.tension[0] /= 20;
+      // So slow that the slack drop stays round too.
+      CHECK(pulled_speed(alias, taut, 1e-4) / pulled_speed(alias, slack, 1e-4) > 0.95);
+    }
 }
 
 TEST_CASE("an air bubble of 1 mm rises through water in 2D as volume-of-fluid runs say, at any time step" *
@@ -86,6 +104,23 @@ TEST_CASE("the models whose interfaces resist stretching say so, and name the mo
   }
 }
 
+TEST_CASE("a slight drag is warned of once a flow drives an interface") {
+  for (const std::string& alias : {free_energy, cahn_hilliard, n_phase, allen_cahn})
+    for (const bool has_drop : {false, true}) {
+      INFO(alias, ", drop: ", has_drop);
+      int warnings = 0;
+      any_simulation flow =
+          start(alias, box{32, 32}, {{1, 1}, {0.1, 0.1}, {0.005}},
+                {.warn = [&](const std::string& text) { warnings += text.starts_with("sigma/mu"); }});
+      if (has_drop) flow.fill(phase{1}, sphere{{16, 16}, 10});
+      flow.run(500);
+      CHECK(warnings == 0);
+      flow.set_body_force(point{1e-7});
+      flow.run(1000);
+      CHECK(warnings == int(has_drop && alias != allen_cahn));
+    }
+}
+
 TEST_CASE("a drop that drifts with its surroundings keeps its momentum") {
   const mixture alike{{1, 1}, {0.1, 0.1}, {0.01}}, water{{1, 0.001}, {0.01, 0.15}, {0.005}};
   const auto loss = [](const std::string& alias, const mixture& fluids) {
@@ -95,9 +130,7 @@ TEST_CASE("a drop that drifts with its surroundings keeps its momentum") {
     flow.step(16'000);
     return std::abs(momentum(flow) / before - 1);
   };
-  // At its default mobility `n_phase` misses this bound; its page gives the figure.
-  CHECK(loss(n_phase, {{1, 1}, {0.1, 0.1}, {0.01}, 4, 25}) < 0.005);
-  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard}) {
+  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase}) {
     INFO(alias);
     CHECK(loss(alias, alike) < 0.005);
   }
@@ -107,8 +140,19 @@ TEST_CASE("a drop that drifts with its surroundings keeps its momentum") {
   CHECK(loss(allen_cahn, {{0.001, 1}, {0.15, 0.01}, {0.005}}) < 0.01);
 }
 
+TEST_CASE("the liquid that a drop gives off leaves the air round it as light as it is") {
+  for (const double radius : {10.0, 20.0}) {
+    INFO("radius ", radius);
+    any_simulation flow = start(cahn_hilliard, mirrored({32, 32}), {{1, 0.001}, {0.1, 0.1}, {0.002}});
+    flow.fill(phase{1}, sphere{{}, radius});
+    flow.step(20'000);
+    CHECK(flow.fraction(phase{1})[{31, 31}] > 0.005);
+    CHECK(flow.density()[{31, 31}] == doctest::Approx(0.001).epsilon(0.01).scale(0));
+  }
+}
+
 TEST_CASE("layers in a slit have their relative permeabilities at any viscosity ratio") {
-  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase + "::with<mixing::sharp>"})
+  for (const std::string& alias : {free_energy, allen_cahn, cahn_hilliard, n_phase})
     for (const double ratio : {0.01, 0.1, 10.0, 100.0}) {
       INFO(alias, ", viscosity ratio ", ratio);
       const double inner = std::min(1.0, ratio), outer = inner / ratio, force = 1e-7 * std::min(inner, outer);

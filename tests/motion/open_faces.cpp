@@ -53,13 +53,55 @@ TEST_CASE("an absent phase stays absent at a rough wetting outlet") {
     }
 }
 
-TEST_CASE("an upright open face holds a layered tank still") {
+TEST_CASE("a wetting front along teeth sends no specks ahead") {
   for (const row& model : models)
+    for (const int pitch : {2, 4}) {
+      INFO(model.alias, ", teeth every ", pitch);
+      const wall skin{.contact_angle = {10}};
+      domain channel{box{100, 10}};
+      channel.set(face::y_min, skin).set(face::y_max, symmetry{}).set(face::x_max, outlet{});
+      channel.set(face::x_min, inlet{.composition = {1, 0}, .speed = 2e-4});
+      channel.add(implicit_shape{[=](const point& at) {
+                    return at[0] > 4 && at[1] < 1 && int(at[0]) % pitch == 98 % pitch ? -0.5 : 0.5;
+                  }},
+                  {.contact_angle = {10}, .interpolated = false});
+      any_simulation flow = start(model.alias, channel, {{1, 1}, {0.1, 0.1}, {0.01}}, {.warn = nullptr});
+      flow.fill(phase{1}, half_space{{10}, {1}});
+      flow.step(25'000);
+      double ahead = 0;
+      for_each_cell(flow.part(), [&, c = flow.fraction(phase{1})](const cell_index& cell) {
+        if (cell[0] > 50) ahead = std::max(ahead, c[cell]);
+      });
+      CHECK(ahead < 0.01);
+    }
+}
+
+TEST_CASE("the level of the pressure has no effect") {
+  std::vector<std::string> aliases{"single_phase<d2q9, double>"};
+  for (const row& model : models) aliases.push_back(model.alias);
+  for (const std::string& alias : aliases) {
+    INFO(alias);
+    const auto drag = [&](double level) {
+      domain channel{box{48, 20}};
+      channel.set_both(1, wall{}).set(face::x_max, outlet{level});
+      channel.set(face::x_min, inlet{.composition = {0, 1}, .speed = 0.01});
+      const label post = channel.add(sphere{{16, 10}, 4});
+      any_simulation flow = start(alias, channel, {{1, 1}, {0.1, 0.1}, {0.001}});
+      flow.step(1000);
+      return flow.force_on(post)[0];
+    };
+    const double usual = drag(0);
+    for (const double level : {-0.4, 0.1, 1.0})
+      CHECK(drag(level) == doctest::Approx(usual).epsilon(1e-6).scale(0));
+  }
+}
+
+TEST_CASE("an upright open face holds a layered tank still") {
+  std::vector<row> tanks = models;
+  tanks.push_back({"n_phase<d2q9, 2, double>", 0.1});
+  for (const row& model : tanks)
     for (const surface& side : {surface{outlet{}}, surface{inlet{.composition = {1, 0}, .pressure = 0}}}) {
       const bool is_layered = std::holds_alternative<outlet>(side);
-      // A known miss, with its figure on the model's page: an interface of `n_phase` creeps through an
-      // outlet.
-      if (is_layered && model.alias.starts_with("n_phase")) continue;
       INFO(model.alias, ", layered: ", is_layered);
       domain tank{box{32, 40}};
       tank.set_both(1, wall{}).set(face::x_min, wall{}).set(face::x_max, side);

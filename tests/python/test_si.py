@@ -57,7 +57,7 @@ def test_each_result_scales_by_its_dimension(cell, density):
 @pytest.mark.parametrize("model", ["allen-cahn", "free-energy"])
 def test_a_start_up_keeps_its_course_while_the_step_shrinks(model):
     height, nu, push = 32 * MICRON, 1e-6, 4e6
-    water = mn.Mixture([1000, 1000], [nu, nu], [1e-4])
+    water = mn.Mixture([1000, 1000], [nu, nu], [1e-5])  # So low that the tension sets no step.
     flow = mn.Simulation(model, box(4, 32).set_both(1, mn.Wall()), water, added_inertia=False)
     flow.set_body_force((push, 0))
     first = flow.time_step

@@ -30,8 +30,8 @@ class extrapolation {
 
   static constexpr bool mirrors_at_inlets = links<Field, Physics>::mirrors_at_inlets;
 
-  extrapolation(const model_inputs& inputs, const Physics& physics)
-      : faces_(inputs.faces), physics_(physics), others_(bouncing(inputs), physics) {}
+  extrapolation(const model_inputs& inputs, const Physics& physics, bool follows_flow = false)
+      : faces_(inputs.faces), physics_(physics), others_(bouncing(inputs), physics, follows_flow) {}
 
   template <class Cell, std::floating_point T>
   void operator()(const Cell& cell, const cut_links<T>& cut) const {

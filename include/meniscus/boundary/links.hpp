@@ -24,6 +24,8 @@ namespace meniscus::boundary {
 /// - for a flow, `viscosity(cell)`, the kinematic one, and optionally `drive(cell)`, the G of wall_links.hpp;
 /// - for a flow that `knows_shares`, and so can have a membrane, `share(cell, composition)`: the cell's
 /// fraction of that pure phase;
+/// - optionally `mixedness(cell)`, which is 1 - Σ c², for a flow whose pressure varies across a flat
+/// interface;
 /// - optionally `is_relative`, if the populations are stored relative to the pressure of their cell, and
 ///   `sent(cell, direction)`: what a population then gains for its link as it leaves.
 template <class P>
@@ -42,6 +44,9 @@ concept population_physics = std::copy_constructible<P> && requires {
 /// The flow itself leaves through an outlet a little faster or slower than its last cell moves. Where a gas
 /// makes a jet there, that difference would keep a speck of it alive. So with `follows_flow`, a phase leaves
 /// with the very volume that the flow lets out.
+///
+/// An outlet that imposed one pressure across such an interface would pump fluid along it. So there the link
+/// straight across the outlet takes the mean of that rule and of an inlet with the velocity of its cell.
 ///
 /// A membrane is an outlet across which only one phase is carried. Where a cell holds more than a trace of
 /// another, the membrane lets fluid in but not out.
@@ -233,7 +238,14 @@ class links {
         if (cut.links[j].beyond == link.beyond && L::velocity[cut.links[j].direction] == twin)
           shear = (stress(k) - stress(j)) / 2;
       const double level = physics_.level(cell, *open.pressure + head(cell, link, axis));
-      return 2 * L::weight[link.direction] * level + inertia(link) + shear - left;
+      const double held = 2 * L::weight[link.direction] * level + inertia(link) + shear - left;
+      if constexpr (requires { physics_.mixedness(cell); }) {
+        constexpr double within_interface = 0.04;  // From a fraction of 0.02 on.
+        if (open.is_outlet() && link.direction <= 2 * L::dimensions)
+          return std::lerp(held, left + weight(link) * carried * along(link, u),
+                           0.5 * std::clamp(physics_.mixedness(cell) / within_interface, 0.0, 1.0));
+      }
+      return held;
     } else {
       if (!open.passed.empty())
         return left + weight(link) * along(link, u) * entering(cell, cut.set, open.passed);

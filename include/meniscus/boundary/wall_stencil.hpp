@@ -77,4 +77,18 @@ class wall_stencil {
   symmetric<V, d> missing_, inverse_;  ///< 1 - M, and M⁻¹.
 };
 
+/// For each axis that runs along the wall, the share of a difference that the links into the wall would
+/// carry: a sixth beside a flat one. It is 0 for an axis that ends in the wall.
+template <lattice L, class Cell, value V = value_of<Cell>>
+vec<V, L::dimensions> missing_along_wall(const Cell& cell) {
+  return generate<L::dimensions>([&](auto a) {
+    constexpr offset<int(a == 0), int(a == 1), int(a == 2)> step;
+    V missing(0.0);
+    unroll<L::size>([&](auto i) {
+      if constexpr (L::velocity[i][a] != 0) missing += 3 * L::weight[i] * (1.0 - cell.is_fluid(toward<L, i>));
+    });
+    return cell.is_fluid(step) * cell.is_fluid(-step) * missing;
+  });
+}
+
 }  // namespace meniscus::boundary

@@ -8,11 +8,47 @@
 /// phases i and j, measured through i. A pure phase stays pure, and an absent phase absent. Over the step
 /// into the wall the condition is integrated exactly for a tanh profile.
 
+#include <meniscus/core/model_inputs.hpp>
 #include <meniscus/engine/stage.hpp>
 #include <meniscus/fields/fields.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
 namespace meniscus::boundary {
+
+/// The wall energy of a model in which phases dissolve. The cubic alone makes a pure phase unstable wherever
+/// cos θ times the roughness exceeds 1, as in a corner or between teeth: the wall then draws a speck of the
+/// other phase out of nothing. So a fraction below the coefficient `wall_trace` counts as dissolved, and the
+/// wall leaves it alone. From three times that it counts in full, and a factor restores Young's angle.
+class wall_attraction {
+ public:
+  explicit wall_attraction(model_inputs& inputs) : trace_(inputs.native.take("wall_trace", 0.02)) {
+    if (trace_ < 0 || trace_ > 0.1) detail::refuse("wall_trace is {}; it must be 0 to 0.1", trace_);
+    // What the ramp takes from ∫ c (1 - c) dc = 1/6, at each end.
+    const double lost = trace_ * trace_ * (13.0 / 6 - 10.0 / 3 * trace_);
+    gain_ = 1 / std::sqrt(1 - 12 * lost);
+    if (trace_ > 0) start_ = -0.5, slope_ = 0.5 / trace_;
+  }
+
+  /// The weight of a fraction. Those of two phases multiply the term of their pair.
+  template <value V>
+  V operator()(const V& c) const {
+    return gain_ * math::clamp(start_ + slope_ * c, V(0.0), V(1.0));
+  }
+
+ private:
+  double trace_, gain_, start_ = 1, slope_ = 0;
+};
+
+/// The plain cubic.
+struct full_attraction {
+  template <value V>
+  V operator()(const V& /*c*/) const {
+    return V(1.0);
+  }
+};
+
+template <class A>
+concept attraction = std::same_as<A, wall_attraction> || std::same_as<A, full_attraction>;
 
 template <int D, int Phases>
 struct wetting {
@@ -20,15 +56,16 @@ struct wetting {
   using reads = field_list<fields::wall_normal<D>, fields::wall_affinity<Phases>>;
 
   /// By how much the fractions `c` of a cell change over one step straight into the wall.
-  template <class Cell, value V>
-  static vec<V, Phases> change(const Cell& cell, const vec<V, Phases>& c) {
+  template <class Cell, value V, attraction Weight = full_attraction>
+  static vec<V, Phases> change(const Cell& cell, const vec<V, Phases>& c, const Weight& weight = {}) {
+    const auto felt = generate<Phases>([&](auto i) { return weight(c[i]) * c[i]; });
     const auto affinity = cell[fields::wall_affinity<Phases>{}];
     auto result = filled<V, Phases>(V(0.0));
     unroll<Phases * Phases>([&](auto k) {
       constexpr int i = k / Phases, j = k % Phases;
       if constexpr (i < j) {
         const V t = affinity[pair_index(i, j, Phases)];
-        const V moved = 2.0 * t * c[i] * c[j] / (1.0 + t * math::clamp(c[i] - c[j], V(-1.0), V(1.0)));
+        const V moved = 2.0 * t * felt[i] * felt[j] / (1.0 + t * math::clamp(c[i] - c[j], V(-1.0), V(1.0)));
         result[i] += moved;
         result[j] -= moved;
       }
@@ -91,8 +128,9 @@ struct wetting {
 
   /// The neighbourhood of a field that holds the fractions of all phases.
   template <class Cell, field_tag F>
-  static auto around(const Cell& cell, F field) {
-    return cell.around(field, [&cell, field] { return rule(cell, field, change(cell, cell[field])); });
+  static auto around(const Cell& cell, F field, const wall_attraction& weight) {
+    return cell.around(
+        field, [&cell, field, weight] { return rule(cell, field, change(cell, cell[field], weight)); });
   }
 
  private:

@@ -42,18 +42,24 @@ struct mixture_extremes {
   double least_viscosity, most_viscosity, most_density, density_ratio;
   double most_tension = 0;  ///< Over the density of the heavier fluid of the pair.
   double most_capillary_speed = 0;
+  /// σ/μ, weighted by how much a viscous interface slows a drop of that pair: up to three times as much if
+  /// their viscosities differ, and by the cube of an interface width above 4.
+  double most_drag = 0;
 
   explicit mixture_extremes(const mixture& fluids)
       : least_viscosity(std::ranges::min(fluids.viscosity)),
         most_viscosity(std::ranges::max(fluids.viscosity)),
         most_density(std::ranges::max(fluids.density)),
         density_ratio(most_density / std::ranges::min(fluids.density)) {
+    const double wide = std::max(fluids.interface_width / 4, 1.0);
     const auto dynamic = [&](int i) { return fluids.density[i] * fluids.viscosity[i]; };
     for (int i = 0; i < fluids.phases(); ++i)
       for (int j = 0; j < i; ++j) {
         const double tension = fluids.tension_between(i, j);
         most_tension = std::max(most_tension, tension / std::max(fluids.density[i], fluids.density[j]));
-        most_capillary_speed = std::max(most_capillary_speed, tension / std::max(dynamic(i), dynamic(j)));
+        const double thick = std::max(dynamic(i), dynamic(j)), thin = std::min(dynamic(i), dynamic(j));
+        most_capillary_speed = std::max(most_capillary_speed, tension / thick);
+        most_drag = std::max(most_drag, tension / thick * (3 - 2 * thin / thick) * wide * wide * wide);
       }
   }
 };
@@ -71,10 +77,30 @@ inline bool has_gas(const mixture& fluids) {
 struct stable_ranges {
   lattice_limits alike;   ///< Up to a density ratio of `detail::high_density_ratio`.
   lattice_limits unlike;  ///< Beyond that.
+  /// A force from a chemical potential gives an interface a false viscosity. Up to this σ/μ that slows a drop
+  /// by less than 5 %, at equal viscosities, a width of 4 and the default mobility.
+  std::optional<double> drag_free_up_to = std::nullopt;
 
   const lattice_limits& operator()(const mixture& fluids) const {
     fluids.validate();
     return detail::has_gas(fluids) ? unlike : alike;
+  }
+
+  /// `drag_free_up_to` for these fluids.
+  std::optional<double> drag_limit(const mixture& fluids) const {
+    const detail::mixture_extremes found(fluids.completed());
+    if (!drag_free_up_to || found.most_drag == 0) return std::nullopt;
+    return *drag_free_up_to * found.most_capillary_speed / found.most_drag;
+  }
+
+  /// The part of the range in which the model is accurate too.
+  lattice_limits accurate(const mixture& fluids) const {
+    lattice_limits range = (*this)(fluids);
+    range.max_speed = std::min(range.max_speed, lattice_limits{}.max_speed);
+    range.max_viscosity = std::min(range.max_viscosity, lattice_limits{}.max_viscosity);
+    if (const std::optional<double> limit = drag_limit(fluids))
+      range.max_capillary_speed = std::min(range.max_capillary_speed, *limit);
+    return range;
   }
 };
 

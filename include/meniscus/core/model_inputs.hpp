@@ -98,10 +98,6 @@ struct model_traits {
   double fastest_rate = 0;  ///< Of any reaction, in a step.
   /// Only the last phase can be present.
   bool has_one_fluid = false;
-  /// Above this σ/μ, a tension over the larger dynamic viscosity of its pair, interfaces resist being
-  /// stretched enough to slow a drop by about a tenth. That holds for every surface force from a chemical
-  /// potential.
-  std::optional<double> drag_free_up_to = 0.2;
 };
 
 /// Lattice units. Phases are in the model's order, which has the remainder last.

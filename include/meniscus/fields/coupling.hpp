@@ -74,6 +74,18 @@ struct viscous_rate : scalar_field<> {
   };
 };
 
+/// By how much curvature has shifted the fraction of each phase on both sides of an interface.
+template <int Phases>
+struct dissolved : list_field<Phases> {
+  static constexpr std::string_view name = "dissolved fractions";
+  template <bool IsWritten>
+  struct needs_writer {
+    static_assert(IsWritten,
+                  "no stage writes the field `dissolved fractions`: mixing::undissolved_density needs "
+                  "transport::directional_cahn_hilliard");
+  };
+};
+
 // Between `flow::momentum_based` and `transport::degenerate`.
 
 /// J = Σ ρ_i j_i, where j_i is the diffusive flux of phase i.

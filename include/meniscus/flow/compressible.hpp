@@ -286,8 +286,6 @@ struct compressible {
                                     inputs.reference_density.value_or(0) / energy.unit(),
                                     generate<own::d>([&](int a) { return inputs.gravity[a]; })};
     using collide = typename own::template collide<Collision, Mixing, Forcing>;
-    inputs.traits.drag_free_up_to
-        .reset();  // A drop also evaporates and condenses, so it has no such speed to keep.
     inputs.traits.pressure_dip = 1.4;  // Measured on a flat interface; in the continuum it is 3/2.
     inputs.traits.cancelling_force = own::half_acceleration::name;
     inputs.traits.momentum_scale = [unit = energy.unit()](double /*density*/) { return unit; };

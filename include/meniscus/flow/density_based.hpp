@@ -7,11 +7,15 @@
 /// ρ is the density and ρ₀ its value at rest, u the velocity and ν the kinematic viscosity. c_i is the volume
 /// fraction of phase i, and μ_i its chemical potential. F_b is the user's body force, g gravity and ρ_ref the
 /// reference density. The populations f are stored as f/ρ₀ - w, for the lattice weights w.
+///
+/// With `constant_density`, ρ₀ takes the place of ρ in every term but ∂ρ/∂t and ∇(ρ/3) (He and Luo 1997). ρ
+/// then stands only for the pressure, whose level has no effect.
 
 #include <meniscus/boundary/links.hpp>
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/effects.hpp>
 #include <meniscus/equation/equation.hpp>
+#include <meniscus/equation/raised.hpp>
 #include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/forced_start.hpp>
 #include <meniscus/flow/mixing.hpp>
@@ -22,7 +26,7 @@
 namespace meniscus {
 namespace detail {
 
-template <model_setting Setting, bool ForceIsGiven>
+template <model_setting Setting, bool ForceIsGiven, bool DensityIsConstant>
 struct density_flow {
   using L = typename Setting::lattice_type;
   static constexpr int d = L::dimensions;
@@ -40,6 +44,14 @@ struct density_flow {
   struct force : vector_field<d> {
     static constexpr std::string_view name = "total force";
   };
+
+  /// The density over ρ₀ that has inertia.
+  static auto inertia([[maybe_unused]] const auto& cell) {
+    if constexpr (DensityIsConstant)
+      return value_of<decltype(cell)>(1.0);
+    else
+      return 1.0 + cell[excess{}];
+  }
 
   struct take_density {
     static constexpr bool reads_sums_only = space::is_planar;
@@ -109,15 +121,19 @@ struct density_flow {
           total += drag.on(moments.flux + V(0.5) * total, rate(cell));
       const auto momentum = moments.flux + V(0.5) * total;
       cell.set(force{}, total);
-      cell.set(velocity{}, 1.0 / (1.0 + cell[excess{}]) * momentum);
+      cell.set(velocity{}, DensityIsConstant ? momentum : 1.0 / inertia(cell) * momentum);
     }
   };
 
   template <forcing::policy Forcing>
   static auto target(auto& cell) {
-    return space::flow_target(cell,
-                              Forcing::template target<L>(forcing::forced_cell<value_of<decltype(cell)>, d>{
-                                  cell[excess{}], cell[velocity{}], cell[force{}]}));
+    using V = value_of<decltype(cell)>;
+    const auto plain = Forcing::template target<L>(forcing::forced_cell<V, d>{
+        DensityIsConstant ? V(0.0) : cell[excess{}], cell[velocity{}], cell[force{}]});
+    if constexpr (DensityIsConstant)
+      return space::flow_target(cell, raise<L>(plain, cell[excess{}]));
+    else
+      return space::flow_target(cell, plain);
   }
 
   template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing>
@@ -152,7 +168,7 @@ struct density_flow {
 
     void operator()(auto& cell) const {
       const auto carried = rest_density / 3 * cell[excess{}];
-      cell.set(fields::density{}, rest_density + rest_density * cell[excess{}]);
+      cell.set(fields::density{}, rest_density * inertia(cell));
       cell.set(fields::flow_pressure{}, carried);
       cell.set(fields::pressure{}, carried + added(cell));
     }
@@ -186,7 +202,7 @@ struct density_flow {
     relaxation<Mixing> rate;
 
     double viscosity(auto& cell) const { return collision::diffusivity_for<L>(rate(cell)); }
-    double carried(auto& cell, int /*set*/) const { return 1 + cell[excess{}]; }
+    double carried(auto& cell, int /*set*/) const { return inertia(cell); }
     double level(auto& cell, double pressure) const {
       // Where an interface meets the face, -E_b is its tension, which also acts on the fluid beyond the face.
       const double own = ForceIsGiven ? dot(cell[fractions{}], cell[potentials{}]) : added(cell);
@@ -206,9 +222,23 @@ struct force_from_transport {};
 template <class F>
 concept force_source = std::same_as<F, force_from_potentials> || std::same_as<F, force_from_transport>;
 
+struct inertia_role {};
+
+/// The density that has inertia. A pressure p raises a varying one by 3p, and the dynamic viscosity with it.
+struct varying_density {
+  using role = inertia_role;
+};
+struct constant_density {
+  using role = inertia_role;
+  static constexpr std::string_view name = "constant_density";
+};
+
+template <class I>
+concept inertia_policy = std::same_as<I, varying_density> || std::same_as<I, constant_density>;
+
 /// For fluids of one density. The transport must write the fractions and the chemical potentials.
 template <collision::policy Collision, forcing::policy Forcing, mixing::policy Mixing = mixing::arithmetic,
-          force_source Force = force_from_potentials>
+          force_source Force = force_from_potentials, inertia_policy Inertia = varying_density>
 struct density_based {
   static constexpr std::string_view name = "density_based";
   static constexpr stable_ranges stable_range = detail::density_based_range<Collision>;
@@ -218,7 +248,8 @@ struct density_based {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own =
         detail::density_flow<detail::storing<Setting, collision::stores<Collision, collision::viscous>>,
-                             std::same_as<Force, force_from_transport>>;
+                             std::same_as<Force, force_from_transport>,
+                             std::same_as<Inertia, constant_density>>;
     static_assert(!own::effects::tension::exist,
                   "the free-energy model's tension cannot vary: take the model allen_cahn");
     const double density = inputs.fluids.density[0];

@@ -3,7 +3,7 @@
 /// phases. They differ in how they keep ρ positive where the fractions overshoot [0, 1].
 
 #include <meniscus/equation/equation.hpp>
-#include <meniscus/fields/fields.hpp>
+#include <meniscus/fields/coupling.hpp>
 #include <meniscus/flow/mixing.hpp>
 #include <meniscus/stencil/isotropic.hpp>
 
@@ -30,10 +30,49 @@ struct take_local_density {
   void operator()(auto& cell) const { cell.set(fields::density{}, rule(cell[fields::fractions<N>{}])); }
 };
 
-template <model_setting Setting>
+/// The mean of `fields::dissolved` over the last hundred steps. A density that followed the potentials at
+/// once would feed their shortest waves.
+template <int N>
+struct dissolved_memory {
+  static constexpr double rate = 0.01;
+
+  struct kept : list_field<N, scalar_field<lifetime::kept>> {
+    static constexpr std::string_view name = "kept dissolved fractions";
+  };
+  struct mean : list_field<N> {
+    static constexpr std::string_view name = "mean dissolved fractions";
+  };
+
+  struct recall {
+    using reads = field_list<kept>;
+    using writes = field_list<mean>;
+    void operator()(auto& cell) const { cell.set(mean{}, cell[kept{}]); }
+  };
+
+  struct keep {
+    using reads = field_list<mean, fields::dissolved<N>>;
+    using writes = field_list<kept>;
+    void operator()(auto& cell) const {
+      cell.set(kept{},
+               cell[mean{}] + value_of<decltype(cell)>(rate) * (cell[fields::dissolved<N>{}] - cell[mean{}]));
+    }
+  };
+
+  template <field_tag F>
+  struct start {
+    using reads = field_list<fields::dissolved<N>>;
+    using writes = field_list<F>;
+    void operator()(auto& cell) const { cell.set(F{}, cell[fields::dissolved<N>{}]); }
+  };
+};
+
+template <model_setting Setting, bool SparesDissolved>
 struct density_grading {
   static constexpr int n = Setting::phases;
   using density = fields::density;
+  using memory = dissolved_memory<n>;
+  /// `fields::dissolved` is a linear estimate, which a fraction c exceeds by 3c².
+  static constexpr double margin = 1.3, largest_trace = 0.2;
 
   struct kept_floor : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "kept density floor";
@@ -52,7 +91,9 @@ struct density_grading {
   };
 
   struct take_density {
-    using reads = field_list<fields::fractions<n>, floor>;
+    using reads =
+        joined<field_list<fields::fractions<n>, floor>,
+               std::conditional_t<SparesDissolved, field_list<typename memory::mean>, field_list<>>>;
     using writes = field_list<density>;
     vec<double, n> pure;
     double trace;
@@ -60,7 +101,12 @@ struct density_grading {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fields::fractions<n>{}];
-      const auto counted = generate<n>([&](auto i) { return math::max(c[i] - trace, V(0.0)); });
+      const auto counted = generate<n>([&](auto i) {
+        V spared(trace);
+        if constexpr (SparesDissolved)
+          spared = math::clamp(margin * cell[typename memory::mean{}][i], spared, V(largest_trace));
+        return math::max(c[i] - spared, V(0.0));
+      });
       cell.set(density{}, math::max(dot(broadcast<V, n>(pure), counted) / sum(counted), cell[floor{}]));
     }
   };
@@ -89,6 +135,17 @@ struct density_grading {
     using writes = field_list<F>;
     void operator()(auto& cell) const { cell.set(F{}, value_of<decltype(cell)>(0.0)); }
   };
+
+  static auto build(model_inputs& inputs) {
+    const double share = inputs.native.take("density_floor", 0.8),
+                 trace = inputs.native.take("density_trace", 0);
+    if (share < 0 || share >= 1) refuse("density_floor is {}; it must be at least 0 and below 1", share);
+    if (trace < 0 || trace > largest_trace)
+      refuse("density_trace is {}; it must be 0 to {}", trace, largest_trace);
+    return stage_set{
+        stages(recall{}, take_density{to_vec<n>(inputs.fluids.density), trace}, take_floor{share}, keep{}),
+        stages(clear<floor>{}, clear<kept_floor>{})};
+  }
 };
 
 }  // namespace detail
@@ -129,26 +186,32 @@ struct clipped_density {
 /// Where a heavy fraction crosses zero, a clipped density drops tenfold or more in one cell, and sound
 /// between the two cells grows without bound. So the density is at least `density_floor` times the mean of
 /// the cells round it in the step before. It stores one value a cell.
-///
-/// Curvature dissolves a little of each phase in the others, which would make a gas many times denser. So
-/// only what exceeds `density_trace` counts of each fraction.
+/// Only what exceeds `density_trace` counts of each fraction.
 struct graded_density {
   static constexpr std::string_view name = "graded_density";
   using role = density_role;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs) {
-    using own = detail::density_grading<Setting>;
-    const double share = inputs.native.take("density_floor", 0.8),
-                 trace = inputs.native.take("density_trace", 0);
-    if (share < 0 || share >= 1)
-      detail::refuse("density_floor is {}; it must be at least 0 and below 1", share);
-    if (trace < 0 || trace > 0.2) detail::refuse("density_trace is {}; it must be 0 to 0.2", trace);
-    return stage_set{stages(typename own::recall{},
-                            typename own::take_density{to_vec<own::n>(inputs.fluids.density), trace},
-                            typename own::take_floor{share}, typename own::keep{}),
-                     stages(typename own::template clear<typename own::floor>{},
-                            typename own::template clear<typename own::kept_floor>{})};
+    return detail::density_grading<Setting, false>::build(inputs);
+  }
+};
+
+/// `graded_density` without what has dissolved. Curvature puts about a hundredth of a liquid into the gas
+/// round its drops, which would make air ten times denser. The chemical potential tells that share.
+struct undissolved_density {
+  static constexpr std::string_view name = "undissolved_density";
+  using role = density_role;
+
+  template <model_setting Setting>
+  static auto build(model_inputs& inputs) {
+    using memory = detail::dissolved_memory<Setting::phases>;
+    const auto graded = detail::density_grading<Setting, true>::build(inputs);
+    return stage_set{
+        boost::hana::concat(graded.stepping, stages(typename memory::recall{}, typename memory::keep{})),
+        boost::hana::concat(graded.starting,
+                            stages(typename memory::template start<typename memory::mean>{},
+                                   typename memory::template start<typename memory::kept>{}))};
   }
 };
 

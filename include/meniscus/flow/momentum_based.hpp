@@ -9,6 +9,7 @@
 /// source term holds Guo's forcing; another forcing policy adds its own difference from that.
 
 #include <meniscus/boundary/extrapolation.hpp>
+#include <meniscus/boundary/faces.hpp>
 #include <meniscus/collision/collision.hpp>
 #include <meniscus/equation/coordinates.hpp>
 #include <meniscus/equation/equation.hpp>
@@ -144,7 +145,8 @@ struct momentum_flow {
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
-      const V omega = collision::rate_for<L>(viscosity(cell[fractions{}]));
+      const V omega =
+          collision::rate_for<L>(mixing::viscosity(viscosity, cell[fractions{}], 1.0 / cell[density{}]));
       const V total = cell.populations(g{}).sum();
       target<V> guo(cell);
       guo.set_sum(total);
@@ -181,14 +183,19 @@ struct momentum_flow {
   };
 
   /// An inlet sets a velocity, so its momentum goes with the density of the cell, whatever comes in.
-  template <mixing::policy Mixing>
+  template <mixing::policy Mixing, faces::policy Faces>
   struct at_links {
     using reads = field_list<density, fractions>;
     typename Mixing::template rule<n> mixed;
 
-    double viscosity(auto& cell) const { return mixed(cell[fractions{}]); }
+    double viscosity(auto& cell) const {
+      return mixing::viscosity(mixed, cell[fractions{}], 1 / cell[density{}]);
+    }
     double carried(auto& cell, int /*set*/) const { return cell[density{}]; }
     double level(auto& /*cell*/, double pressure) const { return 3 * pressure; }
+    double mixedness(auto& cell) const requires faces::are_matched<Faces> {
+      return 1 - dot(cell[fractions{}], cell[fractions{}]);
+    }
   };
 };
 
@@ -199,7 +206,8 @@ namespace flow {
 /// For moderate density ratios. The transport must write the fractions, the surface force, the diffusive mass
 /// flux and the gradient of the density.
 template <collision::policy Collision, mixing::density_policy Density = mixing::floored_density,
-          mixing::policy Mixing = mixing::by_mass, forcing::policy Forcing = forcing::implied<forcing::guo>>
+          mixing::policy Mixing = mixing::by_mass, forcing::policy Forcing = forcing::implied<forcing::guo>,
+          faces::policy Faces = faces::plain>
 struct momentum_based {
   static constexpr std::string_view name = "momentum_based";
   static constexpr stable_ranges stable_range = detail::momentum_based_range;
@@ -228,8 +236,8 @@ struct momentum_based {
                                                      typename own::show{})),
         boost::hana::concat(density.starting, stages(typename own::start_velocity{pull},
                                                      typename own::template start<Forcing>{})),
-        stages(boundary::extrapolation<typename own::g, typename own::template at_links<Mixing>>(
-            inputs, {decltype(collide::viscosity)(inputs.fluids)}))};
+        stages(boundary::extrapolation<typename own::g, typename own::template at_links<Mixing, Faces>>(
+            inputs, {decltype(collide::viscosity)(inputs.fluids)}, faces::are_matched<Faces>))};
   }
 };
 

@@ -315,7 +315,8 @@ template <collision::policy Collision, forcing::policy Forcing, pressure_form::p
           capillary::policy Capillary, mixing::policy Mixing = mixing::dynamic>
 struct velocity_based {
   static constexpr std::string_view name = "velocity_based";
-  static constexpr stable_ranges stable_range = detail::velocity_based_range<Collision>;
+  static constexpr stable_ranges stable_range =
+      detail::velocity_based_range<Collision, capillary::gives_pressures<Capillary>>;
   static constexpr bool takes_effects = true;
 
   template <model_setting Setting>
@@ -330,7 +331,6 @@ struct velocity_based {
     inputs.traits.balances_pressure = true;
     inputs.traits.weight_varies = own::effects::weight::exist;
     inputs.traits.curves_at_plates = capillary::gives_pressures<Capillary>;
-    if (capillary::gives_pressures<Capillary>) inputs.traits.drag_free_up_to.reset();
     const typename own::form pressure(inputs);
     const typename own::template take_mixture<Mixing> fluid(inputs.fluids);
     inputs.traits.momentum_scale = [](double density) { return density; };

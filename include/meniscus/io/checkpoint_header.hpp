@@ -7,7 +7,7 @@
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 5;
+inline constexpr std::int64_t checkpoint_version = 6;
 /// The record that holds the state of pinned contact lines.
 inline constexpr const char* contact_line_record = "meniscus contact lines";
 /// The one that holds their curvatures and speeds.
@@ -36,7 +36,7 @@ struct checkpoint_header {
   std::int64_t remainder = 0;  ///< The number of the phase.
   hdf5::table parameters, coefficients, records;
   std::set<std::string> iterated;  ///< The coefficients that a run has found by iteration. Not in the file.
-  std::set<std::string> stated;    ///< Those that the user has set. Not in the file.
+  std::set<std::string> stated;    ///< What the user has set of them, and the mobility. Not in the file.
 
   /// All but the title, the step, the remainder and the records.
   static checkpoint_header of(const rank_inputs& run) {
@@ -48,6 +48,7 @@ struct checkpoint_header {
     header.size.assign(geometry.bounds().size().begin(), geometry.bounds().size().begin() + about.dimensions);
     header.phases = about.phases;
     for (const auto& entry : run.settings.coefficients) header.stated.insert(entry.first);
+    if (run.asked.fluids.mobility) header.stated.insert("mobility");
     header.coefficients = run.used, header.iterated = run.iterated;
     header.note("density", run.shown.density);
     header.note("viscosity", run.shown.viscosity);
@@ -139,11 +140,13 @@ struct checkpoint_header {
       changes.push_back(fmt::format("precision was {} and is now {}", precision, run.precision));
     hdf5::table before = parameters, now = run.parameters;
     for (const auto& entry : now) before[entry.first];
+    // Successors have their own defaults.
+    if (model != run.model && !run.stated.contains("mobility")) before.erase("mobility");
     // Up to version 3 a staircase was the default, and the setting was noted even for a face.
     for (const auto& [name, values] : before)
       if (version > 3 || !name.ends_with(" interpolated") || (name.starts_with("solid") && !values.empty()))
         compare(name, values, now[name], rounded);
-    // A later release may give a model more coefficients, and successors have their own defaults.
+    // A later release may give a model more coefficients.
     for (const auto& [name, values] : coefficients)
       if (run.coefficients.contains(name) && (model == run.model || run.stated.contains(name)))
         compare(name, values, run.coefficients.at(name), run.iterated.contains(name) ? searched : rounded);

@@ -16,6 +16,7 @@ inline bool is_successor(std::int64_t version, const std::string& then, const st
   using pairs = std::set<std::pair<std::string, std::string>>;
   // `by_tensions` stood for one of these two surface forces, and stored nothing of its own.
   static const pairs in_any_version{{"by_tensions", "potential"}, {"by_tensions", "continuum"}};
+  static const pairs before_version_6{{"by_mass", "sharp"}, {"graded_density", "undissolved_density"}};
   // `near_interfaces` stores nothing of its own either.
   static const pairs before_version_3{{"at_rest", "near_interfaces"}};
   // What the recommended aliases have in place of the policies that they had with format version 1.
@@ -32,16 +33,24 @@ inline bool is_successor(std::int64_t version, const std::string& then, const st
     text.remove_prefix(word.size());
     return word;
   };
-  for (std::string_view old = then, recent = now; !old.empty() || !recent.empty();)
+  // The populations of a flow mean the same with `constant_density` and without.
+  constexpr std::string_view added = ", constant_density";
+  std::string present = now;
+  if (version < 6 && then.find(added) == then.npos && now.find(added) != now.npos)
+    present.erase(now.find(added), added.size());
+  for (std::string_view old = then, recent = present; !old.empty() || !recent.empty();)
     if (const std::pair words{next_word(old), next_word(recent)};
         words.first != words.second && !in_any_version.contains(words) &&
+        !(version < 6 && before_version_6.contains(words)) &&
         !(version < 3 && before_version_3.contains(words)) && !(version == 1 && in_version_1.contains(words)))
       return false;
   return true;
 }
 
 /// Whether a kept field that a checkpoint lacks is zero: the others then mean what they meant without it.
-inline bool is_zero_if_absent(std::string_view field) { return field == "last pressure jumps"; }
+inline bool is_zero_if_absent(std::string_view field) {
+  return field == "last pressure jumps" || field == "kept dissolved fractions";
+}
 
 /// Whether a checkpoint may hold this field although no model has it. It followed from the others.
 inline bool is_retired(std::string_view field) { return field == "ambient density"; }

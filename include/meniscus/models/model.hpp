@@ -86,10 +86,10 @@ struct model {
 
   /// The stable range that the flow states for its collision; otherwise the default limits.
   static constexpr stable_ranges stable_range = [] {
-    if constexpr (requires { Flow::stable_range; })
-      return Flow::stable_range;
-    else
-      return stable_ranges{};
+    stable_ranges range;
+    if constexpr (requires { Flow::stable_range; }) range = Flow::stable_range;
+    if constexpr (requires { requires Transport::has_one_fluid; }) range = {range.alike, range.unlike};
+    return range;
   }();
 
   /// This model with `Policy` in the place of every policy of its kind.

@@ -8,9 +8,9 @@
 namespace meniscus::models {
 
 template <flow_lattice L, std::floating_point T = double>
-using single_phase =
-    model<L, T,
-          flow::density_based<collision::trt, forcing::guo, mixing::arithmetic, flow::force_from_transport>,
-          transport::none, energy::double_well<2>, stencil::isotropic>;
+using single_phase = model<L, T,
+                           flow::density_based<collision::trt, forcing::guo, mixing::arithmetic,
+                                               flow::force_from_transport, flow::constant_density>,
+                           transport::none, energy::double_well<2>, stencil::isotropic>;
 
 }  // namespace meniscus::models

@@ -48,13 +48,14 @@ struct flow_history {
 
 /// The limits within which a model is accurate, and far enough inside its stable range for a step that is
 /// `step_chooser::slack` too long.
-[[gnu::cold]] inline lattice_limits accurate_range(lattice_limits range, const model_traits& traits) {
+[[gnu::cold]] inline lattice_limits accurate_range(const stable_ranges& model, const mixture& fluids,
+                                                   const model_traits& traits) {
   constexpr double margin = 0.8, none = 1e30;
-  range.max_speed = std::min(margin * range.max_speed, lattice_limits{}.max_speed);
-  range.max_viscosity = std::min(margin * range.max_viscosity, lattice_limits{}.max_viscosity);
+  lattice_limits range = model.accurate(fluids);
+  range.max_speed = std::min(range.max_speed, margin * model(fluids).max_speed);
+  range.max_viscosity = std::min(range.max_viscosity, margin * model(fluids).max_viscosity);
   range.max_tension *= margin * margin;
-  range.max_capillary_speed =
-      margin * std::min(range.max_capillary_speed, traits.drag_free_up_to.value_or(none));
+  range.max_capillary_speed *= margin;
   if (traits.has_one_fluid) range.max_tension = range.max_capillary_speed = none;
   return range;
 }
@@ -65,12 +66,12 @@ class step_chooser {
   static constexpr double slack = 1.2, least_gain = 1.25;
 
   /// `fluids` are in SI.
-  [[gnu::cold]] step_chooser(const mixture& fluids, double cell_size, const lattice_limits& stable_range,
+  [[gnu::cold]] step_chooser(const mixture& fluids, double cell_size, const stable_ranges& model,
                              const model_traits& traits, const flow_drive& drive, const flow_history& seen)
       : fluids_(fluids),
         dx_(cell_size),
         width_(fluids.interface_width),
-        limits_(accurate_range(stable_range, traits)),
+        limits_(accurate_range(model, fluids, traits)),
         chooses_mobility_(traits.sharpens && !fluids.mobility),
         drive_(drive),
         seen_(seen) {}

@@ -91,10 +91,28 @@ inline constexpr double highest_mach = 0.3;
     require_path(geometry, cells, axis_of(open[0]), ranks);
 }
 
+/// Above this σ/μ, a drag is warned of at set-up. Below, only a flow that drives an interface gets a warning.
+inline constexpr double gross_drag = 0.2;
+inline constexpr std::string_view capillary_group =
+    "sigma/mu, a tension over the larger dynamic viscosity of its pair,";
+
+/// Empty if the model is accurate for these fluids.
+[[gnu::cold]] inline std::optional<std::string> drag_warning(const mixture& fluids,
+                                                             const stable_ranges& model) {
+  const double speed = mixture_extremes(fluids).most_capillary_speed;
+  const std::optional<double> limit = model.drag_limit(fluids);
+  if (!limit || !exceeds(speed, *limit)) return std::nullopt;
+  return fmt::format(
+      "{} is {:.3g}; above {:.3g} the interfaces of this model resist being stretched, and drops move too "
+      "slowly; use the allen_cahn model, or a shorter time step",
+      capillary_group, speed, *limit);
+}
+
 /// Warns of fluids outside the model's stable range, or for which it is known to be inaccurate.
-[[gnu::cold]] inline void warn_of_risky_fluids(const mixture& fluids, const lattice_limits& range,
+[[gnu::cold]] inline void warn_of_risky_fluids(const mixture& fluids, const stable_ranges& model,
                                                const model_traits& traits, const warning_handler& warn) {
   const mixture_extremes found(fluids);
+  const lattice_limits& range = model(fluids);
   const auto outside = [&](const std::string& what, double value, std::string_view side, double limit,
                            std::string_view remedy) {
     warn(fmt::format("{} is {:.3g}, {} this model's stable range, which ends at {}; {}", what, value, side,
@@ -112,17 +130,14 @@ inline constexpr double highest_mach = 0.3;
               "walls slip and errors grow, so take a shorter time step");
   }
   if (traits.has_one_fluid) return;
-  constexpr std::string_view group = "sigma/mu, a tension over the larger dynamic viscosity of its pair,";
   if (exceeds(found.most_tension, range.max_tension))
     outside("a tension over density", found.most_tension, "above", range.max_tension,
             "the run may diverge, so take a shorter time step");
   if (exceeds(found.most_capillary_speed, range.max_capillary_speed))
-    outside(std::string(group), found.most_capillary_speed, "above", range.max_capillary_speed, most_stable);
-  if (traits.drag_free_up_to && exceeds(found.most_capillary_speed, *traits.drag_free_up_to))
-    warn(fmt::format(
-        "{} is {:.3g}; above {} the interfaces of this model resist being stretched, and drops move too "
-        "slowly; use the allen_cahn model, or a shorter time step",
-        group, found.most_capillary_speed, *traits.drag_free_up_to));
+    outside(std::string(capillary_group), found.most_capillary_speed, "above", range.max_capillary_speed,
+            most_stable);
+  if (exceeds(found.most_capillary_speed, gross_drag))
+    if (const std::optional<std::string> text = drag_warning(fluids, model)) warn(*text);
   if (fluids.interface_width < 3)
     warn(fmt::format(
         "interface width is {:.3g}; below 3 cells the lattice pins interfaces and lowers their tension",

@@ -157,13 +157,16 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
           return fmt::format("take cells of at most {} m, or a speed of at most {} m/s",
                              detail::at_most(share * dx), detail::at_most(share * flow.speed));
         });
+  const double by_tension = limits.max_tension / limits.min_viscosity,
+               by_viscosity =
+                   limits.max_capillary_speed / (found.most_capillary_speed * nu) * found.most_tension;
   check("cell Laplace number sigma dx / (rho nu^2)", found.most_tension * dx / (nu * nu),
-        std::min(limits.max_tension / limits.min_viscosity,
-                 limits.max_capillary_speed / (found.most_capillary_speed * nu) * found.most_tension) /
-            limits.min_viscosity,
-        [&](double share) {
-          return fmt::format("take cells of at most {} m, or multiply the tensions by at most {}",
-                             detail::at_most(share * dx), detail::at_most(share));
+        std::min(by_tension, by_viscosity) / limits.min_viscosity, [&](double share) {
+          return fmt::format("take cells of at most {} m, or multiply the tensions by at most {}{}",
+                             detail::at_most(share * dx), detail::at_most(share),
+                             by_viscosity < by_tension
+                                 ? ", or take the model allen_cahn, which has no limit on sigma/mu"
+                                 : "");
         });
   if (!faults.empty()) detail::refuse("no time step suits cells of {} m{}", dx, faults);
 
@@ -171,14 +174,10 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
   return unit_converter({.length = dx, .time = dt, .density = found.most_density}, limits);
 }
 
-/// The same within a model's stable range, such as `Model::stable_range`. Speeds and viscosities also keep to
-/// the default limits, which are there for accuracy.
+/// The same within the `accurate` part of a model's range, such as `Model::stable_range`.
 template <std::same_as<stable_ranges> Ranges>
 unit_converter choose_units(const physical_flow& flow, const Ranges& model) {
-  lattice_limits limits = model(flow.fluids);
-  limits.max_speed = std::min(limits.max_speed, lattice_limits{}.max_speed);
-  limits.max_viscosity = std::min(limits.max_viscosity, lattice_limits{}.max_viscosity);
-  return choose_units(flow, limits);
+  return choose_units(flow, model.accurate(flow.fluids));
 }
 
 }  // namespace meniscus

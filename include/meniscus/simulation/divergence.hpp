@@ -1,6 +1,6 @@
 #pragma once
 /// Looks at a run for what makes its results wrong: fields outside the physical range, a high Mach number,
-/// and drops that the lattice does not resolve.
+/// drops that the lattice does not resolve, and interfaces that the model slows.
 
 #include <meniscus/simulation/divergence_advice.hpp>
 #include <meniscus/simulation/rank/fields.hpp>
@@ -89,28 +89,46 @@ struct phase_extent {
   }
 };
 
+inline std::vector<phase_extent> over_ranks(const rank_inputs& run, const std::vector<phase_extent>& own) {
+  const std::vector<phase_extent> all = run.cells.ranks->gather(own);
+  std::vector<phase_extent> whole(own.size());
+  for (std::size_t k = 0; k < all.size(); ++k) whole[k % own.size()].add(all[k]);
+  return whole;
+}
+
+/// The false viscosity of an interface changes no shape at rest, so only a driven flow is warned of it.
+inline void warn_of_drag(rank_inputs& run, const rank_fields& state,
+                         const std::vector<phase_extent>& phases) {
+  const auto is_present = [](const phase_extent& each) { return each.largest > phase_extent::core_fraction; };
+  if (run.has_warned("drag") || std::ranges::count_if(phases, is_present) < 2 ||
+      exceeds(mixture_extremes(run.fluids).most_capillary_speed, gross_drag))
+    return;
+  const std::optional<std::string> text = drag_warning(run.fluids, run.model->about().stable_range);
+  if (!text) return;
+  const flow_drive drive = drive_of(run.asked, run.cells, run.units());
+  if (run.is_launched || drive.speed > 0 || drive.pressure > 0 || drive.gravity > 0 || state.has_body_force())
+    run.warn_once("drag", *text);
+}
+
 /// A ball has the radius d V / A in d dimensions. The estimate is too large by about W/4 where that matters.
 inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
-                                const std::vector<phase_extent>& own) {
-  const std::vector<phase_extent> all = run.cells.ranks->gather(own);
+                                const std::vector<phase_extent>& phases) {
   const double width = run.fluids.interface_width;
-  for (std::size_t place = 0; place < own.size(); ++place) {
-    phase_extent whole;
-    for (std::size_t k = place; k < all.size(); k += own.size()) whole.add(all[k]);
+  for (std::size_t place = 0; place < phases.size(); ++place) {
+    const phase_extent& whole = phases[place];
     // A section through the axis is a disc of the same radius, so an axisymmetric run counts as planar.
     const double radius = run.cells.dimensions() * whole.volume / (4 / width * std::max(whole.mixed, 1e-9));
     // A mixture that has yet to separate has no cells without the phase.
     const bool is_drop = whole.largest > phase_extent::core_fraction && whole.absent > whole.volume;
-    // A true radius of W is estimated as 1.25 W.
     const int own_place = state.order().places()[place];
-    // The films between drops that stay apart are no drops.
+    // A true radius of W is estimated as 1.25 W. The films between drops that stay apart are no drops.
     if (is_drop && radius < 1.25 * width && run.traits.separate_phase.value_or(own_place) == own_place)
       run.warn_of_small_drop(phase{own_place + 1}, state.steps);
   }
 }
 
 /// Throws a `divergence_error` if a fraction, the density or the velocity is far from anything physical.
-/// Warns, once in a run, of a high Mach number and of drops that are not resolved.
+/// Warns, once in a run, of the rest.
 [[gnu::noinline]] inline void require_physical(rank_inputs& run, const rank_fields& state) {
   require_no_runaway(run, state);
   const grid& cells = run.cells;
@@ -138,7 +156,8 @@ inline void warn_of_small_drops(rank_inputs& run, const rank_fields& state,
                   const std::lock_guard lock(guard);
                   fastest = std::max(fastest, most);
                 });
-  warn_of_small_drops(run, state, extents);
+  extents = over_ranks(run, extents);
+  warn_of_small_drops(run, state, extents), warn_of_drag(run, state, extents);
   fastest = maximum_over(*cells.ranks, fastest);
   run.fastest_seen = std::max(run.fastest_seen, fastest);
   // In SI a burst of gas may pass the limit for the few steps until the step is shortened.

@@ -54,11 +54,13 @@ struct potential_transport {
                          joined<typename wetting::reads, typename space::reads>>;
     using writes = field_list<potentials>;
     typename Setting::energy_type energy;
+    boundary::wall_attraction attraction;
 
     void operator()(auto& cell) const {
       const auto c = fractions_in(cell);
-      const auto near = cell.around(
-          order{}, [&] { return wetting::rule(cell, order{}, variables::of(wetting::change(cell, c))); });
+      const auto near = cell.around(order{}, [&] {
+        return wetting::rule(cell, order{}, variables::of(wetting::change(cell, c, attraction)));
+      });
       const auto laplacians =
           variables::fractions(space::template laplacian<Stencil>(cell, cell.around(excess{})),
                                space::template laplacians<Stencil>(cell, near));
@@ -147,7 +149,7 @@ struct cahn_hilliard {
     const auto [tau, gamma] = detail::settle_potential_mobility<Setting>(inputs, energy);
     inputs.traits.remainder = own::n - 1;
     return stage_set{stages(typename sets::take_order{}, typename own::take_fractions{},
-                            typename own::take_potentials{energy},
+                            typename own::take_potentials{energy, boundary::wall_attraction(inputs)},
                             typename sets::template collide<Collision, Advection>{
                                 make_policy<Collision>(inputs), gamma, 1 / tau},
                             typename own::show{energy}),

@@ -37,10 +37,11 @@ struct compensated_transport : phase_field<Setting> {
     using reads = typename base::wetted::reads;
     using writes = field_list<exchange, laplacians>;
     Energy energy;
+    boundary::wall_attraction attraction;
     void operator()(auto& cell) const {
       const auto c = base::fractions(cell);
       const auto laplacian = space::template laplacians<Stencil>(cell, cell.around(transported{}, [&] {
-        return wetting::rule(cell, transported{}, all_but_last(wetting::change(cell, c)));
+        return wetting::rule(cell, transported{}, all_but_last(wetting::change(cell, c, attraction)));
       }));
       cell.set(laplacians{}, laplacian);
       cell.set(exchange{}, against_last(energy::potentials(energy, c, all_differences(laplacian))));
@@ -150,7 +151,8 @@ struct compensated_cahn_hilliard {
     const auto [tau, gamma] = detail::settle_potential_mobility<Setting>(inputs, energy);
     return stage_set{
         stages(detail::sum_fractions<g, typename own::transported, typename own::L>{},
-               detail::complete_fractions<own::n>{}, typename own::take_exchange{energy},
+               detail::complete_fractions<own::n>{},
+               typename own::take_exchange{energy, boundary::wall_attraction(inputs)},
                typename own::take_force{detail::drag_free_share(inputs.fluids.interface_width)},
                typename own::take_shared{},
                typename own::template collide<Collision, Advection>{make_policy<Collision>(inputs), gamma,

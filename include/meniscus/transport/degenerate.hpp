@@ -9,6 +9,8 @@
 /// absent. τ is the relaxation time, and e a lattice velocity of weight w.
 
 #include <meniscus/boundary/extrapolation.hpp>
+#include <meniscus/boundary/faces.hpp>
+#include <meniscus/boundary/wall_stencil.hpp>
 #include <meniscus/boundary/wetting.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/remainder.hpp>
@@ -20,7 +22,7 @@ namespace meniscus {
 namespace detail {
 
 /// Lists of n - 1 entries leave out the remainder.
-template <model_setting Setting, flux_form::policy Form>
+template <model_setting Setting, flux_form::policy Form, bool MatchesFaces>
 struct degenerate_transport {
   using L = typename Setting::lattice_type;
   using Stencil = typename Setting::stencil_type;
@@ -76,9 +78,26 @@ struct degenerate_transport {
     }
   };
 
-  static auto laplacians(auto& cell) {
-    const auto near = wetting::around(cell, fractions{});
-    return generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
+  template <class Cell>
+  static auto laplacians(const Cell& cell, const boundary::wall_attraction& attraction) {
+    const auto near = wetting::around(cell, fractions{}, attraction);
+    auto found = generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
+    if constexpr (MatchesFaces && Cell::may_touch_solid)
+      unroll<d>([&, missing = boundary::missing_along_wall<L>(cell)](auto a) {
+        constexpr offset<int(a == 0), int(a == 1), int(a == 2)> step;
+        found += missing[a] * all_but_last(near(step) - near.centre() + (near(-step) - near.centre()));
+      });
+    return found;
+  }
+
+  /// Makes up for the links into a wall, in gradients along it.
+  template <class Cell, value V>
+  static auto lengthened([[maybe_unused]] const Cell& cell, vec<vec<V, d>, n - 1> slopes) {
+    if constexpr (MatchesFaces && Cell::may_touch_solid)
+      unroll<d>([&, missing = boundary::missing_along_wall<L>(cell)](auto a) {
+        unroll<n - 1>([&, factor = 1.0 / (1.0 - missing[a])](auto i) { slopes[i][a] *= factor; });
+      });
+    return slopes;
   }
 
   struct take_exchange {
@@ -86,11 +105,12 @@ struct degenerate_transport {
     using writes = field_list<exchange, profile>;
     typename Setting::energy_type energy;
     double laplacian_share;
+    boundary::wall_attraction attraction;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
-      const auto laplacian = laplacians(cell);
+      const auto laplacian = laplacians(cell, attraction);
       const auto mu = energy::potentials(energy, c, all_differences(laplacian));
       cell.set(exchange{}, against_last(mu));
       cell.set(profile{}, all_but_last(c) - V(laplacian_share) * laplacian);
@@ -107,15 +127,19 @@ struct degenerate_transport {
                               fields::mixture_density_gradient<d>>;
     vec<double, n - 1> density_contrast;  ///< Each density less that of the remainder.
     double mobility;
+    boundary::wall_attraction attraction;
     lag antidiffusion;
 
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
-      const auto j = mobility_times(-mobility, c, stencil::gradients<Stencil, L>(cell.around(exchange{})));
+      const auto j = mobility_times(
+          -mobility, c, lengthened(cell, stencil::gradients<Stencil, L>(cell.around(exchange{}))));
       cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(density_contrast), j));
-      const auto slopes = stencil::gradients<Stencil, L>(cell.around(
-          profile{}, [&] { return wetting::rule(cell, all_but_last(wetting::change(cell, c))); }));
+      const auto slopes =
+          lengthened(cell, stencil::gradients<Stencil, L>(cell.around(profile{}, [&] {
+                       return wetting::rule(cell, all_but_last(wetting::change(cell, c, attraction)));
+                     })));
       cell.set(fields::mixture_density_gradient<d>{},
                weighted(broadcast<V, n - 1>(density_contrast), slopes));
       cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
@@ -193,9 +217,11 @@ struct degenerate_transport {
     using reads = fractions_nearby;
     using writes = field_list<fields::potentials<n>, fields::free_energy>;
     typename Setting::energy_type energy;
+    boundary::wall_attraction attraction;
 
     void operator()(auto& cell) const {
-      const auto mu = energy::potentials(energy, cell[fractions{}], all_differences(laplacians(cell)));
+      const auto mu =
+          energy::potentials(energy, cell[fractions{}], all_differences(laplacians(cell, attraction)));
       cell.set(fields::potentials<n>{}, mu);
       cell.set(fields::free_energy{}, energy::density(energy, cell[fractions{}], mu));
     }
@@ -243,7 +269,8 @@ double settle_degenerate_mobility(model_inputs& inputs) {
       "tau_phase", Form::usual_tau(stated.value_or(Form::usual_rate / stiffness) * stiffness));
   if (tau <= 0.5) refuse("tau_phase is {}; it must be above 0.5", tau);
   const double limit = Form::largest_rate(tau) / stiffness;
-  fluids.mobility = stated.value_or(std::min(Form::usual_rate / stiffness, limit / 2));
+  const double damping = (tau - 0.5) / (Form::usual_tau(Form::usual_rate) - 0.5);
+  fluids.mobility = stated.value_or(Form::usual_rate / stiffness * std::min(damping, 1.0));
   if (*fluids.mobility > limit)
     refuse(
         "mobility is {:.4g}, past the stability limit {:.4g} for this tension, interface width and "
@@ -268,14 +295,16 @@ namespace transport {
 /// For use with `flow::momentum_based`. The mobility is m0. The coefficient `tau_phase` sets no diffusivity:
 /// the nearer it is to 1/2, the less the lattice smears interfaces, and the less it damps noise.
 template <collision::policy Collision, flux_form::policy Form = flux_form::first_moment,
-          fraction_gradient::policy Gradient = fraction_gradient::compensated>
+          fraction_gradient::policy Gradient = fraction_gradient::compensated,
+          faces::policy Faces = faces::plain>
 struct degenerate {
   static constexpr std::string_view name = "degenerate";
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::degenerate_transport<
-        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form>;
+        detail::storing<Setting, collision::stores<Collision, collision::diffusive>>, Form,
+        faces::are_matched<Faces>>;
     using fractions = typename own::fractions;
     static_assert(
         !flux_form::couples_phases<Form> || std::same_as<Collision, collision::bgk>,
@@ -286,20 +315,21 @@ struct degenerate {
     const typename own::lag lag{tau - 0.5, 3 * mobility / kappa};
     const std::vector<double>& density = inputs.fluids.density;
     const auto density_contrast = generate<own::n - 1>([&](int i) { return density[i] - density.back(); });
+    const boundary::wall_attraction attraction(inputs);
     // The populations start with half the source taken off, which is an antidiffusion of -1/6.
     return stage_set{
         stages(detail::sum_fractions<typename own::f, fractions, typename Setting::lattice_type>{},
-               typename own::take_exchange{energy, Gradient::laplacian_share},
+               typename own::take_exchange{energy, Gradient::laplacian_share, attraction},
                typename own::take_fluxes{
-                   density_contrast, mobility, {spread * lag.diagonal / 3, lag.coupling / 3}},
+                   density_contrast, mobility, attraction, {spread * lag.diagonal / 3, lag.coupling / 3}},
                typename own::template collide<Collision>{
                    make_policy<Collision>(inputs), {mobility, tau, kappa}, lag},
-               typename own::show{energy}),
+               typename own::show{energy, attraction}),
         stages(detail::start_fractions<own::n, fractions>{},
-               typename own::take_fluxes{density_contrast, mobility, {-spread / 6}},
+               typename own::take_fluxes{density_contrast, mobility, attraction, {-spread / 6}},
                typename own::start{{mobility, tau, kappa}}),
         stages(boundary::links<typename own::f, detail::carried_fractions<fractions>>(
-            boundary::bouncing(inputs), {}))};
+            boundary::bouncing(inputs), {}, faces::are_matched<Faces>))};
   }
 };
 

@@ -61,9 +61,10 @@ struct directional_transport {
   struct potentials {
     using reads = joined<field_list<within<1, fractions>>, typename wetting::reads>;
     Energy energy;
+    boundary::wall_attraction attraction;
 
     auto operator()(auto& cell) const {
-      const auto near = wetting::around(cell, fractions{});
+      const auto near = wetting::around(cell, fractions{}, attraction);
       const auto laplacians =
           generate<sets>([&](auto k) { return Stencil::template laplacian<L>(entry(near, k)); });
       return energy::potentials(energy, cell[fractions{}], all_differences(laplacians));
@@ -75,6 +76,20 @@ struct directional_transport {
     using writes = field_list<exchange>;
     potentials mu;
     void operator()(auto& cell) const { cell.set(exchange{}, against_last(mu(cell))); }
+  };
+
+  /// In the bulk, W²/16 times m is the fraction itself, and at equilibrium it is uniform.
+  struct take_dissolved {
+    using reads = field_list<exchange>;
+    using writes = field_list<fields::dissolved<n>>;
+    matrix compliance;
+
+    void operator()(auto& cell) const {
+      using V = value_of<decltype(cell)>;
+      cell.set(fields::dissolved<n>{}, all_differences(generate<sets>([&](auto k) {
+                 return dot(broadcast<V, sets>(compliance[k]), cell[exchange{}]);
+               })));
+    }
   };
 
   struct take_diffusion {
@@ -231,6 +246,8 @@ struct directional_cahn_hilliard {
     inputs.traits.solubility = energy::solubilities(energy, inputs.fluids);
 
     const detail::outer_force<own::d> outer(inputs);
+    const typename own::potentials mu{energy, boundary::wall_attraction(inputs)};
+    const typename own::matrix compliance = width * width / 16 * own::compliance(energy);
     using h = typename own::h;
     const auto colliding = [&] {
       if constexpr (std::same_as<Collision, fused_bgk>)
@@ -245,10 +262,11 @@ struct directional_cahn_hilliard {
     return stage_set{
         boost::hana::concat(
             stages(detail::sum_fractions<h, fractions, typename Setting::lattice_type>{},
-                   typename own::take_exchange{{energy}},
+                   typename own::take_exchange{mu},
                    typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
+                   typename own::take_dissolved{compliance},
                    typename own::template take_terms<detail::link_terms::equilibrium, Conservation>{outer},
-                   typename own::show{{energy}}),
+                   typename own::show{mu}),
             colliding()),
         stages(detail::start_fractions<own::n, fractions>{},
                detail::start_along_links<h, typename own::equilibria, fractions>{}),

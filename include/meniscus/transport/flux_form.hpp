@@ -34,7 +34,7 @@ struct first_moment {
   static constexpr std::string_view name = "first_moment";
   static constexpr bool cancels_inertia = false;
 
-  static constexpr double usual_rate = 0.5;
+  static constexpr double usual_rate = 1;
 
   static double usual_tau(double rate) { return 0.5 + std::max(0.003, rate / 25); }
   static double largest_rate(double tau) { return std::min(80 * (tau - 0.5), 4.0); }
@@ -91,11 +91,14 @@ struct relaxation_matrix : second_moment {
   static double largest_rate(double /*tau*/) { return 0.1; }
 };
 
-/// `second_moment` with all of c_i in the rest population. The lattice then has no diffusion of its own to
-/// cancel, so a drop at rest keeps its profile and its tension. One that moves loses its shape sooner.
-struct at_rest : second_moment {
+/// The flux of `first_moment` at the paper's low mobility, with all of c_i in the rest population. The
+/// lattice then has no diffusion of its own to cancel, so a drop at rest keeps its profile and its tension.
+/// One that moves loses its shape sooner.
+struct at_rest : first_moment {
   static constexpr std::string_view name = "at_rest";
-  static constexpr bool rests_fraction = true;
+  static constexpr bool rests_fraction = true, cancels_inertia = true;
+
+  static constexpr double usual_rate = second_moment::usual_rate;
 };
 
 template <class F>

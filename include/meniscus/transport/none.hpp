@@ -9,6 +9,7 @@ namespace meniscus::transport {
 /// With `flow::density_based` and its `force_from_transport`.
 struct none {
   static constexpr std::string_view name = "none";
+  static constexpr bool has_one_fluid = true;
 
   template <model_setting Setting>
   static auto build(model_inputs& inputs, const typename Setting::energy_type& /*energy*/) {
@@ -21,7 +22,6 @@ struct none {
               "this model holds only its last phase, but an inlet feeds another; take a multiphase model");
     inputs.traits.remainder = Setting::phases - 1;
     inputs.traits.has_one_fluid = true;
-    inputs.traits.drag_free_up_to.reset();
     return stage_set{stages(pure<Setting::dimensions, Setting::phases>{})};
   }
 

@@ -156,7 +156,8 @@ class rank_control {
     const warning_handler warn = [this](const std::string& text) { warn_once(text); };
     collectively(*inputs_.cells.ranks, [&] {
       inputs_.complete(warn);
-      if (changes.fluids) warn_of_risky_fluids(inputs_.fluids, inputs_.stable_range(), inputs_.traits, warn);
+      if (changes.fluids)
+        warn_of_risky_fluids(inputs_.fluids, inputs_.model->about().stable_range, inputs_.traits, warn);
       if (changes.speeds) check_wall_speeds(inputs_.cells.geometry, inputs_.stable_range(), warn);
     });
     if (changes.speeds) inputs_.survey_links(warn);

@@ -167,6 +167,15 @@ class rank_fields {
       if (name == fields::pressure::name) add_pressure_level(values);
   }
 
+  /// Whether it is other than zero in any cell of any rank.
+  bool has_body_force() const {
+    std::atomic<bool> is_found = false;
+    view(fields::body_force<3>::name, [&](const cell_index&, int, std::span<const double> row) {
+      if (std::ranges::any_of(row, [](double force) { return force != 0; })) is_found = true;
+    });
+    return maximum_over(*cells_.ranks, is_found ? 1 : 0) > 0;
+  }
+
  private:
   /// Copies a row, with zero in its solid cells.
   static void copy_fluid(const label* labels, std::span<const double> values, double* row) {

@@ -59,7 +59,8 @@ class rank_inputs {
   bool holds_gas = false;          ///< Each body of gas is to keep its volume.
   /// The physical pressure, less the one that the flow stores.
   double pressure_level = 0;
-  double fastest_seen = 0;  ///< The largest speed that has been set, or that a check of the run has found.
+  double fastest_seen = 0;   ///< The largest speed that has been set, or that a check of the run has found.
+  bool is_launched = false;  ///< A speed has been set, of the fluid or at an inlet.
 
   double width = 1;  ///< Between the walls, in cells. It is measured only in SI, and for a depth.
 
@@ -77,7 +78,7 @@ class rank_inputs {
   }
 
   step_chooser chooser() const {
-    return {asked.fluids, units().length, model->about().stable_range(asked.fluids), traits, drive, history};
+    return {asked.fluids, units().length, model->about().stable_range, traits, drive, history};
   }
 
   /// Puts what the user has asked for on to the lattice.
@@ -191,6 +192,7 @@ class rank_inputs {
     const double fastest = maximum_over(*cells.ranks, speed);
     collectively(*cells.ranks, [&] { check_speed(what, fastest, stable_range(), warn); });
     fastest_seen = std::max(fastest_seen, fastest);
+    is_launched = is_launched || fastest > 0;
   }
 
   /// Whether no warning of this `kind` has been given in this run. From now on one has.
@@ -220,7 +222,7 @@ class rank_inputs {
   [[gnu::cold]] void check_fluids_and_walls() {
     complete(settings.warn);
     warn_of_unoptimised_kernel();
-    warn_of_risky_fluids(fluids, stable_range(), traits, settings.warn);
+    warn_of_risky_fluids(fluids, model->about().stable_range, traits, settings.warn);
     check_wall_speeds(cells.geometry, stable_range(), settings.warn);
   }
 

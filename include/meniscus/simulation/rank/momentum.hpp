@@ -30,7 +30,7 @@ class rank_momentum {
   /// Call every `interval` steps.
   [[gnu::noinline]] void keep() {
     const vec<bool, 3> is_free = free_axes();
-    if (is_free == vec<bool, 3>{} || has_body_force()) return forget();
+    if (is_free == vec<bool, 3>{} || state_.has_body_force()) return forget();
     field<> density = state_.read<double>(fields::density::name);
     const field<point> velocity = state_.read<point>(fields::velocity<3>::name);
     std::array<exact_sum, 5> own;
@@ -74,14 +74,6 @@ class rank_momentum {
                           mixture_extremes(inputs_.fluids).density_ratio > 1;
     return generate<3>(
         [&](int a) { return is_alone && geometry.is_periodic(a) && inputs_.settings.gravity[a] != 0; });
-  }
-
-  bool has_body_force() const {
-    std::atomic<bool> is_found = false;
-    state_.view(fields::body_force<3>::name, [&](const cell_index&, int, std::span<const double> row) {
-      if (std::ranges::any_of(row, [](double force) { return force != 0; })) is_found = true;
-    });
-    return maximum_over(*inputs_.cells.ranks, is_found ? 1 : 0) > 0;
   }
 
   void add_velocity(const point& change, field<> density) const {

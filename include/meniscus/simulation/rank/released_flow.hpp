@@ -33,7 +33,9 @@ struct set_by_user {
   if (run.holds_gas && !known.velocity)
     if (const field<point> velocity = impulsive_flow(cells, inputs.faces, density); !velocity.empty())
       state.give(fields::starting_velocity<3>::name, velocity);
-  if (!balances && (known.pressure || heads.empty())) return;
+  const auto is_pressed = [](const face_condition& side) { return side.pressure.value_or(0) != 0; };
+  if (!balances && (known.pressure || (heads.empty() && std::ranges::none_of(inputs.faces, is_pressed))))
+    return;
 
   pressure_problem balance(cells, density, [&](face side, const cell_index& cell) {
     const std::optional<double> stated = inputs.faces[int(side)].pressure;
