@@ -180,7 +180,7 @@ def longest(run):
     return max(length or 0 for length in run.series["half_length"]) / 20
 
 
-def mill(ca):
+def mill(ca, published):
     """The bounds are the paper's words: little deformation up to 0.04, then far more than in shear, and breakup above 0.25."""
     if ca < 0.05:
         checks = [Check("D", "deformation", paper="little", at_most=0.1)]
@@ -188,8 +188,8 @@ def mill(ca):
         checks = [Check("D", "deformation", paper="above that in shear", at_least=1.5 * STOKES[ca][0]), Check("drops", "drops", paper=1, at_most=1)]
     else:
         checks = [Check("largest half length over the radius", longest, paper="breaks", at_least=4)]
-    command = f"four_roller_mill --case simonis-steady --quarter --as-published --precision single --ca {ca}"
-    return Case(f"mill-{ca}", command, 400**2 * 38400 * (1.33 + 14 * ca), checks, f"Fig. 6: the mill at Ca = {ca}, as published")
+    command = f"four_roller_mill --case simonis-steady --quarter{' --as-published' * published} --precision single --ca {ca}"
+    return Case(f"mill-{ca}" + "-published" * published, command, 400**2 * 38400 * (1.33 + 14 * ca), checks, f"Fig. 6: the mill at Ca = {ca}" + ", as published" * published)
 
 
 MILL = (0.02, 0.04, 0.1, 0.2, 0.3)
@@ -280,7 +280,7 @@ among the cases of walls and open faces.
         critical("critical-3d", "Critical Ca in 3D", "sheared_drop --case simonis-breakup-3d --half", 1.35e13, (0.3, 0.54, 4), 0.42),
         Case("breakup-2d", "sheared_drop --case simonis-breakup-2d --as-published --precision single --write-every 48000", 1.5e11, [PIECES], "Fig. 4: breakup in 2D", picture=True),
         Case("breakup-3d", "sheared_drop --case simonis-breakup-3d --as-published --half", 1.35e13, [PIECES], "Fig. 5: breakup in 3D", picture=True),
-        *map(mill, MILL), MILL_BREAKUP,
+        *(mill(ca, published) for published in (True, False) for ca in MILL), MILL_BREAKUP,
         resting("resting-2", "", {"theory": lambda run: 1 + 2.27 / (6 * run.measured["radius"]), "paper": 1.027, "reference": 1.0194}, 19.70),
         resting("resting-6", " --model free-energy-steep --mobility 1 --set kappa=0.03", {"paper": 1, "reference": 1.0028}, 19.94),
     ],

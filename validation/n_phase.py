@@ -7,7 +7,6 @@ from runner import Case, Check, Paper, Plot, Result, Run
 
 MASS = Check("mass drift", "mass_drift", at_most=1e-12)
 FADES = "at the paper's mobility the lattice smears interfaces faster than diffusion restores them"
-AT_REST = "--as-published --policy at-rest"
 
 
 def defaults(width, largest_tension=0.01):
@@ -122,6 +121,7 @@ def vortices(case):
     return Case(case.name.replace("billows", "vorticity"), case.command, case.cost, checks, case.title.replace("Fig. 9", "Fig. 10"))
 
 
+SLACK = billows("billows-slack", "--as-published --tension 1e-7 --mobility 0.2", "Fig. 9 with a thousandth of the tension, as published")
 BILLOWS = [
     billows("billows", defaults(3, 1e-4), "Fig. 9: Kelvin-Helmholtz instability"),
     billows("billows-published", "--as-published", "Fig. 9: Kelvin-Helmholtz instability, as published"),
@@ -136,10 +136,10 @@ def rising(name, tension, figure):
     ]
     return Case(
         f"rising-{name}",
-        f"rising_and_falling --case yuan-{name} --as-published --remainder 4 --half --sample-every 2000 --write-every 10000",
+        f"rising_and_falling --case yuan-{name} --as-published --policy floored-density --remainder 4 --half --sample-every 2000 --write-every 10000",
         cost=80 * 480 * 6e4,
         checks=[*checks, MASS],
-        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, as published",
+        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, as published but for a floor on the density",
         picture=True,
         curves={key: lambda run, key=key: run.series[key] for key in ("step", "height_1", "height_4")},
     )
@@ -181,7 +181,7 @@ CURED_LENSES = [f"lens-{tensions}-defaults" for tensions in LENS_PAPER]
 SMEARS = ("As published, Laplace's jump falls to 0.72, and the same cause lies behind the misses below. The source term cancels the diffusion of the "
           "lattice only to leading order; `flux_form::at_rest` removes both, and the tension stays.")
 SPLITS = ("The falling drop splits only if its phase is the remainder, as in the paper, and so collects the error of all others. "
-          "With phase 1 as the remainder, and under the Allen-Cahn model, the rising drop splits.")
+          "With phase 1 as the remainder, and under the Allen-Cahn model, the rising drop splits. Without the floor, the density crosses zero at step 2500.")
 
 paper = Paper(
     title="N-phase model",
@@ -195,9 +195,10 @@ paper = Paper(
         drops("drops-published", "Figs 1 and 2, as published", "--case yuan-four --as-published", (1, 2, 3), True),
         drops("drops-one-absent", "Fig. 3: one fluid absent, as published", "--case yuan-one-absent --as-published", (1, 2), True),
         drops("drops-two-absent", "Fig. 4: two fluids absent, as published", "--case yuan-two-absent --as-published", (2,), True),
-        drops("drops-at-rest", "Figs 1 and 2, as published but for `flux_form::at_rest`", f"--case yuan-four {AT_REST}", (1, 2, 3)),
-        drops("drops-one-absent-at-rest", "Fig. 3, the same", f"--case yuan-one-absent {AT_REST}", (1, 2)),
-        drops("drops-two-absent-at-rest", "Fig. 4, the same", f"--case yuan-two-absent {AT_REST}", (2,)),
+        drops("drops-one-absent-defaults", "Fig. 3: one fluid absent", f"--case yuan-one-absent {defaults(4)}", (1, 2)),
+        drops("drops-two-absent-defaults", "Fig. 4: two fluids absent", f"--case yuan-two-absent {defaults(4)}", (2,)),
+        Case("drop-at-rest", "drop --model n-phase --as-published --policy at-rest --density 20 1 --width 3 --radius 20 --size 64 64 --quarter --steps 60000",
+             6e7, [Check("ΔP R / σ", tension_ratio("tension"), 1, relative=0.05)], "One drop of Fig. 1, without the diffusion of the lattice"),
         drops("drops-matrix", "Figs 1 and 2, with the relaxation matrix", "--case yuan-four --as-published --policy relaxation-matrix --set tau_phase=0.5001", (1, 2, 3), True),
         drops("drops-five-3d", "Five fluids in 3D", "--case five-3d", (1, 2, 3, 4), cost=2e8, picture=True),
         *(lens(tensions, scheme) for scheme in LENS_SCHEMES for tensions in LENS_PAPER),
@@ -216,7 +217,7 @@ paper = Paper(
         ),
         reduction("puddle-absent", "Fig. 7: four phases against three, as published, step 4000", "puddle", "yuan",
                   ("thickness", "length"), "--half --as-published --steps 4000", 9e7),
-        *BILLOWS, *map(vortices, BILLOWS),
+        *BILLOWS, *map(vortices, BILLOWS), vortices(SLACK),
         *(rising(name, *values) for name, values in RISING.items()),
         against_tension("passing", "Fig. 12: a higher σ₂₃ holds phase 1 back", "height of phase 1 at the end", lambda run: run.measured["height_1"]),
         against_tension("stirring", "Fig. 13: a higher σ₂₃ makes the flow smoother", "rms vorticity from step 30000 on", late_vorticity),
@@ -240,10 +241,10 @@ paper = Paper(
     ],
     is_published=True,
     results=[
-        Result("Fig. 1", "three drops", ["drops-published"], ["drops", "drops-at-rest"], cause=SMEARS),
-        Result("Fig. 2", "their profiles", ["drops-published"], ["drops", "drops-at-rest"]),
-        Result("Fig. 3", "one fluid absent", ["drops-one-absent"], ["drops-one-absent-at-rest"]),
-        Result("Fig. 4", "two fluids absent", ["drops-two-absent"], ["drops-two-absent-at-rest"]),
+        Result("Fig. 1", "three drops", ["drops-published"], ["drops"], cause=SMEARS),
+        Result("Fig. 2", "their profiles", ["drops-published"], ["drops"]),
+        Result("Fig. 3", "one fluid absent", ["drops-one-absent"], ["drops-one-absent-defaults"]),
+        Result("Fig. 4", "two fluids absent", ["drops-two-absent"], ["drops-two-absent-defaults"]),
         Result("Fig. 6", "lenses", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table I", "their angles", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table II", "their sizes", PUBLISHED_LENSES, CURED_LENSES),
@@ -251,7 +252,7 @@ paper = Paper(
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
         Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
                cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid."),
-        Result("Fig. 12", "a rising and a falling drop", ["rising-weak", "passing"], cause=SPLITS),
-        Result("Fig. 13", "their velocities", ["rising-weak", "stirring"]),
+        Result("Fig. 12", "a rising and a falling drop", cured=["rising-weak", "passing"], cause=SPLITS),
+        Result("Fig. 13", "their velocities", cured=["rising-weak", "stirring"]),
     ],
 )

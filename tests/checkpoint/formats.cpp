@@ -58,6 +58,13 @@ any_simulation as_in_version(int version, const model_case& model) {
   return empty_displacement(model, {}, fixture_size);
 }
 
+/// The Cahn-Hilliard model keeps its earlier density here; otherwise its populations would be rebuilt.
+any_simulation with_todays_alias(const model_case& model, std::string& warnings) {
+  options chosen{.warn = [&](const std::string& text) { warnings += text; }};
+  if (model.name == "cahn_hilliard") chosen.coefficients["dissolved_share"] = {0};
+  return empty_displacement(model, chosen, fixture_size);
+}
+
 const std::filesystem::path si_fixture = MENISCUS_TEST_DIR "/checkpoint/version_5/chip_in_si.h5";
 constexpr time_span si_fixture_span{3e-3};
 
@@ -131,9 +138,7 @@ TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other p
   for (const model_case& model : model_cases()) {
     INFO(model.alias);
     std::string said;
-    any_simulation old = as_in_version(1, model),
-                   flow = empty_displacement(model, {.warn = [&](const std::string&text) { said += text; }},
-                                             fixture_size);
+    any_simulation old = as_in_version(1, model), flow = with_todays_alias(model, said);
     read_checkpoint(old, fixture_of(model, 1)), read_checkpoint(flow, fixture_of(model, 1));
     CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
 
@@ -175,17 +180,30 @@ TEST_CASE("a checkpoint of versions 2 to 5 opens under today's alias with the de
     for (const model_case& model : model_cases()) {
       INFO(model.alias, ", version ", version);
       std::string said;
-      any_simulation old = as_in_version(version, model),
-                     flow = empty_displacement(model, {.warn = [&](const std::string&text) { said += text; }},
-                                               fixture_size);
+      any_simulation old = as_in_version(version, model), flow = with_todays_alias(model, said);
       read_checkpoint(old, fixture_of(model, version)), read_checkpoint(flow, fixture_of(model, version));
       CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
-      for (const char* const name : {"flow populations", "phase populations"})
-        for (int k = 0; k < 5 && model.name != "entropic"; ++k)
-          CHECK(std::ranges::equal(flow.named(name, k).values(), old.named(name, k).values(),
-                                   [](double p, double q) { return std::abs(p - q) < 1e-13; }));
+      const auto same = [](const field<>& a, const field<>& b) {
+        return std::ranges::equal(a.values(), b.values(),
+                                  [](double p, double q) { return std::abs(p - q) < 1e-13; });
+      };
+      CHECK(same(flow.fraction(phase{1}), old.fraction(phase{1})));
+      for (int k = 0; k < 9; ++k)
+        CHECK(same(flow.named("flow populations", k), old.named("flow populations", k)));
       CHECK_NOTHROW(flow.step(400));
     }
+}
+
+TEST_CASE("a drop whose air was heavy with dissolved liquid drifts on at its speed") {
+  any_simulation flow(load_model("cahn_hilliard<d2q9, 2, double>"),
+                      domain{box{40, 20}}.set_both(1, symmetry{}), {{1, 0.001}, {0.1, 0.1}, {0.01}},
+                      {.threads = 1, .warn = nullptr});
+  read_checkpoint(flow, MENISCUS_TEST_DIR "/checkpoint/version_5/drop_in_heavy_air.h5");
+  for (const int steps : {0, 1000}) {
+    flow.step(steps);
+    CHECK(flow.density()[{20, 0}] == doctest::Approx(0.001).epsilon(0.01).scale(0));
+    CHECK(flow.velocity()[{20, 0}][0] == doctest::Approx(0.02).epsilon(0.05).scale(0));
+  }
 }
 
 TEST_CASE("a checkpoint in SI of format 5 opens") {

@@ -30,8 +30,8 @@ struct take_local_density {
   void operator()(auto& cell) const { cell.set(fields::density{}, rule(cell[fields::fractions<N>{}])); }
 };
 
-/// The mean of `fields::dissolved` over the last hundred steps. A density that followed the potentials at
-/// once would feed their shortest waves.
+/// `share` times the mean of `fields::dissolved` over the last hundred steps. A density that followed the
+/// potentials at once would feed their shortest waves.
 template <int N>
 struct dissolved_memory {
   static constexpr double rate = 0.01;
@@ -52,9 +52,10 @@ struct dissolved_memory {
   struct keep {
     using reads = field_list<mean, fields::dissolved<N>>;
     using writes = field_list<kept>;
+    double share;
     void operator()(auto& cell) const {
-      cell.set(kept{},
-               cell[mean{}] + value_of<decltype(cell)>(rate) * (cell[fields::dissolved<N>{}] - cell[mean{}]));
+      using V = value_of<decltype(cell)>;
+      cell.set(kept{}, V(1 - rate) * cell[mean{}] + V(rate * share) * cell[fields::dissolved<N>{}]);
     }
   };
 
@@ -62,7 +63,10 @@ struct dissolved_memory {
   struct start {
     using reads = field_list<fields::dissolved<N>>;
     using writes = field_list<F>;
-    void operator()(auto& cell) const { cell.set(F{}, cell[fields::dissolved<N>{}]); }
+    double share;
+    void operator()(auto& cell) const {
+      cell.set(F{}, value_of<decltype(cell)>(share) * cell[fields::dissolved<N>{}]);
+    }
   };
 };
 
@@ -71,8 +75,7 @@ struct density_grading {
   static constexpr int n = Setting::phases;
   using density = fields::density;
   using memory = dissolved_memory<n>;
-  /// `fields::dissolved` is a linear estimate, which a fraction c exceeds by 3c².
-  static constexpr double margin = 1.3, largest_trace = 0.2;
+  static constexpr double largest_trace = 0.2;
 
   struct kept_floor : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "kept density floor";
@@ -104,7 +107,7 @@ struct density_grading {
       const auto counted = generate<n>([&](auto i) {
         V spared(trace);
         if constexpr (SparesDissolved)
-          spared = math::clamp(margin * cell[typename memory::mean{}][i], spared, V(largest_trace));
+          spared = math::clamp(cell[typename memory::mean{}][i], spared, V(largest_trace));
         return math::max(c[i] - spared, V(0.0));
       });
       cell.set(density{}, math::max(dot(broadcast<V, n>(pure), counted) / sum(counted), cell[floor{}]));
@@ -206,12 +209,15 @@ struct undissolved_density {
   template <model_setting Setting>
   static auto build(model_inputs& inputs) {
     using memory = detail::dissolved_memory<Setting::phases>;
+    // `fields::dissolved` is a linear estimate, which a fraction c exceeds by 3c².
+    const double share = inputs.native.take("dissolved_share", 1.3);
+    if (share < 0 || share > 2) detail::refuse("dissolved_share is {}; it must be 0 to 2", share);
     const auto graded = detail::density_grading<Setting, true>::build(inputs);
     return stage_set{
-        boost::hana::concat(graded.stepping, stages(typename memory::recall{}, typename memory::keep{})),
+        boost::hana::concat(graded.stepping, stages(typename memory::recall{}, typename memory::keep{share})),
         boost::hana::concat(graded.starting,
-                            stages(typename memory::template start<typename memory::mean>{},
-                                   typename memory::template start<typename memory::kept>{}))};
+                            stages(typename memory::template start<typename memory::mean>{share},
+                                   typename memory::template start<typename memory::kept>{share}))};
   }
 };
 

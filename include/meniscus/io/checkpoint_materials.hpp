@@ -22,6 +22,9 @@ class stored_materials {
           coefficients_[stored->first] = stored->second, differ_ = true;
     if (header.parameters.contains("density") && header.parameters.at("density") != run.shown.density)
       fluids_.density = header.parameters.at("density"), differ_ = true;
+    // Up to version 5, what had dissolved in a gas counted in its density.
+    if (run.used.contains("dissolved_share") && !header.coefficients.contains("dissolved_share"))
+      coefficients_["dissolved_share"] = {0}, differ_ = true;
   }
 
   /// Gives the run the materials of the file, or gives it back its own.
@@ -39,9 +42,10 @@ class stored_materials {
   /// Call when the state has been read.
   [[gnu::cold]] void carry_over() {
     if (!is_exchanged_) return;
-    state_.start.rework([](starting_state& /*now*/) {},
-                        [](const field_info& /*info*/, std::span<field<>> /*values*/) {},
-                        [&] { exchange(); });
+    const auto forget_densities = [](const field_info& info, std::span<field<>> values) {
+      if (info.name == "kept density floor") std::ranges::fill(values[0].values(), 0);
+    };
+    state_.start.rework([](starting_state& /*now*/) {}, forget_densities, [&] { exchange(); });
     state_.walls.rescale(1);
   }
 

@@ -99,6 +99,9 @@ struct at_rest : first_moment {
   static constexpr bool rests_fraction = true, cancels_inertia = true;
 
   static constexpr double usual_rate = second_moment::usual_rate;
+
+  /// τ smears nothing here, and damps the shortest waves.
+  static double usual_tau(double /*rate*/) { return 1; }
 };
 
 template <class F>

@@ -71,7 +71,7 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
     state.pace.restore(records[detail::clock_record]);
     state.control.restore_course(reader.header().step);
     detail::collectively(flow.ranks(), compare);
-    if (!changes.empty()) materials.exchange();
+    materials.exchange();
   } catch (...) {
     if (materials.is_exchanged()) materials.exchange();
     state.pace.restore(own_clock);
