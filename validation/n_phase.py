@@ -136,10 +136,10 @@ def rising(name, tension, figure):
     ]
     return Case(
         f"rising-{name}",
-        f"rising_and_falling --case yuan-{name} --as-published --policy floored-density --remainder 4 --half --sample-every 2000 --write-every 10000",
+        f"rising_and_falling --case yuan-{name} --as-published --policy floored-density --set tau_phase=0.51 --remainder 4 --half --sample-every 2000 --write-every 10000",
         cost=80 * 480 * 6e4,
         checks=[*checks, MASS],
-        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, as published but for a floor on the density",
+        title=f"Figs 12{figure} and 13{figure}: σ₂₃ = {tension}, as published but for a floor on the density and τ = 0.51",
         picture=True,
         curves={key: lambda run, key=key: run.series[key] for key in ("step", "height_1", "height_4")},
     )
@@ -181,7 +181,7 @@ CURED_LENSES = [f"lens-{tensions}-defaults" for tensions in LENS_PAPER]
 SMEARS = ("As published, Laplace's jump falls to 0.72, and the same cause lies behind the misses below. The source term cancels the diffusion of the "
           "lattice only to leading order; `flux_form::at_rest` removes both, and the tension stays.")
 SPLITS = ("The falling drop splits only if its phase is the remainder, as in the paper, and so collects the error of all others. "
-          "With phase 1 as the remainder, and under the Allen-Cahn model, the rising drop splits. Without the floor, the density crosses zero at step 2500.")
+          "With phase 1 as the remainder, and under the Allen-Cahn model, the rising drop splits. At the paper's τ = 0.505 that run diverges within 2500 steps.")
 
 paper = Paper(
     title="N-phase model",

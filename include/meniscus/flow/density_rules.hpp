@@ -76,6 +76,8 @@ struct density_grading {
   using density = fields::density;
   using memory = dissolved_memory<n>;
   static constexpr double largest_trace = 0.2;
+  /// What dissolves round a drop whose radius is a little over twice the interface width.
+  static constexpr double most_dissolved = 0.02 * (Setting::dimensions - 1);
 
   struct kept_floor : scalar_field<lifetime::kept> {
     static constexpr std::string_view name = "kept density floor";
@@ -93,6 +95,15 @@ struct density_grading {
     void operator()(auto& cell) const { cell.set(floor{}, cell[kept_floor{}]); }
   };
 
+  /// 1 down to a largest fraction of 0.9, and 0 from 0.8 on. Within an interface or a film, the potentials
+  /// tell nothing of what has dissolved.
+  template <value V>
+  static V purity(const vec<V, n>& c) {
+    V largest = c[0];
+    unroll<n>([&](auto i) { largest = math::max(largest, c[i]); });
+    return math::clamp(10.0 * largest - 8.0, V(0.0), V(1.0));
+  }
+
   struct take_density {
     using reads =
         joined<field_list<fields::fractions<n>, floor>,
@@ -107,7 +118,8 @@ struct density_grading {
       const auto counted = generate<n>([&](auto i) {
         V spared(trace);
         if constexpr (SparesDissolved)
-          spared = math::clamp(cell[typename memory::mean{}][i], spared, V(largest_trace));
+          spared =
+              math::max(spared, purity(c) * math::min(cell[typename memory::mean{}][i], V(most_dissolved)));
         return math::max(c[i] - spared, V(0.0));
       });
       cell.set(density{}, math::max(dot(broadcast<V, n>(pure), counted) / sum(counted), cell[floor{}]));
