@@ -23,6 +23,7 @@ def resting(name, command, cost, title, speed, mass):
 
 def published(case, options="", known_miss="", **changes):
     """The published scheme does not conserve the phases, so its drift has no bound."""
+    case = replace(case, command=case.command.replace(" --set dissolved_share=0", ""))
     checks = [DRIFT if check in (MASS, DRIFT) else replace(check, known_miss=known_miss) for check in case.checks]
     return as_published(case, options, **{"checks": checks, **changes})
 
@@ -105,7 +106,7 @@ def first_time(name, test):
 def collision(name, title, time, checks, speed=0.020248, distance=3.4):
     return Case(
         name,
-        f"drop_collision --case abadi-{name} --distance {distance} --time {time} --sample-every 400 --write-every 4000" + SINGLE * (name != "join"),
+        f"drop_collision --case abadi-{name} --distance {distance} --time {time} --sample-every 400 --write-every 4000" + (" --set dissolved_share=0" if name == "join" else SINGLE),
         cost=1e5 * (5000 + time * 80 / speed),
         checks=[*checks, DRIFT],
         title=title,
@@ -121,11 +122,19 @@ def recovered(run):
     return max(energy[first:])
 
 
+CASES = ("merge", "join", "engulf", "bounce")
+
+
 def energies(run):
-    runs = {name: run(COLLISIONS[name].command) for name in ("merge", "join", "engulf", "bounce")}
-    peaks = {name: max(result.series["peak_energy"]) for name, result in runs.items()}
-    lead = peaks["engulf"] / max(peak for name, peak in peaks.items() if name != "engulf")
-    return Run(measured={"merge": recovered(runs["merge"]), "join": recovered(runs["join"]), "lead": lead})
+    runs = {name: run(COLLISIONS[name].command) for name in CASES[:2]}
+    return Run(measured={name: recovered(result) for name, result in runs.items()})
+
+
+def peaks(run):
+    """The peak comes as the film of gas breaks, and lasts a few hundred steps."""
+    runs = {name: run(f"drop_collision --case abadi-{name} --distance 3.4 --time 1.6 --sample-every 40" + SINGLE) for name in CASES}
+    found = {name: max(result.series["peak_energy"]) for name, result in runs.items()}
+    return Run(measured={**found, "lead": found["engulf"] / max(peak for name, peak in found.items() if name != "engulf")})
 
 
 def sinking(name, options="", known_miss=""):
@@ -217,10 +226,10 @@ apart in place of 4.
         *(published(case, known_miss=NEGATIVE * (case.name in ("lens-c", "lens-f"))) for case in LENSES), *LENSES,
         sinking("sinking-published", " --as-published", "with the harmonic viscosity the run diverges"), sinking("sinking"),
         *(published(case, known_miss=NEGATIVE) for case in COLLISIONS.values()), *COLLISIONS.values(),
-        Case("energy", energies, 1.4e10,
+        Case("energy", energies, 8e9,
              [Check(f"energy that comes back, case {number}", name, at_most=0.4) for number, name in ((1, "merge"), (2, "join"))],
              "Fig. 19: less than 40 % of the kinetic energy comes back"),
-        Case("peak", energies, 1.4e10, [Check("peak of case 3 over that of the others", "lead", at_least=1, known_miss="another case has the higher peak")],
+        Case("peak", peaks, 4.5e9, [*(Check(f"peak of case {number}", name) for number, name in enumerate(CASES, 1)), Check("peak of case 3 over that of the others", "lead", at_least=1, known_miss="another case has the higher peak")],
              "Fig. 20: case 3 has the largest local kinetic energy"),
         Case("off-centre", "drop_collision --case abadi-join --half=false --size 400 260 --offset 0.5 --distance 3 --rest 1000 --time 4 --sample-every 400" + SINGLE,
              400 * 260 * 17e3,
@@ -249,7 +258,7 @@ apart in place of 4.
         Result("Fig. 15", "drops merge", ["merge-published"], ["merge"]),
         Result("Fig. 16", "the same at a density ratio of 4", ["merge-light-published"], ["merge-light"]),
         Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"],
-               cause="From 4 radii and in single precision, the neck of case 2 holds."),
+               cause="The neck of case 2 only just parts. This run keeps the dissolved liquid in the density of the gas, as the paper does."),
         Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"],
                cause="The drops that bounce start from the stated 4 radii. From 3.4 they bounce too, but end 3.7 cells apart."),
         Result("Fig. 19", "kinetic energy", cured=["energy"]),

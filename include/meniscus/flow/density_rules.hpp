@@ -151,8 +151,10 @@ struct density_grading {
     void operator()(auto& cell) const { cell.set(F{}, value_of<decltype(cell)>(0.0)); }
   };
 
+  /// A floor of 0.85 falls as the tail of an interface of W = 4 does. A gas without what has dissolved needs
+  /// it.
   static auto build(model_inputs& inputs) {
-    const double share = inputs.native.take("density_floor", 0.8),
+    const double share = inputs.native.take("density_floor", SparesDissolved ? 0.85 : 0.8),
                  trace = inputs.native.take("density_trace", 0);
     if (share < 0 || share >= 1) refuse("density_floor is {}; it must be at least 0 and below 1", share);
     if (trace < 0 || trace > largest_trace)
