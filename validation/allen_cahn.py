@@ -55,7 +55,7 @@ def lens(ratio, diameter):
         cost=side**2 / 2 * steps,
         checks=[length],
         title=f"Table IV, Figs 3 and 4: σ* = {ratio}, D = {diameter}, as published",
-        picture=(ratio, diameter) == ("0.8", 80),
+        picture=(ratio, diameter) == ("0.8", 160),
     )
 
 
@@ -124,11 +124,8 @@ def bubble_convergence(run):
     return Run(measured={key: coarse[key] / fine[key] for key in ("centre_of_mass", "peak_velocity", "circularity")})
 
 
-SPECKS = "at W = 2, specks of liquid form inside the bubble and add to its perimeter"
-
-
-def converged(name, title, keys, known_miss=""):
-    checks = [Check(f"{key.replace('_', ' ')} at D = 80 over that at 160", key, 1, relative=0.02, known_miss=known_miss) for key in keys]
+def converged(name, title, keys):
+    checks = [Check(f"{key.replace('_', ' ')} at D = 80 over that at 160", key, 1, relative=0.02) for key in keys]
     return Case(name, bubble_convergence, 4.6e9, checks, title)
 
 
@@ -190,19 +187,20 @@ def published_flotation(kind, bond):
 
 
 BONDS = range(1, 9)
+ALIKE = Check("largest mean speed over the least", "spread", 1, relative=0.1)
 
 
-def bond_numbers(kind, checks, title):
+def bond_numbers(kind, checks, title, bonds=BONDS, published=True):
     """The ratios are those of a figure at one Bo over that at the next."""
 
     def study(run):
-        runs = [run(published_flotation(kind, bond).command) for bond in BONDS]
+        runs = [run((published_flotation if published else flotation)(kind, bond).command) for bond in bonds]
         speeds, contacts = [cruise(each) for each in runs], [each.measured["contact_time"] for each in runs]
         oil = [cruise(each, "drop_velocity") for each in runs], [each.measured["drop_height"] for each in runs]
         speed, height, contact = ([low / high for low, high in pairwise(figures)] for figures in (*oil, contacts))
         return Run(measured={"speed": min(speed), "height": min(height), "contact": max(contact), "spread": max(speeds) / min(speeds)})
 
-    return Case(f"bond-{kind}-published", study, 8 * 1.2e10, checks, title)
+    return Case(f"bond-{kind}" + "-published" * published, study, len(bonds) * 1.2e10, checks, title)
 
 
 def draw_flotation(kind):
@@ -236,7 +234,7 @@ slowly than under the corrected scheme, and meets the oil later.
         *(lens(ratio, diameter) for diameter in DIAMETERS for ratio in LENSES),
         *(morphology(name, published) for published in (True, False) for name in MORPHOLOGIES),
         *(paper_bubble(diameter) for diameter in (40, 80, 160)),
-        converged("bubble-shape", "Fig. 7: the shape converges, as published", ["circularity"], SPECKS),
+        converged("bubble-shape", "Fig. 7: the shape converges, as published", ["circularity"]),
         converged("bubble-path", "Fig. 8: the path converges, as published", ["centre_of_mass", "peak_velocity"]),
         *(
             hysing(number, *variant)
@@ -261,20 +259,23 @@ slowly than under the corrected scheme, and meets the oil later.
             ],
             title="Air in water at ratio 1000, in a tank 8 diameters wide",
         ),
-        *(published_flotation(kind, bond) for kind in ("partial", "double") for bond in BONDS),
-        *(flotation(kind, bond) for kind, bond in CONTACTS),
+        *(published_flotation("partial", bond) for bond in BONDS),
+        *(published_flotation("double", bond) for bond in (1, 8)),
+        *(flotation(kind, bond) for kind, bond in [*CONTACTS, ("double", 8)]),
         bond_numbers(
             "partial",
             [Check("time of contact over that at the next Bo, largest", "contact", at_most=1),
-             Check("terminal speed of the oil over that at the next Bo, least", "speed", at_least=1),
+             Check("terminal speed of the oil over that at the next Bo, least", "speed", at_least=1, known_miss="Bo = 8 is 1 % faster than 7"),
              Check("height of the oil at the end over that at the next Bo, least", "height", at_least=1)],
             "Fig. 12: a lower Bo rises faster, as published",
         ),
         bond_numbers(
             "double",
-            [Check("largest mean speed over the least", "spread", 1, relative=0.1)],
+            [replace(ALIKE, known_miss="a lower Bo rises faster")],
             "Fig. 13: the speed hardly depends on Bo, as published",
+            (1, 8),
         ),
+        bond_numbers("double", [ALIKE], "Fig. 13: the speed hardly depends on Bo", (1, 8), published=False),
     ],
     plots=[
         Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
@@ -288,25 +289,25 @@ slowly than under the corrected scheme, and meets the oil later.
         Result("Table I", "currents at three widths", [f"table-{name}" for table, name, _ in CURRENTS if table == "I"]),
         Result("Table II", "currents at four Laplace numbers", [f"table-{name}" for table, name, _ in CURRENTS if table == "II"]),
         Result("Table III", "the same with a moving phase field", [f"table-{name}" for table, name, _ in CURRENTS if table == "III"],
-               short="The currents still grow when our runs end; the paper's are about a hundred times longer."),
+               short="The currents still grow when our runs end; the paper's are about a hundred times longer, and cost 1e11 cell updates.",
+               why_not="our runs are shorter"),
         Result("Table IV", "length of a lens", [f"lens-{ratio}-{size}" for ratio in LENSES for size in DIAMETERS],
-               cause="D = 120 and 160 cost 1.4e11 cell updates."),
-        Result("Fig. 3", "shapes of the lenses", [f"lens-{ratio}-80" for ratio in LENSES], short="At D = 80; the paper's 160 costs 1e11 cell updates."),
-        Result("Fig. 4", "convergence of the lenses", [f"lens-{ratio}-{size}" for ratio in ("0.8", "1.4") for size in DIAMETERS],
-               cause="D = 120 and 160 cost 8e10 cell updates."),
+               cause="From D = 80 on they run in single precision, which at D = 40 gives the same length to five digits."),
+        Result("Fig. 3", "shapes of the lenses", [f"lens-{ratio}-160" for ratio in LENSES]),
+        Result("Fig. 4", "convergence of the lenses", [f"lens-{ratio}-{size}" for ratio in ("0.8", "1.4") for size in DIAMETERS]),
         Result("Fig. 6", "two drops in contact", [f"pair-{name}-published" for name in MORPHOLOGIES], [f"pair-{name}" for name in MORPHOLOGIES]),
         Result("Fig. 7", "shape of a rising bubble", ["bubble-shape"],
-               cause="The circularity at D = 80 is 1.14 of that at 160. The pictures show why: at W = 2, specks of liquid form inside the bubble."),
+               cause="The paper gives no mobility here. Ours is 0.3; at 0.1, specks of liquid form inside the bubble."),
         Result("Fig. 8", "its path", ["bubble-path"], ["hysing-1"],
-               cause="The paper claims only convergence. At its W = 2 the peak velocity converges to 12 % below that of Hysing et al."),
+               cause="The paper claims only convergence. At its W = 2 the peak velocity converges to 13 % below that of Hysing et al."),
         Result("Fig. 9", "air engulfs oil", ["flotation-double-1-published"], ["flotation-double-1"]),
         Result("Fig. 10", "air lifts oil", ["flotation-partial-1-published"], ["flotation-partial-1"]),
         Result("Fig. 11", "air splits oil", ["flotation-partial-8-published"], ["flotation-partial-8"]),
-        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"],
-               cause="The contact comes later at each higher Bo, as in the paper. The speed falls from 0.37 at Bo = 1 to 0.32 at 4, but is 0.34 at 8. "
-               "The cause is not known; a further trial costs 5.9e10 cell updates."),
-        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"],
-               cause="From time 10 to 15, the speed is 0.52 at Bo = 1 and 0.40 at 8. The plot shows that it has not settled by then, and the lid slows it soon after; "
-               "a tank twice as high costs 2.4e11 cell updates."),
+        Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"], why_not="the order of Bo = 7 and 8 is reversed",
+               cause="At each higher Bo the contact comes later and the oil ends lower, as in the paper. Its speed falls up to Bo = 7, and is 1 % higher at 8. "
+               "From Bo = 6 on, the bubble has split the oil, so there is no aggregate with a terminal speed."),
+        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"], ["bond-double"], why_not="only Bo = 1 and 8 have run",
+               short="At Bo = 1 and 8, of the paper's eight.",
+               cause="As published, the speed depends on the level of the pressure in the gas, which the tension sets. The corrected scheme does not."),
     ],
 )

@@ -10,6 +10,9 @@ MODELS = ["free-energy", "allen-cahn", "cahn-hilliard", "n-phase", "entropic"]
 FLUIDS = {"free-energy": (1, 0.03), "allen-cahn": (0.001, 0.005), "cahn-hilliard": (0.001, 0.005), "n-phase": (0.01, 0.01), "entropic": (0.001, 0.06)}
 
 
+STAIRCASE = "the cubic wall energy errs by several degrees on a staircase"
+
+
 def fluids(model, viscosity=0.1):
     density, tension = FLUIDS[model]
     return f"--model {model} --density 1 {density} --viscosity {viscosity} 0.1 --tension {tension}"
@@ -33,7 +36,7 @@ def cylinder(model, angle):
         f"cylinder-{model}-{angle}",
         f"sessile_drop --model {model} --angle {angle} --ball 20 --radius 18 --steps 30000",
         cost=80 * 88 * 3e4,
-        checks=[Check("contact angle", "contact_angle", absolute=5), MASS],
+        checks=[Check("contact angle", "contact_angle", absolute=5, known_miss=STAIRCASE * ((model, angle) == ("entropic", 60))), MASS],
         title=f"On a cylinder, {angle}°, {model}",
         picture=(model, angle) == ("free-energy", 60),
     )
@@ -44,7 +47,7 @@ def sphere(model, angle):
         f"sphere-{model}-{angle}",
         f"sessile_drop {fluids(model)} --angle {angle} --ball 14 --radius 14 --size 40 40 60 --steps 8000",
         cost=40 * 40 * 60 * 8e3,
-        checks=[Check("contact angle", "contact_angle", absolute=5), MASS],
+        checks=[Check("contact angle", "contact_angle", absolute=5, known_miss=STAIRCASE * ((model, angle) == ("n-phase", 120))), MASS],
         title=f"On a sphere, {angle}°, {model}",
     )
 
@@ -104,7 +107,7 @@ paper = Paper(
     results=[
         Result("Contact angles on a flat wall", "", [f"flat-{model}-{angle}" for model in MODELS for angle in (30, 60, 120, 150)]),
         *(
-            Result(f"On a {shape}", "", [f"{shape}-{model}-{angle}" for model in MODELS for angle in (60, 120)])
+            Result(f"On a {shape}", "", [f"{shape}-{model}-{angle}" for model in MODELS for angle in (60, 120)], why_not="one model of five is over 5° off on the staircase")
             for shape in ("cylinder", "sphere")
         ),
         Result("Washburn's law", "", ["washburn-3600"]),

@@ -262,6 +262,7 @@ apart in place of 4.
         Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"],
                cause="The drops that bounce start from the stated 4 radii. From 3.4 they bounce too, but end 3.7 cells apart."),
         Result("Fig. 19", "kinetic energy", cured=["energy"]),
-        Result("Fig. 20", "its local peak", cured=["peak"], cause="Its peak is 0.88 of the highest. The cause is not known; a further trial of the four cases costs 1.4e10 cell updates."),
+        Result("Fig. 20", "its local peak", cured=["peak"], why_not="cases 1 and 4 peak higher; the cause is not known",
+               cause="Case 3 peaks within 3 % of case 1, and case 4 twice as high. The cause is not known."),
     ],
 )

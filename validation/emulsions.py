@@ -39,9 +39,9 @@ COARSE = "The drop is small for its interface; one of radius 14 holds the bound.
 paper = Paper(
     title="Emulsions",
     text="""
-The drops are [kept apart](../emulsions.md), between walls that slide. Viscosities are means over the second half of a run.
-A dilute emulsion is one drop that fills 1 % of the box, against G. I. Taylor, Proc. R. Soc. Lond. A 138, 41 (1932), and
-the same law for cylinders.
+The drops are [kept apart](../emulsions.md), between walls that slide. Viscosities are means over the second half of
+a run. A dilute emulsion is one drop that fills 1 % of the box, against G. I. Taylor, Proc. R. Soc. Lond. A 138, 41
+(1932), and the same law for cylinders.
 """,
     cases=[
         dense("dense-2d", "--size 340 340 --radius 12 --fraction 0.8 --strain 20", 200, 8e9, "Area fraction 0.8"),

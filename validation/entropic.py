@@ -161,6 +161,7 @@ numbers, and the density ratios that it reports at its two temperatures.
         Result("Fig. 4", "bouncing and adhesion", cured=["bouncing", "adhesive", "bouncing-cold", "adhesive-cold"],
                cause="The paper gives no coefficients, so these runs calibrate their tensions."),
         Result("Fig. 5", "insertion", cured=["insertive", "receding"],
+               why_not="the drops are too small for their interfaces",
                cause="The drops are too small for their interfaces: in 2D the covered share grows with D. D = 144 in 3D costs 1.2e11 cell updates."),
     ],
 )

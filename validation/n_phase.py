@@ -76,6 +76,7 @@ def reduction(name, title, example, case, keys, options, cost):
     return Case(name, study, 2 * cost, [Check("largest relative difference", "gap", at_most=1e-10)], title)
 
 
+THIN = "it is about 0.8 cells too thick, as is the puddle at half this gravity"
 GRAVITIES = {0: 30000, 1: 60000, 2: 60000, 4: 60000, 8: 150000}  #: In 1e-5, with the steps of each run.
 
 
@@ -85,7 +86,7 @@ def puddle(gravity):
         f"puddle-{gravity}",
         f"puddle --case yuan --half --gravity {gravity}e-5 --steps {GRAVITIES[gravity]} {defaults(3)}" + " --size 400 90 --radius 30" * (gravity == 8),
         cost=150 * 150 * GRAVITIES[gravity],
-        checks=[Check("thickness", "thickness", relative=0.06, **theory), MASS],
+        checks=[Check("thickness", "thickness", relative=0.06, known_miss=THIN * (gravity == 8), **theory), MASS],
         title=f"Fig. 7: gravity {gravity * 1e-5:g}" + ", in a box that is wide enough for it" * (gravity == 8),
         picture=gravity == 4,
     )
@@ -114,7 +115,8 @@ def billows(name, options, title):
 def vortices(case):
     steps = (2000, 3000, 4000, 9000)
     checks = [
-        Check(f"{name} vorticity × height / U, step {step}", at_step(step, key), lambda run, step=step, key=key: vorticities(steps)[step][key], relative=bound)
+        Check(f"{name} vorticity × height / U, step {step}", at_step(step, key), lambda run, step=step, key=key: vorticities(steps)[step][key], relative=bound,
+              known_miss="the theory has no tension" * (step == 9000 and name == "largest" and case is not SLACK))
         for step in steps
         for name, key, bound in (("rms", "vorticity", 0.1), ("largest", "largest_vorticity", 0.15))
     ]
@@ -248,10 +250,13 @@ paper = Paper(
         Result("Fig. 6", "lenses", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table I", "their angles", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table II", "their sizes", PUBLISHED_LENSES, CURED_LENSES),
-        Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES]),
+        Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES], why_not="the thinnest puddle is 8 % too thick",
+               cause="The bounds hold up to a gravity of 4e-5. At 8e-5 the puddle is only 11 cells thick, and an excess of 0.8 cells is beyond them."),
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
         Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
-               cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid."),
+               why_not="one bound of eight, whose theory has no tension",
+               cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid. At step 9000 the tension has lowered the largest "
+               "vorticity by more than its bound allows; with a thousandth of the tension all bounds hold."),
         Result("Fig. 12", "a rising and a falling drop", cured=["rising-weak", "passing"], cause=SPLITS),
         Result("Fig. 13", "their velocities", cured=["rising-weak", "stirring"]),
     ],

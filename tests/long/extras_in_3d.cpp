@@ -47,7 +47,7 @@ TEST_CASE("in 3D, a surfactant lowers the tension of a ball, and a ripple withou
 }
 
 TEST_CASE("in 3D, a drop swims towards the side that has more surfactant") {
-  // A tension σ₀ - σ₁ cos θ moves a drop in an equal fluid at 2 σ₁ / (15 μ) (Levan and Newman 1976).
+  // A tension σ₀ - σ₁ cos θ moves a drop in an equal fluid at 2 σ₁ / (15 μ), as a linear temperature does.
   constexpr double radius = 14, viscosity = 0.3, elasticity = 0.2, tension = 0.01;
   any_simulation flow =
       begin(coated_3d, mirrored(box{56, 56, 112}), {{1, 1}, {viscosity, viscosity}, {tension}},

@@ -14,8 +14,10 @@ POINTS, STEP = (384, 192), 5
 
 @functools.cache
 def vorticities(steps: tuple[int, ...]) -> dict[int, dict[str, float]]:
-    """The largest vorticity and its root mean square, times height over speed, by central differences on the lattice."""
-    y, x = np.meshgrid(np.arange(POINTS[0]) * HEIGHT / POINTS[0], np.arange(POINTS[1]) * LENGTH / POINTS[1], indexing="ij")
+    """The largest vorticity and its root mean square, times height over speed, by the lattice's central differences."""
+    y, x = np.meshgrid(
+        np.arange(POINTS[0]) * HEIGHT / POINTS[0], np.arange(POINTS[1]) * LENGTH / POINTS[1], indexing="ij"
+    )
     ky = 2 * np.pi * np.fft.fftfreq(POINTS[0], HEIGHT / POINTS[0])[:, None]
     kx = 2 * np.pi * np.fft.rfftfreq(POINTS[1], LENGTH / POINTS[1])[None, :]
     squared = kx**2 + ky**2

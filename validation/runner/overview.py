@@ -8,11 +8,13 @@ from .results import FULL, VERDICTS, Judgement
 
 HEAD = """# Validation
 
-The five papers behind our models have {results} figures and tables with results. Meniscus reproduces {full} of them in full, {own} of those with the
-paper's own scheme and the others with a correction. Each heading links to the figures, their bounds, the plots, and the cause of each miss.
+The five papers behind our models have {results} figures and tables with results. Meniscus reproduces {full} of them in
+full, {own} of those with the paper's own scheme and the others with a correction. Each heading links to the figures,
+their bounds, the plots, and the cause of each miss.
 
-A result is **reproduced** if all its bounds hold at the paper's size, and **in part** if they hold at a smaller size. The bounds are ours; where a paper
-gives only a picture, they test what its text says of it. [How to repeat the runs](../CONTRIBUTING.md#the-validation).
+A result is **reproduced** if all its bounds hold at the paper's size, and **in part** if they hold at a smaller size or
+for some of its rows. The bounds are ours; where a paper gives only a picture, they test what its text says of it.
+[How to repeat the runs](../CONTRIBUTING.md#the-validation).
 """
 
 
@@ -31,7 +33,9 @@ def of_paper(name: str, paper: Paper, judged: Sequence[Judgement]) -> str:
     counts = Counter(each.verdict for each in judged)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
     rows = [[each.title, marked(each.verdict), each.scheme, each.reason] for each in judged]
-    return f"## [{paper.title}](validation/{name}.md): {tally}\n\n" + table(["Result", "Verdict", "Scheme", "Why not"], rows)
+    return f"## [{paper.title}](validation/{name}.md): {tally}\n\n" + table(
+        ["Result", "Verdict", "Scheme", "Why not"], rows
+    )
 
 
 def overview(papers: Mapping[str, Paper], judged: Mapping[str, Sequence[Judgement]]) -> str:
