@@ -60,10 +60,10 @@ def rise(run):
     return (heights[-1] - heights[half]) / (steps[-1] - steps[half])
 
 
-def washburn(length, known_miss=""):
+def washburn(length, options="", known_miss=""):
     return Case(
         f"washburn-{length}",
-        f"capillary_rise --model free-energy --size 24 {length}",
+        f"capillary_rise --model free-energy --size 24 {length}{options}",
         cost=24 * length * 12e3,
         checks=[
             Check("speed of the flow", "speed", relative=0.05, known_miss=known_miss),
@@ -99,8 +99,8 @@ paper = Paper(
     cases=[
         *(flat(model, angle) for model in MODELS for angle in (30, 60, 120, 150)),
         *(shape(model, angle) for shape in (cylinder, sphere) for model in MODELS for angle in (60, 120)),
-        washburn(3600),
-        washburn(1200, "the law leaves out the friction of the meniscus and the ends, which counts in a short slit"),
+        washburn(3600, " --steps 24000"),  # The pressure takes 12,000 steps to spread along it.
+        washburn(1200, known_miss="the law leaves out the friction of the meniscus and the ends, which counts in a short slit"),
         *mills,
         junction,
     ],

@@ -177,7 +177,9 @@ SMALL_DROP = "drop --case abadi-resting --size 41 41 --radius 12 --steps 40000"
 ONE_DROP = Check("drops at the end", "drops", paper=1, against="paper", absolute=0)
 CONTACT = Check("t* of contact", first_time("covered_1", lambda share: share > 0), paper=0.68)
 
-BOX_SWINGS = ("The drops lie in a row that is its own mirror image. A pair of unlike drops pushes the periodic box as it settles, "
+RIPENS = "the currents fall to 5e-12 by step 1,000,000, and then grow again"
+BOX_SWINGS = ("The currents fall by seven powers of ten. Then they grow from round-off, as ripening between the two drops of phase 1 would make them. "
+              "The paper only draws its drops. A mere pair of unlike drops pushes the periodic box as it settles, "
               "and the box then swings in the potential of the lattice, which hardly damps it.")
 NEGATIVE = "the linear density turns negative in the gas, and the run diverges; the graded density of the corrected model holds"
 RESTING = resting("resting", "drop --case abadi-resting", 3.1e9, "Figs 2 and 4a: a drop at rest", ROUND_OFF, MASS)
@@ -217,7 +219,7 @@ apart in place of 4.
         published(RESTING),
         resting("resting", SMALL_DROP, 7e7, "Figs 2 and 4a: a drop at rest, radius 12", ROUND_OFF, MASS),
         resting("resting-three-published", "drop_collision --case abadi-resting --as-published", 151**2 * 1.5e6,
-                "Figs 3 and 4b: three drops in contact, as published", ROUND_OFF, DRIFT),
+                "Figs 3 and 4b: three drops in contact, as published", replace(ROUND_OFF, known_miss=RIPENS), DRIFT),
         resting("resting-pair", "drop_collision --case abadi-resting --as-published --three=false --size 47 35 --radius 11 --steps 1000000", 1.6e9,
                 "Two drops in contact, as published", Check("largest speed", "max_speed"), DRIFT),
         *map(published, LAPLACE), *LAPLACE,
@@ -244,8 +246,9 @@ apart in place of 4.
     is_published=True,
     results=[
         Result("Fig. 2", "currents round a drop", ["resting-published"]),
-        Result("Fig. 3", "currents round three drops", ["resting-three-published"], cause=BOX_SWINGS),
-        Result("Fig. 4", "their decay", ["resting-published", "resting-three-published"]),
+        Result("Fig. 3", "currents round three drops", ["resting-three-published"], cause=BOX_SWINGS,
+               why_not="they fall to 5e-12, and not to round-off"),
+        Result("Fig. 4", "their decay", ["resting-published", "resting-three-published"], why_not="as for Fig. 3"),
         Result("Fig. 5", "Laplace's law", [f"{case.name}-published" for case in LAPLACE], [case.name for case in LAPLACE]),
         Result("Fig. 7", "order of convergence", ["convergence-published"], ["convergence"]),
         Result("Fig. 8", "the gap between two drops", ["convergence-published"], ["convergence"]),

@@ -1,13 +1,14 @@
 """Flow in pores: arrays of spheres, entry pressures of angular tubes, and core-annular flow."""
 
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
 from runner import Case, Check, Paper, Result, Run
-from runner.runs import CACHE, read_series
+from runner.runs import CACHE, ROOT, read_series
 
 Start = Callable[[str], Run]
 Voxels = npt.NDArray[np.bool_]
@@ -18,7 +19,7 @@ def saved(name: str, solid: Voxels) -> str:
     file = CACHE / f"{name}.npy"
     file.parent.mkdir(parents=True, exist_ok=True)
     np.save(file, solid)
-    return f"porous_flow --geometry '{file}'"
+    return f"porous_flow --geometry '{os.path.relpath(file, ROOT)}'"
 
 
 def centres(*sizes: int) -> list[npt.NDArray[np.float64]]:
