@@ -263,7 +263,7 @@ apart in place of 4.
         Result("Fig. 17", "two liquids join and part", ["merge-published", "join-published"], ["merge", "join"],
                cause="The neck of case 2 only just parts. This run keeps the dissolved liquid in the density of the gas, as the paper does."),
         Result("Fig. 18", "engulfing and bouncing", ["engulf-published", "bounce-published"], ["engulf", "bounce"],
-               cause="The drops that bounce start from the stated 4 radii. From 3.4 they bounce too, but end 3.7 cells apart."),
+               cause="The drops that bounce start from the stated 4 radii. A false jet in the film between them leaves a pocket of gas in each, which no bound tests."),
         Result("Fig. 19", "kinetic energy", cured=["energy"]),
         Result("Fig. 20", "its local peak", cured=["peak"], why_not="cases 1 and 4 peak higher; the cause is not known",
                cause="Case 3 peaks within 3 % of case 1, and case 4 twice as high. The cause is not known."),

@@ -243,7 +243,12 @@ from volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrenc
             why_not="the drop is small for its interface",
         ),
         Result("Hysing's bubble within 0.25 %", "", ["hysing"], why_not="its peak speed converges at first order"),
-        Result("Air bubbles in water, 24 cells across", "", ["bubble-2d", "bubble-3d-24"]),
+        Result(
+            "Air bubbles in water, 24 cells across",
+            "",
+            ["bubble-2d", "bubble-3d-24"],
+            why_not="the 3D case has not run",
+        ),
         Result("16 cells across", "", ["bubble-3d-16"], why_not="the bubble is small for its interface"),
     ],
 )
