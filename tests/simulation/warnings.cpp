@@ -1,4 +1,5 @@
 // What a run warns of, and the stable range that each model states.
+#include <meniscus/geometry/combinations.hpp>
 #include <meniscus/setup/units.hpp>
 #include <support/drops.hpp>
 #include <support/refusal.hpp>
