@@ -31,7 +31,8 @@ def currents(table, name, row, paper):
         return Run(measured={form: run(f"{command} {form}").measured["max_speed"] ** 2 for form in FORMS})
 
     checks = [Check(f"largest u², {form}", form, paper=u2, at_least=u2 / 4, at_most=4 * u2) for form, u2 in zip(FORMS, paper)]
-    return Case(f"table-{name}", study, 3 * 50 * 50 * 3e4, checks, f"Table {table} and Fig. 1: {row}, as published")
+    steps = 3.5e6 / float(name.split("-")[-1]) ** 0.5 if table == "III" else 3e4
+    return Case(f"table-{name}", study, 3 * 50 * 50 * steps, checks, f"Table {table} and Fig. 1: {row}, as published")
 
 
 #: Table IV: the length of the lens over that of the box, in theory and at each of `DIAMETERS`.
@@ -221,8 +222,8 @@ def draw_flotation(kind):
 paper = Paper(
     title="Allen-Cahn model",
     text="""
-[The model](../models/allen-cahn.md) of Zhao and Lee (2022); tables and figures are theirs. The runs of Tables I to III are far
-shorter than the paper's. A lens is measured to the contour at one half. The lengths of the interfaces of two drops are in
+[The model](../models/allen-cahn.md) of Zhao and Lee (2022); tables and figures are theirs. With the frozen phase field of
+Tables I and II the currents are steady long before the paper's 200 viscous times, so those runs are shorter. A lens is measured to the contour at one half. The lengths of the interfaces of two drops are in
 circumferences of one drop, against circular arcs at Neumann's angles. For the rising bubble, "theory" is the finest grid of
 the code TP2D in S. Hysing et al., Int. J. Numer. Meth. Fluids 60, 1259 (2009), in the units of that benchmark.
 For the bubble and the oil drop, the paper gives neither the height of the tank nor the tension between air and oil; ours are in
@@ -261,7 +262,8 @@ slowly than under the corrected scheme, and meets the oil later.
         ),
         *(published_flotation("partial", bond) for bond in BONDS),
         *(published_flotation("double", bond) for bond in (1, 8)),
-        *(flotation(kind, bond) for kind, bond in [*CONTACTS, ("double", 8)]),
+        *(flotation("partial", bond) for bond in (1, 8)),
+        *(flotation("double", bond) for bond in BONDS),
         bond_numbers(
             "partial",
             [Check("time of contact over that at the next Bo, largest", "contact", at_most=1),
@@ -275,7 +277,7 @@ slowly than under the corrected scheme, and meets the oil later.
             "Fig. 13: the speed hardly depends on Bo, as published",
             (1, 8),
         ),
-        bond_numbers("double", [ALIKE], "Fig. 13: the speed hardly depends on Bo", (1, 8), published=False),
+        bond_numbers("double", [ALIKE], "Fig. 13: the speed hardly depends on Bo", published=False),
     ],
     plots=[
         Plot("lenses", "The length of a lens (Table IV): theory as lines, the paper as crosses.", draw_lenses),
@@ -288,9 +290,7 @@ slowly than under the corrected scheme, and meets the oil later.
         Result("Fig. 1", "currents round a drop", ["table-1-width-4"]),
         Result("Table I", "currents at three widths", [f"table-{name}" for table, name, _ in CURRENTS if table == "I"]),
         Result("Table II", "currents at four Laplace numbers", [f"table-{name}" for table, name, _ in CURRENTS if table == "II"]),
-        Result("Table III", "the same with a moving phase field", [f"table-{name}" for table, name, _ in CURRENTS if table == "III"],
-               short="The currents still grow when our runs end; the paper's are about a hundred times longer, and cost 1e11 cell updates.",
-               why_not="our runs are shorter"),
+        Result("Table III", "the same with a moving phase field", [f"table-{name}" for table, name, _ in CURRENTS if table == "III"]),
         Result("Table IV", "length of a lens", [f"lens-{ratio}-{size}" for ratio in LENSES for size in DIAMETERS],
                cause="From D = 80 on they run in single precision, which at D = 40 gives the same length to five digits."),
         Result("Fig. 3", "shapes of the lenses", [f"lens-{ratio}-160" for ratio in LENSES]),
@@ -306,8 +306,7 @@ slowly than under the corrected scheme, and meets the oil later.
         Result("Fig. 12", "partial engulfment against Bo", ["bond-partial-published"], why_not="the order of Bo = 7 and 8 is reversed",
                cause="At each higher Bo the contact comes later and the oil ends lower, as in the paper. Its speed falls up to Bo = 7, and is 1 % higher at 8. "
                "From Bo = 6 on, the bubble has split the oil, so there is no aggregate with a terminal speed."),
-        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"], ["bond-double"], why_not="only Bo = 1 and 8 have run",
-               short="At Bo = 1 and 8, of the paper's eight.",
+        Result("Fig. 13", "complete engulfment against Bo", ["bond-double-published"], ["bond-double"],
                cause="As published, the speed depends on the level of the pressure in the gas, which the tension sets. The corrected scheme does not."),
     ],
 )
