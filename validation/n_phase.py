@@ -115,15 +115,13 @@ def billows(name, options, title):
 def vortices(case):
     steps = (2000, 3000, 4000, 9000)
     checks = [
-        Check(f"{name} vorticity × height / U, step {step}", at_step(step, key), lambda run, step=step, key=key: vorticities(steps)[step][key], relative=bound,
-              known_miss="the theory has no tension" * (step == 9000 and name == "largest" and case is not SLACK))
+        Check(f"{name} vorticity × height / U, step {step}", at_step(step, key), lambda run, step=step, key=key: vorticities(steps, 1e-4)[step][key], relative=bound)
         for step in steps
         for name, key, bound in (("rms", "vorticity", 0.1), ("largest", "largest_vorticity", 0.15))
     ]
     return Case(case.name.replace("billows", "vorticity"), case.command, case.cost, checks, case.title.replace("Fig. 9", "Fig. 10"))
 
 
-SLACK = billows("billows-slack", "--as-published --tension 1e-7 --mobility 0.2", "Fig. 9 with a thousandth of the tension, as published")
 BILLOWS = [
     billows("billows", defaults(3, 1e-4), "Fig. 9: Kelvin-Helmholtz instability"),
     billows("billows-published", "--as-published", "Fig. 9: Kelvin-Helmholtz instability, as published"),
@@ -219,7 +217,7 @@ paper = Paper(
         ),
         reduction("puddle-absent", "Fig. 7: four phases against three, as published, step 4000", "puddle", "yuan",
                   ("thickness", "length"), "--half --as-published --steps 4000", 9e7),
-        *BILLOWS, *map(vortices, BILLOWS), vortices(SLACK),
+        *BILLOWS, *map(vortices, BILLOWS),
         *(rising(name, *values) for name, values in RISING.items()),
         against_tension("passing", "Fig. 12: a higher σ₂₃ holds phase 1 back", "height of phase 1 at the end", lambda run: run.measured["height_1"]),
         against_tension("stirring", "Fig. 13: a higher σ₂₃ makes the flow smoother", "rms vorticity from step 30000 on", late_vorticity),
@@ -254,9 +252,7 @@ paper = Paper(
                cause="The bounds hold up to a gravity of 4e-5. At 8e-5 the puddle is only 11 cells thick, and an excess of 0.8 cells is beyond them."),
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
         Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
-               why_not="one bound of eight, whose theory has no tension",
-               cause="The paper has only pictures. The theory is a pseudo-spectral solution for one fluid. At step 9000 the tension has lowered the largest "
-               "vorticity by more than its bound allows; with a thousandth of the tension all bounds hold."),
+               cause="The paper has only pictures. The theory is a pseudo-spectral solution with sharp interfaces of the same tension."),
         Result("Fig. 12", "a rising and a falling drop", cured=["rising-weak", "passing"], cause=SPLITS),
         Result("Fig. 13", "their velocities", cured=["rising-weak", "stirring"]),
     ],
