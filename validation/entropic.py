@@ -91,6 +91,9 @@ def collision(name, options, title, checks, cost):
 
 
 SHALLOW = "the drop enters in part and stays adhered; the covered share grows with the size of the drops"
+INSERTED = Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99, known_miss=SHALLOW)
+#: Drops of twice the size, at the same Weber and Reynolds numbers.
+TWICE = "--radius 72 --speed 0.047 --viscosity 0.15 0.15 0.16667"
 
 
 def planar_insertion(diameter, options):
@@ -98,7 +101,6 @@ def planar_insertion(diameter, options):
     check = Check("largest share of drop 2 that is covered", most("covered_2"), paper=1)
     command = f"drop_collision --case woehrwag-insertive --sample-every 200 {options}"
     return Case(f"insertive-2d-{diameter}", command, 1.4e8 * (diameter / 72) ** 3.5, [check], f"Fig. 5b in 2D, D = {diameter}", picture=True)
-
 
 
 COLD = " --density 1 1 0.001"
@@ -139,10 +141,12 @@ numbers, and the density ratios that it reports at its two temperatures.
         collision("adhesive", "", "Fig. 4c: the drops adhere, ratio 150, D = 48", STICK, 128 * 38 * 38 * 3510),
         collision("bouncing-cold", COLD, "Fig. 4b at ratio 1000", PART, 160 * 44 * 44 * 2440),
         collision("adhesive-cold", COLD, "Fig. 4c at ratio 1000", STICK, 128 * 38 * 38 * 3510),
-        collision("insertive", "", "Fig. 5b and c: one drop enters the other, D = 72",
-                  [Check("largest share of drop 2 that is covered", most("covered_2"), paper=1, at_least=0.99, known_miss=SHALLOW)], 192 * 58 * 58 * 8900),
+        collision("insertive", "", "Fig. 5b and c: one drop enters the other, D = 72", [INSERTED], 192 * 58 * 58 * 8900),
+        Case("insertive-144", f"drop_collision --case woehrwag-insertive --sample-every 600 --size 384 232 232 {TWICE} --time 6",
+             384 * 116 * 116 * 18600, [INSERTED], "Fig. 5b and c at D = 144", picture=True),
         planar_insertion(72, "--size 192 160"),
-        planar_insertion(144, "--size 384 320 --radius 72 --speed 0.047 --viscosity 0.15 0.15 0.16667"),
+        planar_insertion(144, f"--size 384 320 {TWICE}"),
+        planar_insertion(288, "--size 768 640 --radius 144 --speed 0.0332 --viscosity 0.2125 0.2125 0.16667"),
         Case(
             "oil-film",
             "drop_on_film --model entropic --tension 0.025 0.06 0.028",
@@ -160,7 +164,7 @@ numbers, and the density ratios that it reports at its two temperatures.
         Result("Fig. 3", "coexistence", [f"coexistence-{eos}-published" for eos in CURVES], [f"coexistence-{eos}" for eos in CURVES]),
         Result("Fig. 4", "bouncing and adhesion", cured=["bouncing", "adhesive", "bouncing-cold", "adhesive-cold"],
                cause="The paper gives no coefficients, so these runs calibrate their tensions."),
-        Result("Fig. 5", "insertion", cured=["insertive", "receding"],
+        Result("Fig. 5", "insertion", cured=["insertive-144", "receding"],
                why_not="the drops are too small for their interfaces",
                cause="The drops are too small for their interfaces: in 2D the covered share grows with D. D = 144 in 3D costs 1.2e11 cell updates."),
     ],

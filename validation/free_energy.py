@@ -180,21 +180,23 @@ def longest(run):
     return max(length or 0 for length in run.series["half_length"]) / 20
 
 
-def mill(ca):
+def mill(ca, is_wider=False):
     """The bounds are the paper's words: little deformation up to 0.04, then far more than in shear, and breakup above 0.25."""
     if ca < 0.05:
         checks = [Check("D", "deformation", paper="little", at_most=0.1)]
     elif ca < 0.25:
-        checks = [Check("D", "deformation", paper="above that in shear", at_least=1.5 * STOKES[ca][0], known_miss=PINNED * (ca == 0.1)), Check("drops", "drops", paper=1, at_most=1)]
+        checks = [Check("D", "deformation", paper="above that in shear", at_least=1.5 * STOKES[ca][0], known_miss=PINNED * (ca == 0.1 and not is_wider)), Check("drops", "drops", paper=1, at_most=1)]
     else:
         checks = [Check("largest half length over the radius", longest, paper="breaks", at_least=4)]
     command = f"four_roller_mill --case simonis-steady --quarter --as-published --precision single --ca {ca}"
-    return Case(f"mill-{ca}", command, 400**2 * 38400 * (1.33 + 14 * ca), checks, f"Fig. 6: the mill at Ca = {ca}, as published")
+    cost = 400**2 * 38400 * (1.33 + 14 * ca)
+    if not is_wider:
+        return Case(f"mill-{ca}", command, cost, checks, f"Fig. 6: the mill at Ca = {ca}, as published")
+    stokes = [Check("D, against a 2D Stokes flow without rollers", "deformation", 0.212, relative=0.1)] * (ca == 0.1)
+    return Case(f"wider-mill-{ca}", f"{command} --ch 0.08", cost, checks + stokes, f"Fig. 6: the mill at Ca = {ca}, with W = 3.2")
 
 
 MILL = (0.02, 0.04, 0.1, 0.2, 0.3)
-WIDER_MILL = Case("wider-mill", mill(0.1).command + " --ch 0.08", mill(0.1).cost, [Check("D", "deformation", 0.212, relative=0.1)],
-                  "Fig. 6: the mill at Ca = 0.1 with W = 3.2; the theory is a 2D Stokes flow without rollers")
 MILL_BREAKUP = Case(
     "mill-breakup",
     "four_roller_mill --case simonis-breakup --quarter --as-published --precision single",
@@ -273,7 +275,7 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
         critical("critical-3d", "Critical Ca in 3D", "sheared_drop --case simonis-breakup-3d --half", 1.35e13, (0.3, 0.54, 4), 0.42),
         Case("breakup-2d", "sheared_drop --case simonis-breakup-2d --as-published --precision single --write-every 48000", 1.5e11, [PIECES], "Fig. 4: breakup in 2D, as published", picture=True),
         Case("breakup-3d", "sheared_drop --case simonis-breakup-3d --as-published --half", 1.35e13, [PIECES], "Fig. 5: breakup in 3D", picture=True),
-        *map(mill, MILL), WIDER_MILL, MILL_BREAKUP,
+        *map(mill, MILL), *(mill(ca, is_wider=True) for ca in MILL), MILL_BREAKUP,
         resting("resting-2", "", {"theory": lambda run: 1 + 2.27 / (6 * run.measured["radius"]), "paper": 1.027, "reference": 1.0194}, 19.70),
         resting("resting-6", " --model free-energy-steep --mobility 1 --set kappa=0.03", {"paper": 1, "reference": 1.0028}, 19.94),
     ],
@@ -290,9 +292,8 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
         Result("Fig. 4", "breakup in 2D", ["breakup-2d"]),
         Result("Fig. 5", "breakup in 3D", cured=["breakup-3d-small"], why_not="the paper's size is too costly",
                short="At a third of the radius and four times the Reynolds number; the paper's costs 1.4e13 cell updates."),
-        Result("Fig. 6", "the four-roller mill", [f"mill-{ca}" for ca in MILL], ["wider-mill"],
-               short="The second column is one Ca, at W = 3.2.", why_not="the lattice pins the paper's thin interface",
-               cause="At the paper's W = 2.28 the lattice pins the interface, and D at Ca = 0.1 falls just short of its bound."),
+        Result("Fig. 6", "the four-roller mill", [f"mill-{ca}" for ca in MILL], [f"wider-mill-{ca}" for ca in MILL],
+               cause="At the paper's W = 2.28 the lattice pins the interface, and D at Ca = 0.1 falls just short of its bound. The correction is W = 3.2."),
         Result("Fig. 7", "breakup in the mill", ["mill-breakup"]),
         Result("Fig. 8", "a resting drop at two orders", cured=["resting-2", "resting-6"]),
     ],
