@@ -48,12 +48,11 @@ void kelvin_helmholtz(apps::app& setup) {
   flow.set_velocity([&](const point& at) { return point{speed * (1 - 2 * (lower(at) - upper(at)))}; });
 
   setup.run(flow, {.steps = 0.625 * height / speed}, [&](apps::figures& found) {
-    const field<point> velocity = flow.velocity(), vorticity = measure::vorticity(flow);
-    field<> rising(flow.part()), turning(flow.part());
-    for_each_cell(flow.part(), [&](const cell_index& cell) {
-      rising[cell] = velocity[cell][up] * velocity[cell][up];
-      turning[cell] = dot(vorticity[cell], vorticity[cell]);
-    });
+    const field<point> velocity = flow.velocity();
+    const field<> turning = apps::squares_of(measure::vorticity(flow));
+    field<> rising(flow.part());
+    for_each_cell(flow.part(),
+                  [&](const cell_index& cell) { rising[cell] = velocity[cell][up] * velocity[cell][up]; });
     found = {{"vertical_speed", std::sqrt(apps::mean(flow, rising)) / speed},
              {"largest_vorticity", std::sqrt(apps::largest(flow, turning)) * height / speed},
              {"vorticity", std::sqrt(apps::mean(flow, turning)) * height / speed}};

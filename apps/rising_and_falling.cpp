@@ -54,10 +54,7 @@ void rising_and_falling(apps::app& setup) {
       found.push_back({fmt::format("velocity_{}", number), measure::rise_velocity(flow, drop), std::nullopt,
                        quantity::velocity});
     }
-    field<> turning(flow.part());
-    for_each_cell(flow.part(), [&, curl = measure::vorticity(flow)](const cell_index& cell) {
-      turning[cell] = dot(curl[cell], curl[cell]);
-    });
+    const field<> turning = apps::squares_of(measure::vorticity(flow));
     found.push_back({"vorticity", std::sqrt(apps::mean(flow, turning)), std::nullopt, quantity::rate});
   });
 }

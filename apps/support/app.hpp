@@ -165,6 +165,9 @@ std::vector<meniscus::face> mirrors_of(const meniscus::flow_view& flow);
 /// The largest of `values` over all ranks.
 double largest(const meniscus::flow_view& flow, const meniscus::field<>& values);
 
+/// The square of each of the `vectors`.
+meniscus::field<> squares_of(const meniscus::field<meniscus::point>& vectors);
+
 /// The mean of `values` over the whole box.
 double mean(const meniscus::flow_view& flow, const meniscus::field<>& values);
 

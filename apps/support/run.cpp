@@ -75,6 +75,13 @@ double largest(const flow_view& flow, const field<>& values) {
   return detail::maximum_over(flow.ranks(), most);
 }
 
+field<> squares_of(const field<point>& vectors) {
+  field<> squares(vectors.part());
+  std::ranges::transform(vectors.values(), squares.values().begin(),
+                         [](const point& each) { return dot(each, each); });
+  return squares;
+}
+
 double mean(const flow_view& flow, const field<>& values) {
   return measure::total(flow, values) / static_cast<double>(flow.bounds().cells());
 }

@@ -74,7 +74,7 @@ auto onward(const Cell& cell, Field field) {
   const auto near = cell.around(field);
   const auto normal = cell[fields::wall_normal<D>{}];
   return sum(generate<D>([&](auto a) {
-    constexpr offset<int(a == 0), int(a == 1), int(a == 2)> step;
+    constexpr auto step = unit_step<a>;
     return normal[a] * (near(-step) - near(step));
   }));
 }

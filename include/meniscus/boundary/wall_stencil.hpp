@@ -82,7 +82,7 @@ class wall_stencil {
 template <lattice L, class Cell, value V = value_of<Cell>>
 vec<V, L::dimensions> missing_along_wall(const Cell& cell) {
   return generate<L::dimensions>([&](auto a) {
-    constexpr offset<int(a == 0), int(a == 1), int(a == 2)> step;
+    constexpr auto step = unit_step<a>;
     V missing(0.0);
     unroll<L::size>([&](auto i) {
       if constexpr (L::velocity[i][a] != 0) missing += 3 * L::weight[i] * (1.0 - cell.is_fluid(toward<L, i>));

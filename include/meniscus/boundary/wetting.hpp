@@ -21,12 +21,13 @@ namespace meniscus::boundary {
 /// wall leaves it alone. From three times that it counts in full, and a factor restores Young's angle.
 class wall_attraction {
  public:
-  explicit wall_attraction(model_inputs& inputs) : trace_(inputs.native.take("wall_trace", 0.02)) {
-    if (trace_ < 0 || trace_ > 0.1) detail::refuse("wall_trace is {}; it must be 0 to 0.1", trace_);
+  explicit wall_attraction(model_inputs& inputs) {
+    const double trace = inputs.native.take("wall_trace", 0.02);
+    if (trace < 0 || trace > 0.1) detail::refuse("wall_trace is {}; it must be 0 to 0.1", trace);
     // What the ramp takes from ∫ c (1 - c) dc = 1/6, at each end.
-    const double lost = trace_ * trace_ * (13.0 / 6 - 10.0 / 3 * trace_);
+    const double lost = trace * trace * (13.0 / 6 - 10.0 / 3 * trace);
     gain_ = 1 / std::sqrt(1 - 12 * lost);
-    if (trace_ > 0) start_ = -0.5, slope_ = 0.5 / trace_;
+    if (trace > 0) start_ = -0.5, slope_ = 0.5 / trace;
   }
 
   /// The weight of a fraction. Those of two phases multiply the term of their pair.
@@ -36,7 +37,7 @@ class wall_attraction {
   }
 
  private:
-  double trace_, gain_, start_ = 1, slope_ = 0;
+  double gain_, start_ = 1, slope_ = 0;
 };
 
 /// The plain cubic.

@@ -14,9 +14,8 @@
 /// - `cell.around(field{})`, the `neighbourhood`. Inside a wall or beyond an open face it reads as the mirror
 ///   image along the line of sight. `cell.around(field{}, make_rule)` changes that: beside a wall the engine
 ///   calls `make_rule()` once, and the result as `rule(offset, image)` for the value one step away;
-/// - `cell.is_fluid(offset)`, which is 1 or 0, in a stage that reads one cell away. The engine compiles such
-/// a
-///   stage twice, and `Cell::may_touch_solid` is false in the copy that serves all other cells;
+/// - `cell.is_fluid(offset)`, which is 1 or 0, in a stage that reads one cell away. The engine compiles
+///   such a stage twice, and `Cell::may_touch_solid` is false in the copy that serves all other cells;
 /// - `cell.is_zero_nearby(field{})`, a `bool` that is true only if the field is zero within one cell. Use it
 ///   to skip work, in a way that changes no bit of a result;
 /// - `cell.set(field{}, value)`;

@@ -115,13 +115,12 @@ struct density_grading {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fields::fractions<n>{}];
-      const auto counted = generate<n>([&](auto i) {
-        V spared(trace);
-        if constexpr (SparesDissolved)
-          spared =
-              math::max(spared, purity(c) * math::min(cell[typename memory::mean{}][i], V(most_dissolved)));
-        return math::max(c[i] - spared, V(0.0));
-      });
+      auto spared = filled<V, n>(V(trace));
+      if constexpr (SparesDissolved)
+        unroll<n>([&, share = purity(c), dissolved = cell[typename memory::mean{}]](auto i) {
+          spared[i] = math::max(spared[i], share * math::min(dissolved[i], V(most_dissolved)));
+        });
+      const auto counted = generate<n>([&](auto i) { return math::max(c[i] - spared[i], V(0.0)); });
       cell.set(density{}, math::max(dot(broadcast<V, n>(pure), counted) / sum(counted), cell[floor{}]));
     }
   };

@@ -23,7 +23,8 @@ class stored_materials {
     if (header.parameters.contains("density") && header.parameters.at("density") != run.shown.density)
       fluids_.density = header.parameters.at("density"), differ_ = true;
     // Up to version 5, what had dissolved in a gas counted in its density.
-    if (run.used.contains("dissolved_share") && !header.coefficients.contains("dissolved_share"))
+    if (run.used.contains("dissolved_share") && run.used.at("dissolved_share")[0] > 0 &&
+        !header.coefficients.contains("dissolved_share"))
       coefficients_["dissolved_share"] = {0}, differ_ = true;
   }
 

@@ -162,11 +162,12 @@ inline unit_converter choose_units(const physical_flow& flow, const lattice_limi
                    limits.max_capillary_speed / (found.most_capillary_speed * nu) * found.most_tension;
   check("cell Laplace number sigma dx / (rho nu^2)", found.most_tension * dx / (nu * nu),
         std::min(by_tension, by_viscosity) / limits.min_viscosity, [&](double share) {
-          return fmt::format("take cells of at most {} m, or multiply the tensions by at most {}{}",
-                             detail::at_most(share * dx), detail::at_most(share),
-                             by_viscosity < by_tension
-                                 ? ", or take the model allen_cahn, which has no limit on sigma/mu"
-                                 : "");
+          return fmt::format(
+              "take cells of at most {} m, or multiply the tensions by at most {}{}",
+              detail::at_most(share * dx), detail::at_most(share),
+              by_viscosity < by_tension
+                  ? ", or take the model allen_cahn with its own collision, which has no limit on sigma/mu"
+                  : "");
         });
   if (!faults.empty()) detail::refuse("no time step suits cells of {} m{}", dx, faults);
 

@@ -17,6 +17,10 @@ template <lattice L, int Direction>
 inline constexpr offset<L::velocity[Direction][0], L::velocity[Direction][1], L::velocity[Direction][2]>
     toward{};
 
+/// The step up an axis.
+template <int Axis>
+inline constexpr offset<int(Axis == 0), int(Axis == 1), int(Axis == 2)> unit_step{};
+
 /// The values of a field round a cell: `near.centre()`, `near(step)`, and two steps away `near.second(step)`.
 template <class Near>
 concept neighbourhood = requires(const Near& near) {
