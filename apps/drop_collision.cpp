@@ -29,12 +29,12 @@ const apps::description about{
                 {"half", "Compute one side of each plane of symmetry through the drops", takes::nothing}},
     .original_model = "cahn-hilliard"};
 
-/// Periodic along x. With `half`, the drops' axis is an edge of the box.
-domain space_of(const box& bounds, bool half) {
-  if (!half) return bounds;
-  domain space = apps::drop_in_box{bounds, {}}.halved(1);
-  if (bounds.dimensions() == 3) space = apps::drop_in_box{space.bounds(), {}}.halved(2);
-  space.set_both(1, symmetry{});
+/// Periodic along x. With `half`, the drops' axis is an edge of the box, and the middle of a row its corner.
+domain space_of(const box& bounds, bool half, bool is_row) {
+  domain space = bounds;
+  const int first = is_row ? 0 : 1, end = half ? bounds.dimensions() : 0;
+  for (int axis = first; axis < end; ++axis) space = apps::drop_in_box{space.bounds(), {}}.halved(axis);
+  for (int axis = first; axis < end; ++axis) space.set_both(axis, symmetry{});
   return space;
 }
 
@@ -111,8 +111,8 @@ void drop_collision(apps::app& setup) {
     throw input_error(fmt::format("drops with an offset of {} cells do not fit into a box of {}; lower it",
                                   offset, start.bounds.name()));
 
-  any_simulation flow = setup.simulate(space_of(start.bounds, half), fluids);
-  const point middle = half ? point{start.drop.centre[0]} : start.drop.centre;
+  any_simulation flow = setup.simulate(space_of(start.bounds, half, is_row), fluids);
+  const point middle = half ? point{is_row ? 0 : start.drop.centre[0]} : start.drop.centre;
   const point arm{distance / 2, offset / 2}, shift = is_row ? arm : point{};
   flow.fill(phase{1}, sphere{middle - arm - shift, radius});
   if (is_row) flow.fill(phase{1}, sphere{middle + arm + shift, radius});
