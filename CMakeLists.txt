@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(meniscus VERSION 1.9.0 LANGUAGES CXX
+project(meniscus VERSION 1.10.0 LANGUAGES CXX
         DESCRIPTION "Multiphase lattice Boltzmann flow in two and three dimensions")
 
 option(MENISCUS_DEVELOP "Build the apps, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})

@@ -100,6 +100,38 @@ TEST_CASE("the currents round a drop fall to round-off, and an absent phase stay
   }
 }
 
+TEST_CASE("stripes in the velocity die, and the momentum stays") {
+  any_simulation flow = start(corrected, box{16, 1}, three_fluids({1, 1, 1}, 0.01, {1e-3, 1e-3, 1e-3}));
+  flow.set_velocity([](const point& at) { return point{0.01 + 1e-3 * std::sin(std::numbers::pi * at[0])}; });
+  flow.step(300);
+  for (const field<point> u = flow.velocity(); const point& each : u.values())
+    CHECK(std::abs(each[0] - 0.01) < 1e-6);
+}
+
+TEST_CASE("no stripes grow in the film between two drops that bounce") {
+  any_simulation flow = start(corrected, domain{box{128, 48}}.set_both(1, symmetry{}),
+                              {{1, 1, 0.01}, {0.005, 0.005, 0.03}, {0.005, 0.002, 0.002}});
+  flow.fill(phase{1}, sphere{{38, 0}, 20}), flow.fill(phase{2}, sphere{{90, 0}, 20});
+  flow.set_velocity([](const point& at) {
+    const double radius = norm(point{std::abs(at[0] - 64) - 26, at[1]});
+    return point{std::copysign(0.01 - 0.01 * std::tanh((radius - 22) / 2), 64 - at[0])};
+  });
+  flow.step(1000);
+  double fastest = 0;
+  flow.run(1500, every(50, [&] { fastest = std::max(fastest, std::abs(flow.velocity()[{63, 0}][0])); }));
+  CHECK(fastest < 0.002);  // The middle of the film is a stagnation point.
+}
+
+TEST_CASE("tensions near the edge of admissible run at the default mobility") {
+  any_simulation flow =
+      start(corrected, mirrored({24, 24}), three_fluids({1, 0.5, 0.1}, 0.05, {1e-3, 3.8e-3, 1e-3}));
+  flow.fill(phase{2}, half_space{.origin = {0, 8}, .normal = {0, 1}});
+  flow.fill(phase{1}, sphere{{0, 8}, 10});
+  const double before = measure::free_energy(flow);
+  flow.step(3000);
+  CHECK(measure::free_energy(flow) < before);
+}
+
 TEST_CASE("Laplace's law holds for a drop and a bubble at a density ratio of 1000") {
   for (const auto& [inner, outer] : {std::pair{phase{1}, phase{3}}, {phase{3}, phase{1}}}) {
     any_simulation flow =

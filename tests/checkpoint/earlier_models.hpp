@@ -32,7 +32,11 @@ using always_sharpened = typename models::allen_cahn<d2q9, Phases>::template wit
 template <flow_lattice L, int Phases>
 using compressible_free_energy =
     typename models::free_energy<L, Phases>::template with<flow::varying_density>;
-using heavy_gas = models::cahn_hilliard<d2q9, 3>::with<mixing::graded_density>;
-using smooth_n_phase = models::n_phase<d2q9, 3>::with<mixing::by_mass>::with<faces::plain>;
+using striped_cahn_hilliard = models::cahn_hilliard<d2q9, 3>::with<stripes::kept>;
+using heavy_gas = striped_cahn_hilliard::with<mixing::graded_density>;
+using unbounded_n_phase =
+    models::n_phase<d2q9,
+                    3>::with<collision::bgk>::with<mixing::floored_density>::with<energy::pairwise_wells<3>>;
+using smooth_n_phase = unbounded_n_phase::with<mixing::by_mass>::with<faces::plain>;
 
 }  // namespace meniscus::testing

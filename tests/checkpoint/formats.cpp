@@ -19,6 +19,11 @@ std::vector<double> totals_of(const flow_view& flow) {
           measure::pressure_drop(flow, 0)};
 }
 
+bool same(const field<>& a, const field<>& b) {
+  return std::ranges::equal(a.values(), b.values(),
+                            [](double p, double q) { return std::abs(p - q) < 1e-13; });
+}
+
 std::filesystem::path fixture_of(const model_case& model, int version) {
   return fmt::format(MENISCUS_TEST_DIR "/checkpoint/version_{}/{}.h5", version, model.name);
 }
@@ -55,13 +60,15 @@ any_simulation as_in_version(int version, const model_case& model) {
     slow.fluids.mobility = 0.5 / (4 * 0.015);
     return with_earlier("smooth_n_phase", slow, {{"tau_phase", {0.52}}, {"wall_trace", {0}}});
   }
+  if (version == 6 && model.name == "cahn_hilliard") return with_earlier("striped_cahn_hilliard", model);
+  if (version == 6 && model.name == "n_phase") return with_earlier("unbounded_n_phase", model);
   return empty_displacement(model, {}, fixture_size);
 }
 
 /// The Cahn-Hilliard model keeps its earlier density here; otherwise its populations would be rebuilt.
-any_simulation with_todays_alias(const model_case& model, std::string& warnings) {
+any_simulation with_todays_alias(const model_case& model, int version, std::string& warnings) {
   options chosen{.warn = [&](const std::string& text) { warnings += text; }};
-  if (model.name == "cahn_hilliard") chosen.coefficients["dissolved_share"] = {0};
+  if (version < 6 && model.name == "cahn_hilliard") chosen.coefficients["dissolved_share"] = {0};
   return empty_displacement(model, chosen, fixture_size);
 }
 
@@ -79,11 +86,11 @@ TEST_CASE_FIXTURE(saved_flow, "h5py reads a checkpoint as the manual describes i
   CHECK(digest(flow) == saved);
   REQUIRE(python("date_forward"));
   CHECK(refusal([&] { read_checkpoint(flow, file); }) ==
-        Contains("has format version 7, and this release reads up to version 6"));
+        Contains("has format version 8, and this release reads up to version 7"));
 }
 
-TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 to 5 open with every bit of their state") {
-  for (const int version : {2, 3, 4, 5})
+TEST_CASE_FIXTURE(saved_flow, "the checkpoints of versions 2 to 6 open with every bit of their state") {
+  for (const int version : {2, 3, 4, 5, 6})
     for (const model_case& each : model_cases()) {
       INFO(each.alias, ", version ", version);
       any_simulation old = as_in_version(version, each);
@@ -138,14 +145,10 @@ TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other p
   for (const model_case& model : model_cases()) {
     INFO(model.alias);
     std::string said;
-    any_simulation old = as_in_version(1, model), flow = with_todays_alias(model, said);
+    any_simulation old = as_in_version(1, model), flow = with_todays_alias(model, 1, said);
     read_checkpoint(old, fixture_of(model, 1)), read_checkpoint(flow, fixture_of(model, 1));
     CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
 
-    const auto same = [&](const field<>& a, const field<>& b) {
-      return std::ranges::equal(a.values(), b.values(),
-                                [](double p, double q) { return std::abs(p - q) < 1e-13; });
-    };
     const auto flux = [](const any_simulation& each) {
       field<> values = each.named("flow populations", 0);
       for (int i = 1; i < (each.about().dimensions == 2 ? 9 : 19); ++i)
@@ -175,18 +178,15 @@ TEST_CASE("a checkpoint of version 1 opens under an alias that has taken other p
         Contains("another model"));
 }
 
-TEST_CASE("a checkpoint of versions 2 to 5 opens under today's alias with the defaults of today") {
-  for (const int version : {2, 3, 4, 5})
+TEST_CASE("a checkpoint of versions 2 to 6 opens under today's alias with the defaults of today") {
+  for (const int version : {2, 3, 4, 5, 6})
     for (const model_case& model : model_cases()) {
       INFO(model.alias, ", version ", version);
       std::string said;
-      any_simulation old = as_in_version(version, model), flow = with_todays_alias(model, said);
+      any_simulation old = as_in_version(version, model), flow = with_todays_alias(model, version, said);
       read_checkpoint(old, fixture_of(model, version)), read_checkpoint(flow, fixture_of(model, version));
       CHECK((said.find("successors") != said.npos) == (flow.about().policies != old.about().policies));
-      const auto same = [](const field<>& a, const field<>& b) {
-        return std::ranges::equal(a.values(), b.values(),
-                                  [](double p, double q) { return std::abs(p - q) < 1e-13; });
-      };
+      CHECK((said.find("today's default") != said.npos) == (flow.fluids().mobility != old.fluids().mobility));
       CHECK(same(flow.fraction(phase{1}), old.fraction(phase{1})));
       for (int k = 0; k < 9; ++k)
         CHECK(same(flow.named("flow populations", k), old.named("flow populations", k)));

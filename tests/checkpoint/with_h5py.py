@@ -16,7 +16,7 @@ def check(path, pressure):
     manual = {}
     exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1], manual)
     with h5py.File(path) as file:
-        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 6
+        assert file.attrs["format"] == b"meniscus checkpoint" and file.attrs["version"] == 7
         assert file.attrs["step"] == 5 and list(file.attrs["size"]) == [14, 10] and file.attrs["remainder"] == 3
         assert list(file["parameters"].attrs["viscosity"]) == [0.3, 0.1, 0.2]
         assert list(file["records"].attrs["peak"]) == [1.5, -2]
@@ -50,7 +50,7 @@ def compress(path):
 
 def date_forward(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["version"] = 7
+        file.attrs["version"] = 8
 
 
 def holds_state_of(path, other):

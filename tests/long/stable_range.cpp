@@ -26,3 +26,15 @@ TEST_CASE("no run diverges inside the stable range of its model") {
     }
   }
 }
+
+TEST_CASE("no run of three or four stirred fluids diverges") {
+  for (const auto& [alias, ratio] : {std::pair{"free_energy<d2q9, 3, double>", 1.0},
+                                     {"allen_cahn<d2q9, 3, double>", 10.0},
+                                     {"cahn_hilliard<d2q9, 3, double>", 10.0},
+                                     {"n_phase<d2q9, 4, double>", 10.0}})
+    for (unsigned seed = 1000; seed < 1016; ++seed) {
+      const std::string name = alias;
+      INFO(name, ", seed ", seed);
+      CHECK(survives_stirring(load_model(name), seed, ratio));
+    }
+}

@@ -1,4 +1,4 @@
-#include <meniscus/energy/pairwise_wells.hpp>
+#include <meniscus/energy/bounded_wells.hpp>
 #include <support/model_contract.hpp>
 #include <support/refusal.hpp>
 
@@ -41,7 +41,7 @@ TEST_CASE("the energy of a flat interface is the tension of its pair, and its sl
                                  .viscosity = {0.1, 0.1, 0.1, 0.1, 0.1},
                                  .tension = {1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9},
                                  .interface_width = 5}};
-  const energy::pairwise_wells<5> wells(inputs);
+  const energy::bounded_wells<5> wells(inputs);
   for (int i = 0; i < 5; ++i)
     for (int j = i + 1; j < 5; ++j) {
       double total = 0;
@@ -53,7 +53,7 @@ TEST_CASE("the energy of a flat interface is the tension of its pair, and its sl
       }
       CHECK(total == doctest::Approx(inputs.fluids.tension_between(i, j)).epsilon(1e-10));
     }
-  const vec<double, 5> c{0.1, 0.3, 0.15, 0.05, 0.4};
+  const vec<double, 5> c{-0.1, 0.5, 0.15, 0.05, 0.4};
   for (int i = 0; i < 5; ++i) {
     vec<double, 5> step{};
     step[i] = 1e-6;

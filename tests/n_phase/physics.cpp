@@ -153,6 +153,18 @@ TEST_CASE("an absent phase stays exactly zero, and leaves the run as it is witho
   CHECK(largest_gap(with.pressure(), without.pressure()) < 1e-12);
 }
 
+TEST_CASE("a mixture of unlike densities separates") {
+  for (const double ratio : {3.0, 10.0, 100.0}) {
+    any_simulation flow = start(corrected, box{32, 32}, pair_with(ratio, 1));
+    flow.set_fraction(phase{1}, [](const point& /*at*/) { return 0.5; });
+    flow.add_noise(phase{1}, 0.02, 1);
+    flow.step(3000);
+    const field<> c = flow.fraction(phase{1});
+    CHECK(std::ranges::min(c.values()) < 0.05);
+    CHECK(std::ranges::max(c.values()) > 0.95);
+  }
+}
+
 TEST_CASE("a lens takes Neumann's angles") {
   domain tank = box{44, 60};
   tank.set_both(0, symmetry{}).set_both(1, wall{});

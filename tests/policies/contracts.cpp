@@ -1,9 +1,9 @@
 #include <custom_policy/smagorinsky.hpp>
 #include <custom_policy/stiff_well.hpp>
 #include <meniscus/collision/collisions.hpp>
+#include <meniscus/energy/bounded_wells.hpp>
 #include <meniscus/energy/boyer_lapuerta.hpp>
 #include <meniscus/energy/double_well.hpp>
-#include <meniscus/energy/pairwise_wells.hpp>
 #include <meniscus/energy/steep_well.hpp>
 #include <meniscus/eos/carnahan_starling.hpp>
 #include <meniscus/eos/peng_robinson.hpp>
@@ -63,8 +63,9 @@ TEST_CASE("the isotropic Laplacian of a wave does not depend on its direction, t
   CHECK(std::abs(laplacian(0) - laplacian(0.7)) < 1e-8);
 }
 
-TEST_CASE_TEMPLATE("each collision holds the contract", C, collision::bgk, collision::trt, collision::mrt,
-                   collision::regularised, collision::deviatoric, collision::entropic, custom::smagorinsky) {
+TEST_CASE_TEMPLATE("each collision holds the contract", C, collision::bgk, collision::trt,
+                   collision::damped_bgk, collision::mrt, collision::regularised, collision::deviatoric,
+                   collision::entropic, custom::smagorinsky) {
   check_collision<C, d2q9>();
   check_collision<C, d3q19>();
 }
@@ -83,6 +84,7 @@ TEST_CASE("each free energy holds the contract") {
   check_energy<energy::boyer_lapuerta<2>>({0.02});
   check_energy<energy::boyer_lapuerta<3>>({0.02, 0.015, 0.027});
   check_energy<energy::pairwise_wells<4>>({0.02, 0.015, 0.027, 0.018, 0.022, 0.02});
+  check_energy<energy::bounded_wells<3>>({0.02, 0.015, 0.027});
   check_energy<custom::stiff_well>({0.02});
 }
 

@@ -73,12 +73,13 @@ TEST_CASE("the manual's table of flows and transports is true") {
 
 TEST_CASE("a default forcing or collision is not named, and one that replaces it is") {
   using ternary = models::cahn_hilliard<d2q9>;
-  CHECK(
-      ternary::policies() ==
-      "pressure_evolution(bgk, step, undissolved_density), directional_cahn_hilliard(exact), boyer_lapuerta, "
-      "mixed");
+  CHECK(ternary::policies() ==
+        "pressure_evolution(bgk, step, undissolved_density, damped_stripes), "
+        "directional_cahn_hilliard(exact), boyer_lapuerta, "
+        "mixed");
   CHECK(ternary::with<collision::trt>::with<forcing::guo>::policies() ==
-        "pressure_evolution(trt, step, undissolved_density, guo), directional_cahn_hilliard(exact), "
+        "pressure_evolution(trt, step, undissolved_density, guo, damped_stripes), "
+        "directional_cahn_hilliard(exact), "
         "boyer_lapuerta, mixed");
   CHECK(ternary::with<transport::directional_cahn_hilliard<conservation::exact, collision::trt>>::policies()
             .find("directional_cahn_hilliard(exact, trt)") != std::string::npos);

@@ -61,4 +61,37 @@ struct trial {
   }
 };
 
+/// Ten overlapping drops of all phases are stirred, so that films break and junctions form. The densities
+/// differ by up to `ratio`, and the tensions by up to five.
+inline bool survives_stirring(const std::shared_ptr<const scheme>& model, unsigned seed, double ratio) {
+  std::mt19937 random(seed);
+  const auto share = [&] { return double(random()) / double(random.max()); };
+  const int phases = model->about().phases;
+  const lattice_limits& range = model->about().stable_range.alike;
+  const auto draw = [&](int count, double from, double factor) {
+    std::vector<double> values(count);
+    std::ranges::generate(values, [&] { return from * std::pow(factor, share()); });
+    return values;
+  };
+  std::optional<any_simulation> flow;
+  while (!flow) try {
+      const mixture fluids{draw(phases, 1, 1 / ratio), draw(phases, 0.02, 10),
+                           draw(pairs_of(phases), range.max_tension / 10, 0.2)};
+      flow.emplace(model, box{48, 48}, fluids, options{.threads = 1, .warn = nullptr});
+    } catch (const input_error& refusal) {
+      if (std::string_view(refusal.what()).find("tension") == std::string_view::npos) throw;
+    }
+  for (int k = 0; k < 10; ++k)
+    flow->fill(phase{k % phases + 1}, sphere{{48 * share(), 48 * share()}, 7 + 5 * share()});
+  flow->set_velocity([](const point& at) {
+    return 0.06 * point{std::sin(std::numbers::pi * at[1] / 24), std::sin(std::numbers::pi * at[0] / 24)};
+  });
+  try {
+    flow->step(4000);
+    return true;
+  } catch (const divergence_error&) {
+    return false;
+  }
+}
+
 }  // namespace meniscus::testing

@@ -21,6 +21,7 @@
 #include <meniscus/equation/stored_pressure.hpp>
 #include <meniscus/flow/density_rules.hpp>
 #include <meniscus/flow/stable_ranges.hpp>
+#include <meniscus/flow/stripes.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -111,14 +112,15 @@ struct pressure_flow {
 
   /// The terms are (Γ - w) (e·∇ρ/3 + e·F) + w e·F, which differ from link to link, and a rest that has the
   /// shape of an equilibrium.
-  template <link_terms Terms, forcing::policy Forcing>
+  template <link_terms Terms, forcing::policy Forcing, stripes::policy Stripes = stripes::kept>
   struct take_terms {
     static constexpr bool has_source = Terms != link_terms::equilibrium;
     using terms = std::conditional_t<has_source, gains, equilibria>;
     using sums = std::conditional_t<has_source, total, balanced_total>;
     using reads =
         joined<field_list<velocity, pressure, exchange, within<reach, fractions>, within<reach, density>>,
-               pushed, term_reads<Terms>, std::conditional_t<has_source, field_list<g>, field_list<>>>;
+               pushed, term_reads<Terms>, typename Stripes::template reads<d>,
+               std::conditional_t<has_source, field_list<g>, field_list<>>>;
     using writes = field_list<terms, sums>;
     outer_force<d> outer;
 
@@ -144,6 +146,10 @@ struct pressure_flow {
       const V level = weights.of_equilibrium * cell[pressure{}] - 2.0 * power;
       add_pairs<L>(cell, terms{}, 0,
                    advected<L>(level, 1.0 / 3 * weights.of_equilibrium * rho.centre() - 2.0 * carried, u));
+      if constexpr (std::same_as<Stripes, stripes::damped>)
+        add_pairs<L>(cell, terms{}, 0, [change = Stripes::template momentum<d>(cell)](auto i) {
+          return pair_parts<V>{V(-0.0), L::weight[i] * along<L, i>(change)};
+        });
       if constexpr (!is_forcing<Forcing, forcing::he>) {
         const auto change = forcing_change<forcing::he, Forcing, L>(
             1.0 / 3 * rho.centre(), u, 1.0 / rho.centre() * (surface_force(cell) + outer(cell)));
@@ -191,7 +197,7 @@ namespace flow {
 
 /// For fluids of any densities. The transport must write the fractions and the exchange potentials.
 template <collision::policy Collision, mixing::policy Mixing, mixing::density_policy Density,
-          forcing::policy Forcing = forcing::implied<forcing::he>>
+          forcing::policy Forcing = forcing::implied<forcing::he>, stripes::policy Stripes = stripes::kept>
 struct pressure_evolution {
   static constexpr std::string_view name = "pressure_evolution";
   static constexpr stable_ranges stable_range = detail::pressure_evolution_range;
@@ -210,17 +216,17 @@ struct pressure_evolution {
     using g = typename own::g;
     const auto colliding = [&] {
       if constexpr (std::same_as<Collision, collision::bgk>)
-        return stages(typename own::template take_terms<detail::link_terms::bgk, Forcing>{outer},
+        return stages(typename own::template take_terms<detail::link_terms::bgk, Forcing, Stripes>{outer},
                       detail::collide_with_gains<g, typename own::gains, typename own::total>{});
       else
         return stages(
-            typename own::template take_terms<detail::link_terms::source, Forcing>{outer},
+            typename own::template take_terms<detail::link_terms::source, Forcing, Stripes>{outer},
             detail::collide_along_links<g, typename own::equilibria, typename own::gains, typename own::total,
                                         Collision, collision::viscous>{make_policy<Collision>(inputs)});
     };
     using boost::hana::concat;
     return stage_set{
-        concat(concat(density.stepping,
+        concat(concat(concat(density.stepping, Stripes::template build<own::d>()),
                       stages(typename own::show{}, typename own::take_moments{outer.gravity},
                              typename own::take_velocity{outer},
                              take_rate{decltype(take_rate::viscosity)(inputs.fluids)},

@@ -3,11 +3,12 @@
 
 #include <meniscus/io/checkpoint_upgrade.hpp>
 #include <meniscus/io/hdf5.hpp>
+#include <set>
 
 namespace meniscus::detail {
 
 inline constexpr std::string_view checkpoint_format = "meniscus checkpoint";
-inline constexpr std::int64_t checkpoint_version = 6;
+inline constexpr std::int64_t checkpoint_version = 7;
 /// The record that holds the state of pinned contact lines.
 inline constexpr const char* contact_line_record = "meniscus contact lines";
 /// The one that holds their curvatures and speeds.
@@ -123,25 +124,27 @@ struct checkpoint_header {
     require("the faces", faces, run.faces);
   }
 
+  /// Whether `run` leaves its mobility to a default, which may have changed since the file's release.
+  bool has_other_default_mobility(const checkpoint_header& run) const {
+    return version < checkpoint_version && !run.stated.contains("mobility") &&
+           parameters.contains("mobility") && run.parameters.contains("mobility") &&
+           !are_near(parameters.at("mobility"), run.parameters.at("mobility"), rounded);
+  }
+
   /// One phrase for each value that `run` has otherwise.
   std::vector<std::string> changes_in(const checkpoint_header& run) const {
-    // Another build may round a derived value differently, and end the search for a coefficient one
-    // iteration sooner or later.
-    constexpr double rounded = 1e-12, searched = 1e-4;
     std::vector<std::string> changes;
     const auto compare = [&](const std::string& name, const std::vector<double>& was,
                              const std::vector<double>& is, double tolerance) {
-      const auto near = [&](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(a); };
       const auto text = [](const auto& list) { return list.empty() ? "not set" : joined_by(" ", list); };
-      if (!std::equal(was.begin(), was.end(), is.begin(), is.end(), near))
+      if (!are_near(was, is, tolerance))
         changes.push_back(fmt::format("{} was {} and is now {}", name, text(was), text(is)));
     };
     if (precision != run.precision)
       changes.push_back(fmt::format("precision was {} and is now {}", precision, run.precision));
     hdf5::table before = parameters, now = run.parameters;
     for (const auto& entry : now) before[entry.first];
-    // Successors have their own defaults.
-    if (model != run.model && !run.stated.contains("mobility")) before.erase("mobility");
+    if (has_other_default_mobility(run)) before.erase("mobility");
     // Up to version 3 a staircase was the default, and the setting was noted even for a face.
     for (const auto& [name, values] : before)
       if (version > 3 || !name.ends_with(" interpolated") || (name.starts_with("solid") && !values.empty()))
@@ -154,6 +157,15 @@ struct checkpoint_header {
   }
 
  private:
+  /// Another build may round a derived value differently, and end the search for a coefficient one iteration
+  /// sooner or later.
+  static constexpr double rounded = 1e-12, searched = 1e-4;
+
+  static bool are_near(const std::vector<double>& was, const std::vector<double>& is, double tolerance) {
+    return std::ranges::equal(was, is,
+                              [&](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(a); });
+  }
+
   using self = checkpoint_header;
   template <class Member>
   using members = std::vector<std::pair<const char*, Member self::*>>;

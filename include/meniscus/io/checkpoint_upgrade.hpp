@@ -6,50 +6,65 @@
 
 #include <meniscus/io/checkpoint_arrays.hpp>
 #include <numeric>
-#include <set>
 
 namespace meniscus::detail {
 
+/// A policy that has taken the place of another in an alias, from a format version on.
+struct succession {
+  std::int64_t version;
+  std::string_view old;  ///< Empty for one that was added.
+  std::string_view recent;
+};
+
+inline constexpr auto successions = std::to_array<succession>({
+    {2, "bgk", "deviatoric"},
+    {2, "bgk", "regularised"},
+    {2, "bgk", "trt"},
+    {2, "deviatoric", "trt"},
+    {2, "by_tensions", "curvature"},
+    {2, "arithmetic", "sharp"},
+    {2, "dynamic", "sharp"},
+    {2, "cahn_hilliard", "compensated_cahn_hilliard"},
+    {3, "at_rest", "near_interfaces"},
+    {6, "by_mass", "sharp"},
+    {6, "graded_density", "undissolved_density"},
+    {6, "", "constant_density"},
+    // `by_tensions` stood for one of these two surface forces.
+    {7, "by_tensions", "potential"},
+    {7, "by_tensions", "continuum"},
+    {7, "", "damped_stripes"},
+    {7, "bgk", "damped_bgk"},
+    {7, "floored_density", "graded_density"},
+    {7, "pairwise_wells", "bounded_wells"},
+});
+
 /// Whether a checkpoint of this format `version`, written with the policies `then`, can go on with those
 /// `now`.
-inline bool is_successor(std::int64_t version, const std::string& then, const std::string& now) {
-  using pairs = std::set<std::pair<std::string, std::string>>;
-  // `by_tensions` stood for one of these two surface forces, and stored nothing of its own.
-  static const pairs in_any_version{{"by_tensions", "potential"}, {"by_tensions", "continuum"}};
-  static const pairs before_version_6{{"by_mass", "sharp"}, {"graded_density", "undissolved_density"}};
-  // `near_interfaces` stores nothing of its own either.
-  static const pairs before_version_3{{"at_rest", "near_interfaces"}};
-  // What the recommended aliases have in place of the policies that they had with format version 1.
-  static const pairs in_version_1{{"bgk", "deviatoric"},
-                                  {"bgk", "regularised"},
-                                  {"bgk", "trt"},
-                                  {"deviatoric", "trt"},
-                                  {"by_tensions", "curvature"},
-                                  {"arithmetic", "sharp"},
-                                  {"dynamic", "sharp"},
-                                  {"cahn_hilliard", "compensated_cahn_hilliard"}};
-  const auto next_word = [](std::string_view& text) {
-    const std::string word(text.substr(0, std::max<std::size_t>(text.find_first_of("(), "), 1)));
-    text.remove_prefix(word.size());
-    return word;
+inline bool is_successor(std::int64_t version, std::string_view then, std::string_view now) {
+  const auto follows = [&](std::string_view old, std::string_view recent) {
+    return std::ranges::any_of(successions, [&](const succession& each) {
+      return version < each.version && each.old == old && each.recent == recent;
+    });
   };
-  // The populations of a flow mean the same with `constant_density` and without.
-  constexpr std::string_view added = ", constant_density";
-  std::string present = now;
-  if (version < 6 && then.find(added) == then.npos && now.find(added) != now.npos)
-    present.erase(now.find(added), added.size());
-  for (std::string_view old = then, recent = present; !old.empty() || !recent.empty();)
-    if (const std::pair words{next_word(old), next_word(recent)};
-        words.first != words.second && !in_any_version.contains(words) &&
-        !(version < 6 && before_version_6.contains(words)) &&
-        !(version < 3 && before_version_3.contains(words)) && !(version == 1 && in_version_1.contains(words)))
+  const auto first_word = [](std::string_view text) {
+    return text.substr(0, std::max<std::size_t>(text.find_first_of("(), "), 1));
+  };
+  while (!then.empty() || !now.empty()) {
+    const std::string_view old = first_word(then), recent = first_word(now);
+    if (old == recent || follows(old, recent))
+      then.remove_prefix(old.size()), now.remove_prefix(recent.size());
+    else if (now.starts_with(", ") && follows("", first_word(now.substr(2))))
+      now.remove_prefix(2 + first_word(now.substr(2)).size());
+    else
       return false;
+  }
   return true;
 }
 
 /// Whether a kept field that a checkpoint lacks is zero: the others then mean what they meant without it.
 inline bool is_zero_if_absent(std::string_view field) {
-  return field == "last pressure jumps" || field == "kept dissolved fractions";
+  return field == "last pressure jumps" || field == "kept dissolved fractions" ||
+         field == "kept density floor";
 }
 
 /// Whether a checkpoint may hold this field although no model has it. It followed from the others.

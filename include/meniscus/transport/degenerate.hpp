@@ -12,6 +12,7 @@
 #include <meniscus/boundary/faces.hpp>
 #include <meniscus/boundary/wall_stencil.hpp>
 #include <meniscus/boundary/wetting.hpp>
+#include <meniscus/collision/trt.hpp>
 #include <meniscus/equation/equation.hpp>
 #include <meniscus/equation/remainder.hpp>
 #include <meniscus/transport/coupled_collision.hpp>
@@ -84,20 +85,25 @@ struct degenerate_transport {
     auto found = generate<n - 1>([&](auto i) { return Stencil::template laplacian<L>(entry(near, i)); });
     if constexpr (MatchesFaces && Cell::may_touch_solid)
       unroll<d>([&, missing = boundary::missing_along_wall<L>(cell)](auto a) {
-        constexpr offset<int(a == 0), int(a == 1), int(a == 2)> step;
+        constexpr auto step = unit_step<a>;
         found += missing[a] * all_but_last(near(step) - near.centre() + (near(-step) - near.centre()));
       });
     return found;
   }
 
-  /// Makes up for the links into a wall, in gradients along it.
-  template <class Cell, value V>
-  static auto lengthened([[maybe_unused]] const Cell& cell, vec<vec<V, d>, n - 1> slopes) {
-    if constexpr (MatchesFaces && Cell::may_touch_solid)
-      unroll<d>([&, missing = boundary::missing_along_wall<L>(cell)](auto a) {
-        unroll<n - 1>([&, factor = 1.0 / (1.0 - missing[a])](auto i) { slopes[i][a] *= factor; });
-      });
-    return slopes;
+  /// A function that makes up for the links into a wall, in gradients along it.
+  template <class Cell, value V = value_of<Cell>>
+  static auto lengthening([[maybe_unused]] const Cell& cell) {
+    if constexpr (MatchesFaces && Cell::may_touch_solid) {
+      const auto factor = generate<d>(
+          [missing = boundary::missing_along_wall<L>(cell)](auto a) { return 1.0 / (1.0 - missing[a]); });
+      return [factor](vec<vec<V, d>, n - 1> slopes) {
+        unroll<(n - 1) * d>([&](auto k) { slopes[k / d][k % d] *= factor[k % d]; });
+        return slopes;
+      };
+    } else {
+      return [](const vec<vec<V, d>, n - 1>& slopes) { return slopes; };
+    }
   }
 
   struct take_exchange {
@@ -133,13 +139,13 @@ struct degenerate_transport {
     void operator()(auto& cell) const {
       using V = value_of<decltype(cell)>;
       const auto c = cell[fractions{}];
-      const auto j = mobility_times(
-          -mobility, c, lengthened(cell, stencil::gradients<Stencil, L>(cell.around(exchange{}))));
+      const auto lengthened = lengthening(cell);
+      const auto j =
+          mobility_times(-mobility, c, lengthened(stencil::gradients<Stencil, L>(cell.around(exchange{}))));
       cell.set(fields::diffusive_mass_flux<d>{}, weighted(broadcast<V, n - 1>(density_contrast), j));
-      const auto slopes =
-          lengthened(cell, stencil::gradients<Stencil, L>(cell.around(profile{}, [&] {
-                       return wetting::rule(cell, all_but_last(wetting::change(cell, c, attraction)));
-                     })));
+      const auto slopes = lengthened(stencil::gradients<Stencil, L>(cell.around(profile{}, [&] {
+        return wetting::rule(cell, all_but_last(wetting::change(cell, c, attraction)));
+      })));
       cell.set(fields::mixture_density_gradient<d>{},
                weighted(broadcast<V, n - 1>(density_contrast), slopes));
       cell.set(fields::surface_force<d>{}, weighted(cell[exchange{}], slopes));
@@ -307,8 +313,9 @@ struct degenerate {
         faces::are_matched<Faces>>;
     using fractions = typename own::fractions;
     static_assert(
-        !flux_form::couples_phases<Form> || std::same_as<Collision, collision::bgk>,
-        "flux_form::relaxation_matrix is a collision itself: leave that of the phases at collision::bgk");
+        !flux_form::couples_phases<Form> || std::same_as<Collision, collision::bgk> ||
+            std::same_as<Collision, collision::damped_bgk>,
+        "flux_form::relaxation_matrix is a collision itself: leave that of the phases as the alias has it");
     detail::require_moderate_densities(inputs.fluids, Gradient::largest_density_ratio);
     const double tau = detail::settle_degenerate_mobility<Form>(inputs), mobility = *inputs.fluids.mobility;
     const double kappa = detail::settle_kappa<Form>(inputs), spread = flux_form::rests_fraction<Form> ? 0 : 1;

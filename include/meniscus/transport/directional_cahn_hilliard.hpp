@@ -195,19 +195,53 @@ struct directional_transport {
     }
   }
 
-  /// The mobility at which the shortest wave in a pure phase starts to grow, at a viscosity of 1/6.
-  static double largest_mobility(const Energy& energy, double width) {
-    constexpr double shortest = L::size == 27 ? 52.0 / 9 : L::size == 15 ? 28.0 / 3 : 16.0 / 3;  // Of ∇².
-    double stiffest = 0;
+  /// The largest eigenvalue of the bulk energy's Hessian over the stiffness, at the fractions `c`.
+  static double steepness(const Energy& energy, const vec<double, n>& c) {
+    constexpr double step = 1e-5;
+    const matrix rows = generate<sets>([&, inverse = compliance(energy)](int i) {
+      vec<double, n> change{};
+      change[i] = step, change[sets] = -step;
+      const auto bend = 0.5 / step * against_last(energy.slope(c + change) - energy.slope(c - change));
+      return generate<sets>([&](int k) { return dot(inverse[k], bend); });
+    });
+    if constexpr (sets == 1) {
+      return rows[0][0];
+    } else {
+      const double half_gap = (rows[0][0] - rows[1][1]) / 2;
+      return rows[1][1] + half_gap + std::sqrt(std::max(half_gap * half_gap + rows[0][1] * rows[1][0], 0.0));
+    }
+  }
+
+  /// The largest `steepness` where two phases are mixed. Near the edge of the admissible tensions it is far
+  /// above that of a pure phase, for a trace of the third.
+  static double steepest_mixed(const Energy& energy) {
+    double steepest = 0;
+    for (int i = 0; i < n; ++i) {
+      vec<double, n> c{};
+      c[i] = c[(i + 1) % n] = 0.5;
+      steepest = std::max(steepest, steepness(energy, c));
+    }
+    return steepest;
+  }
+
+  /// The same in a pure phase, as one other replaces it.
+  static double steepest_pure(const Energy& energy) {
+    double steepest = 0;
     for (int k = 0; k < n * n; ++k) {
       const int i = k / n, j = k % n;
       if (i == j) continue;
       vec<double, n> swap{};
       swap[i] = 1, swap[j] = -1;
-      stiffest = std::max(stiffest, energy::curvature(energy, i, j) / dot(swap, energy.stiffness(swap)));
+      steepest = std::max(steepest, energy::curvature(energy, i, j) / dot(swap, energy.stiffness(swap)));
     }
+    return steepest;
+  }
+
+  /// The mobility at which the shortest wave starts to grow, at that steepness and a viscosity of 1/6.
+  static double largest_mobility(double steepest, double width) {
+    constexpr double shortest = L::size == 27 ? 52.0 / 9 : L::size == 15 ? 28.0 / 3 : 16.0 / 3;  // Of ∇².
     const double wave = std::min(shortest, 8.0);  // Beyond that the two halves of the diffusion cancel more.
-    return 16 / (width * width * (1 - wave / 12) * wave * (stiffest + wave));
+    return 16 / (width * width * (1 - wave / 12) * wave * (steepest + wave));
   }
 };
 
@@ -224,8 +258,8 @@ struct directional_role {};
 
 /// For two or three fluids, with `flow::pressure_evolution`. The mobility is 6 M / W, the figure that Abadi,
 /// Fakhari and Rahimian quote; m is scaled to hold -(3/4) W ∇²c. Its default is 0.02, or half the stability
-/// limit if that is less. The populations relax at the rate of the flow: at any other rate, a checkerboard
-/// pattern grows in a light fluid.
+/// limit in a pure phase or in an interface if that is less. The populations relax at the rate of the flow:
+/// at any other rate, a checkerboard pattern grows in a light fluid.
 template <conservation::policy Conservation, class Collision = fused_bgk>
 requires std::same_as<Collision, fused_bgk> || collision::policy<Collision>
 struct directional_cahn_hilliard {
@@ -236,8 +270,10 @@ struct directional_cahn_hilliard {
   static auto build(model_inputs& inputs, const typename Setting::energy_type& energy) {
     using own = detail::directional_transport<Setting>;
     using fractions = typename own::fractions;
-    const double width = inputs.fluids.interface_width, limit = own::largest_mobility(energy, width);
-    const double mobility = inputs.fluids.mobility.value_or(std::min(0.02, limit / 2));
+    const double width = inputs.fluids.interface_width,
+                 limit = own::largest_mobility(own::steepest_pure(energy), width);
+    const double mixed_limit = own::largest_mobility(std::max(own::steepest_mixed(energy), 0.0), width);
+    const double mobility = inputs.fluids.mobility.value_or(std::min({0.02, limit / 2, mixed_limit / 2}));
     if (mobility >= limit)
       detail::refuse(
           "mobility is {:.4g}, past the stability limit {:.4g} for an interface width of {}; lower it",
@@ -262,8 +298,7 @@ struct directional_cahn_hilliard {
     return stage_set{
         boost::hana::concat(
             stages(detail::sum_fractions<h, fractions, typename Setting::lattice_type>{},
-                   typename own::take_exchange{mu},
-                   typename own::take_diffusion{mobility * width * width / 16 * own::compliance(energy)},
+                   typename own::take_exchange{mu}, typename own::take_diffusion{mobility * compliance},
                    typename own::take_dissolved{compliance},
                    typename own::template take_terms<detail::link_terms::equilibrium, Conservation>{outer},
                    typename own::show{mu}),

@@ -44,8 +44,12 @@ MENISCUS_INLINE checkpoint_records read_checkpoint(any_simulation& flow, const s
   detail::checkpoint_reader reader(state.inputs, file);
   std::string changes;
   const auto compare = [&] {
-    changes =
-        detail::joined_by(", ", reader.header().changes_in(detail::checkpoint_header::of(state.inputs)));
+    const detail::checkpoint_header run = detail::checkpoint_header::of(state.inputs);
+    changes = detail::joined_by(", ", reader.header().changes_in(run));
+    if (reader.header().has_other_default_mobility(run))
+      state.inputs.settings.warn(fmt::format(
+          "{} has the mobility {}; the run goes on with today's default, {:.4g}", reader.source(),
+          detail::joined_by(" ", reader.header().parameters.at("mobility")), *state.inputs.fluids.mobility));
     if (changes.empty() && reader.header().model != flow.about().policies)
       state.inputs.settings.warn(
           fmt::format("{} was written with the policies {}; the run goes on with their successors, {}",
