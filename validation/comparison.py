@@ -72,7 +72,7 @@ def tables(figures):
         "### Density ratio",
         "The highest power of ten, up to 10000, at which a resting drop of radius 12 and the model's default tension runs for "
         "5000 steps and obeys Laplace's law within 10 %. A moving interface reaches less. The ratio is the stated one: "
-        "in the Cahn-Hilliard and entropic models, the fluid that leaves a drop makes the gas heavier.",
+        "in the entropic model, the fluid that leaves a drop makes the gas heavier.",
         matrix("ratio", ["density ratio"]),
     ]
     return "\n\n".join([*parts, "### Bounds"])

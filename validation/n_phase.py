@@ -76,7 +76,8 @@ def reduction(name, title, example, case, keys, options, cost):
     return Case(name, study, 2 * cost, [Check("largest relative difference", "gap", at_most=1e-10)], title)
 
 
-THIN = "it is about 0.8 cells too thick, as is the puddle at half this gravity"
+THIN = "it is still spreading"
+SPREADING = [Check(f"thickness at step {step}", at_step(step, "thickness")) for step in (50000, 100000)]
 GRAVITIES = {0: 30000, 1: 60000, 2: 60000, 4: 60000, 8: 150000}  #: In 1e-5, with the steps of each run.
 
 
@@ -86,7 +87,7 @@ def puddle(gravity):
         f"puddle-{gravity}",
         f"puddle --case yuan --half --gravity {gravity}e-5 --steps {GRAVITIES[gravity]} {defaults(3)}" + " --size 400 90 --radius 30" * (gravity == 8),
         cost=150 * 150 * GRAVITIES[gravity],
-        checks=[Check("thickness", "thickness", relative=0.06, known_miss=THIN * (gravity == 8), **theory), MASS],
+        checks=[Check("thickness", "thickness", relative=0.06, known_miss=THIN * (gravity == 8), **theory), *SPREADING * (gravity == 8), MASS],
         title=f"Fig. 7: gravity {gravity * 1e-5:g}" + ", in a box that is wide enough for it" * (gravity == 8),
         picture=gravity == 4,
     )
@@ -248,8 +249,8 @@ paper = Paper(
         Result("Fig. 6", "lenses", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table I", "their angles", PUBLISHED_LENSES, CURED_LENSES),
         Result("Table II", "their sizes", PUBLISHED_LENSES, CURED_LENSES),
-        Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES], why_not="the thinnest puddle is 8 % too thick",
-               cause="The bounds hold up to a gravity of 4e-5. At 8e-5 the puddle is only 11 cells thick, and an excess of 0.8 cells is beyond them."),
+        Result("Fig. 7", "a puddle", ["puddle-published", "puddle-absent"], [f"puddle-{gravity}" for gravity in GRAVITIES], why_not="the thinnest puddle is still spreading, and 6.4 % too thick",
+               cause="The bounds hold up to a gravity of 4e-5. At 8e-5 the drop must spread to twenty times its thickness. Its rim creeps, and it is still thinning at step 150,000."),
         Result("Fig. 9", "billows", ["billows-published"], ["billows"]),
         Result("Fig. 10", "their vorticity", ["vorticity-published"], ["vorticity"],
                cause="The paper has only pictures. The theory is a pseudo-spectral solution with sharp interfaces of the same tension."),
