@@ -19,6 +19,10 @@ def problem(name: str, model: str, options: str) -> str:
     return f"moving_interface --problem {name} --model {model} {options}".strip()
 
 
+#: At the same Reynolds number, 0.8. At twice that, inertia takes another per cent.
+TWICE_THE_RADIUS = "--radius 26 --size 128 128 --speed 3e-4"
+
+
 def pulled_drop(model: str) -> Case:
     """The speed at higher tensions over that at sigma/mu = 0.001. It has a bound within the model's accurate range."""
     limit = ACCURATE_UP_TO[model]
@@ -34,16 +38,20 @@ def pulled_drop(model: str) -> Case:
             if not run.diverged
         }
         diverged = any(run.diverged for run in taut)
-        return Run(measured={"slack": slack.measured["speed"] / slack.expected["speed"], **ratios}, diverged=diverged)
+        large = start(problem("pulled-drop", model, f"--tension {0.02 * limit:g} {TWICE_THE_RADIUS}"))
+        runs = {"slack": slack, "large": large}
+        stokes = {key: run.measured["speed"] / run.expected["speed"] for key, run in runs.items()}
+        return Run(measured={**stokes, **ratios}, diverged=diverged)
 
     checks = [
         Check(f"speed at σ/μ = {group} over that at 0.001", str(group), 1, relative=0.03 if group <= limit else None)
         for group in groups
     ]
+    checks.append(Check(f"speed at σ/μ = {limit} and twice the radius, over Stokes's", "large", 1, relative=0.05))
     return Case(
         f"pulled-{model}",
         study,
-        (1 + len(groups)) * 64 * 32 * 36000,
+        (1 + len(groups)) * 64 * 32 * 36000 + 128 * 64 * 124000,
         [Check("speed at σ/μ = 0.001 over Stokes's", "slack", 1), *checks],
         f"A pulled drop, {model}",
         quick=True,
@@ -243,12 +251,7 @@ from volume-of-fluid runs. In 3D it is the drag law of Mei, Klausner and Lawrenc
             why_not="the drop is small for its interface",
         ),
         Result("Hysing's bubble within 0.25 %", "", ["hysing"], why_not="its peak speed converges at first order"),
-        Result(
-            "Air bubbles in water, 24 cells across",
-            "",
-            ["bubble-2d", "bubble-3d-24"],
-            why_not="the 3D case has not run",
-        ),
+        Result("Air bubbles in water, 24 cells across", "", ["bubble-2d", "bubble-3d-24"]),
         Result("16 cells across", "", ["bubble-3d-16"], why_not="the bubble is small for its interface"),
     ],
 )
