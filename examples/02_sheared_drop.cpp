@@ -9,7 +9,7 @@ using namespace meniscus;
 int main() {
   // State the case by its dimensionless groups. They give the fluids and the shear rate in lattice units.
   const shear_groups groups{
-      .reynolds = 0.1, .capillary = 0.1, .peclet = 0.43, .cahn = 0.125, .radius = 16, .viscosity = 0.3};
+      .reynolds = 0.1, .capillary = 0.1, .peclet = 0.43, .cahn = 0.125, .radius = 16, .viscosity = 0.2};
   const double rate = groups.shear_rate();
 
   // A face of the box is periodic until it is set.
@@ -24,7 +24,7 @@ int main() {
   flow.saturate(phase{1}, phase{2}, groups.radius);
   flow.set_velocity([&](const point& at) { return point{rate * (at[1] - side / 2.0), 0}; });
 
-  flow.run(8'000, every(2'000, write_png{"out/sheared_drop"}), progress_bar{});
+  flow.run(12'000, every(3'000, write_png{"out/sheared_drop"}), progress_bar{});
 
   fmt::print("deformation: {:.4g} (Taylor, with walls: {:.4g})\n", measure::deformation(flow).deformation,
              1.04 * groups.capillary);

@@ -166,6 +166,6 @@ numbers, and the density ratios that it reports at its two temperatures.
                cause="The paper gives no coefficients, so these runs calibrate their tensions."),
         Result("Fig. 5", "insertion", cured=["insertive-144", "receding"],
                why_not="the drops are too small for their interfaces",
-               cause="The drops are too small for their interfaces: in 2D the covered share grows with D. D = 144 in 3D costs 1.2e11 cell updates."),
+               cause="The drops are too small for their interfaces. At fixed Weber and Reynolds numbers, the uncovered share in 2D halves with each doubling of the diameter D: 0.20, 0.095 and 0.037. In 3D it falls from 0.39 to 0.26, and the next doubling costs 1e12 cell updates."),
     ],
 )

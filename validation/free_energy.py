@@ -285,9 +285,9 @@ number in 2D depends on Ch, Pe and the box, and has no bound here.
     ],
     is_published=True,
     results=[
-        Result("Fig. 3", "a drop in shear", [f"curve-30-{ca}" for ca in STOKES], ["wider-30-0.1"],
-               short="At the smallest of three radii; the largest costs 1.4e12 cell updates a point.",
-               cause="The lattice pins the paper's interface of W = 2.27. The second column has the same scheme at W = 3.2.",
+        Result("Fig. 3", "a drop in shear", [f"curve-30-{ca}" for ca in STOKES], ["wider-30-0.1", "curve-64-0.1"],
+               short="At the smallest of three radii, and for one Ca at the second; the largest costs 1.4e12 cell updates a point.",
+               cause="At the smallest radius the lattice pins the paper's interface of W = 2.27. The second column has the same scheme with wider ones: W = 3.2 at that radius, and the paper's 4.85 at the second.",
                why_not="the largest radius is too costly"),
         Result("Fig. 4", "breakup in 2D", ["breakup-2d"]),
         Result("Fig. 5", "breakup in 3D", cured=["breakup-3d-small"], why_not="the paper's size is too costly",

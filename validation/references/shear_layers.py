@@ -24,7 +24,8 @@ def links(chain: Chain) -> Chain:
 
 def corners(chain: Chain) -> tuple[npt.NDArray[np.int64], Values]:
     """The four grid points round each marker, as flat indices, and their bilinear weights."""
-    (x, column), (y, row) = (np.modf(part / SPACING % size) for part, size in ((chain.real, POINTS[1]), (chain.imag, POINTS[0])))
+    x, column = np.modf(chain.real / SPACING % POINTS[1])
+    y, row = np.modf(chain.imag / SPACING % POINTS[0])
     places = [(row + up) % POINTS[0] * POINTS[1] + (column + along) % POINTS[1] for up in (0, 1) for along in (0, 1)]
     return np.array(places, dtype=np.int64), np.array([(1 - y) * (1 - x), (1 - y) * x, y * (1 - x), y * x])
 

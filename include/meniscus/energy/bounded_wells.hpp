@@ -10,14 +10,14 @@
 
 namespace meniscus::energy {
 
-/// The coefficient `undershoot_penalty` is Ψ over the largest tension.
+/// The coefficient `undershoot_penalty` is Ψ over the largest tension. Stirred fluids need 12 or more.
 template <int Phases>
 class bounded_wells : public pairwise_wells<Phases> {
  public:
   static constexpr std::string_view name = "bounded_wells";
 
   explicit bounded_wells(model_inputs& inputs) : pairwise_wells<Phases>(inputs) {
-    const double share = inputs.native.take("undershoot_penalty", 4);
+    const double share = inputs.native.take("undershoot_penalty", 16);
     detail::require_not_negative("undershoot_penalty", share);
     penalty_ = 12 / inputs.fluids.interface_width * share * std::ranges::max(inputs.fluids.tension);
   }
