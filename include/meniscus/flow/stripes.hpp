@@ -4,8 +4,9 @@
 /// Streaming and collision conserve the momentum of that mode, so no viscosity damps it. The surface force
 /// feeds it, most in a thin film of gas. Its pressure ρu² then pumps the film up.
 
-#include <meniscus/engine/stage.hpp>
+#include <meniscus/equation/equation.hpp>
 #include <meniscus/fields/fields.hpp>
+#include <meniscus/stencil/stencil.hpp>
 
 namespace meniscus::stripes {
 
